@@ -1,0 +1,1 @@
+//! Results of a run with a point mass.

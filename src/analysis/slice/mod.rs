@@ -1,0 +1,1 @@
+//! Reconstruction and extraction on a slice.

@@ -1,0 +1,56 @@
+//! The one error type, and the exit code that each kind stands for.
+
+use std::fmt::Display;
+
+/// Why a call failed. Its text is meant for the user.
+#[derive(Debug, Clone, PartialEq, thiserror::Error, serde::Serialize, serde::Deserialize)]
+#[error("{}{message}", key.as_ref().map(|key| format!("{key}: ")).unwrap_or_default())]
+pub struct Error {
+    bad_input: bool,
+    key: Option<String>,
+    message: String,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// A bad value of a dotted input key. The message gives the value and what would work.
+    pub(crate) fn key(key: impl Into<String>, message: impl Display) -> Self {
+        Self { key: Some(key.into()), ..Self::input(message) }
+    }
+
+    /// Bad input or usage that belongs to no key.
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self { bad_input: true, ..Self::failure(message) }
+    }
+
+    /// Anything that is not the input's fault.
+    pub(crate) fn failure(message: impl Display) -> Self {
+        Self { bad_input: false, key: None, message: message.to_string() }
+    }
+
+    /// The input key at fault, if there is one.
+    pub(crate) fn offending_key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    /// The same kind of error, with `place: ` before its text.
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        Self { message: format!("{place}: {self}"), key: None, ..self }
+    }
+
+    pub(crate) fn exit_code(&self) -> u8 {
+        if self.bad_input { 2 } else { 1 }
+    }
+}
+
+/// Turns a library's error into a failure that says what was being done.
+pub(crate) trait Context<T> {
+    fn context(self, action: impl Display) -> Result<T>;
+}
+
+impl<T, E: Display> Context<T> for std::result::Result<T, E> {
+    fn context(self, action: impl Display) -> Result<T> {
+        self.map_err(|cause| Error::failure(format!("{action}: {cause}")))
+    }
+}

@@ -1,0 +1,1 @@
+//! Close-limit data on the grid.

@@ -1,0 +1,1 @@
+//! Gauge functions evolved beside the master function.

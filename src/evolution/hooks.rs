@@ -1,0 +1,70 @@
+//! What initial data, sources and boundary data give to the solver.
+//!
+//! Each method is a pure function of its arguments, which is what keeps the bits the same on any
+//! layout and across a restart.
+
+use num_complex::{Complex, Complex64};
+
+use crate::math::DoubleDouble;
+use crate::physics::Mode;
+
+/// A master function and its first derivatives at one point.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Datum<T> {
+    pub z: Complex<T>,
+    pub z_x: Complex<T>,
+    pub z_t: Complex<T>,
+}
+
+/// The master functions on the slice t = 0.
+pub trait InitialData: Send + Sync {
+    fn at(&self, mode: Mode, x: f64) -> Datum<f64>;
+
+    /// The same to 30 digits, for data that have them.
+    fn at_full_precision(&self, _mode: Mode, _x: DoubleDouble) -> Option<Datum<DoubleDouble>> {
+        None
+    }
+}
+
+/// A term of small extent on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….
+pub trait Source: Send + Sync {
+    /// The term at time `t`, or `None` where it vanishes. It is asked for once a step, and up to
+    /// four steps before 0 and past the end of the run.
+    fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample>;
+}
+
+/// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k][s]` `shapes[s][i]`.
+pub struct SourceSample {
+    pub first: usize,
+    pub shapes: [Vec<f64>; 2],
+    pub amplitudes: Vec<[Complex64; 2]>,
+}
+
+/// The master functions at the inner edge, which then lies outside the horizon.
+pub trait BoundaryData: Send + Sync {
+    /// Fills `terms[k]` with the k-th Taylor coefficient of Z(t + s dt) in s, for 0 ≤ s ≤ 1.
+    fn taylor(&self, mode: Mode, t: f64, dt: f64, terms: &mut [Complex64]);
+}
+
+/// Three gauge functions g of each mode, which the master function drives and never feels.
+pub trait GaugeSystem: Send + Sync {
+    fn initial(&self, mode: Mode, x: f64) -> [Complex64; 3];
+
+    /// The equations at a grid point. At the two edges they include their boundary penalties.
+    fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations;
+
+    /// Whether `equations` ignores t, so that one evaluation serves the whole run.
+    fn is_stationary(&self) -> bool;
+
+    /// The largest |dx/dt| of the gauge modes, which the time step must allow for.
+    fn fastest_speed(&self) -> f64;
+}
+
+/// ∂t g_a = `master[a]`·(Z, Z', ∂t Z, Z'', ∂t Z') + `value[a]`·g + `slope[a]`·g' + `forcing[a]`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GaugeEquations {
+    pub master: [[f64; 5]; 3],
+    pub value: [[f64; 3]; 3],
+    pub slope: [[f64; 3]; 3],
+    pub forcing: [Complex64; 3],
+}

@@ -1,0 +1,1 @@
+//! From the input to a checked background and its grid.

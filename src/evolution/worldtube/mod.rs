@@ -1,0 +1,1 @@
+//! An inner edge driven by a worldtube.

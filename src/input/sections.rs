@@ -1,0 +1,210 @@
+//! The keys of an input. A `None` is a default that depends on other keys; setting up the problem fills it in.
+
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{BackgroundInput, GaugeInput, InitialDataInput, SourceInput, WorldtubeInput};
+use crate::physics::Parity;
+
+/// A problem for rwz. G = c = 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Input {
+    /// The black hole's mass M; 0 is flat space.
+    pub mass: f64,
+    pub background: Option<BackgroundInput>,
+    pub grid: GridInput,
+    pub modes: ModesInput,
+    pub initial_data: Option<InitialDataInput>,
+    pub source: Option<SourceInput>,
+    pub worldtube: Option<WorldtubeInput>,
+    pub gauge: Option<GaugeInput>,
+    pub scheme: SchemeInput,
+    pub time: TimeInput,
+    pub output: OutputInput,
+    pub checkpoint: CheckpointInput,
+    pub parallel: ParallelInput,
+}
+
+impl Default for Input {
+    fn default() -> Self {
+        Self {
+            mass: 1.0,
+            background: None,
+            grid: GridInput::default(),
+            modes: ModesInput::default(),
+            initial_data: None,
+            source: None,
+            worldtube: None,
+            gauge: None,
+            scheme: SchemeInput::default(),
+            time: TimeInput::default(),
+            output: OutputInput::default(),
+            checkpoint: CheckpointInput::default(),
+            parallel: ParallelInput::default(),
+        }
+    }
+}
+
+/// The uniform grid in the slicing's coordinate x.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct GridInput {
+    pub inner: Option<f64>,
+    pub outer: Option<f64>,
+    pub cells: Option<u64>,
+    pub outer_boundary: Option<OuterBoundary>,
+    /// Where the layer to null infinity begins. Inside it, coordinates are the slicing's own.
+    pub layer_start: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum OuterBoundary {
+    #[default]
+    NullInfinity,
+    Absorbing,
+}
+
+/// Every combination with m ≤ l is evolved.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ModesInput {
+    pub l: Option<Indices>,
+    pub m: Option<Indices>,
+    pub parity: Option<Vec<Parity>>,
+}
+
+/// A choice of l or of m.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Indices {
+    List(Vec<u32>),
+    Range { min: u32, max: u32 },
+    All(All),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum All {
+    All,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct SchemeInput {
+    /// Order of the centred differences: 2, 4, 6 or 8.
+    pub order: u32,
+    /// Order of the time step: 4, 6 or 8; by default no lower than `order`.
+    pub time_order: Option<u32>,
+    /// dt ≤ cfl dx / fastest speed; by default near the stable limit.
+    pub cfl: Option<f64>,
+    /// Strength of the Kreiss-Oliger dissipation.
+    pub dissipation: f64,
+    pub precision: Precision,
+}
+
+impl Default for SchemeInput {
+    fn default() -> Self {
+        Self {
+            order: 8,
+            time_order: None,
+            cfl: None,
+            dissipation: 0.1,
+            precision: Precision::Double,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Precision {
+    #[default]
+    Double,
+    DoubleDouble,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct TimeInput {
+    /// The coordinate time at which the run ends.
+    pub end: Option<f64>,
+    /// The time step, in place of the one that `scheme.cfl` gives. It must divide `output.interval`.
+    pub step: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct OutputInput {
+    pub directory: Option<PathBuf>,
+    /// Coordinate time between rows of the waveforms.
+    pub interval: Option<f64>,
+    pub observers: Option<Vec<ObserverInput>>,
+    /// Coordinate time between stored slices; none are stored without it.
+    pub snapshot_interval: Option<f64>,
+}
+
+/// An areal radius, or one of the two ends.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ObserverInput {
+    Horizon,
+    Infinity,
+    #[serde(untagged)]
+    Radius(f64),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct CheckpointInput {
+    /// Coordinate time between checkpoints.
+    pub interval: Option<f64>,
+    /// Wall time between checkpoints.
+    pub wall_interval: WallTime,
+    /// How many checkpoints stay on disk.
+    pub keep: u32,
+    pub io: CheckpointIo,
+}
+
+impl Default for CheckpointInput {
+    fn default() -> Self {
+        Self {
+            interval: None,
+            wall_interval: WallTime(1800.0),
+            keep: 2,
+            io: CheckpointIo::Collective,
+        }
+    }
+}
+
+/// A span of wall time, in seconds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct WallTime(pub f64);
+
+/// How ranks write one file together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum CheckpointIo {
+    #[default]
+    Collective,
+    /// For MPI libraries whose collective I/O hangs.
+    Independent,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ParallelInput {
+    pub radial_ranks: Ranks,
+    pub mode_ranks: Ranks,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ranks {
+    #[default]
+    Auto,
+    #[serde(untagged)]
+    Count(u32),
+}

@@ -1,0 +1,1 @@
+//! An exterior solution that a host code steps.

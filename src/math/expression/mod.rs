@@ -1,0 +1,1 @@
+//! Users' formulas of t and x.

@@ -1,0 +1,1 @@
+//! Two black holes in the close limit.

@@ -1,0 +1,63 @@
+//! The labels of a master function.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Behaviour under inversion of the sphere.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Parity {
+    /// Polar: the Zerilli function Ψ.
+    Even = 0,
+    /// Axial: the Regge-Wheeler function Φ.
+    Odd = 1,
+}
+
+/// One evolved master function. Perturbations are real, so Z(l, −m) = (−1)^m conj Z(l, m).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Mode {
+    pub l: u32,
+    pub m: u32,
+    pub parity: Parity,
+}
+
+impl Mode {
+    /// The real functions that it takes: one for m = 0, else a real and an imaginary part.
+    pub fn parts(self) -> usize {
+        if self.m == 0 { 1 } else { 2 }
+    }
+
+    /// L = l (l + 1).
+    pub fn angular(self) -> f64 {
+        f64::from(self.l) * (f64::from(self.l) + 1.0)
+    }
+
+    /// λ = (l − 1) (l + 2).
+    pub fn lambda(self) -> f64 {
+        self.angular() - 2.0
+    }
+
+    /// σ = √(λ L) = √((l + 2)!/(l − 2)!).
+    pub fn sigma(self) -> f64 {
+        (self.lambda() * self.angular()).sqrt()
+    }
+}
+
+impl fmt::Display for Parity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Even => "even",
+            Self::Odd => "odd",
+        })
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "l = {}, m = {}, {}", self.l, self.m, self.parity)
+    }
+}

@@ -1,0 +1,1 @@
+//! A point mass: its worldline and its source.

@@ -1,0 +1,1 @@
+//! The perturbed geometry at a point, from the master functions and back.

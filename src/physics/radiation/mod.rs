@@ -1,0 +1,1 @@
+//! Harmonics, strain, fluxes and quasinormal frequencies.

@@ -1,0 +1,1 @@
+//! A 3D metric on a sphere, split into a background and multipoles.

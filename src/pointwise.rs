@@ -1,0 +1,1 @@
+//! Maps between master functions and ADM data at one point.

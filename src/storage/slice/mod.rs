@@ -1,0 +1,1 @@
+//! Files of ADM amplitudes and tensor components on a slice.

@@ -1,0 +1,1 @@
+//! Worldtube files of 3D codes.

@@ -1,0 +1,13 @@
+//! Tests of the real binary. They form one executable, so that they link once.
+#![allow(dead_code)]
+
+mod close_limit;
+mod cluster;
+mod inputs;
+mod particle;
+mod perturbation;
+mod results;
+mod slicings;
+mod solver;
+mod support;
+mod worldtube;
