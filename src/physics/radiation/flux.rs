@@ -1,0 +1,111 @@
+//! The strain, and the energy, angular momentum and linear momentum that waves carry.
+//!
+//! The fluxes are exact at null infinity and, but for the linear momentum, on the horizon.
+//! A dot is the derivative along Killing time.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::physics::{Mode, Parity};
+
+/// A master function's part of r h_lm = −σ (Ψ_lm − i Φ_lm), for the harmonics m and −m.
+pub fn strain_of_mode(mode: Mode, z: Complex64) -> [Complex64; 2] {
+    let factor = match mode.parity {
+        Parity::Even => Complex64::from(-mode.sigma()),
+        Parity::Odd => Complex64::new(0.0, mode.sigma()),
+    };
+    let mirrored = if mode.m.is_multiple_of(2) { z.conj() } else { -z.conj() };
+    [factor * z, factor * mirrored]
+}
+
+/// σ²/16π, twice where the mode stands for m and −m.
+fn weight(mode: Mode) -> f64 {
+    mode.parts() as f64 * mode.lambda() * mode.angular() / (16.0 * PI)
+}
+
+/// dE/dt = σ² |Ż|²/16π, summed over m and −m.
+pub fn energy_flux(mode: Mode, z_dot: Complex64) -> f64 {
+    weight(mode) * z_dot.norm_sqr()
+}
+
+/// dJz/dt = m σ² Im(Z conj Ż)/16π, summed over m and −m.
+pub fn angular_momentum_flux(mode: Mode, z: Complex64, z_dot: Complex64) -> f64 {
+    weight(mode) * f64::from(mode.m) * (z * z_dot.conj()).im
+}
+
+/// The part of d(Px, Py, Pz)/dt that belongs to the harmonic (l, m), which beats against its
+/// neighbours: `news(l, m)` is r ḣ_lm, and zero for a harmonic that is absent.
+pub fn momentum_flux(l: u32, m: i32, news: impl Fn(u32, i32) -> Complex64) -> [f64; 3] {
+    let other = |l: u32, m: i32| news(l, m).conj();
+    let (degree, order) = (f64::from(l), f64::from(m));
+    let angular = degree * (degree + 1.0);
+    let coupling =
+        |l: f64, product: f64| ((l * l - 4.0) * product / (4.0 * l * l - 1.0)).sqrt() / l;
+    let sideways = |l: f64, m: f64| coupling(l, (l + m) * (l + m - 1.0)) / 2.0;
+
+    let along = other(l, m) * (order / angular)
+        + other(l + 1, m) * coupling(degree + 1.0, (degree + 1.0).powi(2) - order * order);
+    let across = other(l, m + 1) * (((degree - order) * (degree + order + 1.0)).sqrt() / angular)
+        + other(l - 1, m + 1) * sideways(degree, -order)
+        - other(l + 1, m + 1) * sideways(degree + 1.0, order + 1.0);
+    let own = news(l, m) / (8.0 * PI);
+    [(own * across).re, (own * across).im, (own * along).re]
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use gauss_quad::GaussLegendre;
+
+    use super::super::spin_harmonic;
+    use super::*;
+
+    #[test]
+    fn mode_sums_equal_the_integral_of_the_news_over_the_sphere() {
+        let mut news = BTreeMap::<(u32, i32), Complex64>::new();
+        let mut sums = [0.0; 4];
+        for (l, m) in (2..=4).flat_map(|l| (0..=l).map(move |m| (l, m))) {
+            for parity in [Parity::Even, Parity::Odd] {
+                let mode = Mode { l, m, parity };
+                let seed = f64::from(7 * l + 3 * m * m + parity as u32);
+                let z_dot =
+                    Complex64::new(seed.sin(), if m == 0 { 0.0 } else { (2.3 * seed).cos() });
+                let parts = strain_of_mode(mode, z_dot);
+                for (m, part) in [m as i32, -(m as i32)].into_iter().zip(parts).take(mode.parts()) {
+                    *news.entry((l, m)).or_default() += part;
+                }
+                sums[3] += energy_flux(mode, z_dot);
+            }
+        }
+        for &(l, m) in news.keys() {
+            let part = momentum_flux(l, m, |l, m| news.get(&(l, m)).copied().unwrap_or_default());
+            (0..3).for_each(|axis| sums[axis] += part[axis]);
+        }
+
+        let rule = GaussLegendre::new(8.try_into().unwrap());
+        for (axis, sum) in sums.into_iter().enumerate() {
+            let integral = rule.integrate(-1.0, 1.0, |cos| {
+                let theta = cos.acos();
+                let ring = (0..16).map(|k| f64::from(k) * PI / 8.0).map(|phi| {
+                    let terms =
+                        news.iter().map(|(&(l, m), n)| n * spin_harmonic(-2, l, m, theta, phi));
+                    let direction = [theta.sin() * phi.cos(), theta.sin() * phi.sin(), cos, 1.0];
+                    terms.sum::<Complex64>().norm_sqr() * direction[axis]
+                });
+                ring.sum::<f64>() / 128.0
+            });
+            assert!(integral.abs() > 0.1 && (sum - integral).abs() < 1e-11, "{sum}, {integral}");
+        }
+    }
+
+    #[test]
+    fn a_pattern_that_turns_forwards_carries_m_over_omega_of_its_energy() {
+        let (mode, omega) = (Mode { l: 3, m: 2, parity: Parity::Odd }, 0.4);
+        let z = Complex64::new(0.3, -0.7);
+        let z_dot = Complex64::new(0.0, -omega) * z;
+        let ratio = angular_momentum_flux(mode, z, z_dot) / energy_flux(mode, z_dot);
+        assert!((ratio - 2.0 / omega).abs() < 1e-14);
+    }
+}
