@@ -1,1 +1,11 @@
-//! The parallel layer.
+//! The rank grid, its messages and its reductions. The only user of MPI.
+
+mod launch;
+mod layout;
+mod rank_grid;
+mod world;
+
+pub use launch::Launch;
+pub use layout::{Layout, Share};
+pub use rank_grid::{RankGrid, Traffic};
+pub use world::World;

@@ -1,0 +1,165 @@
+//! Starts MPI if a launcher started this process, and ends all ranks together.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use mpi::environment::{Threading, Universe};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, CommunicatorCollectives};
+
+use super::world::{MUST_ABORT, World, agree};
+use crate::error::{Error, Result};
+
+/// Each launcher's variables for a process's rank and for the number of ranks: Open MPI's,
+/// MPICH's, Slurm's, and those that give no number. `mpirun` in a Slurm job inherits Slurm's.
+const LAUNCHERS: [(&str, Option<&str>); 6] = [
+    ("OMPI_COMM_WORLD_RANK", Some("OMPI_COMM_WORLD_SIZE")),
+    ("PMI_RANK", Some("PMI_SIZE")),
+    ("SLURM_PROCID", Some("SLURM_STEP_NUM_TASKS")),
+    ("PMIX_RANK", None),
+    ("PMI_ID", None),
+    ("PALS_RANKID", None),
+];
+
+/// How long a rank that failed waits for the others to fail too.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// The lifetime of MPI in this process.
+pub struct Launch {
+    world: World,
+    /// What the launcher said: this process's rank, and the number of ranks.
+    announced: Option<(usize, Option<usize>)>,
+    /// A communicator for the last meeting alone, so that it cannot match any other call.
+    /// It must be dropped before the universe.
+    mpi: Option<(SimpleCommunicator, Universe)>,
+}
+
+impl Launch {
+    pub fn start() -> Self {
+        let announced = announcement(|name| std::env::var(name).ok()?.parse().ok());
+        let universe = announced
+            .filter(|&(_, size)| size != Some(1))
+            .and_then(|_| mpi::initialize_with_threading(Threading::Funneled));
+        let Some((universe, _)) = universe else {
+            return Self { world: World::serial(), announced, mpi: None };
+        };
+        let all = universe.world();
+        let node = all.split_shared(0);
+        let own_processors = processor_set();
+        let mut processors = vec![0_u32; node.size() as usize];
+        node.all_gather_into(&own_processors, &mut processors[..]);
+        let world = World {
+            rank: all.rank() as usize,
+            size: all.size() as usize,
+            node_ranks: processors.len(),
+            ranks_sharing_processors: processors.iter().filter(|&&p| p == own_processors).count(),
+        };
+        end_job_on_panic(world.rank);
+        Self { world, announced, mpi: Some((all.duplicate(), universe)) }
+    }
+
+    /// The ranks, unless the launcher started copies that MPI could not connect.
+    pub fn world(&self) -> Result<World> {
+        match self.announced {
+            Some((_, Some(copies))) if copies > 1 && self.world.size == 1 => {
+                Err(Error::input(format!(
+                    "the launcher started {copies} unconnected copies of rwz. Use the mpirun of \
+                     the MPI library that rwz was built with, or srun with --mpi=pmix or \
+                     --mpi=pmi2"
+                )))
+            }
+            _ => Ok(self.world),
+        }
+    }
+
+    /// Whether this process speaks for the job.
+    pub fn is_spokesman(&self) -> bool {
+        self.world.is_root() && (self.world.size > 1 || self.announced.is_none_or(|a| a.0 == 0))
+    }
+
+    /// Collective. Reports the job's error once, shuts MPI down, and returns the exit code.
+    pub fn finish(self, mut result: Result<()>, report: impl Fn(&Error)) -> u8 {
+        if let Some((farewell, _)) = &self.mpi {
+            let began = Instant::now();
+            let mut meeting = farewell.immediate_barrier();
+            while let Err(pending) = meeting.test() {
+                meeting = pending;
+                if let Err(error) = &result
+                    && began.elapsed() > PATIENCE + turn(self.world.rank)
+                {
+                    report(error);
+                    farewell.abort(error.exit_code().into());
+                }
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            result = agree(farewell, result);
+        }
+        let Err(error) = result else { return 0 };
+        if self.is_spokesman() {
+            report(&error);
+        } else if self.world.size == 1 {
+            // The launcher kills all copies when one ends, so let the first copy speak first.
+            std::thread::sleep(turn(1));
+        }
+        if let Some((farewell, _)) = &self.mpi {
+            farewell.barrier();
+            if MUST_ABORT.load(Ordering::Relaxed) {
+                std::process::exit(error.exit_code().into());
+            }
+        }
+        error.exit_code()
+    }
+}
+
+fn announcement(variable: impl Fn(&str) -> Option<usize>) -> Option<(usize, Option<usize>)> {
+    LAUNCHERS.iter().find_map(|&(rank, size)| match size {
+        Some(size) => Some((variable(rank)?, Some(variable(size)?))),
+        None => Some((variable(rank)?, None)),
+    })
+}
+
+/// A fingerprint of the processors that this process may run on; the same for all off Linux.
+fn processor_set() -> u32 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find(|line| line.starts_with("Cpus_allowed:"));
+    crc32fast::hash(mask.unwrap_or_default().as_bytes())
+}
+
+/// How long a rank holds back its message, so that of many ranks with one fault the lowest ends
+/// the job before the others speak.
+fn turn(rank: usize) -> Duration {
+    Duration::from_secs(if rank == 0 { 0 } else { 2 + 2 * u64::from(rank.ilog2()) })
+}
+
+/// Unwinding would wait in `MPI_Finalize` for ever. Launchers end a job whose rank exits early.
+fn end_job_on_panic(rank: usize) {
+    std::panic::set_hook(Box::new(move |panic| {
+        std::thread::sleep(turn(rank));
+        eprintln!("error: rank {rank} {panic}");
+        std::process::exit(1);
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn announced(variables: &[(&str, usize)]) -> Option<(usize, Option<usize>)> {
+        announcement(|name| variables.iter().find(|v| v.0 == name).map(|v| v.1))
+    }
+
+    #[test]
+    fn launchers_are_recognised() {
+        let srun = [("SLURM_PROCID", 1), ("SLURM_STEP_NUM_TASKS", 2)];
+        assert_eq!(announced(&srun), Some((1, Some(2))));
+        assert_eq!(announced(&[("PMI_RANK", 3), ("PMI_SIZE", 4)]), Some((3, Some(4))));
+        assert_eq!(announced(&[("PMIX_RANK", 3)]), Some((3, None)));
+        let mpirun = [("OMPI_COMM_WORLD_RANK", 5), ("OMPI_COMM_WORLD_SIZE", 8)];
+        assert_eq!(announced(&[srun, mpirun].concat()), Some((5, Some(8))));
+    }
+
+    #[test]
+    fn a_batch_script_is_no_launcher() {
+        assert_eq!(announced(&[("SLURM_PROCID", 0), ("SLURM_NTASKS", 8)]), None);
+    }
+}
