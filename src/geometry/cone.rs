@@ -1,0 +1,98 @@
+//! The background at one point, in three forms: metric, light cone and wave operator.
+
+use crate::math::{Dual, Real};
+
+/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ².
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Metric<T> {
+    pub alpha: T,
+    pub beta: T,
+    pub gamma: T,
+    pub r: T,
+}
+
+/// The same information as a [`Metric`], in functions that are finite at null infinity.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cone<T> {
+    /// dx/dt = −β + α/γ of outgoing light.
+    pub speed_out: T,
+    /// dx/dt = −β − α/γ of ingoing light.
+    pub speed_in: T,
+    /// α γ/r².
+    pub volume: T,
+    pub inverse_radius: T,
+}
+
+/// ∂t² Z = c1 ∂t Z' + c2 Z'' + c3 ∂t Z + c4 Z' − `potential_weight` (r² V) Z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WaveOperator<T> {
+    pub c1: T,
+    pub c2: T,
+    pub c3: T,
+    pub c4: T,
+    /// α²/r².
+    pub potential_weight: T,
+    pub inverse_radius: T,
+    pub speed_out: T,
+    pub speed_in: T,
+    /// The static Killing vector is `killing_t` ∂t + `killing_x` ∂x.
+    pub killing_t: T,
+    pub killing_x: T,
+}
+
+impl<T: Real> Metric<T> {
+    pub(super) fn cone(self) -> Cone<T> {
+        let (light, inverse_radius) = (self.alpha / self.gamma, self.r.recip());
+        Cone {
+            speed_out: light - self.beta,
+            speed_in: -light - self.beta,
+            volume: self.alpha * self.gamma * inverse_radius.squared(),
+            inverse_radius,
+        }
+    }
+}
+
+impl<T: Real> Cone<T> {
+    /// α/γ and β.
+    #[inline(always)]
+    fn light_and_shift(&self) -> (T, T) {
+        ((self.speed_out - self.speed_in) * 0.5, (self.speed_out + self.speed_in) * -0.5)
+    }
+
+    pub fn metric(self) -> Metric<T> {
+        let ((light, beta), r) = (self.light_and_shift(), self.inverse_radius.recip());
+        let gamma = r * (self.volume / light).sqrt();
+        Metric { alpha: light * gamma, beta, gamma, r }
+    }
+}
+
+impl<T: Real> Cone<Dual<T>> {
+    /// With s = α/γ, c3 = ∂0(s)/s + β' and c4 = ∂t β − β ∂t(s)/s + s (c2/s)'. These equal the
+    /// coefficients of Sarbach and Tiglio, and lose no digits where a speed vanishes.
+    #[inline(always)]
+    pub fn operator(self) -> WaveOperator<T> {
+        let (light, beta) = self.light_and_shift();
+        let c2 = -(self.speed_out * self.speed_in);
+        let slowness = light.value.recip();
+        let (rate, slope) = (light.t * slowness, light.x * slowness);
+        WaveOperator {
+            c1: beta.value * 2.0,
+            c2: c2.value,
+            c3: rate - beta.value * slope + beta.x,
+            c4: beta.t - beta.value * rate + (c2.x - c2.value * slope),
+            potential_weight: light.value * self.volume.value,
+            inverse_radius: self.inverse_radius.value,
+            speed_out: self.speed_out.value,
+            speed_in: self.speed_in.value,
+            killing_t: -self.inverse_radius.x / self.volume.value,
+            killing_x: self.inverse_radius.t / self.volume.value,
+        }
+    }
+}
+
+impl<T: Copy> WaveOperator<T> {
+    /// What the master equation needs: c1 to c4, `potential_weight` and `inverse_radius`.
+    pub fn coefficients(&self) -> [T; 6] {
+        [self.c1, self.c2, self.c3, self.c4, self.potential_weight, self.inverse_radius]
+    }
+}
