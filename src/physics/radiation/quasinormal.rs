@@ -3,12 +3,18 @@
 
 use num_complex::Complex64;
 
-/// Terms of the fraction; doubling them moves no overtone up to the third by 1e-14.
+/// Terms of the fraction, enough for 12 digits of the third overtone of l = 2.
 const DEPTH: u32 = 3000;
+
+/// Beyond this l the fraction loses digits to cancellation, and the expansion has eight.
+const LARGE_L: u32 = 100;
 
 /// Mω of overtone n ≤ 3, with Z ∝ exp(−iωt) and Re ω > 0. Both parities and all m share it.
 pub fn quasinormal_frequency(l: u32, overtone: u32) -> Complex64 {
     let mut previous = large_l_expansion(l, overtone);
+    if l > LARGE_L {
+        return previous;
+    }
     let mut previous_residual = residual(l, overtone, previous);
     let mut omega = previous + 1e-4;
     for _ in 0..50 {
@@ -25,8 +31,7 @@ pub fn quasinormal_frequency(l: u32, overtone: u32) -> Complex64 {
     omega
 }
 
-/// The start of the secant iteration: the light ring's frequencies, to order 1/(l + ½)²
-/// (Dolan and Ottewill 2009).
+/// The light ring's frequencies to order 1/(l + ½)² (Dolan and Ottewill 2009).
 fn large_l_expansion(l: u32, overtone: u32) -> Complex64 {
     let (big_l, n) = (f64::from(l) + 0.5, f64::from(overtone) + 0.5);
     let real = big_l - (547.0 / 432.0 + 5.0 * n * n / 36.0) / big_l;
@@ -70,13 +75,13 @@ mod tests {
     }
 
     #[test]
-    fn frequencies_near_the_light_ring_as_l_grows() {
-        for l in [13, 20, 50, 100, 200, 500, 1000, 5000] {
+    fn the_fraction_meets_the_expansion_as_l_grows() {
+        for l in [13, 20, 50, LARGE_L] {
             for overtone in 0..4 {
                 let omega = quasinormal_frequency(l, overtone);
                 let gap = (omega - large_l_expansion(l, overtone)).norm();
                 assert!(
-                    gap < 2.0 / f64::from(l).powi(3),
+                    0.0 < gap && gap < 0.2 / f64::from(l).powi(3),
                     "l = {l}, n = {overtone}: {omega}, {gap}"
                 );
             }
