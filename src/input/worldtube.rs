@@ -5,8 +5,95 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// Data on a sphere outside the horizon, which drive the inner edge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct WorldtubeInput {
+    /// The kind of file; by default told from its content.
+    pub format: Option<WorldtubeFormat>,
+    /// The data. For GR-Athena++, the even-parity series `wave_psie_r….txt`.
     pub file: PathBuf,
+    /// table: the areal radius. cce: the coordinate radius, by default from the file's name.
+    pub radius: Option<f64>,
+    /// cce: the order of m among the columns; by default from the file's legend.
+    pub m_order: Option<MOrder>,
+    /// cce: what the `Dr` datasets hold.
+    pub radial_derivative: Option<RadialDerivative>,
+    /// gr-athena: the odd-parity series; by default `wave_psio_r….txt` beside `file`.
+    pub odd: Option<CompanionFile>,
+    /// gr-athena: the areal radius and mass; by default `diagnostic_r….txt` beside `file`.
+    pub diagnostic: Option<CompanionFile>,
+    /// Take `mass` from the data. This is the default if the input gives no mass.
+    pub adopt_mass: Option<bool>,
+    /// The time in the data at which the run starts: by default 0, or else their first time.
+    pub start: Option<f64>,
+    /// The time over which the data are switched on; by default 0 if they start at zero.
+    pub turn_on: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum WorldtubeFormat {
+    /// Text with the columns t and z of one mode.
+    Table,
+    /// The CCE metric modal format of SpEC and the Einstein Toolkit.
+    Cce,
+    /// The master functions that GR-Athena++ extracts.
+    GrAthena,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CompanionFile {
+    pub file: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum MOrder {
+    /// m = −l first, as the Einstein Toolkit writes.
+    Ascending,
+    /// m = +l first, as SpEC writes.
+    Descending,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum RadialDerivative {
+    /// The derivative along the coordinate radius.
+    Plain,
+    /// That derivative over √(g^rr), as in SpEC files without a version history.
+    OldSpec,
+}
+
+/// What a CCE file may fail to say about itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
+pub struct CceOptions {
+    /// The worldtube's coordinate radius [default: from the file's name]
+    #[arg(long, value_name = "R", help_heading = "Worldtube", allow_negative_numbers = true)]
+    pub radius: Option<f64>,
+    /// The order of m among the columns [default: from the file's legend]
+    #[arg(long, value_name = "ORDER", help_heading = "Worldtube", ignore_case = true)]
+    pub m_order: Option<MOrder>,
+    /// What the Dr datasets hold [default: plain]
+    #[arg(long, value_name = "KIND", help_heading = "Worldtube", ignore_case = true)]
+    pub radial_derivative: Option<RadialDerivative>,
+}
+
+impl WorldtubeInput {
+    pub fn cce_options(&self) -> CceOptions {
+        let Self { radius, m_order, radial_derivative, .. } = *self;
+        CceOptions { radius, m_order, radial_derivative }
+    }
+
+    /// Every path of the section, with its dotted key.
+    pub fn files_mut(&mut self) -> Vec<(String, &mut PathBuf)> {
+        let mut files = vec![("worldtube.file".to_owned(), &mut self.file)];
+        for (name, companion) in [("odd", &mut self.odd), ("diagnostic", &mut self.diagnostic)] {
+            files.extend(
+                companion.as_mut().map(|c| (format!("worldtube.{name}.file"), &mut c.file)),
+            );
+        }
+        files
+    }
 }
