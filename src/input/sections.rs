@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{BackgroundInput, GaugeInput, InitialDataInput, SourceInput, WorldtubeInput};
-use crate::physics::Parity;
+use super::{
+    BackgroundInput, GaugeInput, InitialDataInput, ModesInput, SourceInput, WallTime,
+    WorldtubeInput,
+};
 
 /// A problem for rwz. G = c = 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -66,30 +68,6 @@ pub enum OuterBoundary {
     #[default]
     NullInfinity,
     Absorbing,
-}
-
-/// Every combination with m ≤ l is evolved.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct ModesInput {
-    pub l: Option<Indices>,
-    pub m: Option<Indices>,
-    pub parity: Option<Vec<Parity>>,
-}
-
-/// A choice of l or of m.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub enum Indices {
-    List(Vec<u32>),
-    Range { min: u32, max: u32 },
-    All(All),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum All {
-    All,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -178,10 +156,6 @@ impl Default for CheckpointInput {
         }
     }
 }
-
-/// A span of wall time, in seconds.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct WallTime(pub f64);
 
 /// How ranks write one file together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -1,0 +1,130 @@
+//! Finds the line that names a table's columns.
+
+use super::fields::{self, Separator, has_content};
+use crate::error::{Error, Result};
+use crate::input::limits::MAX_COLUMNS;
+use crate::input::spelling::{self, shorten, suggestion};
+
+pub struct Header<'a> {
+    /// Counted from 1.
+    pub line: usize,
+    pub titles: Vec<&'a str>,
+    /// The wanted columns that it has, each with its position.
+    pub columns: Vec<(&'a str, usize)>,
+}
+
+impl<'a> Header<'a> {
+    /// A line read as a header, cut in the way that gives the most of the wanted names.
+    pub fn read(line: usize, text: &'a str, wanted: &[&'a str]) -> Self {
+        let text = text.trim_start_matches(['#', '%', ' ']);
+        let cut = |separator: Separator| {
+            let mut titles: Vec<&str> = separator.split(text).take(MAX_COLUMNS + 1).collect();
+            while titles.last() == Some(&"") {
+                titles.pop();
+            }
+            let column = |(position, title): (usize, &&str)| {
+                let title = title.trim_start_matches(['#', ' ']).trim_matches('\'');
+                let is_name = title.starts_with(char::is_alphabetic) && title.len() < 64;
+                Some((is_name.then(|| spelling::find(title, wanted))??, position))
+            };
+            let mut columns: Vec<_> = titles.iter().enumerate().filter_map(column).collect();
+            // Beside a column of the exact name, one that differs in case is something else.
+            columns.retain(|&(name, at)| titles[at] == name || !titles.contains(&name));
+            Self { line, titles, columns }
+        };
+        let cuts = Separator::ALL.map(cut);
+        let most = cuts.iter().map(|cut| cut.columns.len()).max();
+        cuts.into_iter().find(|cut| Some(cut.columns.len()) == most).expect("one has the most")
+    }
+
+    /// The best of the lines above the first row of numbers. Titles and comments may mention columns
+    /// too, so it is the one that names the most, then one as wide as the row, then one that is no
+    /// comment, then the last.
+    pub fn find(text: &'a str, required: &[&str], wanted: &[&'a str]) -> Result<Self> {
+        let mut candidates = Vec::new();
+        let mut first_row = None;
+        let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        for (line, number) in lines.take(crate::input::limits::MAX_PREAMBLE_LINES) {
+            let header = Self::read(number, line, wanted);
+            if !header.columns.is_empty() {
+                candidates.push((header, has_content(line)));
+            } else if has_content(line) && is_mostly_numbers(line) {
+                first_row = Some(line);
+                if candidates.iter().any(|(header, _)| header.lacks(required).is_none()) {
+                    break;
+                }
+            }
+        }
+        let best = candidates.into_iter().max_by_key(|(header, is_bare)| {
+            let fits = first_row.is_some_and(|row| header.separator(row).is_some());
+            (header.lacks(required).is_none(), header.columns.len(), fits, *is_bare)
+        });
+        let Some((header, _)) = best else {
+            let names = required.join(", ");
+            return Err(Error::input(format!("no header line names the columns {names}")));
+        };
+        header.check(text, required)?;
+        Ok(header)
+    }
+
+    pub fn lacks<'b>(&self, required: &[&'b str]) -> Option<&'b str> {
+        required.iter().copied().find(|name| self.columns.iter().all(|(found, _)| found != name))
+    }
+
+    fn check(&self, text: &str, required: &[&str]) -> Result<()> {
+        let refuse = |line, message: String| Err(Error::input(message).at(format!("line {line}")));
+        if self.titles.len() > MAX_COLUMNS {
+            return refuse(
+                self.line,
+                format!("the table is past the limit of {MAX_COLUMNS} columns"),
+            );
+        }
+        if let Some(name) = self.lacks(required) {
+            let near = self.extras().find(|title| !suggestion(title, &[name]).is_empty());
+            let hint =
+                near.map(|title| format!("; is it `{}`?", shorten(title))).unwrap_or_default();
+            let (titles, required) = (shorten(&self.titles.join(", ")), required.join(", "));
+            let message = format!("the header ({titles}) has no column `{name}`{hint}");
+            return refuse(self.line, format!("{message} (the table needs {required})"));
+        }
+        let names: Vec<&str> = self.columns.iter().map(|(name, _)| *name).collect();
+        if let Some(name) = crate::input::validate::first_repeat(&names) {
+            return refuse(self.line, format!("the header names the column `{name}` twice"));
+        }
+        let mut above = text.lines().zip(1..self.line);
+        match above.find(|(line, _)| has_content(line) && self.separator(line).is_some()) {
+            Some((_, line)) => refuse(
+                line,
+                format!("a row of numbers stands above the header of line {}", self.line),
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The titles of the columns that are not read.
+    pub fn extras(&self) -> impl Iterator<Item = &'a str> {
+        let is_extra = |at: &usize| self.columns.iter().all(|(_, position)| position != at);
+        (0..self.titles.len()).filter(is_extra).map(|at| self.titles[at]).filter(|t| !t.is_empty())
+    }
+
+    /// Whether a row has a field for each title, and nothing more than trailing separators.
+    pub fn spans(&self, row: &[&str]) -> bool {
+        row.get(self.titles.len()..).is_some_and(|rest| rest.iter().all(|field| field.is_empty()))
+    }
+
+    /// The separator under which `line` is a sound row. It need not be the header's own.
+    pub fn separator(&self, line: &str) -> Option<Separator> {
+        Separator::ALL.into_iter().find(|separator| {
+            let row: Vec<&str> = separator.split(line).take(2 * MAX_COLUMNS).collect();
+            self.spans(&row)
+                && self.columns.iter().all(|&(_, at)| fields::number(row[at]).is_some())
+        })
+    }
+}
+
+fn is_mostly_numbers(line: &str) -> bool {
+    let tokens = line.split(|c: char| c.is_whitespace() || ",;\"".contains(c));
+    let tokens: Vec<&str> = tokens.filter(|token| !token.is_empty()).take(MAX_COLUMNS).collect();
+    2 * tokens.iter().filter(|token| spelling::number(token).is_some()).count()
+        > tokens.len().max(2)
+}
