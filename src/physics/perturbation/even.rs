@@ -1,0 +1,183 @@
+//! Even parity: between Ψ and the ADM amplitudes.
+
+use super::frame::eigenvalues;
+use super::{Amplitude, Field, Frame, Jet};
+use crate::physics::Parity;
+
+/// Even-parity ADM amplitudes, with ĝ the unit sphere's metric and
+/// Y_AB = ∇_A ∇_B Y + l (l + 1) ĝ_AB Y/2.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Even<V> {
+    /// δα = a Y.
+    pub a: V,
+    /// δg_tx = b1 Y.
+    pub b1: V,
+    /// δg_tA = b2 ∇_A Y.
+    pub b2: V,
+    /// δg_tt = H_tt Y.
+    pub h_tt: V,
+    /// δg_xx = h Y.
+    pub h: V,
+    /// δg_xA = q ∇_A Y.
+    pub q: V,
+    /// K in δg_AB = r² (K ĝ_AB Y + G Y_AB).
+    pub k: V,
+    /// G in δg_AB.
+    pub g: V,
+    /// δK_xx = π_h Y.
+    pub pi_h: V,
+    /// δK_xA = π_q ∇_A Y.
+    pub pi_q: V,
+    /// π_K in δK_AB = r² (π_K ĝ_AB Y + π_G Y_AB).
+    pub pi_k: V,
+    /// π_G in δK_AB.
+    pub pi_g: V,
+}
+
+/// The perturbation in Regge-Wheeler gauge. It vanishes for l = 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EvenInvariants<V> {
+    /// H_nn = H_ss.
+    pub h: V,
+    pub h_ns: V,
+    pub k: V,
+    pub pi_h: V,
+    pub pi_q: V,
+    pub pi_k: V,
+}
+
+/// The gauge functions, with p_a in the frame. They vanish in Regge-Wheeler gauge.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EvenGauge<V> {
+    pub p_n: Field<V>,
+    pub p_s: Field<V>,
+    pub g: Field<V>,
+}
+
+impl Frame {
+    /// For l ≥ 2. H_ab is −2r/Λ times the trace-free part of ∇_a ∇_b (Λ Ψ), which unlike the
+    /// paper's form is regular at the horizon.
+    pub fn even_invariants<V: Amplitude>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {
+        let Self { mass, gamma, r, r_n, r_s, kappa, .. } = *self;
+        let (angular, lambda) = eigenvalues(l);
+        let denominator = self.zerilli_denominator(lambda);
+        let weight = 2.0 * lambda * r / denominator;
+        let weight_s = 12.0 * lambda * mass * r_s / (denominator * denominator);
+        let (d, psi) = (self.derivatives(psi), psi.value);
+
+        let h = psi * (r * self.potential(l, Parity::Even))
+            - d.ss * (2.0 * r)
+            - (d.s * r_s + d.n * r_n) * weight;
+        let cross = d.s * r_n + d.n * r_s;
+        let h_ns = -d.ns * (2.0 * r) - cross * weight;
+        let cross_s =
+            d.s * (2.0 * kappa * r_s) + d.n * (self.r_ss() + kappa * r_n) + d.ss * r_n + d.ns * r_s;
+        let h_ns_s = -(d.ns * r_s + d.ns_s * r) * 2.0 - cross * weight_s - cross_s * weight;
+
+        let k = (d.n * r_n - d.s * r_s) * 2.0
+            - psi * ((angular - 12.0 * mass * self.schwarzschild_factor() / denominator) / r);
+        // ζ = Λ Ψ/r.
+        let zeta_n = d.n * (denominator / r) - psi * (6.0 * mass * r_n / (r * r));
+        let k_n = (h_ns * r_s - h * r_n - zeta_n) / r;
+        EvenInvariants {
+            h,
+            h_ns,
+            k,
+            pi_h: (h * kappa - k_n - h_ns_s) * (gamma * gamma / 2.0),
+            pi_q: -h_ns * (gamma / 2.0),
+            pi_k: (k * (2.0 * r_n) - h_ns * r_s - zeta_n) / (2.0 * r),
+        }
+    }
+
+    /// From the paper's gauge functions: p_n = (p_t − β p_x)/α and p_s = p_x/γ.
+    pub fn even_gauge<V: Amplitude>(&self, [p_t, p_x, g]: [Field<V>; 3]) -> EvenGauge<V> {
+        EvenGauge {
+            p_n: p_t.minus(p_x.times(self.metric.beta)).over(self.metric.alpha),
+            p_s: p_x.over(self.metric.gamma),
+            g,
+        }
+    }
+
+    /// The amplitudes in any gauge, for any l. Where l < 2, those whose harmonic vanishes mean
+    /// nothing. Only a, b1, b2 and H_tt read time derivatives of the gauge, and only π_h reads p_n''.
+    pub fn even_amplitudes<V: Amplitude>(
+        &self,
+        l: u32,
+        parts: &EvenInvariants<V>,
+        gauge: &EvenGauge<V>,
+    ) -> Even<V> {
+        let Self { mass, alpha, beta, gamma, r, r_n, r_s, kappa, acceleration, .. } = *self;
+        let (angular, _) = eigenvalues(l);
+        let (p_n, p_s, g) = (gauge.p_n.value, gauge.p_s.value, gauge.g);
+        let (p_n_s, p_s_s) = (gauge.p_n.x / gamma, gauge.p_s.x / gamma);
+        let p_n_n = self.normal(gauge.p_n.t, gauge.p_n.x);
+        let p_s_n = self.normal(gauge.p_s.t, gauge.p_s.x);
+        let (area, radial_metric) = (r * r, gamma * gamma);
+
+        let h = (parts.h + (p_s_s - p_n * kappa) * 2.0) * radial_metric;
+        let a = (p_s * acceleration - parts.h / 2.0 - p_n_n) * alpha;
+        let b1 = h * beta
+            + (parts.h_ns + p_n_s + p_s_n - p_s * kappa - p_n * acceleration) * (alpha * gamma);
+        let pi_g = (g.value * (r * r_n) - p_n) / area;
+        let gauge_pi_h = p_s_s * (2.0 * kappa) + p_s * self.kappa_s
+            - self.second_radial(gauge.p_n.x, gauge.p_n.xx)
+            - p_n * (kappa * kappa + 2.0 * mass / (area * r));
+        let gauge_pi_k =
+            p_n * (mass / r - r_n * r_n) - p_n_s * (r * r_s) + p_s * (r_s * (r_n + r * kappa));
+        Even {
+            a,
+            b1,
+            b2: p_n * alpha + p_s * (beta * gamma) + g.t * (area / 2.0),
+            h_tt: b1 * (2.0 * beta) - a * (2.0 * alpha) - h * (beta * beta),
+            h,
+            q: p_s * gamma + g.x * (area / 2.0),
+            k: parts.k + (p_s * r_s - p_n * r_n) * (2.0 / r) - g.value * (angular / 2.0),
+            g: g.value,
+            pi_h: parts.pi_h + gauge_pi_h * radial_metric,
+            pi_q: parts.pi_q
+                + (p_n * (r_s / r) - p_n_s + p_s * kappa) * gamma
+                + g.x * (r * r_n / 2.0),
+            pi_k: parts.pi_k - pi_g * (angular / 2.0) + gauge_pi_k / area,
+            pi_g,
+        }
+    }
+
+    /// The gauge (p_n, p_s, G) of data with l ≥ 2. Of the x-derivatives `slope` only G' is read.
+    pub fn gauge_of<V: Amplitude>(&self, data: &Even<V>, slope: &Even<V>) -> [V; 3] {
+        let r = self.r;
+        [
+            (data.g * self.r_n - data.pi_g * r) * r,
+            (data.q - slope.g * (r * r / 2.0)) / self.gamma,
+            data.g,
+        ]
+    }
+
+    /// Ψ, ∂t Ψ and Ψ' from data in any gauge, for l ≥ 2. Of the x-derivatives `slope` only K' and
+    /// G' are read, and lapse and shift are not. Ψ' holds as far as the data solve the constraints.
+    pub fn even_master<V: Amplitude>(&self, l: u32, data: &Even<V>, slope: &Even<V>) -> Jet<V> {
+        let Self { mass, alpha, beta, gamma, r, r_n, r_s, .. } = *self;
+        let (angular, lambda) = eigenvalues(l);
+        let denominator = self.zerilli_denominator(lambda);
+        let [p_n, p_s, _] = self.gauge_of(data, slope);
+        let (k, k_x) = (data.k + data.g * (angular / 2.0), slope.k + slope.g * (angular / 2.0));
+        let w = (data.pi_q - data.q * (r_n / r)) * (2.0 / gamma);
+        let weight = 2.0 * (r - 3.0 * mass) / (r * r);
+        // The gradient of ζ = Λ Ψ/r.
+        let zeta_n = k * (2.0 * r_n) - (data.pi_k + data.pi_g * (angular / 2.0)) * (2.0 * r)
+            + w * r_s
+            - p_n * weight;
+        let zeta_s = data.h * (r_s / (gamma * gamma)) - k_x * (r / gamma) + w * r_n - p_s * weight;
+        let invariant_k = k - (p_s * r_s - p_n * r_n) * (2.0 / r);
+        let value = -(invariant_k + (zeta_s * r_s - zeta_n * r_n) * (2.0 * r / denominator))
+            * (r / angular);
+        let partial = |zeta: V, r_partial: f64| {
+            (zeta * r + value * (6.0 * mass * r_partial / r)) / denominator
+        };
+        Jet {
+            value,
+            t: partial(zeta_n * alpha + zeta_s * (beta * gamma), self.metric.r.t),
+            x: partial(zeta_s * gamma, self.metric.r.x),
+            ..Jet::default()
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The background at a point, in the frame e_n = (∂t − β ∂x)/α, e_s = ∂x/γ.
+
+use super::{Amplitude, Field, Jet};
+use crate::geometry::Metric;
+use crate::math::Dual;
+use crate::physics::potential::scaled_potential;
+use crate::physics::{Mode, Parity};
+
+/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² at a point. A subscript n or s is a derivative along
+/// the slice's unit normal or its unit radial vector.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub mass: f64,
+    pub alpha: f64,
+    pub beta: f64,
+    pub gamma: f64,
+    pub r: f64,
+    pub r_n: f64,
+    pub r_s: f64,
+    /// K_xx/γ².
+    pub kappa: f64,
+    /// A = ∂s α/α.
+    pub acceleration: f64,
+    pub(super) kappa_s: f64,
+    pub(super) metric: Metric<Field<f64>>,
+}
+
+/// A master function's derivatives in the frame.
+pub(super) struct Derivatives<V> {
+    pub n: V,
+    pub s: V,
+    /// The components (s, s) and (n, s) of ∇_a ∇_b Z.
+    pub ss: V,
+    pub ns: V,
+    /// ∂s of `ns`.
+    pub ns_s: V,
+}
+
+impl Frame {
+    /// From the metric functions with their derivatives. Second time derivatives are not read.
+    pub fn new(metric: Metric<Dual<Dual<f64>>>, mass: f64) -> Self {
+        let Metric { alpha, beta, gamma, r } = metric;
+        let kappa =
+            (gamma.t - beta.value * gamma.x - gamma.value * beta.x) / (alpha.value * gamma.value);
+        let [alpha, beta, gamma, r] = [alpha, beta, gamma, r].map(Field::of);
+        Self {
+            mass,
+            alpha: alpha.value,
+            beta: beta.value,
+            gamma: gamma.value,
+            r: r.value,
+            r_n: (r.t - beta.value * r.x) / alpha.value,
+            r_s: r.x / gamma.value,
+            kappa: kappa.value,
+            acceleration: alpha.x / (alpha.value * gamma.value),
+            kappa_s: kappa.x / gamma.value,
+            metric: Metric { alpha, beta, gamma, r },
+        }
+    }
+
+    /// N = 1 − 2M/r = r_s² − r_n².
+    pub fn schwarzschild_factor(&self) -> f64 {
+        1.0 - 2.0 * self.mass / self.r
+    }
+
+    /// r_s + r_n and r_s − r_n. Their product is N, which gives the smaller without cancellation.
+    pub fn null_slopes(&self) -> [f64; 2] {
+        let larger = self.r_s + self.r_n.abs();
+        let smaller = self.schwarzschild_factor() / larger;
+        if self.r_n < 0.0 { [smaller, larger] } else { [larger, smaller] }
+    }
+
+    /// (∂t v, ∂x v) for the advanced Eddington-Finkelstein time v.
+    pub fn advanced_time_gradient(&self) -> [f64; 2] {
+        let [_, ingoing] = self.null_slopes();
+        [(self.alpha + self.gamma * self.beta) / ingoing, self.gamma / ingoing]
+    }
+
+    /// ∂n F from ∂t F and F'.
+    pub fn normal<V: Amplitude>(&self, t: V, x: V) -> V {
+        (t - x * self.beta) / self.alpha
+    }
+
+    /// The derivative along Killing time, from ∂t F and F'.
+    pub fn killing<V: Amplitude>(&self, t: V, x: V) -> V {
+        self.normal(t, x) * self.r_s - x * (self.r_n / self.gamma)
+    }
+
+    /// The master equation's potential V.
+    pub fn potential(&self, l: u32, parity: Parity) -> f64 {
+        scaled_potential(Mode { l, m: 0, parity }, self.mass / self.r) / (self.r * self.r)
+    }
+
+    /// Λ = λ r + 6M.
+    pub(super) fn zerilli_denominator(&self, lambda: f64) -> f64 {
+        lambda * self.r + 6.0 * self.mass
+    }
+
+    /// ∂s r_s = κ r_n + M/r².
+    pub(super) fn r_ss(&self) -> f64 {
+        self.kappa * self.r_n + self.mass / (self.r * self.r)
+    }
+
+    /// ∂s ∂s F from F' and F''.
+    pub(super) fn second_radial<V: Amplitude>(&self, x: V, xx: V) -> V {
+        (xx - x * (self.metric.gamma.x / self.gamma)) / (self.gamma * self.gamma)
+    }
+
+    pub(super) fn derivatives<V: Amplitude>(&self, z: &Jet<V>) -> Derivatives<V> {
+        // Only x-derivatives of these two are taken, so ∂t² Z is not needed.
+        let z_t = Field { value: z.t, t: V::default(), x: z.tx, xx: z.txx };
+        let z_x = Field { value: z.x, t: z.tx, x: z.xx, xx: z.xxx };
+        let n = z_t.minus(z_x.times(self.metric.beta)).over(self.metric.alpha);
+        let (s, s_s) = (z.x / self.gamma, self.second_radial(z.x, z.xx));
+        Derivatives {
+            n: n.value,
+            s,
+            ss: s_s - n.value * self.kappa,
+            ns: n.x / self.gamma - s * self.kappa,
+            ns_s: self.second_radial(n.x, n.xx) - s * self.kappa_s - s_s * self.kappa,
+        }
+    }
+}
+
+/// L = l (l + 1) and λ = L − 2.
+pub(super) fn eigenvalues(l: u32) -> (f64, f64) {
+    let mode = Mode { l, m: 0, parity: Parity::Even };
+    (mode.angular(), mode.lambda())
+}

@@ -1,0 +1,91 @@
+//! Functions of (t, x) at a point, with the derivatives that the maps read.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use num_complex::Complex64;
+
+use crate::math::Dual;
+
+/// What multiplies a harmonic: a real or a complex number.
+pub trait Amplitude:
+    Copy
+    + Default
+    + Into<Complex64>
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<f64, Output = Self>
+    + Div<f64, Output = Self>
+{
+}
+
+impl Amplitude for f64 {}
+impl Amplitude for Complex64 {}
+
+/// A master function and its partial derivatives: `txx` is ∂t ∂x ∂x.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(missing_docs)]
+pub struct Jet<V> {
+    pub value: V,
+    pub t: V,
+    pub x: V,
+    pub tx: V,
+    pub xx: V,
+    /// Read by π_h alone.
+    pub txx: V,
+    /// Read by π_h alone.
+    pub xxx: V,
+}
+
+/// From (Z, Z', ∂t Z, Z'', ∂t Z', Z''', ∂t Z'').
+impl<V> From<[V; 7]> for Jet<V> {
+    fn from([value, x, t, xx, tx, xxx, txx]: [V; 7]) -> Self {
+        Self { value, t, x, tx, xx, txx, xxx }
+    }
+}
+
+/// A gauge function and its partial derivatives.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(missing_docs)]
+pub struct Field<V> {
+    pub value: V,
+    pub t: V,
+    pub x: V,
+    pub xx: V,
+}
+
+impl Field<f64> {
+    pub(crate) fn of(f: Dual<Dual<f64>>) -> Self {
+        Self { value: f.value.value, t: f.t.value, x: f.x.value, xx: f.x.x }
+    }
+}
+
+impl<V: Amplitude> Field<V> {
+    pub(crate) fn map<W>(self, f: impl Fn(V) -> W) -> Field<W> {
+        Field { value: f(self.value), t: f(self.t), x: f(self.x), xx: f(self.xx) }
+    }
+
+    pub(crate) fn minus(self, g: Self) -> Self {
+        Self { value: self.value - g.value, t: self.t - g.t, x: self.x - g.x, xx: self.xx - g.xx }
+    }
+
+    pub(crate) fn times(self, g: Field<f64>) -> Self {
+        Self {
+            value: self.value * g.value,
+            t: self.t * g.value + self.value * g.t,
+            x: self.x * g.value + self.value * g.x,
+            xx: self.xx * g.value + self.x * (2.0 * g.x) + self.value * g.xx,
+        }
+    }
+
+    pub(crate) fn over(self, g: Field<f64>) -> Self {
+        let value = self.value / g.value;
+        let x = (self.x - value * g.x) / g.value;
+        Self {
+            value,
+            t: (self.t - value * g.t) / g.value,
+            x,
+            xx: (self.xx - x * (2.0 * g.x) - value * g.xx) / g.value,
+        }
+    }
+}

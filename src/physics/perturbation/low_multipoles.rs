@@ -1,0 +1,43 @@
+//! The stationary multipoles: a change of mass (l = 0) and a spin (l = 1, odd).
+//!
+//! Their harmonics are not normalised: Y = 1, and Y = n^i, the unit radial vector's components.
+
+use super::{Amplitude, Even, EvenInvariants, Frame, Odd, OddInvariants};
+
+impl Frame {
+    /// H_ab = 2 δM ∇_a v ∇_b v/r, which on Kerr-Schild slices is M → M + δM.
+    pub fn mass_invariants<V: Amplitude>(&self, delta_mass: V) -> EvenInvariants<V> {
+        let Self { gamma, r, r_n, r_s, kappa, .. } = *self;
+        let [_, ingoing] = self.null_slopes();
+        let h = delta_mass * (2.0 / (r * ingoing * ingoing));
+        let log_slope = -r_s / r - 2.0 * (self.r_ss() - kappa * r_s) / ingoing;
+        EvenInvariants {
+            h,
+            h_ns: h,
+            pi_h: h * (gamma * gamma * (kappa - log_slope + ingoing / r) / 2.0),
+            pi_k: h * ((r_n - 2.0 * r_s) / (2.0 * r)),
+            ..EvenInvariants::default()
+        }
+    }
+
+    /// δM from l = 0 data in any gauge. It reads h, K, π_K and K'.
+    pub fn mass_of<V: Amplitude>(&self, data: &Even<V>, slope: &Even<V>) -> V {
+        let Self { mass, gamma, r, r_n, r_s, .. } = *self;
+        data.pi_k * (r * r * r_n)
+            + data.h * (r * r_s * r_s / (2.0 * gamma * gamma))
+            + data.k * ((r - mass) / 2.0 - r * r_s * r_s)
+            - slope.k * (r * r * r_s / (2.0 * gamma))
+    }
+
+    /// h_a = 2 J ∇_a v/r: Kerr to first order in its spin, regular at the horizon.
+    pub fn spin_invariants<V: Amplitude>(&self, spin: V) -> OddInvariants<V> {
+        let [h_t, h_x] = self.advanced_time_gradient().map(|slope| spin * (2.0 * slope / self.r));
+        let pi1 = spin * (3.0 * self.gamma / (self.r * self.r));
+        OddInvariants { h_t, h_x, pi1, pi2: V::default() }
+    }
+
+    /// J from odd l = 1 data in any gauge. It reads h1 and π1.
+    pub fn spin_of<V: Amplitude>(&self, data: &Odd<V>) -> V {
+        (data.pi1 * self.r - data.h1 * self.r_n) * (self.r / (3.0 * self.gamma))
+    }
+}

@@ -1,0 +1,1 @@
+//! The maps against reference values and against each other.
