@@ -50,8 +50,10 @@ pub trait BoundaryData: Send + Sync {
 pub trait GaugeSystem: Send + Sync {
     fn initial(&self, mode: Mode, x: f64) -> [Complex64; 3];
 
-    /// The equations at a grid point. At the two edges they include their boundary penalties.
     fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations;
+
+    /// The gauge modes that enter at the first or the last grid point, with their data.
+    fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow>;
 
     /// Whether `equations` ignores t, so that one evaluation serves the whole run.
     fn is_stationary(&self) -> bool;
@@ -67,4 +69,15 @@ pub struct GaugeEquations {
     pub value: [[f64; 3]; 3],
     pub slope: [[f64; 3]; 3],
     pub forcing: [Complex64; 3],
+}
+
+/// The condition `measure`·g = `target` on a gauge mode that enters the grid.
+#[derive(Clone, Copy, Debug)]
+pub struct GaugeInflow {
+    /// The mode's dx/dt.
+    pub speed: f64,
+    pub measure: [f64; 3],
+    /// The mode's right eigenvector, scaled so that `measure`·`direction` = 1.
+    pub direction: [f64; 3],
+    pub target: Complex64,
 }
