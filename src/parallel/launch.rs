@@ -1,13 +1,13 @@
 //! Starts MPI if a launcher started this process, and ends all ranks together.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 
-use super::world::{MUST_ABORT, World, agree};
+use super::world::{World, agree};
 use crate::error::{Error, Result};
 
 /// Each launcher's variables for a process's rank and for the number of ranks: Open MPI's,
@@ -23,6 +23,14 @@ const LAUNCHERS: [(&str, Option<&str>); 6] = [
 
 /// How long a rank that failed waits for the others to fail too.
 const PATIENCE: Duration = Duration::from_secs(10);
+
+static MUST_ABORT: AtomicBool = AtomicBool::new(false);
+
+/// Makes the job end by aborting. Shutting MPI down also shuts HDF5 down, which after a failed
+/// write may hang or crash.
+pub fn forgo_clean_shutdown() {
+    MUST_ABORT.store(true, Ordering::Relaxed);
+}
 
 /// The lifetime of MPI in this process.
 pub struct Launch {
@@ -102,10 +110,10 @@ impl Launch {
             std::thread::sleep(turn(1));
         }
         if let Some((farewell, _)) = &self.mpi {
-            farewell.barrier();
-            if MUST_ABORT.load(Ordering::Relaxed) {
-                std::process::exit(error.exit_code().into());
+            if self.world.any(MUST_ABORT.load(Ordering::Relaxed)) && self.world.is_root() {
+                farewell.abort(error.exit_code().into());
             }
+            farewell.barrier();
         }
         error.exit_code()
     }

@@ -5,7 +5,7 @@ mod layout;
 mod rank_grid;
 mod world;
 
-pub use launch::Launch;
+pub use launch::{Launch, forgo_clean_shutdown};
 pub use layout::{Layout, Share};
 pub use rank_grid::{RankGrid, Traffic};
 pub use world::World;

@@ -1,7 +1,5 @@
 //! All ranks of a job, and what they do together.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use mpi::collective::SystemOperation;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
@@ -9,8 +7,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::Result;
-
-pub(super) static MUST_ABORT: AtomicBool = AtomicBool::new(false);
 
 /// The ranks of a job. A world of one rank never calls MPI.
 ///
@@ -108,12 +104,6 @@ impl World {
         for (value, sum) in values.iter_mut().zip(sums.chunks_exact(2)) {
             *value = (sum[0] << 32).wrapping_add(sum[1]);
         }
-    }
-
-    /// Makes the job end by aborting. After a failed parallel write, a clean shutdown of MPI and
-    /// HDF5 may hang or crash.
-    pub fn forgo_clean_shutdown(&self) {
-        MUST_ABORT.store(true, Ordering::Relaxed);
     }
 }
 

@@ -1,0 +1,149 @@
+//! The state of a run in one file, the same whatever the layout of ranks.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ndarray::Array1;
+use serde::{Deserialize, Serialize};
+
+use super::disk::Fingerprint;
+use super::hdf;
+use super::shared::{Block, SharedFile, Transfer, allocate};
+use crate::error::{Error, Result};
+
+/// All but the fields on the grid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    pub step: u64,
+    pub time: f64,
+    /// The resolved input.
+    pub input: String,
+    /// Where the run's folder was.
+    pub folder: PathBuf,
+    /// The data files that the input names, by key.
+    pub data_files: BTreeMap<String, Fingerprint>,
+    /// The rows of each table up to this step.
+    pub rows: [Fingerprint; 2],
+    /// The bits of the solver's running sums.
+    pub ledger: Vec<u64>,
+}
+
+/// Why a checkpoint cannot be used.
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Unusable {
+    /// An older checkpoint may serve.
+    Damaged(Error),
+    /// A later version wrote it.
+    Newer(Error),
+}
+
+/// Collective. The state is a matrix of `shape`, of which this rank gives `own` through `values`.
+/// Only the root needs the header.
+pub fn write(
+    transfer: Transfer,
+    path: &Path,
+    header: Option<&Header>,
+    shape: [usize; 2],
+    own: &Block,
+    mut values: impl FnMut(usize, Range<usize>, &mut [f64]),
+) -> Result<()> {
+    let define = |file: &hdf5::File| {
+        let header = header.expect("the root has the header");
+        let json = serde_json::to_vec(header).map_err(|error| error.to_string())?;
+        hdf::write_standard_attributes(file, "checkpoint", &header.input)?;
+        hdf::write_attribute(file, "step", &header.step)?;
+        hdf::write_attribute(file, "time", &header.time)?;
+        hdf::write_attribute(file, "header_crc32", &crc32fast::hash(&json))?;
+        file.new_dataset_builder().with_data(&json).create("header")?;
+        allocate::<i64>(file, "checksum", &[1])?;
+        allocate::<f64>(file, "state", &shape).map(drop)
+    };
+    SharedFile::create(transfer, path, define, |file| {
+        let mut sum = [0_i64];
+        file.write("state", own, |row, columns, buffer| {
+            values(row, columns.clone(), buffer);
+            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
+        })?;
+        transfer.world.sum(&mut sum);
+        file.write("checksum", &root_only(transfer), |_, _, buffer| buffer[0] = sum[0])
+    })
+}
+
+/// Reads only what checksums protect: HDF5 has none for the text of attributes.
+pub fn read_header(path: &Path) -> std::result::Result<Header, Unusable> {
+    let file = hdf::open(path).map_err(Unusable::Damaged)?;
+    hdf::read_attribute::<i64>(&file, "rwz_format").map_err(Unusable::Damaged)?;
+    hdf::check_format(&file).map_err(Unusable::Newer)?;
+    let read = || {
+        let json = hdf::read_array(&file, "header").map(|json: Array1<u8>| json.to_vec())?;
+        if crc32fast::hash(&json) != hdf::read_attribute::<u32>(&file, "header_crc32")? {
+            return Err(hdf::unfit(&file, "its header does not match its checksum"));
+        }
+        serde_json::from_slice(&json).map_err(|error| hdf::unfit(&file, error))
+    };
+    read().map_err(Unusable::Damaged)
+}
+
+/// Collective. Gives this rank's part of the state to `take`; an error voids what it gave.
+pub fn read_state(
+    transfer: Transfer,
+    path: &Path,
+    shape: [usize; 2],
+    own: &Block,
+    mut take: impl FnMut(usize, Range<usize>, &[f64]),
+) -> Result<()> {
+    // The root looks first, because MPI-IO is not made for damaged files.
+    let expected = transfer.world.on_root(|| {
+        let file = hdf::open(path)?;
+        hdf::shaped_dataset(&file, "state", &shape)?;
+        let stored: Array1<i64> = hdf::read_all(&hdf::shaped_dataset(&file, "checksum", &[1])?)?;
+        Ok(stored[0])
+    })?;
+    let mut sum = [0_i64];
+    SharedFile::open(transfer, path, |file| {
+        file.read("state", own, |row, columns, buffer| {
+            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
+            take(row, columns, buffer);
+        })
+    })?;
+    transfer.world.sum(&mut sum);
+    if sum[0] != expected {
+        return Err(Error::failure("its state does not match its checksum").at(path.display()));
+    }
+    Ok(())
+}
+
+fn root_only(transfer: Transfer) -> Block {
+    Block { rows: 0..1, columns: 0..usize::from(transfer.world.is_root()) }
+}
+
+/// The wrapping sum of a hash of each value and its index in the matrix. A sum does not depend on
+/// who holds which values, and the hash is one to one, so a change of one value always shows.
+fn checksum(first_index: usize, values: &[f64]) -> i64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let hash = |(index, value): (u64, &f64)| {
+        let keyed = value.to_bits() ^ (index + 1).wrapping_mul(ODD);
+        let mixed = (keyed ^ (keyed >> 32)).wrapping_mul(ODD);
+        mixed ^ (mixed >> 29)
+    };
+    (first_index as u64..).zip(values).map(hash).fold(0, u64::wrapping_add) as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_checksum_ignores_cuts_and_sees_flips_and_swaps() {
+        let values = [0.0, 1.0, -2.5, 1e-300, 0.0];
+        let whole = checksum(0, &values);
+        assert_eq!(checksum(0, &values[..2]).wrapping_add(checksum(2, &values[2..])), whole);
+        for bit in 0..5 * 64 {
+            let mut flipped = values;
+            flipped[bit / 64] = f64::from_bits(values[bit / 64].to_bits() ^ (1 << (bit % 64)));
+            assert_ne!(checksum(0, &flipped), whole);
+        }
+        assert_ne!(checksum(0, &[1.0, 0.0, -2.5, 1e-300, 0.0]), whole);
+    }
+}

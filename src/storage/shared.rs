@@ -1,0 +1,261 @@
+//! One HDF5 file that all ranks write or read, each its own block, a bounded piece at a time.
+
+use std::io;
+use std::mem::ManuallyDrop;
+use std::ops::Range;
+use std::path::Path;
+
+use hdf5::dataset::{AllocTime, FillTime};
+use hdf5::{Dataset, Dataspace, Datatype, File, H5Type, Selection};
+use hdf5_sys::h5d::{H5Dread, H5Dwrite};
+use hdf5_sys::h5p::{self, H5FD_mpio_xfer_t};
+
+use super::disk::{self, Durability, PIECE_BYTES};
+use super::hdf;
+use crate::error::{Context, Error, Result};
+use crate::parallel::World;
+
+/// The ranks that use a file, and whether their transfers are collective or independent.
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    pub world: World,
+    pub collective: bool,
+}
+
+/// A rectangle of a matrix. A dataset of one dimension has just row 0.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+}
+
+impl Block {
+    /// Several whole rows at a time, or else parts of one row.
+    fn pieces(&self, most: usize) -> impl Iterator<Item = Self> {
+        let width = self.columns.len().clamp(1, most);
+        let cut = |range: Range<usize>, size: usize| {
+            range.clone().step_by(size).map(move |start| start..range.end.min(start + size))
+        };
+        cut(self.rows.clone(), most / width).flat_map(move |rows| {
+            let columns = cut(self.columns.clone(), width);
+            columns.map(move |columns| Self { rows: rows.clone(), columns })
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.rows.len() * self.columns.len()
+    }
+}
+
+/// Sets aside a dataset's place in a file that is being created.
+pub fn allocate<T: H5Type>(file: &File, name: &str, shape: &[usize]) -> hdf5::Result<Dataset> {
+    let builder = file.new_dataset::<T>().alloc_time(Some(AllocTime::Early));
+    builder.fill_time(FillTime::Never).shape(shape).create(name)
+}
+
+/// An open file. All its methods are collective, and all ranks get the same error.
+pub struct SharedFile<'a> {
+    /// Never closed after a failed write, when closing hangs or crashes.
+    file: ManuallyDrop<File>,
+    path: &'a Path,
+    transfer: Transfer,
+}
+
+impl<'a> SharedFile<'a> {
+    /// The root alone calls `define`, to write the small things and to `allocate` the large ones,
+    /// and then all ranks `fill` them. The file gets its name once it is whole and on disk.
+    pub fn create(
+        transfer: Transfer,
+        path: &'a Path,
+        define: impl FnOnce(&File) -> hdf5::Result<()>,
+        fill: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
+        let world = transfer.world;
+        let partial = disk::partial(path);
+        let write = || {
+            world.on_root(|| {
+                if let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) {
+                    std::fs::create_dir(folder).context(disk::cannot_write(folder))?;
+                    disk::sync_name(folder);
+                }
+                hdf::create_closed(&partial, define).map_err(|e| hdf::write_failure(path, &e))?;
+                reserve_space(&partial).context(disk::cannot_write(path))
+            })?;
+            let file =
+                written(world, path, options(world).open_rw(&partial).map(ManuallyDrop::new))?;
+            let shared = Self { file, path, transfer };
+            fill(&shared)?;
+            // Under MPI this syncs the caches of all nodes.
+            written(world, path, shared.file.flush())?;
+            written(world, path, ManuallyDrop::into_inner(shared.file).close())?;
+            world.on_root(|| disk::put_in_place(path, Durability::Synced))
+        };
+        write().inspect_err(|_| {
+            if world.is_root() {
+                disk::discard_partial(path);
+            }
+        })
+    }
+
+    pub fn open<T>(
+        transfer: Transfer,
+        path: &'a Path,
+        read: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        let opened = options(transfer.world).open(path).map(ManuallyDrop::new);
+        let shared = Self { file: read_by_all(transfer.world, path, opened)?, path, transfer };
+        let result = read(&shared);
+        drop(ManuallyDrop::into_inner(shared.file));
+        result
+    }
+
+    /// Writes this rank's block. `values` gives the numbers of some columns of one row.
+    pub fn write<T: H5Type + Clone + Default>(
+        &self,
+        name: &str,
+        block: &Block,
+        mut values: impl FnMut(usize, Range<usize>, &mut [T]),
+    ) -> Result<()> {
+        let world = self.transfer.world;
+        let dataset = written(world, self.path, self.file.dataset(name).map(ManuallyDrop::new))?;
+        self.in_rounds(block, |piece, buffer: &mut [T]| {
+            rows_of(piece, buffer).for_each(|(row, part)| values(row, piece.columns.clone(), part));
+            written(world, self.path, self.move_piece(&dataset, piece, buffer, Direction::Write))
+        })?;
+        drop(ManuallyDrop::into_inner(dataset));
+        Ok(())
+    }
+
+    /// Reads this rank's block. `take` gets the numbers of some columns of one row.
+    pub fn read<T: H5Type + Clone + Default>(
+        &self,
+        name: &str,
+        block: &Block,
+        mut take: impl FnMut(usize, Range<usize>, &[T]),
+    ) -> Result<()> {
+        let world = self.transfer.world;
+        let dataset = read_by_all(world, self.path, self.file.dataset(name))?;
+        self.in_rounds(block, |piece, buffer: &mut [T]| {
+            read_by_all(
+                world,
+                self.path,
+                self.move_piece(&dataset, piece, buffer, Direction::Read),
+            )?;
+            rows_of(piece, buffer).for_each(|(row, part)| take(row, piece.columns.clone(), part));
+            Ok(())
+        })
+    }
+
+    /// A rank that has run out of pieces goes on with empty ones until all have.
+    fn in_rounds<T: Clone + Default>(
+        &self,
+        block: &Block,
+        mut round: impl FnMut(&Block, &mut [T]) -> Result<()>,
+    ) -> Result<()> {
+        let mut pieces = block.pieces(PIECE_BYTES / size_of::<T>()).peekable();
+        let mut buffer = Vec::new();
+        while self.transfer.world.any(pieces.peek().is_some()) {
+            let piece = pieces.next().unwrap_or_default();
+            buffer.resize(piece.len(), T::default());
+            round(&piece, &mut buffer)?;
+        }
+        Ok(())
+    }
+
+    /// The `hdf5` crate has no collective transfer, hence the library's own calls.
+    fn move_piece<T: H5Type>(
+        &self,
+        dataset: &Dataset,
+        piece: &Block,
+        buffer: &mut [T],
+        direction: Direction,
+    ) -> hdf5::Result<()> {
+        let Block { rows, columns } = piece.clone();
+        let selection: Selection =
+            if dataset.ndim() == 1 { columns.into() } else { (rows, columns).into() };
+        let in_file = dataset.space()?.select(selection)?;
+        let in_memory = Dataspace::try_new(buffer.len())?;
+        let kind = Datatype::from_type::<T>()?;
+        let collective = self.transfer.collective && self.transfer.world.size() > 1;
+        let ids = (dataset.id(), kind.id(), in_memory.id(), in_file.id());
+        let data = buffer.as_mut_ptr().cast();
+        // SAFETY: the objects behind the ids outlive the calls, the library's lock is held, and
+        // the memory space and type describe exactly `buffer`, whose elements are plain numbers.
+        hdf5::sync::sync(|| unsafe {
+            let list = hdf5::h5check(h5p::H5Pcreate(*h5p::H5P_CLS_DATASET_XFER))?;
+            if collective {
+                hdf5::h5check(h5p::H5Pset_dxpl_mpio(list, H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE))?;
+            }
+            let moved = hdf5::h5check(match direction {
+                Direction::Read => H5Dread(ids.0, ids.1, ids.2, ids.3, list, data),
+                Direction::Write => H5Dwrite(ids.0, ids.1, ids.2, ids.3, list, data),
+            });
+            moved.and_then(|_| hdf5::h5check(h5p::H5Pclose(list))).map(drop)
+        })
+    }
+}
+
+enum Direction {
+    Read,
+    Write,
+}
+
+fn options(world: World) -> hdf5::FileBuilder {
+    let mut options = hdf::options();
+    if let Some(communicator) = world.raw_communicator() {
+        options.with_fapl(|access| access.mpio(communicator, None));
+    }
+    options
+}
+
+fn rows_of<'a, T>(
+    piece: &Block,
+    buffer: &'a mut [T],
+) -> impl Iterator<Item = (usize, &'a mut [T])> {
+    piece.rows.clone().zip(buffer.chunks_mut(piece.columns.len().max(1)))
+}
+
+fn written<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
+    world.agree(result.map_err(|error| hdf::write_failure(path, &error)))
+}
+
+fn read_by_all<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
+    world.agree(result.map_err(|error| Error::failure(hdf::cause(&error)).at(path.display())))
+}
+
+/// Claims a sparse file's blocks, so that a full disk shows before any rank writes to it.
+/// Not every system and file system can do that.
+fn reserve_space(path: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use std::os::fd::AsRawFd;
+        let file = std::fs::File::options().write(true).open(path)?;
+        let length = file.metadata()?.len() as libc::off_t;
+        // SAFETY: the call takes no pointers, and the file is open.
+        if unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, length) } != 0 {
+            let error = io::Error::last_os_error();
+            if matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) {
+                return Err(error);
+            }
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_are_bounded_and_cover_the_block_in_order() {
+        let block = Block { rows: 2..7, columns: 3..13 };
+        let cells = |block: Block| {
+            block.rows.flat_map(move |row| block.columns.clone().map(move |column| (row, column)))
+        };
+        for most in [1, 4, 10, 25, 1000] {
+            assert!(block.pieces(most).all(|piece| (1..=most).contains(&piece.len())));
+            assert!(block.pieces(most).flat_map(cells).eq(cells(block.clone())));
+        }
+        assert_eq!(Block { rows: 0..3, columns: 5..5 }.pieces(4).count(), 0);
+    }
+}

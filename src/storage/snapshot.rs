@@ -1,0 +1,108 @@
+//! Whole slices of the master functions.
+
+use std::path::{Path, PathBuf};
+
+use ndarray::{Array1, Array2};
+use num_complex::Complex64;
+
+use super::shared::{Block, SharedFile, Transfer, allocate};
+use super::{StepFiles, hdf};
+use crate::error::Result;
+use crate::physics::Mode;
+
+const KIND: &str = "snapshot";
+const MASTER_FIELDS: [&str; 3] = ["master", "master_x", "master_t"];
+const GAUGE_FIELDS: [&str; 3] = ["gauge_1", "gauge_2", "gauge_3"];
+
+/// A slice that is being written. Each rank is asked only about its own modes and points.
+pub trait Slice {
+    /// x, and the areal radius.
+    fn position(&self, point: usize) -> [f64; 2];
+    /// Z, Z' and ∂t Z.
+    fn master(&self, mode: usize, point: usize) -> [Complex64; 3];
+    fn gauge(&self, mode: usize, point: usize) -> [Complex64; 3];
+}
+
+pub struct Header<'a> {
+    pub input: &'a str,
+    pub step: u64,
+    pub time: f64,
+    pub modes: &'a [Mode],
+    pub points: usize,
+    pub has_gauge: bool,
+}
+
+/// Collective. `own` has this rank's modes as rows and its points as columns.
+pub fn write(
+    transfer: Transfer,
+    path: &Path,
+    header: &Header,
+    own: &Block,
+    slice: &impl Slice,
+) -> Result<()> {
+    let gauge_fields = if header.has_gauge { &GAUGE_FIELDS[..] } else { &[] };
+    let fields = || MASTER_FIELDS.iter().chain(gauge_fields);
+    let define = |file: &hdf5::File| {
+        hdf::write_standard_attributes(file, KIND, header.input)?;
+        hdf::write_attribute(file, "step", &header.step)?;
+        hdf::write_attribute(file, "time", &header.time)?;
+        hdf::write_modes(file, header.modes)?;
+        allocate::<f64>(file, "x", &[header.points])?;
+        allocate::<f64>(file, "radius", &[header.points])?;
+        let shape = [header.modes.len(), header.points];
+        fields().try_for_each(|name| allocate::<Complex64>(file, name, &shape).map(drop))
+    };
+    SharedFile::create(transfer, path, define, |file| {
+        let line = Block { rows: 0..usize::from(own.rows.contains(&0)), ..own.clone() };
+        for (index, name) in ["x", "radius"].into_iter().enumerate() {
+            file.write(name, &line, |_, points, values| {
+                points.zip(values).for_each(|(point, out)| *out = slice.position(point)[index]);
+            })?;
+        }
+        for (index, name) in fields().enumerate() {
+            let value = |mode, point| match index.checked_sub(MASTER_FIELDS.len()) {
+                None => slice.master(mode, point)[index],
+                Some(index) => slice.gauge(mode, point)[index],
+            };
+            file.write(name, own, |mode, points, values| {
+                points.zip(values).for_each(|(point, out)| *out = value(mode, point));
+            })?;
+        }
+        Ok(())
+    })
+}
+
+/// A stored slice. Its fields have a row for each mode and a column for each point.
+pub struct Snapshot {
+    pub input: String,
+    pub time: f64,
+    pub x: Vec<f64>,
+    pub modes: Vec<Mode>,
+    pub master: Array2<Complex64>,
+    pub master_x: Array2<Complex64>,
+    pub master_t: Array2<Complex64>,
+    pub gauge: Option<[Array2<Complex64>; 3]>,
+}
+
+/// The time and the path of each snapshot in a run's folder, in order.
+pub fn list(run: &Path) -> Result<Vec<(f64, PathBuf)>> {
+    let files = StepFiles::snapshots(run);
+    let entry = |path: PathBuf| {
+        let file = hdf::open_own(&path, KIND)?;
+        Ok((hdf::read_attribute(&file, "time")?, path))
+    };
+    files.steps()?.into_iter().map(|step| entry(files.path(step))).collect()
+}
+
+pub fn read(path: &Path) -> Result<Snapshot> {
+    let file = hdf::open_own(path, KIND)?;
+    let x: Array1<f64> = hdf::read_array(&file, "x")?;
+    let modes = hdf::read_modes(&file)?;
+    let field = |name| hdf::read_all(&hdf::shaped_dataset(&file, name, &[modes.len(), x.len()])?);
+    let fields = |[a, b, c]: [&'static str; 3]| Ok([field(a)?, field(b)?, field(c)?]);
+    let [master, master_x, master_t] = fields(MASTER_FIELDS)?;
+    let gauge = file.link_exists(GAUGE_FIELDS[0]).then(|| fields(GAUGE_FIELDS)).transpose()?;
+    let input = hdf::read_text(&file, "input")?;
+    let time = hdf::read_attribute(&file, "time")?;
+    Ok(Snapshot { input, time, x: x.to_vec(), modes, master, master_x, master_t, gauge })
+}

@@ -1,0 +1,181 @@
+//! `waveforms.h5`: the time series of a run.
+//!
+//! The file is always written whole and put in place by renaming, so that a reader never meets a
+//! half-written one, during the run or after a crash.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use hdf5::{Dataset, File, H5Type, Selection};
+use ndarray::{Array1, Array2, ArrayD, ArrayView2, s};
+use num_complex::Complex64;
+
+use super::disk::Durability;
+use super::journal::{self, Journal};
+use super::shared::allocate;
+use super::{SeriesSpec, hdf, row_width};
+use crate::error::Result;
+use crate::physics::Mode;
+
+const KIND: &str = "waveforms";
+
+pub fn path(run: &Path) -> PathBuf {
+    run.join("waveforms.h5")
+}
+
+/// What the file holds besides the series.
+pub struct Labels {
+    pub input: String,
+    pub modes: Vec<Mode>,
+    pub harmonics: Vec<(u32, i32)>,
+}
+
+/// Replaces the run's waveform file by one with all rows of the journals.
+pub fn publish(
+    run: &Path,
+    labels: &Labels,
+    journals: &[Journal],
+    durability: Durability,
+) -> Result<()> {
+    hdf::write_file(&path(run), durability, |file| {
+        hdf::write_standard_attributes(file, KIND, &labels.input)?;
+        hdf::write_modes(file, &labels.modes)?;
+        let harmonics = labels.harmonics.iter().map(|&(l, m)| [l.into(), m.into()]);
+        hdf::write_labels(file, "harmonics", harmonics)?;
+        journals.iter().try_for_each(|journal| write_table(file, journal))
+    })
+}
+
+fn write_table(file: &File, journal: &Journal) -> hdf5::Result<()> {
+    let table = journal.table();
+    let create = |series: &SeriesSpec| {
+        let allocate = if series.complex { allocate::<Complex64> } else { allocate::<f64> };
+        allocate(file, &series.path, &shape(series, journal.rows()))
+    };
+    let datasets = table.iter().map(create).collect::<hdf5::Result<Vec<_>>>()?;
+    for rows in journal::pieces(table, journal.rows()) {
+        let values = journal.read(rows.clone()).map_err(|error| error.to_string())?;
+        let values = ArrayView2::from_shape((rows.len(), row_width(table)), &values)?;
+        for ((series, columns), dataset) in placed(table).zip(&datasets) {
+            let part = values.slice(s![.., columns]);
+            if series.complex {
+                let (re, im) = (part.slice(s![.., ..;2]), part.slice(s![.., 1..;2]));
+                let numbers = re.iter().zip(im).map(|(&re, &im)| Complex64::new(re, im));
+                write_rows(dataset, series, rows.clone(), numbers.collect())?;
+            } else {
+                write_rows(dataset, series, rows.clone(), part.iter().copied().collect())?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn write_rows<T: H5Type>(
+    dataset: &Dataset,
+    series: &SeriesSpec,
+    rows: Range<usize>,
+    values: Vec<T>,
+) -> hdf5::Result<()> {
+    let values = ArrayD::from_shape_vec(shape(series, rows.len()), values)?;
+    dataset.write_slice(&values, selection(series, rows))
+}
+
+/// Each series with its place in a row.
+fn placed(table: &[SeriesSpec]) -> impl Iterator<Item = (&SeriesSpec, Range<usize>)> {
+    table.iter().scan(0, |end, series| {
+        *end += series.width();
+        Some((series, *end - series.width()..*end))
+    })
+}
+
+fn shape(series: &SeriesSpec, rows: usize) -> Vec<usize> {
+    std::iter::once(rows).chain(series.columns).collect()
+}
+
+fn selection(series: &SeriesSpec, rows: Range<usize>) -> Selection {
+    if series.columns.is_some() { (rows, ..).into() } else { rows.into() }
+}
+
+/// A waveform file, open for reading. Series are named by their paths, such as
+/// `observers/infinity/master`.
+pub struct WaveformFile {
+    file: File,
+    /// The resolved input.
+    pub input: String,
+    pub modes: Vec<Mode>,
+    pub harmonics: Vec<(u32, i32)>,
+    /// The observers' names, in alphabetical order.
+    pub observers: Vec<String>,
+}
+
+impl WaveformFile {
+    /// Opens the waveform file in a run's folder.
+    pub fn open(run: &Path) -> Result<Self> {
+        let file = hdf::open_own(&path(run), KIND)?;
+        let harmonics = hdf::read_labels(&file, "harmonics", |row| match *row {
+            [l, m] if m.saturating_abs() <= l => Some((l.try_into().ok()?, m.try_into().ok()?)),
+            _ => None,
+        })?;
+        let observers = file.group("observers").and_then(|group| group.member_names());
+        Ok(Self {
+            input: hdf::read_text(&file, "input")?,
+            modes: hdf::read_modes(&file)?,
+            harmonics,
+            observers: observers.unwrap_or_default(),
+            file,
+        })
+    }
+
+    pub fn has(&self, series: &str) -> bool {
+        self.file.dataset(series).is_ok()
+    }
+
+    /// A real series of one column, such as `time`.
+    pub fn real(&self, series: &str) -> Result<Vec<f64>> {
+        let values: Array1<f64> = hdf::read_all(&self.series(series, 1)?)?;
+        Ok(values.to_vec())
+    }
+
+    /// A whole complex series, with a row for each time.
+    pub fn complex(&self, series: &str) -> Result<Array2<Complex64>> {
+        hdf::read_all(&self.series(series, 2)?)
+    }
+
+    /// One mode or harmonic of a complex series.
+    pub fn column(&self, series: &str, column: usize) -> Result<Vec<Complex64>> {
+        let dataset = self.series(series, 2)?;
+        let values = dataset.read_slice_1d((.., column));
+        Ok(values.map_err(|error| hdf::unreadable(&dataset, &error))?.to_vec())
+    }
+
+    /// A dataset that has as many rows as the times of its table.
+    fn series(&self, name: &str, dimensions: usize) -> Result<Dataset> {
+        let times = if name.starts_with("monitors/") { "monitors/time" } else { "time" };
+        let mut shape = hdf::dataset(&self.file, name, dimensions)?.shape();
+        shape[0] = hdf::dataset(&self.file, times, 1)?.size();
+        hdf::shaped_dataset(&self.file, name, &shape)
+    }
+
+    /// Some rows of a table, as its journal had them.
+    pub(super) fn table_rows(
+        &self,
+        table: &[SeriesSpec],
+        rows: Range<usize>,
+    ) -> hdf5::Result<Vec<f64>> {
+        let mut values = Array2::zeros((rows.len(), row_width(table)));
+        for (series, columns) in placed(table) {
+            let (dataset, part) =
+                (self.file.dataset(&series.path)?, selection(series, rows.clone()));
+            let numbers: Vec<f64> = if series.complex {
+                let numbers: ArrayD<Complex64> = dataset.read_slice(part)?;
+                numbers.iter().flat_map(|number| [number.re, number.im]).collect()
+            } else {
+                let numbers: ArrayD<f64> = dataset.read_slice(part)?;
+                numbers.into_iter().collect()
+            };
+            let numbers = Array2::from_shape_vec((rows.len(), series.width()), numbers)?;
+            values.slice_mut(s![.., columns]).assign(&numbers);
+        }
+        Ok(values.into_raw_vec_and_offset().0)
+    }
+}
