@@ -1,0 +1,90 @@
+//! The two ends of the grid: ghost points, and penalties for what enters.
+
+use pulp::Simd;
+
+use super::block::{BLOCK, Block, Strip};
+use super::lanes::{Number, Vector};
+use super::{Scheme, stencil};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edge {
+    Inner = 0,
+    Outer = 1,
+}
+
+impl Edge {
+    pub const BOTH: [Self; 2] = [Self::Inner, Self::Outer];
+
+    /// The point that lies `depth` points inside this edge.
+    #[inline(always)]
+    pub fn point(self, depth: usize, points: usize) -> usize {
+        match self {
+            Self::Inner => depth,
+            Self::Outer => points - 1 - depth,
+        }
+    }
+}
+
+/// The condition `measure`·u = `target` on the characteristic that enters at an edge.
+#[derive(Clone, Copy, Debug)]
+pub struct Penalty<T> {
+    pub edge: Edge,
+    /// The stage that it holds in.
+    pub stage: usize,
+    /// 0 for Z, y and v; 1 for the driven fields.
+    pub set: usize,
+    pub measure: [T; 3],
+    pub target: T,
+    /// |speed|/dx times the change of the fields that raises `measure`·u by 1 and leaves the
+    /// other characteristics alone.
+    pub response: [T; 3],
+}
+
+impl<T: Number> Penalty<T> {
+    /// Adds `weight` times the penalty on `input` to `output`.
+    pub(super) fn apply(
+        &self,
+        scheme: &Scheme<T>,
+        weight: T,
+        input: &Strip<T>,
+        output: &mut Strip<T>,
+    ) {
+        let fields = 3 * self.set..3 * self.set + 3;
+        let at_edge = |field| input.get(field, self.edge.point(0, scheme.points));
+        let terms = fields.clone().zip(self.measure).map(|(field, m)| m * at_edge(field));
+        let shortfall = terms.fold(self.target, |rest, term| rest - term) * weight;
+        for (field, response) in fields.zip(self.response).filter(|(_, r)| r.value() != 0.0) {
+            for (depth, &share) in stencil::penalty_profile(scheme.order).iter().enumerate() {
+                let point = self.edge.point(depth, scheme.points);
+                output.set(field, point, output.get(field, point) + shortfall * response * share);
+            }
+        }
+    }
+}
+
+/// Fills a field's ghost points from the polynomial of degree 2 `H` through the points at the edge.
+#[inline(always)]
+pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
+    simd: S,
+    scheme: &Scheme<T>,
+    edge: Edge,
+    strip: &mut Strip<T>,
+    field: usize,
+    ghosts: &mut Block<T>,
+) {
+    let weights = &scheme.extrapolation[..=2 * H];
+    for slot in (0..=H).step_by(S::F64_LANES) {
+        let mut sum = T::of(0.0).splat(simd);
+        for (depth, weight) in weights.iter().enumerate() {
+            let value = strip.get(field, edge.point(depth, scheme.points));
+            sum = weight.load(simd, slot).mul_add(value.splat(simd), sum);
+        }
+        ghosts.store::<S>(slot, sum);
+    }
+    for ghost in 0..=H {
+        match edge {
+            Edge::Inner => strip.block_mut(0, field).set(BLOCK - 1 - ghost, ghosts.at_slot(ghost)),
+            Edge::Outer => strip.set(field, scheme.points + ghost, ghosts.at_slot(ghost)),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Vectors of doubles or of double-doubles, on any instruction set.
+//!
+//! Every operation is correctly rounded in each lane, so results do not depend on the width.
+
+use std::ops::{Add, Mul, Sub};
+
+use bytemuck::Pod;
+use pulp::Simd;
+
+use crate::math::{DoubleDouble, Real};
+
+/// A precision that the kernel runs in.
+pub trait Number: Real + Pod + Default {
+    /// How many doubles make one number.
+    const WORDS: usize;
+    type Vector<S: Simd>: Vector<S>;
+
+    fn word(self, index: usize) -> f64;
+    fn from_words(word: impl Fn(usize) -> f64) -> Self;
+
+    #[inline(always)]
+    fn splat<S: Simd>(self, simd: S) -> Self::Vector<S> {
+        Vector::from_words(
+            simd,
+            #[inline(always)]
+            |index| simd.splat_f64s(self.word(index)),
+        )
+    }
+}
+
+/// As many numbers as a register has lanes, with one register for each word.
+pub trait Vector<S: Simd>:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    fn word(self, index: usize) -> S::f64s;
+    fn from_words(simd: S, word: impl Fn(usize) -> S::f64s) -> Self;
+    /// self × factor + term.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+}
+
+impl Number for f64 {
+    const WORDS: usize = 1;
+    type Vector<S: Simd> = Doubles<S>;
+
+    #[inline(always)]
+    fn word(self, _: usize) -> f64 {
+        self
+    }
+    #[inline(always)]
+    fn from_words(word: impl Fn(usize) -> f64) -> Self {
+        word(0)
+    }
+}
+
+impl Number for DoubleDouble {
+    const WORDS: usize = 2;
+    type Vector<S: Simd> = DoubleDoubles<S>;
+
+    #[inline(always)]
+    fn word(self, index: usize) -> f64 {
+        [self.hi, self.lo][index]
+    }
+    #[inline(always)]
+    fn from_words(word: impl Fn(usize) -> f64) -> Self {
+        Self { hi: word(0), lo: word(1) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Doubles<S: Simd>(S, S::f64s);
+
+#[derive(Clone, Copy)]
+pub struct DoubleDoubles<S: Simd> {
+    hi: Doubles<S>,
+    lo: Doubles<S>,
+}
+
+macro_rules! operator {
+    ($type:ident: $trait:ident::$method:ident($a:ident, $b:ident) => $body:expr) => {
+        impl<S: Simd> $trait for $type<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $body
+            }
+        }
+    };
+}
+
+operator!(Doubles: Add::add(a, b) => Self(a.0, a.0.add_f64s(a.1, b.1)));
+operator!(Doubles: Sub::sub(a, b) => Self(a.0, a.0.sub_f64s(a.1, b.1)));
+operator!(Doubles: Mul::mul(a, b) => Self(a.0, a.0.mul_f64s(a.1, b.1)));
+
+impl<S: Simd> Vector<S> for Doubles<S> {
+    #[inline(always)]
+    fn word(self, _: usize) -> S::f64s {
+        self.1
+    }
+    #[inline(always)]
+    fn from_words(simd: S, word: impl Fn(usize) -> S::f64s) -> Self {
+        Self(simd, word(0))
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(self.0, self.0.mul_add_f64s(self.1, factor.1, term.1))
+    }
+}
+
+// Sums are good to 2⁻¹⁰⁴ of the larger operand, not of the result. That is all a stencil needs,
+// at half the cost.
+operator!(DoubleDoubles: Add::add(a, b) => {
+    let hi = a.hi + b.hi;
+    let b_part = hi - a.hi;
+    Self { hi, lo: (a.hi - (hi - b_part)) + (b.hi - b_part) + (a.lo + b.lo) }.normalised()
+});
+operator!(DoubleDoubles: Sub::sub(a, b) => {
+    let hi = a.hi - b.hi;
+    let b_part = a.hi - hi;
+    Self { hi, lo: (a.hi - (hi + b_part)) + (b_part - b.hi) + (a.lo - b.lo) }.normalised()
+});
+operator!(DoubleDoubles: Mul::mul(a, b) => a.product(b).normalised());
+
+impl<S: Simd> DoubleDoubles<S> {
+    #[inline(always)]
+    fn normalised(self) -> Self {
+        let hi = self.hi + self.lo;
+        Self { hi, lo: self.lo - (hi - self.hi) }
+    }
+
+    /// The product, before it is normalised.
+    #[inline(always)]
+    fn product(self, other: Self) -> Self {
+        let (simd, hi) = (self.hi.0, self.hi * other.hi);
+        let rounding = self.hi.mul_add(other.hi, Doubles(simd, simd.neg_f64s(hi.1)));
+        Self { hi, lo: self.hi.mul_add(other.lo, self.lo.mul_add(other.hi, rounding)) }
+    }
+}
+
+impl<S: Simd> Vector<S> for DoubleDoubles<S> {
+    #[inline(always)]
+    fn word(self, index: usize) -> S::f64s {
+        [self.hi.1, self.lo.1][index]
+    }
+    #[inline(always)]
+    fn from_words(simd: S, word: impl Fn(usize) -> S::f64s) -> Self {
+        Self { hi: Doubles(simd, word(0)), lo: Doubles(simd, word(1)) }
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        self.product(factor) + term
+    }
+}
