@@ -1,1 +1,12 @@
-//! Two black holes in the close limit.
+//! Two black holes so close that they are one perturbed hole.
+//!
+//! Everything here has M = 1, and is a function of u = 1/r that is finite at null infinity.
+
+mod conformal;
+mod kerr_schild;
+
+pub use conformal::{Pair, conformal_profile, momentum_profile};
+pub use kerr_schild::kerr_schild_profiles;
+
+#[cfg(test)]
+mod tests;
