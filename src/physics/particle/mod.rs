@@ -1,1 +1,13 @@
-//! A point mass: its worldline and its source.
+//! A point mass: its worldlines, and the source that it puts into the master equation.
+
+mod bound;
+mod geodesic;
+mod source;
+mod trajectory;
+mod worldline;
+
+pub use bound::{Circular, Eccentric};
+pub use geodesic::Geodesic;
+pub use source::{Coupling, Motion, Plane};
+pub use trajectory::Trajectory;
+pub use worldline::{Cycle, Event, Worldline};

@@ -1,0 +1,74 @@
+//! The geodesic through a given event, integrated in proper time and across the horizon.
+
+use nalgebra::Vector4;
+
+use super::{Event, Worldline};
+
+/// Runge-Kutta steps in one [`Event::short_time`], which leave an error near round-off.
+const SUBSTEPS: u32 = 8;
+
+/// Its parameter stays that of `start`.
+pub struct Geodesic {
+    pub mass: f64,
+    pub start: Event,
+}
+
+impl Geodesic {
+    /// The energy of a particle without radial velocity: E² = (1 − 2M/r) (1 + L²/r²).
+    pub fn turning_energy(mass: f64, angular_momentum: f64, r: f64) -> f64 {
+        let sideways = angular_momentum / r;
+        ((1.0 - 2.0 * mass / r) * (1.0 + sideways * sideways)).sqrt()
+    }
+
+    /// The energy to be exceeded on the way in, or 0 if no centrifugal barrier lies ahead.
+    pub fn barrier(&self) -> f64 {
+        let (mass, momentum) = (self.mass, self.start.angular_momentum);
+        let discriminant = 1.0 - 12.0 * mass * mass / (momentum * momentum);
+        let top = 6.0 * mass / (1.0 + discriminant.sqrt());
+        if discriminant >= 0.0 && top <= self.start.r {
+            Self::turning_energy(mass, momentum, top)
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether it goes straight on into the hole.
+    pub fn plunges(&self) -> bool {
+        self.start.radial_velocity <= 0.0 && self.start.energy > self.barrier()
+    }
+}
+
+impl Worldline for Geodesic {
+    fn start(&self) -> Event {
+        self.start
+    }
+
+    fn after(&self, event: &Event, proper_time: f64) -> Event {
+        let with = |state: Vector4<f64>| {
+            let [advanced_time, r, phi, radial_velocity] = state.into();
+            Event { advanced_time, r, phi, radial_velocity, ..*event }
+        };
+        // The second-order equation for r does not stall at turning points.
+        let rates = |state: Vector4<f64>| {
+            let here = with(state);
+            let (r, turning) = (here.r, here.angular_momentum / (here.r * here.r));
+            let acceleration = turning * turning * (r - 3.0 * self.mass) - self.mass / (r * r);
+            Vector4::new(here.advanced_rate(), here.radial_velocity, turning, acceleration)
+        };
+        let step = proper_time / f64::from(SUBSTEPS);
+        let mut state =
+            Vector4::new(event.advanced_time, event.r, event.phi, event.radial_velocity);
+        for _ in 0..SUBSTEPS {
+            let first = rates(state);
+            let second = rates(state + first * (0.5 * step));
+            let third = rates(state + second * (0.5 * step));
+            let fourth = rates(state + third * step);
+            state += (first + (second + third) * 2.0 + fourth) * (step / 6.0);
+        }
+        with(state)
+    }
+
+    fn is_over(&self, event: &Event) -> bool {
+        event.r <= 2.0 * self.mass
+    }
+}

@@ -1,0 +1,107 @@
+//! The source of the master equation ∇^a ∇_a Z − V Z = S.
+//!
+//! Against any test function ψ, ∫ S ψ dVol = ∫ (a ψ + b N·∇ψ) dτ along the worldline, where N is its
+//! outward normal in the (t, r) plane, with N(r) = E. The scalars a and b follow from the covariant
+//! sources of Martel and Poisson, Phys. Rev. D 71, 104003 (2005), whose functions are −2 times ours.
+//! With Λ = λ + 6M/r, and J for the particle's angular momentum:
+//!
+//! - even: b = −c E, with c = −16π μ Y*/(L Λ), and
+//!   a = (c/r²) (6M E²/Λ − L r/2 − i m J dr/dτ − J² (L (λ r + 3M) − m² Λ r)/(λ r²))
+//! - odd: b = 16π μ J ∂θ Y*/(L λ r), and a = b E/r
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::math::{Dual, Real};
+use crate::physics::radiation::spin_harmonic;
+use crate::physics::{Mode, Parity};
+
+/// Where the particle moves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Plane {
+    Equator,
+    /// Along the positive z axis.
+    Axis,
+}
+
+impl Plane {
+    pub fn drives(self, mode: Mode) -> bool {
+        match self {
+            Self::Equator => (mode.l + mode.m).is_multiple_of(2) == (mode.parity == Parity::Even),
+            Self::Axis => mode.m == 0 && mode.parity == Parity::Even,
+        }
+    }
+}
+
+/// The particle at one time t of a stationary slicing. Dual numbers carry d/dt along its path.
+#[derive(Clone, Copy, Debug)]
+pub struct Motion {
+    pub r: Dual<f64>,
+    pub phi: Dual<f64>,
+    pub energy: Dual<f64>,
+    pub angular_momentum: Dual<f64>,
+    /// dτ/dt.
+    pub proper_rate: f64,
+    /// N(t) dτ/dt.
+    pub normal_t: Dual<f64>,
+    /// (N(x) − N(t) dx/dt) dτ/dt.
+    pub normal_x: f64,
+}
+
+/// How strongly a particle drives one mode.
+#[derive(Clone, Copy, Debug)]
+pub struct Coupling {
+    mode: Mode,
+    /// The constant factor of b.
+    strength: f64,
+}
+
+impl Coupling {
+    pub fn new(mode: Mode, plane: Plane, particle_mass: f64) -> Self {
+        let theta = if plane == Plane::Axis { 0.0 } else { PI / 2.0 };
+        let harmonic = |m: u32| spin_harmonic(0, mode.l, m as i32, theta, 0.0).re;
+        let angular = match mode.parity {
+            _ if !plane.drives(mode) => 0.0,
+            Parity::Even => harmonic(mode.m),
+            Parity::Odd => {
+                // On the equator ∂θ Y_lm = √(L − m (m + 1)) Y_l,m+1.
+                let m = f64::from(mode.m);
+                (mode.angular() - m * (m + 1.0)).sqrt() * harmonic(mode.m + 1) / mode.lambda()
+            }
+        };
+        Self { mode, strength: 16.0 * PI * particle_mass * angular / mode.angular() }
+    }
+
+    /// G and F in α γ S = G δ(x − x_p) + F δ'(x − x_p), for a hole of mass `mass`.
+    pub fn amplitudes(&self, mass: f64, motion: &Motion) -> [Complex64; 2] {
+        let (m, angular, lambda) =
+            (f64::from(self.mode.m), self.mode.angular(), self.mode.lambda());
+        let (r, energy, momentum) =
+            (motion.r.value, motion.energy.value, motion.angular_momentum.value);
+        // Both without the constant and the phase; a is per unit of t.
+        let (a, b) = match self.mode.parity {
+            Parity::Even => {
+                let big_lambda = motion.r.recip() * (6.0 * mass) + lambda;
+                let b = motion.energy / big_lambda;
+                let big_lambda = big_lambda.value;
+                let tidal =
+                    (angular * (lambda + 3.0 * mass / r) - m * m * big_lambda) / (lambda * r);
+                let real = 0.5 * angular * r + momentum * momentum * tidal
+                    - 6.0 * mass * energy * energy / big_lambda;
+                let a = Complex64::new(real * motion.proper_rate, m * momentum * motion.r.t);
+                (a / (big_lambda * r * r), b)
+            }
+            Parity::Odd => {
+                let b = motion.angular_momentum / motion.r;
+                (Complex64::from(b.value * energy / r * motion.proper_rate), b)
+            }
+        };
+        // The part of N·∇ψ along the path is integrated by parts.
+        let along = b * motion.normal_t;
+        let g = a - Complex64::new(along.t, -m * motion.phi.t * along.value);
+        let (sine, cosine) = libm::sincos(m * motion.phi.value);
+        let phase = Complex64::new(cosine, -sine) * self.strength;
+        [g * phase, phase * (-b.value * motion.normal_x)]
+    }
+}

@@ -1,0 +1,107 @@
+//! A worldline from samples of r and φ in Schwarzschild time T, continued by a geodesic.
+
+use std::f64::consts::TAU;
+
+use super::{Event, Geodesic, Worldline};
+use crate::geometry::tortoise_radius;
+use crate::math::lagrange::taylor_weights;
+
+/// Rows in one interpolating polynomial.
+const STENCIL: usize = 8;
+/// Below this radius, in M, samples in T say too little about the velocity.
+const HANDOVER_RADIUS: f64 = 2.05;
+
+/// Its parameter is T, and infinite on the geodesic.
+pub struct Trajectory {
+    mass: f64,
+    time: Vec<f64>,
+    r: Vec<f64>,
+    phi: Vec<f64>,
+    /// The last row that is followed.
+    last: Event,
+}
+
+impl Trajectory {
+    /// From rows in order of time. φ may be given modulo 2π. An error says what is wrong with them.
+    pub fn new(mass: f64, time: &[f64], r: &[f64], phi: &[f64]) -> Result<Self, String> {
+        let rows = r.iter().position(|&r| r < HANDOVER_RADIUS * mass).unwrap_or(r.len());
+        if rows < STENCIL {
+            let limit = HANDOVER_RADIUS * mass;
+            return Err(format!(
+                "begins with {rows} rows that have r ≥ {limit}; {STENCIL} are needed"
+            ));
+        }
+        let (time, r, mut phi) = (time[..rows].to_vec(), r[..rows].to_vec(), phi[..rows].to_vec());
+        if phi.iter().all(|angle| angle.abs() <= TAU) {
+            for row in 1..rows {
+                phi[row] += TAU * ((phi[row - 1] - phi[row]) / TAU).round();
+            }
+        }
+        let at = |when: f64| interpolate(mass, [&time, &r, &phi], when);
+        let midpoints = time.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+        if let Some(when) =
+            time.iter().copied().chain(midpoints).find(|&t| !at(t).energy.is_finite())
+        {
+            return Err(format!(
+                "moves faster than light at t = {when}; t must be Schwarzschild time, r the areal \
+                 radius, and phi in radians"
+            ));
+        }
+        let last = at(time[rows - 1]);
+        Ok(Self { mass, time, r, phi, last })
+    }
+
+    fn continuation(&self) -> Geodesic {
+        Geodesic { mass: self.mass, start: Event { parameter: f64::INFINITY, ..self.last } }
+    }
+}
+
+/// The energy is not finite where the path is not timelike.
+fn interpolate(mass: f64, [times, radii, angles]: [&[f64]; 3], time: f64) -> Event {
+    let later = times.partition_point(|&row| row <= time);
+    let first = later.saturating_sub(STENCIL / 2).min(times.len() - STENCIL);
+    let weights = taylor_weights(&times[first..first + STENCIL], time, 2);
+    let value_and_rate = |column: &[f64]| {
+        let sum = |weights: &[f64]| -> f64 {
+            weights.iter().zip(&column[first..]).map(|(w, y)| w * (y - column[first])).sum()
+        };
+        (column[first] + sum(&weights[0]), sum(&weights[1]))
+    };
+    let ((r, r_rate), (phi, phi_rate)) = (value_and_rate(radii), value_and_rate(angles));
+    let f = 1.0 - 2.0 * mass / r;
+    let dilation = (f - r_rate * r_rate / f - r * r * phi_rate * phi_rate).sqrt().recip();
+    Event {
+        parameter: time,
+        advanced_time: time + tortoise_radius(mass, r),
+        r,
+        phi,
+        radial_velocity: r_rate * dilation,
+        energy: if f > 0.0 { f * dilation } else { f64::NAN },
+        angular_momentum: r * r * phi_rate * dilation,
+    }
+}
+
+impl Worldline for Trajectory {
+    fn start(&self) -> Event {
+        interpolate(self.mass, [&self.time, &self.r, &self.phi], self.time[0])
+    }
+
+    fn after(&self, event: &Event, proper_time: f64) -> Event {
+        let geodesic = self.continuation();
+        if event.parameter.is_infinite() {
+            return geodesic.after(event, proper_time);
+        }
+        let dilation = event.energy / (1.0 - 2.0 * self.mass / event.r);
+        let time = event.parameter + proper_time * dilation;
+        if time <= self.last.parameter {
+            interpolate(self.mass, [&self.time, &self.r, &self.phi], time)
+        } else {
+            geodesic.after(&geodesic.start, (time - self.last.parameter) / dilation)
+        }
+    }
+
+    fn is_over(&self, event: &Event) -> bool {
+        let geodesic = self.continuation();
+        event.parameter.is_infinite() && (geodesic.is_over(event) || !geodesic.plunges())
+    }
+}
