@@ -1,10 +1,13 @@
 //! `rwz schema`.
 
-use crate::error::{Error, Result};
+use std::io::Write;
+
+use crate::error::{Context, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {}
 
 pub fn execute(_arguments: Arguments) -> Result<()> {
-    Err(Error::failure("this command is not built yet"))
+    writeln!(std::io::stdout(), "{:#}", crate::input::editor_schema())
+        .context("printing the schema")
 }

@@ -12,6 +12,7 @@ use super::{
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum InitialDataInput {
+    /// No perturbation; the default with a source or a worldtube.
     Zero,
     Gaussian(GaussianInput),
     Table(TableDataInput),
@@ -26,9 +27,12 @@ pub enum InitialDataInput {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct GaussianInput {
+    /// In the slicing's coordinate x.
     pub center: Option<f64>,
+    /// The standard deviation in x.
     pub width: Option<f64>,
     pub amplitude: Option<Amplitude>,
+    /// Sets ∂t Z.
     pub direction: Direction,
 }
 

@@ -6,6 +6,8 @@ mod gauge;
 mod initial_data;
 pub mod limits;
 mod modes;
+#[cfg(test)]
+mod properties;
 mod sections;
 mod slice_data;
 mod source;
@@ -29,4 +31,4 @@ pub use table::Table;
 pub use text::read_text;
 pub use wall_time::WallTime;
 pub use worldtube::*;
-pub use yaml::{Origins, load, parse};
+pub use yaml::{Origins, editor_schema, load, parse};

@@ -20,13 +20,20 @@ pub struct Input {
     pub grid: GridInput,
     pub modes: ModesInput,
     pub initial_data: Option<InitialDataInput>,
+    /// A point mass that drives the perturbation.
     pub source: Option<SourceInput>,
+    /// Data on a sphere, from which the waves are carried to null infinity.
     pub worldtube: Option<WorldtubeInput>,
     pub gauge: Option<GaugeInput>,
+    /// The numerical method.
     pub scheme: SchemeInput,
+    /// How long to evolve, and in what steps.
     pub time: TimeInput,
+    /// What is recorded, and where.
     pub output: OutputInput,
+    /// When the state is saved for a restart.
     pub checkpoint: CheckpointInput,
+    /// How MPI ranks share the work.
     pub parallel: ParallelInput,
 }
 
@@ -54,9 +61,13 @@ impl Default for Input {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct GridInput {
+    /// The inner edge; by default the slicing's own choice.
     pub inner: Option<f64>,
+    /// The outer edge.
     pub outer: Option<f64>,
+    /// The number of intervals between the edges.
     pub cells: Option<u64>,
+    /// Whether the outer edge is null infinity or an absorbing edge at a finite radius.
     pub outer_boundary: Option<OuterBoundary>,
     /// Where the layer to null infinity begins. Inside it, coordinates are the slicing's own.
     pub layer_start: Option<f64>,
@@ -81,6 +92,7 @@ pub struct SchemeInput {
     pub cfl: Option<f64>,
     /// Strength of the Kreiss-Oliger dissipation.
     pub dissipation: f64,
+    /// Arithmetic with 16 digits, or with about 32.
     pub precision: Precision,
 }
 
@@ -116,9 +128,11 @@ pub struct TimeInput {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct OutputInput {
+    /// The run's folder, relative to the working directory; `-o` overrides it.
     pub directory: Option<PathBuf>,
     /// Coordinate time between rows of the waveforms.
     pub interval: Option<f64>,
+    /// Where waveforms are recorded: `horizon`, `infinity` and areal radii.
     pub observers: Option<Vec<ObserverInput>>,
     /// Coordinate time between stored slices; none are stored without it.
     pub snapshot_interval: Option<f64>,
@@ -170,7 +184,9 @@ pub enum CheckpointIo {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ParallelInput {
+    /// How many ranks split the radius.
     pub radial_ranks: Ranks,
+    /// How many ranks split the modes.
     pub mode_ranks: Ranks,
 }
 

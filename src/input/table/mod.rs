@@ -110,7 +110,10 @@ impl<'a> Rows<'a> {
         let header = self.header;
         let cut = |s: Separator| s.split(line).take(2 * MAX_COLUMNS).collect::<Vec<_>>();
         let mut separator = *self.separator.get_or_insert_with(|| {
-            let closest = |s: &Separator| cut(*s).len().abs_diff(header.titles.len());
+            let closest = |s: &Separator| {
+                let fields = cut(*s).len();
+                (fields == 1, fields.abs_diff(header.titles.len()))
+            };
             let likeliest = || Separator::ALL.into_iter().min_by_key(closest);
             header.separator(line).or_else(likeliest).unwrap_or(Separator::Spaces)
         });

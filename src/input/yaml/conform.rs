@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value};
 
 use super::origins::Origins;
-use super::shape::{DEFAULT_VARIANTS, INPUT, Section, Shape};
+use super::schema::DEFAULT_VARIANTS;
+use super::shape::{INPUT, Section, Shape};
 use super::tree::{Content, Entry, Node, Place};
 use super::{is_file_key, join};
 use crate::error::{Error, Result};

@@ -7,6 +7,7 @@
 mod conform;
 mod origins;
 mod overrides;
+mod schema;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 pub use origins::Origins;
+pub use schema::editor_schema;
 
 use super::limits::MAX_INPUT_BYTES;
 use super::{Input, text, validate};

@@ -2,23 +2,14 @@
 
 use std::sync::LazyLock;
 
-use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
-use crate::input::spelling::alternatives;
-use crate::input::{Input, wall_time};
+use super::schema::strict_schema;
+use crate::input::spelling::{alternatives, find};
+use crate::input::wall_time;
 
 /// The shape of a whole input.
 pub static INPUT: LazyLock<Shape> = LazyLock::new(|| Shape::of(&strict_schema()));
-
-/// The variants that a section takes when its `kind` or `slicing` is left out.
-pub const DEFAULT_VARIANTS: [&str; 2] = ["gaussian", "kerr-schild"];
-
-/// The schema of exactly what serde accepts, without references.
-pub fn strict_schema() -> Value {
-    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
-    settings.into_generator().into_root_schema_for::<Input>().to_value()
-}
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -197,7 +188,7 @@ impl Section {
 
     /// The field that `key` spells.
     pub fn field(&self, key: &str) -> Option<&Field> {
-        let name = crate::input::spelling::find(key, &self.names())?;
+        let name = find(key, &self.names())?;
         self.fields.iter().find(|field| field.name == name)
     }
 }
