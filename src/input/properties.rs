@@ -31,51 +31,12 @@ const TABLES: [&str; 3] = [
     "z,x,\n1,2,\n3,4,\n",
 ];
 
+#[rustfmt::skip]
 const PIECES: [&str; 44] = [
-    "\n",
-    "\n  ",
-    " ",
-    "\t",
-    ": ",
-    ":",
-    "- ",
-    "-",
-    "[",
-    "]",
-    "{",
-    "}",
-    ",",
-    ";",
-    ".",
-    "#",
-    "\"",
-    "'",
-    "&a ",
-    "*a",
-    "!",
-    "!!float ",
-    "? ",
-    "|",
-    "~",
-    "null",
-    "---",
-    "0",
-    "1",
-    "1e308",
-    "5e-324",
-    "4294967296",
-    "_",
-    "d",
-    "+",
-    "x",
-    "z",
-    "é",
-    "−",
-    "\u{a0}",
-    "\u{85}",
-    "\u{2028}",
-    "İ",
-    "\\",
+    "\n", "\n  ", " ", "\t", ": ", ":", "- ", "-", "[", "]", "{",
+    "}", ",", ";", ".", "#", "\"", "'", "&a ", "*a", "!", "!!float ",
+    "? ", "|", "~", "null", "---", "0", "1", "1e308", "5e-324", "4294967296", "_",
+    "d", "+", "x", "z", "é", "−", "\u{a0}", "\u{85}", "\u{2028}", "İ", "\\",
 ];
 
 /// One of the samples after a few slips: pieces put in, or in place of some characters.
@@ -185,8 +146,8 @@ proptest! {
 
     #[test]
     fn decoded_text_has_plain_line_ends(
-        start in select(&[&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"][..]),
-        rest in vec(prop_oneof![any::<u8>(), select(&b"\0\r\na"[..])], 0..12),
+        start in select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"]),
+        rest in vec(prop_oneof![any::<u8>(), select(b"\0\r\na".to_vec())], 0..12),
     ) {
         if let Ok(text) = text::decode(&[start, &rest].concat()) {
             prop_assert!(!text.contains(['\r', '\0']));
