@@ -1,0 +1,97 @@
+//! Expressions, the names that they may use, and the limits on their size.
+
+use winnow::Parser;
+
+use super::Program;
+use super::parser::{self, FUNCTIONS, Fault};
+use super::symbol::{Symbol, Tape};
+use crate::error::{Error, Result};
+use crate::math::{DoubleDouble, Real};
+
+/// Limits: characters in one expression; names and distinct operations in one scope.
+pub(super) const LONGEST_TEXT: usize = 20_000;
+pub(super) const MOST_DEFINITIONS: usize = 200;
+pub(super) const MOST_OPERATIONS: usize = 10_000;
+const LONGEST_NAME: usize = 40;
+/// An error shows this many characters on each side of the fault.
+const CONTEXT: usize = 40;
+
+/// A function of t and x.
+#[derive(Clone, Debug)]
+pub struct Expression(Program);
+
+impl Expression {
+    pub fn evaluate<T: Real>(&self, t: T, x: T) -> T {
+        self.0.evaluate(t, x)(0)
+    }
+
+    pub fn depends_on_time(&self) -> bool {
+        self.0.depends_on_time()
+    }
+}
+
+/// The names t, x, M and pi, and whatever has been defined.
+pub struct Scope {
+    tape: Tape,
+    names: Vec<(String, Symbol)>,
+    definitions: usize,
+}
+
+impl Scope {
+    pub fn new(mass: f64) -> Self {
+        let mut tape = Tape::default();
+        let (t, x) = tape.record(|| (Symbol::t(), Symbol::x()));
+        let pi = Symbol::of_wide(DoubleDouble::PI);
+        let names = [("t", t), ("x", x), ("M", Symbol::of(mass)), ("pi", pi)];
+        Self { tape, names: names.map(|(name, value)| (name.into(), value)).into(), definitions: 0 }
+    }
+
+    /// Names an expression for those that follow. Errors blame the input key `key`.
+    pub fn define(&mut self, key: &str, name: &str, text: &str) -> Result<()> {
+        let fault = if parser::name.parse(name).is_err() || name.chars().count() > LONGEST_NAME {
+            format!("a name has up to {LONGEST_NAME} letters, digits and _, and no digit first")
+        } else if self.names.iter().any(|known| known.0 == name)
+            || FUNCTIONS.iter().any(|known| known.0 == name)
+        {
+            format!("the name {name} is taken; choose another")
+        } else if self.definitions == MOST_DEFINITIONS {
+            format!("there are more definitions than the limit of {MOST_DEFINITIONS}")
+        } else {
+            let value = self.record(key, text)?;
+            self.names.push((name.into(), value));
+            self.definitions += 1;
+            return Ok(());
+        };
+        Err(Error::key(key, fault))
+    }
+
+    /// Errors blame the input key `key`, and show the place in `text`.
+    pub fn parse(&mut self, key: &str, text: &str) -> Result<Expression> {
+        let value = self.record(key, text)?;
+        Ok(Expression(self.tape.program(&[value])))
+    }
+
+    fn record(&mut self, key: &str, text: &str) -> Result<Symbol> {
+        let too_many = |what, limit| {
+            Error::key(key, format!("the expression has more {what} than the limit of {limit}"))
+        };
+        if text.chars().nth(LONGEST_TEXT).is_some() {
+            return Err(too_many("characters", LONGEST_TEXT));
+        }
+        let value = self.tape.record(|| parser::parse(text, &self.names));
+        if self.tape.operations() > MOST_OPERATIONS {
+            return Err(too_many("operations, with those before it,", MOST_OPERATIONS));
+        }
+        value.map_err(|fault| Error::key(key, point_at(text, &fault)))
+    }
+}
+
+/// The message, then an excerpt of the text with a caret under the fault.
+fn point_at(text: &str, fault: &Fault) -> String {
+    let position = text[..text.len() - fault.remaining].chars().count();
+    let skipped = position.saturating_sub(CONTEXT);
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let excerpt: String = text.chars().skip(skipped).take(2 * CONTEXT).map(printable).collect();
+    let indent = " ".repeat(position - skipped);
+    format!("{} at character {}\n    {excerpt}\n    {indent}^", fault.message, position + 1)
+}
