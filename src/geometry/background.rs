@@ -1,8 +1,12 @@
-//! A slicing with its mass and, perhaps, a layer to null infinity.
+//! A slicing with its mass and its way to null infinity.
+
+use std::sync::Arc;
 
 use super::cone::{Cone, Metric, WaveOperator};
-use super::layer::Layer;
-use super::{BuiltIn, Slicing};
+use super::limit::{self, Limit};
+use super::null_times::Clock;
+use super::{BuiltIn, Slicing, layer};
+use crate::error::Result;
 use crate::math::{DoubleDouble, Dual, Real};
 
 /// The spacetime that perturbations live on, in the coordinates of a run.
@@ -10,20 +14,63 @@ use crate::math::{DoubleDouble, Dual, Real};
 pub struct Background {
     pub(super) slicing: Slicing,
     pub(super) mass: f64,
-    pub(super) layer: Option<Layer>,
+    /// dt per unit of Killing time, wherever the slicing is stationary.
+    pub(super) killing_t: DoubleDouble,
+    pub(super) far_zone: Option<FarZone>,
+    pub(super) clock: Arc<Clock>,
+}
+
+/// How far the slices go.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    Finite,
+    /// To null infinity, through a layer that starts at this x.
+    Layer(f64),
+    /// To null infinity, by themselves.
+    Compactified,
+}
+
+/// The stationary stretch of x that ends at null infinity: a layer, unless it has a `limit`.
+#[derive(Clone, Debug)]
+pub(super) struct FarZone {
+    pub start: f64,
+    pub end: f64,
+    pub limit: Option<Arc<Limit>>,
 }
 
 impl Background {
-    /// A built-in slicing without a layer.
-    pub fn built_in(slicing: BuiltIn, mass: f64) -> Self {
-        // Without a mass, the slicings that exist are all Minkowski's.
-        let slicing = if mass == 0.0 { BuiltIn::KerrSchild } else { slicing };
-        Self { slicing: Slicing::BuiltIn(slicing), mass, layer: None }
+    /// A slicing between two values of x. It is not checked: see [`Self::check`].
+    pub fn new(
+        slicing: Slicing,
+        mass: f64,
+        [inner, outer]: [f64; 2],
+        reach: Reach,
+    ) -> Result<Self> {
+        let built_in = matches!(slicing, Slicing::BuiltIn(_));
+        let far_zone = match reach {
+            Reach::Layer(start) => Some(FarZone { start, end: outer, limit: None }),
+            Reach::Compactified if !built_in => {
+                let start = outer - limit::WIDTH * (outer - inner);
+                let limit = Limit::new(&slicing, mass, [start, outer])?;
+                Some(FarZone { start, end: outer, limit: Some(Arc::new(limit)) })
+            }
+            _ => None,
+        };
+        let killing_t = if built_in {
+            DoubleDouble::of(1.0)
+        } else {
+            let x = far_zone.as_ref().map_or(0.5 * (inner + outer), |zone| zone.start);
+            let (t, x) = Dual::coordinates(DoubleDouble::of(0.0), DoubleDouble::of(x));
+            slicing.cone(mass, t, x).operator().killing_t
+        };
+        let clock = Arc::new(Clock::new(inner, outer));
+        Ok(Self { slicing, mass, killing_t, far_zone, clock })
     }
 
-    /// Adds a layer from `start` on, which puts null infinity at `end`.
-    pub fn with_layer(self, start: f64, end: f64) -> Self {
-        Self { layer: Some(Layer { start, end, killing_t: DoubleDouble::of(1.0) }), ..self }
+    /// A built-in slicing without a layer.
+    pub fn built_in(slicing: BuiltIn, mass: f64) -> Self {
+        let (slicing, killing_t) = (Slicing::built_in(slicing, mass), DoubleDouble::of(1.0));
+        Self { slicing, mass, killing_t, far_zone: None, clock: Arc::default() }
     }
 
     pub fn mass(&self) -> f64 {
@@ -31,29 +78,30 @@ impl Background {
     }
 
     pub fn is_stationary(&self) -> bool {
-        true
+        self.slicing.is_stationary()
     }
 
     /// Whether the slicing is known to the 30 digits of double-double numbers.
     pub fn has_full_precision(&self) -> bool {
-        true
+        !matches!(self.slicing, Slicing::Table(_))
     }
 
+    /// Up to here the coordinates are the slicing's own.
     pub fn layer_start(&self) -> Option<f64> {
-        self.layer.map(|layer| layer.start)
+        self.far_zone.as_ref().filter(|zone| zone.limit.is_none()).map(|zone| zone.start)
     }
 
     /// The x of null infinity, if the slices reach it.
     pub fn null_infinity(&self) -> Option<f64> {
         match self.slicing {
             Slicing::BuiltIn(BuiltIn::MinimalGauge) => Some(1.0),
-            _ => self.layer.map(|layer| layer.end),
+            _ => self.far_zone.as_ref().map(|zone| zone.end),
         }
     }
 
     /// The metric; with dual numbers, also its derivatives. It is infinite at null infinity.
     pub fn metric<T: Real>(&self, t: T, x: T) -> Metric<T> {
-        match self.layer_at(x.value()) {
+        match self.far_zone_at(x.value()) {
             Some(_) => self.cone(t, x).metric(),
             None => self.slicing.metric(self.mass, t, x),
         }
@@ -62,18 +110,29 @@ impl Background {
     /// The coefficients of the master equation. They are finite at null infinity.
     pub fn operator<T: Real>(&self, t: T, x: T) -> WaveOperator<T> {
         let (t, x) = Dual::coordinates(t, x);
-        let operator = self.cone(t, x).operator();
-        WaveOperator { killing_t: T::of(1.0), killing_x: T::of(0.0), ..operator }
+        let mut operator = self.cone(t, x).operator();
+        if self.is_stationary_at(x.value()) {
+            (operator.killing_t, operator.killing_x) = (T::of_wide(self.killing_t), T::of(0.0));
+        }
+        operator
     }
 
-    pub(super) fn layer_at(&self, x: f64) -> Option<&Layer> {
-        self.layer.as_ref().filter(|layer| x > layer.start)
+    pub(super) fn far_zone_at(&self, x: f64) -> Option<&FarZone> {
+        self.far_zone.as_ref().filter(|zone| x > zone.start)
+    }
+
+    pub(super) fn is_stationary_at(&self, x: f64) -> bool {
+        self.is_stationary() || self.far_zone_at(x).is_some()
     }
 
     pub(super) fn cone<T: Real>(&self, t: T, x: T) -> Cone<T> {
-        match self.layer_at(x.value()) {
-            Some(layer) => layer.bend(self.mass, x, self.slicing.cone(self.mass, T::of(0.0), x)),
+        match self.far_zone_at(x.value()) {
             None => self.slicing.cone(self.mass, t, x),
+            Some(FarZone { end, limit: Some(limit), .. }) => limit.cone(x - *end),
+            Some(&FarZone { start, end, limit: None }) => {
+                let base = self.slicing.cone(self.mass, T::of(0.0), x);
+                layer::bend(base, x, [start, end], self.mass, self.killing_t)
+            }
         }
     }
 }

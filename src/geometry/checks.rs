@@ -1,16 +1,174 @@
 //! Whether a slicing is what it claims to be.
 
-use super::Background;
+use super::background::FarZone;
+use super::{Background, Metric, Slicing};
 use crate::error::{Error, Result};
+use crate::math::{Dual, Real};
+
+/// In the layer a slicing may change in time by this fraction of its tolerance.
+const STILLNESS: f64 = 1e-3;
 
 impl Background {
-    /// Checks that the slice is spacelike here.
+    /// Checks that here the slice is spacelike, the metric is Schwarzschild's with the given mass,
+    /// and a layer can lie where it does.
     pub fn check(&self, t: f64, x: f64) -> Result<()> {
-        let operator = self.operator(t, x);
-        let finite = operator.coefficients().iter().all(|value| value.is_finite());
-        if finite && operator.speed_out > operator.speed_in && operator.speed_in <= 0.0 {
+        let zone = self.far_zone.as_ref().filter(|zone| x >= zone.start);
+        // The slicing's own metric is of no use where it is all but infinite.
+        let x = zone.filter(|zone| zone.limit.is_some()).map_or(x, |zone| zone.start);
+        let place = || format!("at t = {}, x = {}", short(t), short(x));
+        if let Some(tolerance) = self.slicing.tolerance() {
+            let (t, x) = Dual::coordinates(t, x);
+            let (t, x) = Dual::coordinates(t, x);
+            let metric = self.slicing.metric(self.mass, t, x);
+            self.check_values(&metric, &place)?;
+            self.check_geometry(&metric, tolerance, &place)?;
+        }
+        zone.map_or(Ok(()), |zone| self.check_far_zone(zone, t, x, &place))
+    }
+
+    fn check_values(
+        &self,
+        metric: &Metric<Dual<Dual<f64>>>,
+        place: &dyn Fn() -> String,
+    ) -> Result<()> {
+        let Metric { alpha, beta, gamma, r } = *metric;
+        for (name, part) in [("r", r), ("gamma", gamma), ("alpha", alpha), ("beta", beta)] {
+            let Dual { value, t, x } = part.value;
+            let fault = if !value.is_finite() || (value <= 0.0 && name != "beta") {
+                format!("{name} is {}", short(value))
+            } else if !(t.is_finite() && x.is_finite()) {
+                format!("{name} has no derivative")
+            } else {
+                continue;
+            };
+            let key = if matches!(self.slicing, Slicing::Custom(_)) { name } else { "file" };
+            let message = format!(
+                "{} {fault}; slices must be spacelike and smooth from grid.inner to grid.outer, \
+                 with alpha, gamma and r real and positive",
+                place()
+            );
+            return Err(Error::key(format!("background.{key}"), message));
+        }
+        Ok(())
+    }
+
+    /// With n and s the unit normal and radial vectors, a spherical vacuum of mass M has
+    /// (∇r)² = 1 − 2M/r and ∇_a ∇_b r = g_ab M/r². On a stationary slicing the second says only
+    /// that r'/(α γ) is constant, which takes no second derivative of a table.
+    fn check_geometry(
+        &self,
+        metric: &Metric<Dual<Dual<f64>>>,
+        tolerance: f64,
+        place: &dyn Fn() -> String,
+    ) -> Result<()> {
+        let [alpha, beta, gamma, r] =
+            [metric.alpha, metric.beta, metric.gamma, metric.r].map(|f| f.value);
+        let (r_s, r_n) = (metric.r.x / gamma, (metric.r.t - beta * metric.r.x) / alpha);
+        let along_s = |f: Dual<f64>| f.x / gamma.value;
+        let along_n = |f: Dual<f64>| (f.t - beta.value * f.x) / alpha.value;
+        let kappa = along_n(gamma) / gamma.value - beta.x / alpha.value;
+        let acceleration = along_s(alpha) / alpha.value;
+        let (s, n, gravity) = (r_s.value, r_n.value, self.mass / r.value.squared());
+
+        let demand = |equation: &str, terms: &[f64], floor: f64| {
+            let size = terms.iter().map(|term| term.abs()).fold(floor, f64::max);
+            let residual = terms.iter().sum::<f64>().abs() / size;
+            if residual <= tolerance {
+                return Ok(());
+            }
+            let message = format!(
+                "{} the metric is not Schwarzschild's with mass {}: {equation} fails by a relative \
+                 residual of {residual:.1e}, above background.tolerance = {tolerance:e}; the \
+                 metric's own mass there is {}",
+                place(),
+                self.mass,
+                short(0.5 * r.value * (1.0 - s * s + n * n)),
+            );
+            Err(Error::key("background", message))
+        };
+        demand("(∇r)² = 1 − 2M/r", &[s * s, -n * n, -1.0, 2.0 * self.mass / r.value], 1.0)?;
+        if self.is_stationary() {
+            demand("r'/(α γ) = constant", &[s / alpha.value, -self.killing_t.hi], 0.0)?;
+        } else {
+            let floor = r.value.recip();
+            demand("∇s ∇s r = M/r²", &[along_s(r_s), -kappa * n, -gravity], floor)?;
+            demand("∇s ∇n r = 0", &[along_s(r_n), -kappa * s], floor)?;
+            demand("∇n ∇n r = −M/r²", &[along_n(r_n), -acceleration * s, gravity], floor)?;
+        }
+        if s > n {
             return Ok(());
         }
-        Err(Error::key("background", format!("the slice is not spacelike at t = {t}, x = {x}")))
+        let message = format!(
+            "{} r does not fall along ingoing light rays; x must increase outwards, and slices \
+             may cross only the future horizon, where beta is positive",
+            place()
+        );
+        Err(Error::key("background", message))
+    }
+
+    fn check_far_zone(
+        &self,
+        zone: &FarZone,
+        t: f64,
+        x: f64,
+        place: &dyn Fn() -> String,
+    ) -> Result<()> {
+        let change = self.change_since_start(t, x);
+        let allowed = STILLNESS * self.slicing.tolerance().unwrap_or(0.0);
+        let (base, bent) = (self.slicing.cone(self.mass, 0.0, x), self.cone(0.0, x));
+        let (key, fault) = match (change <= allowed, &zone.limit) {
+            (false, Some(_)) => (
+                "background",
+                format!(
+                    "the slicing changes in time by {change:.1e}, but next to null infinity it must be \
+                 stationary to {allowed:.0e}"
+                ),
+            ),
+            (false, None) => (
+                "grid.layer_start",
+                format!(
+                    "the slicing changes in time by {change:.1e}, but in the layer it must be \
+                 stationary to {allowed:.0e}; start the layer further out, or use an absorbing \
+                 outer boundary"
+                ),
+            ),
+            _ if base.speed_out > 0.0 && (f64::MIN..=0.0).contains(&bent.speed_in) => return Ok(()),
+            _ => (
+                "grid.layer_start",
+                format!(
+                    "the layer's slices are not spacelike (r = {} without the layer); start the layer \
+                 well outside the horizon",
+                    short(base.inverse_radius.recip())
+                ),
+            ),
+        };
+        Err(Error::key(key, format!("{} {fault}", place())))
+    }
+
+    /// The relative change of the slicing since t = 0, plus that in the next light-crossing time.
+    fn change_since_start(&self, t: f64, x: f64) -> f64 {
+        if self.is_stationary() {
+            return 0.0;
+        }
+        let first = self.slicing.cone(self.mass, 0.0, x);
+        let (t, x) = Dual::coordinates(t, x);
+        let now = self.slicing.cone(self.mass, t, x);
+        let width = first.speed_out - first.speed_in;
+        let crossing = self.killing_t.hi / first.inverse_radius;
+        let sizes = [width, width, first.volume, first.inverse_radius];
+        let parts = now.components().into_iter().zip(first.components()).zip(sizes);
+        parts
+            .map(|((now, first), size)| ((now.value - first).abs() + crossing * now.t.abs()) / size)
+            .sum()
+    }
+}
+
+/// A number to six digits.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
     }
 }

@@ -52,7 +52,23 @@ impl<T: Real> Metric<T> {
     }
 }
 
+impl<T> From<[T; 4]> for Metric<T> {
+    fn from([alpha, beta, gamma, r]: [T; 4]) -> Self {
+        Self { alpha, beta, gamma, r }
+    }
+}
+
+impl<T: Real> Metric<Dual<T>> {
+    pub fn operator(self) -> WaveOperator<T> {
+        self.cone().operator()
+    }
+}
+
 impl<T: Real> Cone<T> {
+    pub fn components(self) -> [T; 4] {
+        [self.speed_out, self.speed_in, self.volume, self.inverse_radius]
+    }
+
     /// α/γ and β.
     #[inline(always)]
     fn light_and_shift(&self) -> (T, T) {

@@ -32,9 +32,9 @@ impl Background {
 
     /// The answer, where a formula gives it.
     fn closed_form<T: Real>(&self, radius: f64) -> Option<Option<T>> {
-        let Slicing::BuiltIn(slicing) = self.slicing;
+        let Slicing::BuiltIn(slicing) = self.slicing else { return None };
         let x = slicing.position::<T>(self.mass, radius);
-        (radius.is_finite() && x.is_none_or(|x| self.layer_at(x.value()).is_none())).then_some(x)
+        (radius.is_finite() && x.is_none_or(|x| self.far_zone_at(x.value()).is_none())).then_some(x)
     }
 
     /// Newton's method, kept within a shrinking bracket.
@@ -61,5 +61,33 @@ impl Background {
             x = if low < newton && newton < high { newton } else { 0.5 * (low + high) };
         }
         Some(x)
+    }
+}
+
+impl Slicing {
+    /// The x of an areal radius on the slice t = 0, when no grid is known yet. A user's slicing is
+    /// searched between the `hints`, and between 0 and the powers of two times the radius.
+    pub fn position(&self, mass: f64, radius: f64, hints: &[f64]) -> Option<f64> {
+        let mut marks = match self {
+            Self::BuiltIn(slicing) => return slicing.position(mass, radius),
+            Self::Table(table) => table.range().to_vec(),
+            Self::Custom(_) => {
+                let sizes = (-40..=20).map(|power| libm::ldexp(radius, power));
+                sizes
+                    .flat_map(|size| [size, -size])
+                    .chain([0.0])
+                    .chain(hints.iter().copied())
+                    .collect()
+            }
+        };
+        marks.sort_by(f64::total_cmp);
+        let r = |x: f64| self.metric(mass, 0.0, x).r;
+        let pair = marks.windows(2).rfind(|pair| r(pair[0]) <= radius && radius <= r(pair[1]))?;
+        let (mut low, mut high) = (pair[0], pair[1]);
+        while r(low) < radius && (low.next_up()..high).contains(&low.midpoint(high)) {
+            let middle = low.midpoint(high);
+            *(if r(middle) <= radius { &mut low } else { &mut high }) = middle;
+        }
+        Some(if r(high) == radius { high } else { low })
     }
 }

@@ -1,5 +1,6 @@
 //! The `background` section.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
@@ -9,24 +10,45 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "slicing", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum BackgroundInput {
+    /// Ingoing Kerr-Schild slices; x is the areal radius.
     #[default]
     KerrSchild,
+    /// Flat slices; x is the areal radius.
     PainleveGullstrand,
     /// Static slices; x is the tortoise radius.
     Schwarzschild,
+    /// Hyperboloidal slices with the horizon at x = 0 and null infinity at x = 1.
     MinimalGauge,
     Custom(CustomSlicingInput),
-    Table {
-        file: PathBuf,
-    },
+    Table(TableSlicingInput),
 }
 
 /// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ², as expressions of t, x, M and pi.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CustomSlicingInput {
+    /// Named expressions; each may use those before it.
+    #[serde(default, skip_serializing_if = "serde_json::Map::is_empty")]
+    #[schemars(with = "BTreeMap<String, String>")]
+    pub define: serde_json::Map<String, serde_json::Value>,
+    /// The lapse α.
     pub alpha: String,
+    /// The shift β.
     pub beta: String,
+    /// γ, the square root of g_xx.
     pub gamma: String,
+    /// The areal radius.
     pub r: String,
+    /// The largest relative residual of Einstein's equations that is accepted; 1e-9 by default.
+    pub tolerance: Option<f64>,
+}
+
+/// A stationary slicing, given at points.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TableSlicingInput {
+    /// A text table with the columns x, alpha, beta, gamma and r.
+    pub file: PathBuf,
+    /// The largest relative residual of Einstein's equations that is accepted; 1e-6 by default.
+    pub tolerance: Option<f64>,
 }

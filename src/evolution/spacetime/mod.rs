@@ -1,38 +1,37 @@
 //! From the `background` and `grid` keys to a checked background and its grid.
 
 mod extent;
+mod slicing;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub use survey::{Survey, survey};
 
 use super::Grid;
 use crate::error::{Error, Result};
-use crate::geometry::{Background, BuiltIn};
-use crate::input::{BackgroundInput, Input};
-use extent::Habit;
+use crate::geometry::Background;
+use crate::input::Input;
 
 /// Fills in every unset `background` and `grid` key, and builds what they describe.
 pub fn build(input: &mut Input) -> Result<(Background, Grid)> {
-    let mass = input.mass;
-    let (slicing, habit) = match input.background.get_or_insert_default() {
-        BackgroundInput::KerrSchild => (BuiltIn::KerrSchild, Habit::Areal),
-        BackgroundInput::PainleveGullstrand => (BuiltIn::PainleveGullstrand, Habit::Areal),
-        BackgroundInput::Schwarzschild if mass == 0.0 => (BuiltIn::Tortoise, Habit::Areal),
-        BackgroundInput::Schwarzschild => (BuiltIn::Tortoise, Habit::Tortoise),
-        BackgroundInput::MinimalGauge if mass == 0.0 => {
-            let message = "minimal-gauge needs a positive mass; use kerr-schild for flat space";
-            return Err(Error::key("background.slicing", message));
-        }
-        BackgroundInput::MinimalGauge => (BuiltIn::MinimalGauge, Habit::Compact),
-        _ => return Err(Error::key("background.slicing", "is not available")),
-    };
-    let grid = extent::resolve(&mut input.grid, habit, length_scale(mass))?;
-    let mut background = Background::built_in(slicing, mass);
-    if let Some(start) = input.grid.layer_start {
-        background = background.with_layer(start, grid.outer);
-    }
+    let slicing = slicing::resolve(input.background.get_or_insert_default(), input.mass)?;
+    let (grid, reach) = extent::resolve(input, &slicing)?;
+    let background = Background::new(slicing, input.mass, [grid.inner, grid.outer], reach)?;
     survey(&background, &grid, 0.0, 0.0)?;
     Ok((background, grid))
+}
+
+/// The x of an areal radius on a stationary slicing, before there is a grid or a layer.
+pub fn coordinate_of_radius(input: &Input, radius: f64) -> Result<f64> {
+    let slicing = slicing::resolve(&mut input.background.clone().unwrap_or_default(), input.mass)?;
+    if !slicing.is_stationary() {
+        let message = format!("must not depend on t here, so that r = {radius} stays at one x");
+        return Err(Error::key("background.slicing", message));
+    }
+    let hints: Vec<f64> = input.grid.inner.into_iter().chain(input.grid.outer).collect();
+    let missed = || Error::key("background.slicing", format!("does not reach r = {radius}"));
+    slicing.position(input.mass, radius, &hints).ok_or_else(missed)
 }
 
 /// The unit of every default length: the mass, or 1 in flat space.

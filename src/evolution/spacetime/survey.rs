@@ -37,7 +37,8 @@ pub fn survey(background: &Background, grid: &Grid, from_t: f64, to_t: f64) -> R
         let stagger = (0.5 + 0.618_033_988_749_895 * slice as f64).fract();
         let spacing = (grid.outer - grid.inner) / places as f64;
         let interior = (0..places).map(|place| grid.inner + spacing * (place as f64 + stagger));
-        for x in [grid.inner].into_iter().chain(interior).chain([grid.outer]) {
+        let ends = background.layer_start().into_iter().chain([grid.outer]);
+        for x in [grid.inner].into_iter().chain(interior).chain(ends) {
             background.check(t, x)?;
             let operator = background.operator(t, x);
             fastest_speed = fastest_speed.max(operator.speed_out).max(-operator.speed_in);
