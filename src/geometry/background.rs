@@ -73,6 +73,13 @@ impl Background {
         Self { slicing, mass, killing_t, far_zone: None, clock: Arc::default() }
     }
 
+    /// The same slicing in its own coordinates throughout.
+    pub fn without_layer(&self) -> Self {
+        let far_zone = self.far_zone.clone().filter(|zone| zone.limit.is_some());
+        let clock = Arc::new(Clock::new(self.clock.inner, self.clock.outer));
+        Self { far_zone, clock, ..self.clone() }
+    }
+
     pub fn mass(&self) -> f64 {
         self.mass
     }

@@ -18,8 +18,8 @@ const ACCURACY: f64 = 1e-4;
 /// What has been integrated so far.
 #[derive(Debug, Default)]
 pub(super) struct Clock {
-    inner: f64,
-    outer: f64,
+    pub inner: f64,
+    pub outer: f64,
     anchor: OnceLock<f64>,
     /// v at the anchor at t = 0.
     start: OnceLock<f64>,

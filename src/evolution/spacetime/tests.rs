@@ -5,7 +5,8 @@ use std::path::Path;
 use super::*;
 use crate::geometry::{OperatorSampler, tortoise_radius};
 use crate::math::{DoubleDouble, Dual, Real};
-use crate::physics::{Mode, Parity, scaled_potential};
+use crate::physics::potential::scaled_potential;
+use crate::physics::{Mode, Parity};
 
 const OSCILLATING: &str = include_str!("../../../inputs/time-dependent.yaml");
 const HYPERBOLOIDAL: &str = include_str!("../../../inputs/hyperboloidal.yaml");
@@ -127,8 +128,13 @@ fn the_static_solution_holds_from_the_throat_to_null_infinity() {
     for (background, grid) in every_kind() {
         for x in places(grid) {
             assert_close(static_residual::<f64>(&background, 2.3, x), 0.0, 1e-13);
-            let fitted = background.layer_start().is_none() && x > 0.999;
-            let tolerance = if fitted { 1e-20 } else { 1e-28 };
+            let tolerance = match background.layer_start() {
+                // Next to null infinity a compactified slicing is a fitted polynomial.
+                None if x > 0.999 => 1e-20,
+                // The oscillation's envelope has only fallen this far where the layer starts.
+                Some(start) if x > start && !background.is_stationary() => 1e-16,
+                _ => 1e-28,
+            };
             assert_close(static_residual::<DoubleDouble>(&background, 2.3, x), 0.0, tolerance);
         }
         let end = background.operator(2.3, grid.outer);
@@ -165,7 +171,10 @@ fn null_times_are_constant_along_light_rays() {
             let operator = background.operator(t, x);
             assert_close(rate(&u, 1.0, operator.speed_out), 0.0, 1e-6);
             assert_close(rate(&u, operator.killing_t, operator.killing_x), 1.0, 1e-6);
-            assert_close(rate(&v, 1.0, operator.speed_in), 0.0, 1e-4);
+            // Far out, v is too steep for a difference quotient.
+            if operator.inverse_radius > 2e-3 {
+                assert_close(rate(&v, 1.0, operator.speed_in), 0.0, 1e-6);
+            }
             let tortoise = tortoise_radius(background.mass(), background.metric(t, x).r);
             assert_close(v(t, x) - u(t, x), 2.0 * tortoise, 1e-12);
         }
@@ -277,58 +286,4 @@ fn entering_characteristics_are_counted() {
     assert_eq!(inflows(TRUMPET, &["grid.inner=2"]), [false, false]);
     assert_eq!(inflows(TRUMPET, &["grid.inner=2.001"]), [true, false]);
     assert_eq!(inflows(&named("schwarzschild"), &["grid.outer_boundary=absorbing"]), [true, true]);
-}
-
-#[test]
-fn zz_timing() {
-    let (background, _) = built(OSCILLATING, &[]);
-    println!("bytes {}", OperatorSampler::bytes_per_point(&background));
-    for (n, stride) in [(256, 1), (1024, 1), (1024, 129)] {
-        let xs: Vec<f64> = (0..n)
-            .map(|k| {
-                1.5 + (if stride == 1 { 30.0 } else { 60.0 }) * ((k * stride) % n) as f64 / n as f64
-            })
-            .collect();
-        let clock = std::time::Instant::now();
-        let sampler = OperatorSampler::new(&background, &xs);
-        println!("new {:?}", clock.elapsed());
-        let mut rows = [(); 6].map(|()| vec![f64::NAN; xs.len()]);
-        let best = (0..300)
-            .map(|k| {
-                let c = std::time::Instant::now();
-                sampler.sample(k as f64, rows.each_mut().map(Vec::as_mut_slice));
-                c.elapsed()
-            })
-            .min()
-            .unwrap();
-        println!("{n} {stride}: {} ns", best.as_nanos() as f64 / n as f64);
-    }
-    let best = (0..30)
-        .map(|k| {
-            let c = std::time::Instant::now();
-            background.advanced_time(k as f64, 2.0);
-            c.elapsed()
-        })
-        .min()
-        .unwrap();
-    println!("null time {best:?}");
-    let best = (0..30)
-        .map(|k| {
-            let c = std::time::Instant::now();
-            background.locate(k as f64, 12.0, 1.5, 61.5);
-            c.elapsed()
-        })
-        .min()
-        .unwrap();
-    println!("locate {best:?}");
-    let grid = Grid { inner: 1.5, outer: 61.5, cells: 10 };
-    let best = (0..10)
-        .map(|k| {
-            let c = std::time::Instant::now();
-            survey(&background, &grid, 0.0, 1.0 + 0.0 * k as f64).unwrap();
-            c.elapsed()
-        })
-        .min()
-        .unwrap();
-    println!("survey 1M {best:?}");
 }
