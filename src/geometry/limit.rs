@@ -10,7 +10,7 @@ use crate::math::{DoubleDouble, Real, lagrange};
 
 /// The fraction of the grid on which the polynomial stands in.
 pub(super) const WIDTH: f64 = 1e-3;
-const NODES: usize = 8;
+const NODES: usize = 12;
 
 /// Taylor coefficients of the cone's components about null infinity.
 #[derive(Debug)]

@@ -128,13 +128,9 @@ fn the_static_solution_holds_from_the_throat_to_null_infinity() {
     for (background, grid) in every_kind() {
         for x in places(grid) {
             assert_close(static_residual::<f64>(&background, 2.3, x), 0.0, 1e-13);
-            let tolerance = match background.layer_start() {
-                // Next to null infinity a compactified slicing is a fitted polynomial.
-                None if x > 0.999 => 1e-20,
-                // The oscillation's envelope has only fallen this far where the layer starts.
-                Some(start) if x > start && !background.is_stationary() => 1e-16,
-                _ => 1e-28,
-            };
+            // Next to null infinity a compactified slicing is a fitted polynomial.
+            let fitted = background.layer_start().is_none() && x > 0.999;
+            let tolerance = if fitted { 1e-20 } else { 1e-28 };
             assert_close(static_residual::<DoubleDouble>(&background, 2.3, x), 0.0, tolerance);
         }
         let end = background.operator(2.3, grid.outer);
