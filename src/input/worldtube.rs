@@ -45,6 +45,7 @@ pub enum WorldtubeFormat {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CompanionFile {
+    /// A text file that GR-Athena++ wrote for the same sphere.
     pub file: PathBuf,
 }
 
@@ -84,16 +85,5 @@ impl WorldtubeInput {
     pub fn cce_options(&self) -> CceOptions {
         let Self { radius, m_order, radial_derivative, .. } = *self;
         CceOptions { radius, m_order, radial_derivative }
-    }
-
-    /// Every path of the section, with its dotted key.
-    pub fn files_mut(&mut self) -> Vec<(String, &mut PathBuf)> {
-        let mut files = vec![("worldtube.file".to_owned(), &mut self.file)];
-        for (name, companion) in [("odd", &mut self.odd), ("diagnostic", &mut self.diagnostic)] {
-            files.extend(
-                companion.as_mut().map(|c| (format!("worldtube.{name}.file"), &mut c.file)),
-            );
-        }
-        files
     }
 }

@@ -1,1 +1,23 @@
-//! Worldtube files of 3D codes.
+//! The worldtube files of 3D codes, and the file of what is extracted from one.
+
+mod athena;
+mod cce;
+mod extraction;
+
+pub use athena::AthenaFile;
+pub use cce::{CceFile, is_cce, reverse_m};
+pub use extraction::write_extraction;
+
+/// The rows that remain when each restart replaces what was written from its first time on.
+fn latest_rows(times: &[f64]) -> Vec<usize> {
+    let mut earliest = f64::INFINITY;
+    let mut rows: Vec<usize> = (0..times.len()).rev().collect();
+    rows.retain(|&row| {
+        // A restart may repeat a time only up to round-off.
+        let kept = times[row] + 1e-12 * times[row].abs() < earliest;
+        earliest = earliest.min(times[row]);
+        kept
+    });
+    rows.reverse();
+    rows
+}

@@ -1,0 +1,105 @@
+//! The keys that a worldtube's data decide.
+
+use super::formats::{Data, identify};
+use super::placement::{Placement, rounded};
+use crate::error::{Error, Result};
+use crate::evolution::spacetime::{coordinate_of_radius, length_scale};
+use crate::input::{
+    InitialDataInput, Input, ModesInput, ObserverInput, OuterBoundary, WorldtubeInput,
+};
+
+/// Data count as zero below this fraction of their peak.
+const QUIET: f64 = 1e-8;
+
+/// Fills in unset keys. An input that has them all is left alone, and its data are not read.
+pub fn defaults(input: &mut Input) -> Result<()> {
+    let Some(mut tube) = input.worldtube.clone() else { return Ok(()) };
+    check_keys(input, &tube)?;
+    identify(&mut tube)?;
+    input.initial_data.get_or_insert(InitialDataInput::Zero);
+    if input.grid.outer_boundary != Some(OuterBoundary::Absorbing) {
+        input.output.observers.get_or_insert(vec![ObserverInput::Infinity]);
+    }
+    let ModesInput { l, m, parity } = &input.modes;
+    let complete = l.is_some()
+        && m.is_some()
+        && parity.is_some()
+        && tube.adopt_mass != Some(true)
+        && [tube.start, tube.turn_on, input.grid.inner, input.time.end].iter().all(Option::is_some);
+    if !complete {
+        fill_from_data(input, &mut tube)?;
+    }
+    input.worldtube = Some(tube);
+    Ok(())
+}
+
+fn check_keys(input: &Input, tube: &WorldtubeInput) -> Result<()> {
+    if input.output.observers.iter().flatten().any(|&observer| observer == ObserverInput::Horizon) {
+        let message = "the horizon lies inside the worldtube, where nothing is evolved";
+        return Err(Error::key("output.observers", message));
+    }
+    match (tube.radius, tube.turn_on) {
+        (Some(radius), _) if radius <= 0.0 => {
+            Err(Error::key("worldtube.radius", format!("{radius} must be positive")))
+        }
+        (_, Some(span)) if span < 0.0 => {
+            Err(Error::key("worldtube.turn_on", format!("{span} must not be negative")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn fill_from_data(input: &mut Input, tube: &mut WorldtubeInput) -> Result<()> {
+    let data = Data::open(tube)?;
+    if let Data::Cce(cce) = &data {
+        (tube.radius, tube.m_order) = (cce.options.radius, cce.options.m_order);
+        tube.radial_derivative = cce.options.radial_derivative;
+    }
+    let (chosen, all) = (std::mem::take(&mut input.modes), data.all_modes());
+    input.modes = ModesInput {
+        l: chosen.l.or(all.l),
+        m: chosen.m.or(all.m),
+        parity: chosen.parity.or(all.parity),
+    };
+    let modes = input.modes.expand(|_| true)?;
+    let record = data.read(tube, &modes, input.mass)?;
+    if let (Some(true), Some(mass)) = (tube.adopt_mass, record.mass) {
+        input.mass = adopted(mass, record.line.radius[0])?;
+    }
+    tube.adopt_mass = Some(false);
+
+    let placement = Placement::new(&record, tube.start, input.mass, &modes)?;
+    tube.start = Some(placement.start);
+    if input.grid.inner.is_none() {
+        input.grid.inner = Some(coordinate_of_radius(input, placement.edge.radius)?);
+    }
+    let starts_empty = input.initial_data == Some(InitialDataInput::Zero);
+    tube.turn_on.get_or_insert_with(|| if starts_empty { turn_on(&placement) } else { 0.0 });
+    if input.time.end.is_none() {
+        let interval = *input.output.interval.get_or_insert(0.5 * length_scale(input.mass));
+        let rows = (placement.last_time() / interval + 1e-7).floor().max(1.0);
+        input.time.end = Some(rows * interval);
+    }
+    Ok(())
+}
+
+fn adopted(mass: f64, radius: f64) -> Result<f64> {
+    match mass / radius {
+        compactness if compactness.abs() < 1e-10 => Ok(0.0),
+        ..0.0 => Err(Error::key("mass", format!("is needed, because the tube's is {mass:.3e}"))),
+        _ => Ok(rounded(mass)),
+    }
+}
+
+/// Data that do not start at zero would send a jump into the empty exterior. They are switched on
+/// over the time that light takes to cross the tube's radius, but before they grow tenfold.
+fn turn_on(placement: &Placement) -> f64 {
+    let line = &placement.line;
+    let size = |sample: usize| line.z.iter().map(|z| z[sample].l1_norm()).fold(0.0, f64::max);
+    let (initial, samples) = (size(0).max(size(1)), 0..line.u.len());
+    if initial <= QUIET * samples.clone().map(size).fold(0.0, f64::max) {
+        return 0.0;
+    }
+    let grown = samples.into_iter().find(|&sample| size(sample) > 10.0 * initial);
+    rounded(grown.map_or(f64::INFINITY, |sample| line.u[sample]).min(placement.edge.radius))
+}

@@ -1,0 +1,222 @@
+//! Splits the ADM variables on a sphere into a spherical background and its perturbations.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use super::projection::{FIELDS, Form, Parts, projection};
+use crate::geometry::Metric;
+use crate::math::{Dual, Real};
+use crate::physics::perturbation::{Even, Field, Frame, Jet, Odd};
+use crate::physics::{Mode, Parity};
+
+/// What one sphere's data say.
+pub struct Decomposition {
+    /// The spherical part, with its Misner-Sharp mass. Second derivatives are not known.
+    pub frame: Frame,
+    pub angular_momentum: [f64; 3],
+    /// The root mean square over the sphere of the four-metric's departure from its spherical
+    /// part, in the orthonormal frame.
+    pub nonlinearity: f64,
+    /// Z, ∂t Z and Z' for each of [`Decomposer::modes`].
+    pub master: Vec<Jet<Complex64>>,
+}
+
+/// ∂v Z at fixed retarded time, from ∂t Z and Z': 2 ∂v = ξ + ∇r = (r_s − r_n) (∂n + ∂s).
+pub fn advanced_derivative(frame: &Frame, z: &Jet<Complex64>) -> Complex64 {
+    (frame.normal(z.t, z.x) + z.x / frame.gamma) * ((frame.r_s - frame.r_n) / 2.0)
+}
+
+impl Decomposition {
+    /// du/dt along the sphere's worldline. It also holds while radiation lowers the mass, as in
+    /// Vaidya's spacetime, where u is the time of observers at null infinity.
+    pub fn retarded_rate(&self) -> f64 {
+        let Frame { alpha, beta, gamma, r_n, r_s, .. } = self.frame;
+        (alpha - gamma * beta) / (r_s + r_n)
+    }
+}
+
+pub struct Decomposer {
+    band: u32,
+    radius: f64,
+    scaled_derivative: bool,
+    forms: Vec<(u32, u32, Parts<Form>)>,
+}
+
+impl Decomposer {
+    /// For scalar modes up to l = `band` on the sphere x = `radius`. With `scaled_derivative`, the
+    /// radial derivatives still have to be multiplied by √(g^xx).
+    pub fn new(band: u32, radius: f64, scaled_derivative: bool) -> Self {
+        Self { band, radius, scaled_derivative, forms: projection(band) }
+    }
+
+    /// A tensor harmonic draws on scalar modes up to l + 2.
+    pub fn l_max(&self) -> u32 {
+        self.band - 2
+    }
+
+    pub fn modes(&self) -> Vec<Mode> {
+        let radiative = self.forms.iter().filter(|(l, ..)| *l >= 2);
+        radiative
+            .flat_map(|&(l, m, _)| [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity }))
+            .collect()
+    }
+
+    /// `coefficients` holds the fields, their radial derivatives and their time derivatives.
+    /// `None` if the spherical part is no metric.
+    pub fn decompose(&self, coefficients: &[Complex64]) -> Option<Decomposition> {
+        let size = FIELDS * (self.band as usize + 1).pow(2);
+        let project = |form: &Form| {
+            let [value, x, t] = [0, 1, 2].map(|kind| form.apply(&coefficients[kind * size..]));
+            Field { value, t, x, xx: Complex64::ZERO }
+        };
+        let spherical = self.forms[0].2.map(project);
+        let scale = match self.scaled_derivative {
+            true => (spherical.radial.value.re / (4.0 * PI).sqrt()).sqrt().recip(),
+            false => 1.0,
+        };
+        let mean = spherical
+            .map(|f| Dual { value: f.value.re, t: f.t.re, x: f.x.re * scale } / (4.0 * PI).sqrt());
+        if !(mean.lapse.value > 0.0 && mean.radial.value > 0.0 && mean.trace.value > 0.0) {
+            return None;
+        }
+        let sphere = Sphere::new(self.radius, &mean);
+        let mut result = Decomposition {
+            frame: sphere.frame,
+            angular_momentum: [0.0; 3],
+            nonlinearity: 0.0,
+            master: Vec::with_capacity(2 * self.forms.len()),
+        };
+        for &(l, m, ref forms) in &self.forms[1..] {
+            let mut parts = forms.map(project);
+            if self.scaled_derivative {
+                parts = unscale(&parts, &mean, scale);
+            }
+            let mode = Mode { l, m, parity: Parity::Even };
+            result.nonlinearity += mode.parts() as f64 * sphere.squared_norm(mode, &parts);
+            let (odd, odd_slope) = sphere.odd(&parts);
+            if l >= 2 {
+                let (even, even_slope) = sphere.even(mode.angular(), &parts);
+                result.master.push(sphere.frame.even_master(l, &even, &even_slope));
+                result.master.push(sphere.frame.odd_master(l, &odd, &odd_slope));
+                continue;
+            }
+            // From the orthonormal harmonics to the components of the unit radial vector.
+            let spin = sphere.frame.spin_of(&odd) * (3.0 * mode.parts() as f64 / (4.0 * PI)).sqrt();
+            match m {
+                0 => result.angular_momentum[2] = spin.re,
+                _ => result.angular_momentum[..2].copy_from_slice(&[-spin.re, spin.im]),
+            }
+        }
+        result.nonlinearity = (result.nonlinearity / (4.0 * PI)).sqrt();
+        Some(result)
+    }
+}
+
+/// Multiplies the radial derivatives by √(g^xx) = `scale` (1 − δg_xx/2g_xx).
+fn unscale(parts: &Parts<Part>, mean: &Parts<Dual<f64>>, scale: f64) -> Parts<Part> {
+    let mut scaled = parts.map(|part| Field { x: part.x * scale, ..*part });
+    let change = parts.radial.value / (2.0 * mean.radial.value);
+    scaled.lapse.x -= change * mean.lapse.x;
+    scaled.shift_radial.x -= change * mean.shift_radial.x;
+    scaled.radial.x -= change * mean.radial.x;
+    scaled.trace.x -= change * mean.trace.x;
+    scaled
+}
+
+type Part = Field<Complex64>;
+
+fn times(part: Part, factor: Dual<f64>) -> Part {
+    part.times(Field { value: factor.value, t: factor.t, x: factor.x, xx: 0.0 })
+}
+
+/// The background, and the perturbation of K_ij = (∂t − Lie_β) g_ij/2α on it.
+struct Sphere {
+    x: Dual<f64>,
+    metric: Metric<Dual<f64>>,
+    frame: Frame,
+}
+
+impl Sphere {
+    fn new(radius: f64, mean: &Parts<Dual<f64>>) -> Self {
+        let (_, x) = Dual::coordinates(0.0, radius);
+        let (alpha, beta) = (mean.lapse, mean.shift_radial);
+        let (gamma, r) = (mean.radial.sqrt(), mean.trace.sqrt() * x);
+        let nest = |f: Dual<f64>| Dual { value: f, t: Dual::constant(f.t), x: Dual::constant(f.x) };
+        let nested =
+            Metric { alpha: nest(alpha), beta: nest(beta), gamma: nest(gamma), r: nest(r) };
+        let mut frame = Frame::new(nested, 0.0);
+        frame.mass = r.value * (1.0 - frame.r_s.squared() + frame.r_n.squared()) / 2.0;
+        Self { x, metric: Metric { alpha, beta, gamma, r }, frame }
+    }
+
+    /// ∂0 F = ∂t F − β F'.
+    fn advected(&self, part: Part) -> Complex64 {
+        part.t - part.x * self.frame.beta
+    }
+
+    /// The amplitude of δg_xA and that of δK_xA, but for the radial shift's term.
+    fn mixed(&self, parts: &Parts<Part>, parity: Parity) -> (Complex64, Complex64) {
+        let metric = times(parts.mixed[parity as usize], self.x);
+        let shift = times(parts.shift_tangential[parity as usize], self.x.recip());
+        let rate = self.advected(metric)
+            - metric.value * self.metric.beta.x
+            - shift.x * self.frame.r.squared();
+        (metric.value, rate / (2.0 * self.frame.alpha))
+    }
+
+    /// The amplitude of the trace-free part of δg_AB and that of δK_AB.
+    fn trace_free(&self, parts: &Parts<Part>, parity: Parity) -> (Part, Complex64) {
+        let metric = times(parts.trace_free[parity as usize], self.x.squared());
+        let shift = parts.shift_tangential[parity as usize].value / self.x.value;
+        let rate = self.advected(metric) - shift * (2.0 * self.frame.r.squared());
+        (metric, rate / (2.0 * self.frame.alpha))
+    }
+
+    /// The amplitudes that the inverse map reads, and their x-derivatives.
+    fn odd(&self, parts: &Parts<Part>) -> (Odd<Complex64>, Odd<Complex64>) {
+        let (h1, pi1) = self.mixed(parts, Parity::Odd);
+        let (metric, curvature) = self.trace_free(parts, Parity::Odd);
+        let data = Odd { h1, h2: metric.value / 2.0, pi1, pi2: curvature / 2.0, ..Odd::default() };
+        (data, Odd { h2: metric.x / 2.0, ..Odd::default() })
+    }
+
+    fn even(&self, angular: f64, parts: &Parts<Part>) -> (Even<Complex64>, Even<Complex64>) {
+        let Frame { alpha, gamma, r, r_n, .. } = self.frame;
+        let area = self.metric.r.squared();
+        let (q, pi_q) = self.mixed(parts, Parity::Even);
+        let (trace_free, curvature) = self.trace_free(parts, Parity::Even);
+        let trace = times(parts.trace, self.x.squared());
+        let (k, g) = (times(trace, area.recip()), times(trace_free, area.recip()));
+        let radial_shift = parts.shift_radial.value;
+        let trace_rate = (self.advected(trace) - radial_shift * area.x) / area.value
+            + parts.shift_tangential[0].value * (angular / self.x.value)
+            - parts.lapse.value * (2.0 * r_n / r);
+        let data = Even {
+            h: parts.radial.value,
+            q,
+            k: k.value,
+            g: g.value,
+            pi_q: pi_q - radial_shift * (gamma * gamma / (2.0 * alpha)),
+            pi_k: trace_rate / (2.0 * alpha),
+            pi_g: curvature / area.value,
+            ..Even::default()
+        };
+        (data, Even { k: k.x, g: g.x, ..Even::default() })
+    }
+
+    /// The integral over the unit sphere of Σ |δg_μν|², in the orthonormal frame.
+    fn squared_norm(&self, mode: Mode, parts: &Parts<Part>) -> f64 {
+        let Frame { alpha, gamma, r, .. } = self.frame;
+        let size = parts.map(|part| part.value.norm_sqr());
+        let both = |[even, odd]: [f64; 2]| (even + odd) * mode.angular();
+        let (time, radial, tangential) =
+            (alpha * alpha, gamma * gamma, (r / self.x.value).squared());
+        let shift = size.shift_radial * radial + both(size.shift_tangential) * tangential;
+        (4.0 * size.lapse + 2.0 * shift) / time
+            + size.radial / radial.squared()
+            + 2.0 * both(size.mixed) / (radial * tangential)
+            + (2.0 * size.trace + both(size.trace_free) * mode.lambda() / 2.0)
+                / tangential.squared()
+    }
+}
