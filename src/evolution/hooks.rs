@@ -16,6 +16,13 @@ pub struct Datum<T> {
     pub z_t: Complex<T>,
 }
 
+impl<T: Copy> Datum<T> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Datum<U> {
+        let both = |z: Complex<T>| Complex::new(convert(z.re), convert(z.im));
+        Datum { z: both(self.z), z_x: both(self.z_x), z_t: both(self.z_t) }
+    }
+}
+
 /// The master functions on the slice t = 0.
 pub trait InitialData: Send + Sync {
     fn at(&self, mode: Mode, x: f64) -> Datum<f64>;
@@ -55,7 +62,7 @@ pub trait GaugeSystem: Send + Sync {
     /// The gauge modes that enter at the first or the last grid point, with their data.
     fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow>;
 
-    /// Whether `equations` ignores t, so that one evaluation serves the whole run.
+    /// Whether `equations` and `inflow` ignore t, so that one evaluation serves the whole run.
     fn is_stationary(&self) -> bool;
 
     /// The largest |dx/dt| of the gauge modes, which the time step must allow for.

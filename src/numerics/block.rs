@@ -165,6 +165,19 @@ impl<T: Number> Strip<T> {
         self.block_mut(block_of(point), field).set(point, value);
     }
 
+    /// The first of these points at which some field is not finite.
+    pub fn first_not_finite(&self, points: &Range<usize>) -> Option<usize> {
+        let fields = || 0..self.fields();
+        let sound =
+            |block: &Block<T>| block.words().iter().fold(true, |all, word| all & word.is_finite());
+        let suspects = blocks_of(points)
+            .filter(|&block| !fields().all(|field| sound(self.block(block, field))));
+        let candidates = suspects.flat_map(|block| points_of(block..block + 1));
+        candidates
+            .filter(|point| points.contains(point))
+            .find(|&point| fields().any(|field| !self.get(field, point).value().is_finite()))
+    }
+
     /// One double of a number; `plane` counts the words of each field in turn.
     pub fn word(&self, plane: usize, point: usize) -> f64 {
         self.get(plane / T::WORDS, point).word(plane % T::WORDS)

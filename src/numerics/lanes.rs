@@ -18,6 +18,11 @@ pub trait Number: Real + Pod + Default {
     fn word(self, index: usize) -> f64;
     fn from_words(word: impl Fn(usize) -> f64) -> Self;
 
+    /// The same number as a double-double.
+    fn widened(self) -> DoubleDouble {
+        DoubleDouble { hi: self.word(0), lo: if Self::WORDS > 1 { self.word(1) } else { 0.0 } }
+    }
+
     #[inline(always)]
     fn splat<S: Simd>(self, simd: S) -> Self::Vector<S> {
         Vector::from_words(

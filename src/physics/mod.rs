@@ -1,6 +1,7 @@
 //! Formulas at a point. Nothing here knows of grids, ranks or files.
 
 pub mod close_limit;
+pub mod energy;
 mod mode;
 pub mod particle;
 pub mod perturbation;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use num_complex::Complex64;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,11 @@ impl Mode {
     /// The real functions that it takes: one for m = 0, else a real and an imaginary part.
     pub fn parts(self) -> usize {
         if self.m == 0 { 1 } else { 2 }
+    }
+
+    /// The amplitude of the harmonic (l, −m), given that of (l, m).
+    pub fn mirrored(self, z: Complex64) -> Complex64 {
+        if self.m.is_multiple_of(2) { z.conj() } else { -z.conj() }
     }
 
     /// L = l (l + 1).

@@ -1,0 +1,99 @@
+//! The list of what an input can ask for: kinds of initial data, sources, boundary data and gauges.
+
+use std::sync::Arc;
+
+use super::gaussian::Gaussian;
+use super::{BoundaryData, GaugeSystem, Grid, InitialData, Problem, Source};
+use crate::error::{Error, Result};
+use crate::geometry::Background;
+use crate::input::{Indices, InitialDataInput, Input, Precision};
+use crate::physics::{Mode, Parity};
+
+/// Lets each feature choose the unset keys that it has a view on.
+pub fn fill_defaults(input: &mut Input) -> Result<()> {
+    let driven = input.source.is_some() || input.worldtube.is_some();
+    let usual = if driven {
+        InitialDataInput::Zero
+    } else {
+        InitialDataInput::Gaussian(Default::default())
+    };
+    input.initial_data.get_or_insert(usual);
+    Ok(())
+}
+
+pub fn modes(input: &mut Input) -> Result<Vec<Mode>> {
+    input.modes.l.get_or_insert(Indices::List(vec![2]));
+    input.modes.m.get_or_insert(Indices::List(vec![0]));
+    input.modes.parity.get_or_insert(vec![Parity::Even]);
+    input.modes.expand(|_| true)
+}
+
+/// Fills in and checks what needs the grid, but no file.
+pub fn resolve_initial_data(
+    input: &mut Input,
+    background: &Background,
+    grid: &Grid,
+    modes: &[Mode],
+) -> Result<()> {
+    if let Some(InitialDataInput::Gaussian(keys)) = &mut input.initial_data {
+        Gaussian::resolve(keys, background, grid, modes)?;
+    }
+    Ok(())
+}
+
+pub fn initial_data(problem: &Problem) -> Result<Option<Box<dyn InitialData>>> {
+    let Problem { input, background, grid, modes, .. } = problem;
+    Ok(Some(match &input.initial_data {
+        None | Some(InitialDataInput::Zero) => return Ok(None),
+        Some(InitialDataInput::Gaussian(keys)) => Box::new(Gaussian::new(keys, background)),
+        _ => return Err(Error::key("initial_data.kind", "is not available")),
+    }))
+}
+
+pub fn source(
+    input: &Input,
+    background: &Background,
+    grid: &Grid,
+) -> Result<Option<Box<dyn Source>>> {
+    Ok(None)
+}
+
+pub fn boundary_data(
+    input: &Input,
+    background: &Background,
+    grid: &Grid,
+    modes: &[Mode],
+) -> Result<Option<Arc<dyn BoundaryData>>> {
+    Ok(None)
+}
+
+pub fn gauge(
+    input: &Input,
+    background: &Background,
+    grid: &Grid,
+    modes: &[Mode],
+) -> Result<Option<Box<dyn GaugeSystem>>> {
+    Ok(None)
+}
+
+/// Refuses double-double where some part of the problem is known to double precision only.
+pub fn check_precision(input: &Input, background: &Background) -> Result<()> {
+    let exact_data =
+        matches!(input.initial_data, Some(InitialDataInput::Zero | InitialDataInput::Gaussian(_)));
+    let obstacles = [
+        (!background.has_full_precision(), "this slicing"),
+        (!exact_data, "this kind of initial data"),
+        (input.source.is_some(), "a source"),
+        (input.worldtube.is_some(), "a worldtube"),
+        (input.gauge.is_some(), "gauge evolution"),
+    ];
+    match obstacles.into_iter().find(|obstacle| obstacle.0) {
+        Some((_, obstacle)) if input.scheme.precision == Precision::DoubleDouble => {
+            let message = format!(
+                "double-double cannot be delivered, because {obstacle} has only 16 digits; use double"
+            );
+            Err(Error::key("scheme.precision", message))
+        }
+        _ => Ok(()),
+    }
+}

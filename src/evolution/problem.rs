@@ -1,0 +1,163 @@
+//! A validated problem: everything that follows from an input, and no state.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::observer::{Observer, default_observers};
+use super::schedule::{Schedule, Stiffness};
+use super::spacetime::{self, length_scale};
+use super::{BoundaryData, GaugeSystem, Grid, InitialData, Source, features, solver};
+use crate::error::{Error, Result};
+use crate::geometry::Background;
+use crate::input::{Input, Precision};
+use crate::numerics::Integrator;
+use crate::parallel::Share;
+use crate::physics::Mode;
+use crate::storage::SeriesSpec;
+
+/// The rate κ at which the constraint y = Z' is damped, in units of 1/M.
+const DAMPING: f64 = 0.2;
+
+/// The closures of the two edges must not meet.
+const FEWEST_CELLS: usize = 20;
+
+pub struct Problem {
+    /// The input, with every default filled in.
+    pub input: Input,
+    pub background: Background,
+    pub grid: Grid,
+    pub modes: Vec<Mode>,
+    pub observers: Vec<Observer>,
+    pub schedule: Schedule,
+    /// Whether a characteristic enters at the inner and at the outer edge.
+    pub(super) inflow: [bool; 2],
+    pub(super) damping: f64,
+    pub(super) source: Option<Box<dyn Source>>,
+    pub(super) boundary_data: Option<Arc<dyn BoundaryData>>,
+    pub(super) gauge: Option<Box<dyn GaugeSystem>>,
+    /// For each mode, and past the last, how many real functions come before it.
+    functions_before: Vec<usize>,
+}
+
+impl Problem {
+    /// Reads no initial data, which a restart does not need.
+    pub fn new(mut input: Input) -> Result<Self> {
+        features::fill_defaults(&mut input)?;
+        let (background, grid) = spacetime::build(&mut input)?;
+        if grid.cells < FEWEST_CELLS {
+            let message = format!("{} is too few; use at least {FEWEST_CELLS}", grid.cells);
+            return Err(Error::key("grid.cells", message));
+        }
+        let modes = features::modes(&mut input)?;
+        features::resolve_initial_data(&mut input, &background, &grid, &modes)?;
+        features::check_precision(&input, &background)?;
+        let gauge = features::gauge(&input, &background, &grid, &modes)?;
+
+        // A step of order 8 is stable at twice the size of one of order 6, and so costs less.
+        let time_order =
+            *input.scheme.time_order.get_or_insert(if input.scheme.order > 4 { 8 } else { 4 });
+        let damping = DAMPING / length_scale(input.mass);
+        let stiffness = Stiffness {
+            background: &background,
+            grid: &grid,
+            integrator: &Integrator::new(time_order as usize, is_constant(&background, &gauge)),
+            highest_l: modes.iter().map(|mode| mode.l).max().unwrap_or(2),
+            damping,
+            gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),
+        };
+        let schedule = Schedule::new(&mut input, &stiffness)?;
+
+        let end = schedule.time(schedule.end_step);
+        let choices =
+            input.output.observers.get_or_insert_with(|| default_observers(&background, &grid));
+        let observers =
+            choices.iter().map(|&choice| Observer::new(choice, &background, &grid, end));
+        let observers = observers.collect::<Result<_>>()?;
+
+        let survey = spacetime::survey(&background, &grid, 0.0, 0.0)?;
+        let mut functions_before = vec![0];
+        for mode in &modes {
+            functions_before.push(functions_before[functions_before.len() - 1] + mode.parts());
+        }
+        Ok(Self {
+            source: features::source(&input, &background, &grid)?,
+            boundary_data: features::boundary_data(&input, &background, &grid, &modes)?,
+            inflow: [survey.inner_inflow, survey.outer_inflow],
+            input,
+            background,
+            grid,
+            modes,
+            observers,
+            schedule,
+            damping,
+            gauge,
+            functions_before,
+        })
+    }
+
+    /// `None` stands for zero.
+    pub fn initial_data(&self) -> Result<Option<Box<dyn InitialData>>> {
+        features::initial_data(self)
+    }
+
+    /// Whether the coefficients of the evolved system are the same at all times.
+    pub(super) fn is_constant(&self) -> bool {
+        is_constant(&self.background, &self.gauge)
+    }
+
+    pub(super) fn integrator<T: crate::math::Real>(&self) -> Integrator<T> {
+        let order = self.input.scheme.time_order.expect("defaults are filled in");
+        Integrator::new(order as usize, self.is_constant())
+    }
+
+    pub fn is_double_double(&self) -> bool {
+        self.input.scheme.precision == Precision::DoubleDouble
+    }
+
+    /// A complex mode is two real functions.
+    pub fn real_functions(&self) -> usize {
+        self.functions_before[self.modes.len()]
+    }
+
+    pub(super) fn functions(&self, modes: Range<usize>) -> Range<usize> {
+        self.functions_before[modes.start]..self.functions_before[modes.end]
+    }
+
+    /// Triples of fields in a real function: Z, y and v, and perhaps the gauge functions.
+    pub(super) fn sets(&self) -> usize {
+        1 + usize::from(self.gauge.is_some())
+    }
+
+    pub(super) fn planes_per_function(&self) -> usize {
+        3 * self.sets() * (1 + usize::from(self.is_double_double()))
+    }
+
+    /// The state is a matrix of doubles, planes × points. These are the planes of some modes.
+    pub fn planes(&self, modes: Range<usize>) -> Range<usize> {
+        let (functions, planes) = (self.functions(modes), self.planes_per_function());
+        functions.start * planes..functions.end * planes
+    }
+
+    /// Each (l, m) that has a mode, and its (l, −m), in order.
+    pub fn harmonics(&self) -> Vec<(u32, i32)> {
+        let both = |mode: &Mode| [(mode.l, mode.m as i32), (mode.l, -(mode.m as i32))];
+        let mut harmonics: Vec<_> = self.modes.iter().flat_map(both).collect();
+        harmonics.sort_unstable();
+        harmonics.dedup();
+        harmonics
+    }
+
+    /// The series of the waveforms, and those of the monitors.
+    pub fn tables(&self) -> [Vec<SeriesSpec>; 2] {
+        solver::tables(self)
+    }
+
+    /// About how many bytes the solver needs for a share of the problem.
+    pub fn memory(&self, share: &Share) -> u64 {
+        solver::memory(self, share)
+    }
+}
+
+fn is_constant(background: &Background, gauge: &Option<Box<dyn GaugeSystem>>) -> bool {
+    background.is_stationary() && gauge.as_ref().is_none_or(|gauge| gauge.is_stationary())
+}
