@@ -3,20 +3,21 @@
 use std::sync::Arc;
 
 use super::gaussian::Gaussian;
-use super::{BoundaryData, GaugeSystem, Grid, InitialData, Problem, Source};
+use super::{
+    BoundaryData, GaugeSystem, Grid, InitialData, Problem, Source, close_limit, particle, worldtube,
+};
 use crate::error::{Error, Result};
 use crate::geometry::Background;
-use crate::input::{Indices, InitialDataInput, Input, Precision};
+use crate::input::{Indices, InitialDataInput as Kind, Input, Precision};
 use crate::physics::{Mode, Parity};
 
 /// Lets each feature choose the unset keys that it has a view on.
 pub fn fill_defaults(input: &mut Input) -> Result<()> {
+    worldtube::defaults(input)?;
+    close_limit::defaults(input)?;
+    particle::defaults(input)?;
     let driven = input.source.is_some() || input.worldtube.is_some();
-    let usual = if driven {
-        InitialDataInput::Zero
-    } else {
-        InitialDataInput::Gaussian(Default::default())
-    };
+    let usual = if driven { Kind::Zero } else { Kind::Gaussian(Default::default()) };
     input.initial_data.get_or_insert(usual);
     Ok(())
 }
@@ -25,7 +26,7 @@ pub fn modes(input: &mut Input) -> Result<Vec<Mode>> {
     input.modes.l.get_or_insert(Indices::List(vec![2]));
     input.modes.m.get_or_insert(Indices::List(vec![0]));
     input.modes.parity.get_or_insert(vec![Parity::Even]);
-    input.modes.expand(|_| true)
+    input.modes.expand(|mode| particle::drives(input, mode))
 }
 
 /// Fills in and checks what needs the grid, but no file.
@@ -35,7 +36,7 @@ pub fn resolve_initial_data(
     grid: &Grid,
     modes: &[Mode],
 ) -> Result<()> {
-    if let Some(InitialDataInput::Gaussian(keys)) = &mut input.initial_data {
+    if let Some(Kind::Gaussian(keys)) = &mut input.initial_data {
         Gaussian::resolve(keys, background, grid, modes)?;
     }
     Ok(())
@@ -44,8 +45,14 @@ pub fn resolve_initial_data(
 pub fn initial_data(problem: &Problem) -> Result<Option<Box<dyn InitialData>>> {
     let Problem { input, background, grid, modes, .. } = problem;
     Ok(Some(match &input.initial_data {
-        None | Some(InitialDataInput::Zero) => return Ok(None),
-        Some(InitialDataInput::Gaussian(keys)) => Box::new(Gaussian::new(keys, background)),
+        None | Some(Kind::Zero) => return Ok(None),
+        Some(Kind::Gaussian(keys)) => Box::new(Gaussian::new(keys, background)),
+        Some(
+            Kind::Misner(_)
+            | Kind::BrillLindquist(_)
+            | Kind::BowenYork(_)
+            | Kind::KerrSchildPair(_),
+        ) => close_limit::build(input, background, modes)?,
         _ => return Err(Error::key("initial_data.kind", "is not available")),
     }))
 }
@@ -54,17 +61,14 @@ pub fn source(
     input: &Input,
     background: &Background,
     grid: &Grid,
+    modes: &[Mode],
 ) -> Result<Option<Box<dyn Source>>> {
-    Ok(None)
+    particle::build(input, background, grid, modes)
 }
 
-pub fn boundary_data(
-    input: &Input,
-    background: &Background,
-    grid: &Grid,
-    modes: &[Mode],
-) -> Result<Option<Arc<dyn BoundaryData>>> {
-    Ok(None)
+pub fn boundary_data(problem: &Problem) -> Result<Option<Arc<dyn BoundaryData>>> {
+    let Problem { input, background, grid, modes, schedule, .. } = problem;
+    worldtube::build(input, background, grid, modes, schedule.dt, schedule.time(schedule.end_step))
 }
 
 pub fn gauge(
@@ -72,14 +76,13 @@ pub fn gauge(
     background: &Background,
     grid: &Grid,
     modes: &[Mode],
-) -> Result<Option<Box<dyn GaugeSystem>>> {
+) -> Result<Option<Arc<dyn GaugeSystem>>> {
     Ok(None)
 }
 
 /// Refuses double-double where some part of the problem is known to double precision only.
 pub fn check_precision(input: &Input, background: &Background) -> Result<()> {
-    let exact_data =
-        matches!(input.initial_data, Some(InitialDataInput::Zero | InitialDataInput::Gaussian(_)));
+    let exact_data = matches!(input.initial_data, Some(Kind::Zero | Kind::Gaussian(_)));
     let obstacles = [
         (!background.has_full_precision(), "this slicing"),
         (!exact_data, "this kind of initial data"),

@@ -31,6 +31,11 @@ pub trait InitialData: Send + Sync {
     fn at_full_precision(&self, _mode: Mode, _x: DoubleDouble) -> Option<Datum<DoubleDouble>> {
         None
     }
+
+    /// The gauge functions, for data that come in a gauge of their own.
+    fn gauge(&self, _mode: Mode, _x: f64) -> Option<[Complex64; 3]> {
+        None
+    }
 }
 
 /// A term of small extent on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….

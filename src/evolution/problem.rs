@@ -33,14 +33,13 @@ pub struct Problem {
     pub(super) inflow: [bool; 2],
     pub(super) damping: f64,
     pub(super) source: Option<Box<dyn Source>>,
-    pub(super) boundary_data: Option<Arc<dyn BoundaryData>>,
-    pub(super) gauge: Option<Box<dyn GaugeSystem>>,
+    pub(super) gauge: Option<Arc<dyn GaugeSystem>>,
     /// For each mode, and past the last, how many real functions come before it.
     functions_before: Vec<usize>,
 }
 
 impl Problem {
-    /// Reads no initial data, which a restart does not need.
+    /// Reads neither initial nor boundary data, which a restart or a report may not need.
     pub fn new(mut input: Input) -> Result<Self> {
         features::fill_defaults(&mut input)?;
         let (background, grid) = spacetime::build(&mut input)?;
@@ -80,8 +79,8 @@ impl Problem {
             functions_before.push(functions_before[functions_before.len() - 1] + mode.parts());
         }
         Ok(Self {
-            source: features::source(&input, &background, &grid)?,
-            boundary_data: features::boundary_data(&input, &background, &grid, &modes)?,
+            source: features::source(&input, &background, &grid, &modes)?,
+
             inflow: [survey.inner_inflow, survey.outer_inflow],
             input,
             background,
@@ -98,6 +97,10 @@ impl Problem {
     /// `None` stands for zero.
     pub fn initial_data(&self) -> Result<Option<Box<dyn InitialData>>> {
         features::initial_data(self)
+    }
+
+    pub fn boundary_data(&self) -> Result<Option<Arc<dyn BoundaryData>>> {
+        features::boundary_data(self)
     }
 
     /// Whether the coefficients of the evolved system are the same at all times.
@@ -158,6 +161,6 @@ impl Problem {
     }
 }
 
-fn is_constant(background: &Background, gauge: &Option<Box<dyn GaugeSystem>>) -> bool {
+fn is_constant(background: &Background, gauge: &Option<Arc<dyn GaugeSystem>>) -> bool {
     background.is_stationary() && gauge.as_ref().is_none_or(|gauge| gauge.is_stationary())
 }

@@ -15,6 +15,7 @@ use super::state::State;
 use super::sweep::{Crew, Task};
 use crate::error::{Context, Error, Result};
 use crate::evolution::{BoundaryData, Problem};
+use crate::geometry::OperatorSampler;
 use crate::numerics::{BLOCK, MARGIN, Number, Penalty, Scheme, Sweep, Tile};
 use crate::parallel::{RankGrid, Share};
 
@@ -55,7 +56,7 @@ pub fn memory(problem: &Problem, share: &Share) -> u64 {
         (problem.functions(share.modes.clone()).len(), problem.integrator::<f64>().nodes.len());
     let coefficients = match problem.background.is_stationary() {
         true => 4 + distinct_potentials(&problem.modes[share.modes.clone()]).len(),
-        false => 6 * nodes + 30,
+        false => 6 * nodes + OperatorSampler::bytes_per_point(&problem.background) / 8,
     };
     let gauge = if problem.gauge.is_some() { 36 * (nodes + 1) * functions } else { 0 };
     let numbers = 3 * problem.sets() * functions + coefficients + gauge;
@@ -112,7 +113,7 @@ impl<T: Number> Engine<T> {
         Ok(Self {
             step: 0,
             monitors: Monitors::default(),
-            boundary_data: problem.boundary_data.clone(),
+            boundary_data: problem.boundary_data()?,
             conditions: Vec::new(),
             source: SourceHistory::new(&scheme),
             gauge: state

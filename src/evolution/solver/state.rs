@@ -78,7 +78,11 @@ impl<T: Number> State<T> {
                         strip.set(V, point, label.part(z_t) + label.part(z) * *damping);
                     }
                 }
-                let gauge = gauge.as_ref().map(|gauge| gauge.initial(mode, grid.x(point)));
+                let gauge = gauge.as_ref().map(|system| {
+                    let x = grid.x(point);
+                    data.and_then(|data| data.gauge(mode, x))
+                        .unwrap_or_else(|| system.initial(mode, x))
+                });
                 for (field, value) in (3..).zip(gauge.into_iter().flatten()) {
                     for Function { label, strip, .. } in &mut *parts {
                         strip.set(field, point, T::of(label.part(value)));
