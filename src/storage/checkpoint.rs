@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
@@ -19,14 +19,21 @@ pub struct Header {
     pub time: f64,
     /// The resolved input.
     pub input: String,
-    /// Where the run's folder was.
-    pub folder: PathBuf,
-    /// The data files that the input names, by key.
-    pub data_files: BTreeMap<String, Fingerprint>,
+    pub data_files: DataFiles,
     /// The rows of each table up to this step.
     pub rows: [Fingerprint; 2],
     /// The bits of the solver's running sums.
     pub ledger: Vec<u64>,
+}
+
+/// The files that the input names, by their keys.
+pub type DataFiles = BTreeMap<String, DataFile>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DataFile {
+    pub content: Fingerprint,
+    /// Its path from the run's folder.
+    pub from_folder: String,
 }
 
 /// Why a checkpoint cannot be used.
@@ -34,8 +41,8 @@ pub struct Header {
 pub enum Unusable {
     /// An older checkpoint may serve.
     Damaged(Error),
-    /// A later version wrote it.
-    Newer(Error),
+    /// No older one should be tried: a later version wrote it, or it is of another problem.
+    Refused(Error),
 }
 
 /// Collective. The state is a matrix of `shape`, of which this rank gives `own` through `values`.
@@ -74,7 +81,7 @@ pub fn write(
 pub fn read_header(path: &Path) -> std::result::Result<Header, Unusable> {
     let file = hdf::open(path).map_err(Unusable::Damaged)?;
     hdf::read_attribute::<i64>(&file, "rwz_format").map_err(Unusable::Damaged)?;
-    hdf::check_format(&file).map_err(Unusable::Newer)?;
+    hdf::check_format(&file).map_err(Unusable::Refused)?;
     let read = || {
         let json = hdf::read_array(&file, "header").map(|json: Array1<u8>| json.to_vec())?;
         if crc32fast::hash(&json) != hdf::read_attribute::<u32>(&file, "header_crc32")? {

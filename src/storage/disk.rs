@@ -1,7 +1,8 @@
 //! Plain files, replaced so that a crash leaves either the old one or the new one.
 
+use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,7 @@ use crate::error::{Context, Result};
 pub const PIECE_BYTES: usize = 4 << 20;
 
 /// Whether a file must survive the loss of power, and not just the end of the process.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Durability {
     Cached,
     Synced,
@@ -49,6 +50,13 @@ pub fn replace(
 
 pub fn replace_text(path: &Path, text: &str, durability: Durability) -> Result<()> {
     replace(path, durability, |partial| fs::write(partial, text).context(cannot_write(path)))
+}
+
+/// Writes over an existing file, in the blocks that it already has.
+pub fn overwrite(path: &Path, text: &str) -> io::Result<()> {
+    let mut file = File::options().write(true).open(path)?;
+    file.write_all(text.as_bytes())?;
+    file.set_len(text.len() as u64)
 }
 
 pub(super) fn put_in_place(path: &Path, durability: Durability) -> Result<()> {
@@ -90,6 +98,12 @@ pub fn remove(path: &Path) -> Result<()> {
 pub struct Fingerprint {
     pub bytes: u64,
     pub crc: u32,
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} bytes with CRC-32 {:08x}", self.bytes, self.crc)
+    }
 }
 
 impl Fingerprint {

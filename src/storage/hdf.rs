@@ -193,7 +193,7 @@ pub fn read_array<T: H5Type, D: Dimension>(group: &Group, name: &str) -> Result<
     read_all(&dataset(group, name, D::NDIM.expect("the dimensions are fixed"))?)
 }
 
-pub(super) fn write_labels<const N: usize>(
+fn write_labels<const N: usize>(
     group: &Group,
     name: &str,
     labels: impl Iterator<Item = [i64; N]>,
@@ -219,6 +219,11 @@ pub(super) fn read_labels<T>(
 pub fn write_modes(group: &Group, modes: &[Mode]) -> hdf5::Result<()> {
     let label = |mode: &Mode| [mode.l.into(), mode.m.into(), mode.parity as i64];
     write_labels(group, "modes", modes.iter().map(label))
+}
+
+/// The dataset `harmonics`: l and m.
+pub fn write_harmonics(group: &Group, harmonics: &[(u32, i32)]) -> hdf5::Result<()> {
+    write_labels(group, "harmonics", harmonics.iter().map(|&(l, m)| [l.into(), m.into()]))
 }
 
 pub fn read_modes(group: &Group) -> Result<Vec<Mode>> {

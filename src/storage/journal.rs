@@ -26,8 +26,7 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens or creates a journal, and cuts it to the rows that have the fingerprint `kept`.
-    pub fn open(path: &Path, table: Vec<SeriesSpec>, kept: Fingerprint) -> Result<Self> {
+    fn open(path: &Path, table: Vec<SeriesSpec>, kept: Fingerprint) -> Result<Self> {
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.context(cannot_write(path))?;
         file.set_len(kept.bytes).context(cannot_write(path))?;
@@ -65,9 +64,32 @@ impl Journal {
     }
 }
 
-/// Makes sure that the journal at `path` begins with the `expected` rows, taking them from the
-/// run's waveform file if it does not. `Ok(false)` means that neither has them.
+/// Opens or creates a run's journals, and cuts them to the rows that have the fingerprints `kept`.
+pub fn open(
+    run: &Path,
+    tables: [Vec<SeriesSpec>; 2],
+    kept: [Fingerprint; 2],
+) -> Result<[Journal; 2]> {
+    let ([waveforms, monitors], paths) = (tables, paths(run));
+    Ok([
+        Journal::open(&paths[0], waveforms, kept[0])?,
+        Journal::open(&paths[1], monitors, kept[1])?,
+    ])
+}
+
+/// Makes sure that a run's journals begin with the `expected` rows, taking them from its waveform
+/// file where they do not. `Ok(false)` means that neither has them.
 pub fn recover(
+    run: &Path,
+    tables: &[Vec<SeriesSpec>; 2],
+    expected: [Fingerprint; 2],
+) -> Result<bool> {
+    let table =
+        |index: usize| recover_table(run, &paths(run)[index], &tables[index], expected[index]);
+    Ok(table(0)? && table(1)?)
+}
+
+fn recover_table(
     run: &Path,
     path: &Path,
     table: &[SeriesSpec],

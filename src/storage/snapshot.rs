@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, s};
 use num_complex::Complex64;
 
 use super::shared::{Block, SharedFile, Transfer, allocate};
@@ -92,6 +92,18 @@ pub fn list(run: &Path) -> Result<Vec<(f64, PathBuf)>> {
         Ok((hdf::read_attribute(&file, "time")?, path))
     };
     files.steps()?.into_iter().map(|step| entry(files.path(step))).collect()
+}
+
+/// x and the master function of one mode, at evenly spaced points, no more than `most_points`.
+pub fn read_mode(path: &Path, mode: usize, most_points: usize) -> Result<(Vec<f64>, Vec<Complex64>)> {
+    let file = hdf::open_own(path, KIND)?;
+    let x = hdf::dataset(&file, "x", 1)?;
+    let shape = [hdf::read_modes(&file)?.len(), x.size()];
+    let master = hdf::shaped_dataset(&file, MASTER_FIELDS[0], &shape)?;
+    let stride = x.size().div_ceil(most_points).max(1);
+    let places = x.read_slice_1d(s![..;stride]).map_err(|error| hdf::unreadable(&x, &error))?;
+    let values = master.read_slice_1d(s![mode, ..;stride]);
+    Ok((places.to_vec(), values.map_err(|error| hdf::unreadable(&master, &error))?.to_vec()))
 }
 
 pub fn read(path: &Path) -> Result<Snapshot> {

@@ -23,6 +23,11 @@ pub fn path(run: &Path) -> PathBuf {
     run.join("waveforms.h5")
 }
 
+/// Whether the folder has a waveform file that some version of rwz wrote.
+pub fn is_own(run: &Path) -> bool {
+    hdf::open(&path(run)).is_ok_and(|file| file.attr("rwz_format").is_ok())
+}
+
 /// What the file holds besides the series.
 pub struct Labels {
     pub input: String,
@@ -40,8 +45,7 @@ pub fn publish(
     hdf::write_file(&path(run), durability, |file| {
         hdf::write_standard_attributes(file, KIND, &labels.input)?;
         hdf::write_modes(file, &labels.modes)?;
-        let harmonics = labels.harmonics.iter().map(|&(l, m)| [l.into(), m.into()]);
-        hdf::write_labels(file, "harmonics", harmonics)?;
+        hdf::write_harmonics(file, &labels.harmonics)?;
         journals.iter().try_for_each(|journal| write_table(file, journal))
     })
 }
