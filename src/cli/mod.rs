@@ -1,8 +1,129 @@
 //! Arguments, progress and exit codes.
 
+mod arguments;
+mod check;
 mod converge;
+mod example;
 mod export;
 mod extract;
+mod progress;
 mod reconstruct;
 mod report;
+mod restart;
+mod run;
 mod schema;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Context, Result};
+use crate::evolution::run::stop_on_signals;
+use crate::parallel::{Launch, World};
+
+/// What `--walltime` counts from.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// Gravitational perturbations of a Schwarzschild black hole, from the horizon to null infinity.
+#[derive(Parser)]
+#[command(name = "rwz", version, after_help = AFTER_HELP)]
+enum Command {
+    /// Evolve an input
+    Run(run::Arguments),
+    /// Continue a run from its newest sound checkpoint
+    Restart(restart::Arguments),
+    /// Validate an input, and print it with its defaults, layout, steps, memory and disk
+    Check(check::Arguments),
+    /// List the built-in inputs, or print one
+    Example(example::Arguments),
+    /// Evolve an input on finer and finer grids, and measure its order and error
+    Converge(converge::Arguments),
+    /// Summarise a run, and write report.html and report.json in its folder
+    Report(report::Arguments),
+    /// Write a run's waveforms in another tool's format
+    Export(export::Arguments),
+    /// Write the perturbed metric and curvature on a stored slice
+    Reconstruct(reconstruct::Arguments),
+    /// Take master functions from a slice's ADM data or from a worldtube file
+    Extract(extract::Arguments),
+    /// Print the JSON Schema of inputs, for editors
+    Schema(schema::Arguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+const AFTER_HELP: &str = "\
+To begin:  rwz example ringdown > ringdown.yaml && rwz run ringdown.yaml
+run, restart and converge also work under mpirun or srun.
+Exit codes: 0 finished or stopped with a checkpoint, 2 bad input or usage, 1 any other failure.";
+
+impl Command {
+    fn evolves(&self) -> bool {
+        matches!(self, Self::Run(_) | Self::Restart(_) | Self::Converge(_))
+    }
+
+    fn execute(self, world: World) -> Result<()> {
+        if !self.evolves() && !world.is_root() {
+            return Ok(());
+        }
+        match self {
+            Self::Run(arguments) => run::execute(arguments),
+            Self::Restart(arguments) => restart::execute(arguments),
+            Self::Check(arguments) => check::execute(arguments),
+            Self::Example(arguments) => example::execute(arguments),
+            Self::Converge(arguments) => converge::execute(arguments),
+            Self::Report(arguments) => report::execute(arguments),
+            Self::Export(arguments) => export::execute(arguments),
+            Self::Reconstruct(arguments) => reconstruct::execute(arguments),
+            Self::Extract(arguments) => extract::execute(arguments),
+            Self::Schema(arguments) => schema::execute(arguments),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "rwz", &mut script);
+                print(String::from_utf8_lossy(&script))
+            }
+        }
+    }
+}
+
+/// The whole program.
+pub fn main() -> ExitCode {
+    LazyLock::force(&STARTED);
+    let command = Command::try_parse();
+    // Before MPI starts, which on many nodes takes long enough for a signal to come.
+    let signals =
+        if command.as_ref().is_ok_and(Command::evolves) { stop_on_signals() } else { Ok(()) };
+    let launch = Launch::start();
+    let command = match command {
+        Ok(command) => command,
+        Err(usage) => {
+            if launch.is_spokesman() {
+                usage.print().ok();
+            }
+            launch.finish(Ok(()), |_| ());
+            return ExitCode::from(usage.exit_code() as u8);
+        }
+    };
+    if launch.is_spokesman() {
+        progress::start_log();
+    }
+    let result = signals.and(launch.world()).and_then(|world| command.execute(world));
+    ExitCode::from(launch.finish(result, |error| {
+        writeln!(io::stderr(), "error: {error}").ok();
+    }))
+}
+
+/// Writes a result to standard output, once for all ranks, and ends its last line. A reader that
+/// has had enough, such as `head`, is no error.
+fn print(text: impl std::fmt::Display) -> Result<()> {
+    if !World::current().is_root() {
+        return Ok(());
+    }
+    match writeln!(io::stdout(), "{}", text.to_string().trim_end_matches('\n')) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}

@@ -7,7 +7,7 @@ use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 
-use super::world::{World, agree};
+use super::world::{LAUNCHED, World, agree};
 use crate::error::{Error, Result};
 
 /// Each launcher's variables for a process's rank and for the number of ranks: Open MPI's,
@@ -62,6 +62,7 @@ impl Launch {
             node_ranks: processors.len(),
             ranks_sharing_processors: processors.iter().filter(|&&p| p == own_processors).count(),
         };
+        LAUNCHED.get_or_init(|| world);
         end_job_on_panic(world.rank);
         Self { world, announced, mpi: Some((all.duplicate(), universe)) }
     }

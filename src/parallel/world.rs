@@ -1,5 +1,7 @@
 //! All ranks of a job, and what they do together.
 
+use std::sync::OnceLock;
+
 use mpi::collective::SystemOperation;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
@@ -7,6 +9,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::Result;
+
+pub(super) static LAUNCHED: OnceLock<World> = OnceLock::new();
 
 /// The ranks of a job. A world of one rank never calls MPI.
 ///
@@ -21,6 +25,11 @@ pub struct World {
 }
 
 impl World {
+    /// The ranks that the launcher started; this process alone if there was none.
+    pub fn current() -> Self {
+        LAUNCHED.get().copied().unwrap_or_else(Self::serial)
+    }
+
     pub fn serial() -> Self {
         Self { rank: 0, size: 1, node_ranks: 1, ranks_sharing_processors: 1 }
     }

@@ -95,7 +95,11 @@ pub fn list(run: &Path) -> Result<Vec<(f64, PathBuf)>> {
 }
 
 /// x and the master function of one mode, at evenly spaced points, no more than `most_points`.
-pub fn read_mode(path: &Path, mode: usize, most_points: usize) -> Result<(Vec<f64>, Vec<Complex64>)> {
+pub fn read_mode(
+    path: &Path,
+    mode: usize,
+    most_points: usize,
+) -> Result<(Vec<f64>, Vec<Complex64>)> {
     let file = hdf::open_own(path, KIND)?;
     let x = hdf::dataset(&file, "x", 1)?;
     let shape = [hdf::read_modes(&file)?.len(), x.size()];

@@ -1,0 +1,75 @@
+//! `rwz check`.
+
+use indicatif::BinaryBytes;
+
+use super::arguments::ProblemArguments;
+use crate::error::Result;
+use crate::evolution::run::Plan;
+use crate::input::Input;
+use crate::parallel::World;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArguments,
+    /// Plan for this many ranks [default: those of the launcher, or 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    ranks: Option<u32>,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let (input, origins) = arguments.problem.read(None)?;
+    let ranks = arguments.ranks.map_or(World::current().size(), |ranks| ranks as usize);
+    let plan = validate(input, ranks).map_err(|error| origins.locate(error))?;
+    super::print(plan.problem.input.to_yaml() + &needs(&plan))
+}
+
+fn validate(input: Input, ranks: usize) -> Result<Plan> {
+    let plan = Plan::new(input, ranks)?;
+    // The job's nodes are unknown, but one of them must hold at least one rank.
+    plan.check_memory(1)?;
+    plan.problem.initial_data()?;
+    plan.problem.boundary_data()?;
+    Ok(plan)
+}
+
+/// YAML comments, so that the whole output is an input.
+fn needs(plan: &Plan) -> String {
+    let (problem, layout) = (&plan.problem, &plan.layout);
+    let (schedule, keep) = (&problem.schedule, problem.input.checkpoint.keep.into());
+    let parts = [
+        (plan.rows(), plan.row_bytes(), "rows"),
+        (plan.snapshots(), plan.snapshot_bytes(), "snapshots"),
+        (keep, plan.checkpoint_bytes(), "checkpoints"),
+    ];
+    let disk =
+        parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.0.saturating_mul(part.1)));
+    let parts = parts.iter().filter(|part| part.0 > 0);
+    let parts: Vec<_> = parts
+        .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))
+        .collect();
+    let lines = [
+        format!(
+            "grid:   {} points, dx = {:.6e}",
+            problem.grid.points(),
+            problem.grid.spacing::<f64>()
+        ),
+        format!("modes:  {}, in {} real functions", problem.modes.len(), problem.real_functions()),
+        format!(
+            "ranks:  {} = {} radial × {} in modes, {} without work",
+            plan.ranks(),
+            layout.radial_ranks(),
+            layout.mode_ranks(),
+            plan.idle_ranks()
+        ),
+        format!(
+            "steps:  {} of dt = {:.6e}, {:.2e} updates in all",
+            schedule.end_step,
+            schedule.dt,
+            schedule.end_step as f64 * plan.updates_per_step()
+        ),
+        format!("memory: {} on the largest rank", BinaryBytes(plan.rank_memory())),
+        format!("disk:   {}: {}", BinaryBytes(disk), parts.join(", ")),
+    ];
+    lines.iter().map(|line| format!("\n# {line}")).collect()
+}

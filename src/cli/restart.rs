@@ -1,0 +1,25 @@
+//! `rwz restart`.
+
+use std::path::PathBuf;
+
+use super::arguments::{JobArguments, SetArguments, share};
+use crate::error::Result;
+use crate::evolution::run::{Existing, stored_input};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The run's folder
+    #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    directory: PathBuf,
+    #[command(flatten)]
+    changes: SetArguments,
+    #[command(flatten)]
+    job: JobArguments,
+}
+
+pub fn execute(Arguments { directory, changes, job }: Arguments) -> Result<()> {
+    let job = job.job();
+    let (mut input, locator) = share(|| stored_input(&directory, &changes.sets, job.world.size()))?;
+    input.output.directory = Some(directory);
+    super::run::evolve(&job, input, Existing::Restart, &locator)
+}

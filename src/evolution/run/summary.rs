@@ -1,0 +1,64 @@
+//! `summary.json`.
+
+use serde::{Deserialize, Serialize};
+
+use super::Plan;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Running,
+    Stopped,
+    Finished,
+    Failed,
+}
+
+/// Where a run stands. The fields from `ranks` on are about the latest job alone.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Summary {
+    pub status: Status,
+    /// Why it stopped or failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    pub time: f64,
+    pub steps: u64,
+    pub dt: f64,
+    pub ranks: usize,
+    pub radial_ranks: usize,
+    pub mode_ranks: usize,
+    pub threads: usize,
+    pub first_step: u64,
+    /// Steps × points × real functions, over `stepping_seconds`.
+    pub updates_per_second: f64,
+    /// Wall time spent on steps and observers, without set-up and files.
+    pub stepping_seconds: f64,
+    /// Wall time of the last checkpoint.
+    pub checkpoint_seconds: f64,
+    /// Sent by all ranks together.
+    pub halo_messages: u64,
+    pub halo_bytes: u64,
+    pub version: String,
+}
+
+impl Summary {
+    pub(super) fn new(plan: &Plan, threads: usize) -> Self {
+        Self {
+            status: Status::Running,
+            reason: None,
+            time: 0.0,
+            steps: 0,
+            dt: plan.problem.schedule.dt,
+            ranks: plan.ranks(),
+            radial_ranks: plan.layout.radial_ranks(),
+            mode_ranks: plan.layout.mode_ranks(),
+            threads,
+            first_step: 0,
+            updates_per_second: 0.0,
+            stepping_seconds: 0.0,
+            checkpoint_seconds: 0.0,
+            halo_messages: 0,
+            halo_bytes: 0,
+            version: env!("CARGO_PKG_VERSION").into(),
+        }
+    }
+}
