@@ -63,9 +63,10 @@ impl DoubleDouble {
     }
 }
 
+// Inlined into nested duals, these operators would swell the formulas a hundredfold.
 impl Add for DoubleDouble {
     type Output = Self;
-    #[inline]
+    #[inline(never)]
     fn add(self, other: Self) -> Self {
         let (high, low) = (Self::sum(self.hi, other.hi), Self::sum(self.lo, other.lo));
         let partial = Self::ordered_sum(high.hi, high.lo + low.hi);
@@ -83,7 +84,7 @@ impl Sub for DoubleDouble {
 
 impl Mul for DoubleDouble {
     type Output = Self;
-    #[inline]
+    #[inline(never)]
     fn mul(self, other: Self) -> Self {
         let hi = self.hi * other.hi;
         let cross = self.hi * other.lo + self.lo * other.hi;
@@ -93,6 +94,7 @@ impl Mul for DoubleDouble {
 
 impl Div for DoubleDouble {
     type Output = Self;
+    #[inline(never)]
     fn div(self, other: Self) -> Self {
         let first = self.hi / other.hi;
         let rest = self - other * first;
