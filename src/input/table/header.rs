@@ -2,8 +2,9 @@
 
 use super::fields::{self, Separator, has_content};
 use crate::error::{Error, Result};
-use crate::input::limits::MAX_COLUMNS;
+use crate::input::limits::{MAX_COLUMNS, MAX_PREAMBLE_LINES};
 use crate::input::spelling::{self, shorten, suggestion};
+use crate::input::validate::first_repeat;
 
 pub struct Header<'a> {
     /// Counted from 1.
@@ -43,8 +44,8 @@ impl<'a> Header<'a> {
     pub fn find(text: &'a str, required: &[&str], wanted: &[&'a str]) -> Result<Self> {
         let mut candidates = Vec::new();
         let mut first_row = None;
-        let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-        for (line, number) in lines.take(crate::input::limits::MAX_PREAMBLE_LINES) {
+        let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        for (line, number) in lines.by_ref().take(MAX_PREAMBLE_LINES) {
             let header = Self::read(number, line, wanted);
             if !header.columns.is_empty() {
                 candidates.push((header, has_content(line)));
@@ -61,7 +62,10 @@ impl<'a> Header<'a> {
         });
         let Some((header, _)) = best else {
             let names = required.join(", ");
-            return Err(Error::input(format!("no header line names the columns {names}")));
+            let within =
+                lines.next().map(|_| format!(" within the limit of {MAX_PREAMBLE_LINES} lines"));
+            let within = within.unwrap_or_default();
+            return Err(Error::input(format!("no header line names the columns {names}{within}")));
         };
         header.check(text, required)?;
         Ok(header)
@@ -88,7 +92,7 @@ impl<'a> Header<'a> {
             return refuse(self.line, format!("{message} (the table needs {required})"));
         }
         let names: Vec<&str> = self.columns.iter().map(|(name, _)| *name).collect();
-        if let Some(name) = crate::input::validate::first_repeat(&names) {
+        if let Some(name) = first_repeat(&names) {
             return refuse(self.line, format!("the header names the column `{name}` twice"));
         }
         let mut above = text.lines().zip(1..self.line);

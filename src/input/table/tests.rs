@@ -60,6 +60,14 @@ fn an_unused_column_is_reported() {
 }
 
 #[test]
+fn tables_past_a_limit_are_refused() {
+    let wide = format!("x,z{}\n", ",a".repeat(10_000));
+    assert!(read(&wide).unwrap_err().contains("limit of 10000 columns"));
+    let late = format!("{}x,z\n1,2\n", "# note\n".repeat(10_000));
+    assert!(read(&late).unwrap_err().contains("limit of 10000 lines"));
+}
+
+#[test]
 fn what_is_wrong_or_ambiguous_is_named() {
     for (text, expected) in [
         ("", "no header line names the columns x, z"),

@@ -267,6 +267,13 @@ fn inputs_past_a_limit_are_refused() {
     ]);
 }
 
+/// Found by fuzzing: the parser's message repeated the key once for each level.
+#[test]
+fn a_recursive_alias_under_a_long_key_gives_a_short_message() {
+    let message = read(&format!("a: &a [{}: *a]", "ÿ".repeat(200)), &[]).unwrap_err();
+    assert!(message.contains("limit of 32") && message.chars().count() < 300, "{message}");
+}
+
 #[test]
 fn modes_expand_in_order() {
     let expand = |modes: &str| {

@@ -85,7 +85,11 @@ fn too_deep() -> String {
 }
 
 fn explain(text: &str, error: &serde_yaml::Error) -> Error {
-    let message = error.to_string();
+    let mut message = error.to_string();
+    // It starts with the path to the fault, which aliases can make very long.
+    if let Some((cut, _)) = message.char_indices().nth_back(200) {
+        message.replace_range(..cut, "…");
+    }
     let line = error.location().and_then(|at| text.lines().nth(at.line().saturating_sub(1)));
     let line = line.unwrap_or_default();
     let hint = if line.trim_start_matches(' ').starts_with('\t') {
