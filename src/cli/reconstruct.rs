@@ -1,10 +1,28 @@
 //! `rwz reconstruct`.
 
-use crate::error::{Error, Result};
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use crate::analysis::slice::{ReconstructOptions, reconstruct};
+use crate::error::Result;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The folder of a run with output.snapshot_interval set
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    run: PathBuf,
+    /// The HDF5 file to write
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+    /// Replace that file if it exists
+    #[arg(long)]
+    overwrite: bool,
+    #[command(flatten)]
+    options: ReconstructOptions,
+}
 
-pub fn execute(_arguments: Arguments) -> Result<()> {
-    Err(Error::failure("this command is not built yet"))
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let Arguments { run, output, overwrite, options } = arguments;
+    super::print(reconstruct(&run, &output, overwrite, &options)?)
 }

@@ -1,7 +1,7 @@
 //! Even parity: between Ψ and the ADM amplitudes.
 
 use super::frame::eigenvalues;
-use super::{Amplitude, Field, Frame, Jet};
+use super::{Field, Frame, Jet, Linear};
 use crate::physics::Parity;
 
 /// Even-parity ADM amplitudes, with ĝ the unit sphere's metric and
@@ -34,6 +34,13 @@ pub struct Even<V> {
     pub pi_g: V,
 }
 
+impl<V: Linear> Even<V> {
+    /// The amplitudes of g_ij and K_ij alone: h, q, K, G, π_h, π_q, π_K and π_G.
+    pub(crate) fn on_slice([h, q, k, g, pi_h, pi_q, pi_k, pi_g]: [V; 8]) -> Self {
+        Self { h, q, k, g, pi_h, pi_q, pi_k, pi_g, ..Self::default() }
+    }
+}
+
 /// The perturbation in Regge-Wheeler gauge. It vanishes for l = 1.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EvenInvariants<V> {
@@ -41,6 +48,8 @@ pub struct EvenInvariants<V> {
     pub h: V,
     pub h_ns: V,
     pub k: V,
+    /// ∂s K.
+    pub k_s: V,
     pub pi_h: V,
     pub pi_q: V,
     pub pi_k: V,
@@ -54,10 +63,22 @@ pub struct EvenGauge<V> {
     pub g: Field<V>,
 }
 
+impl<V> From<[Field<V>; 3]> for EvenGauge<V> {
+    fn from([p_n, p_s, g]: [Field<V>; 3]) -> Self {
+        Self { p_n, p_s, g }
+    }
+}
+
+impl<V: Linear> EvenGauge<V> {
+    pub fn values(&self) -> [V; 3] {
+        [self.p_n.value, self.p_s.value, self.g.value]
+    }
+}
+
 impl Frame {
     /// For l ≥ 2. H_ab is −2r/Λ times the trace-free part of ∇_a ∇_b (Λ Ψ), which unlike the
     /// paper's form is regular at the horizon.
-    pub fn even_invariants<V: Amplitude>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {
+    pub fn even_invariants<V: Linear>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {
         let Self { mass, gamma, r, r_n, r_s, kappa, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
         let denominator = self.zerilli_denominator(lambda);
@@ -78,11 +99,13 @@ impl Frame {
             - psi * ((angular - 12.0 * mass * self.schwarzschild_factor() / denominator) / r);
         // ζ = Λ Ψ/r.
         let zeta_n = d.n * (denominator / r) - psi * (6.0 * mass * r_n / (r * r));
+        let zeta_s = d.s * (denominator / r) - psi * (6.0 * mass * r_s / (r * r));
         let k_n = (h_ns * r_s - h * r_n - zeta_n) / r;
         EvenInvariants {
             h,
             h_ns,
             k,
+            k_s: (h * r_s - h_ns * r_n - zeta_s) / r,
             pi_h: (h * kappa - k_n - h_ns_s) * (gamma * gamma / 2.0),
             pi_q: -h_ns * (gamma / 2.0),
             pi_k: (k * (2.0 * r_n) - h_ns * r_s - zeta_n) / (2.0 * r),
@@ -90,7 +113,7 @@ impl Frame {
     }
 
     /// From the paper's gauge functions: p_n = (p_t − β p_x)/α and p_s = p_x/γ.
-    pub fn even_gauge<V: Amplitude>(&self, [p_t, p_x, g]: [Field<V>; 3]) -> EvenGauge<V> {
+    pub fn even_gauge<V: Linear>(&self, [p_t, p_x, g]: [Field<V>; 3]) -> EvenGauge<V> {
         EvenGauge {
             p_n: p_t.minus(p_x.times(self.metric.beta)).over(self.metric.alpha),
             p_s: p_x.over(self.metric.gamma),
@@ -98,9 +121,29 @@ impl Frame {
         }
     }
 
+    /// (p_t, p_x, G) from (p_n, p_s, G).
+    pub fn coordinate_gauge<V: Linear>(&self, [p_n, p_s, g]: [V; 3]) -> [V; 3] {
+        [p_n * self.alpha + p_s * (self.beta * self.gamma), p_s * self.gamma, g]
+    }
+
+    /// K' and G', the two x-derivatives that [`even_master`](Self::even_master) reads.
+    pub fn even_slopes<V: Linear>(
+        &self,
+        l: u32,
+        parts: &EvenInvariants<V>,
+        gauge: &EvenGauge<V>,
+    ) -> [V; 2] {
+        let Self { gamma, r, r_n, r_s, kappa, .. } = *self;
+        let EvenGauge { p_n, p_s, g } = *gauge;
+        let shift_s = p_s.value * (self.r_ss() - r_s * r_s / r)
+            - p_n.value * (r_s * (kappa - r_n / r))
+            + (p_s.x * r_s - p_n.x * r_n) / gamma;
+        [(parts.k_s + shift_s * (2.0 / r)) * gamma - g.x * (eigenvalues(l).0 / 2.0), g.x]
+    }
+
     /// The amplitudes in any gauge, for any l. Where l < 2, those whose harmonic vanishes mean
     /// nothing. Only a, b1, b2 and H_tt read time derivatives of the gauge, and only π_h reads p_n''.
-    pub fn even_amplitudes<V: Amplitude>(
+    pub fn even_amplitudes<V: Linear>(
         &self,
         l: u32,
         parts: &EvenInvariants<V>,
@@ -143,7 +186,7 @@ impl Frame {
     }
 
     /// The gauge (p_n, p_s, G) of data with l ≥ 2. Of the x-derivatives `slope` only G' is read.
-    pub fn gauge_of<V: Amplitude>(&self, data: &Even<V>, slope: &Even<V>) -> [V; 3] {
+    pub fn gauge_of<V: Linear>(&self, data: &Even<V>, slope: &Even<V>) -> [V; 3] {
         let r = self.r;
         [
             (data.g * self.r_n - data.pi_g * r) * r,
@@ -154,7 +197,7 @@ impl Frame {
 
     /// Ψ, ∂t Ψ and Ψ' from data in any gauge, for l ≥ 2. Of the x-derivatives `slope` only K' and
     /// G' are read, and lapse and shift are not. Ψ' holds as far as the data solve the constraints.
-    pub fn even_master<V: Amplitude>(&self, l: u32, data: &Even<V>, slope: &Even<V>) -> Jet<V> {
+    pub fn even_master<V: Linear>(&self, l: u32, data: &Even<V>, slope: &Even<V>) -> Jet<V> {
         let Self { mass, alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
         let denominator = self.zerilli_denominator(lambda);

@@ -1,7 +1,7 @@
 //! The background at a point, in the frame e_n = (∂t − β ∂x)/α, e_s = ∂x/γ.
 
-use super::{Amplitude, Field, Jet};
-use crate::geometry::Metric;
+use super::{Field, Jet, Linear};
+use crate::geometry::{Background, Metric};
 use crate::math::Dual;
 use crate::physics::potential::scaled_potential;
 use crate::physics::{Mode, Parity};
@@ -21,8 +21,10 @@ pub struct Frame {
     pub kappa: f64,
     /// A = ∂s α/α.
     pub acceleration: f64,
-    pub(super) kappa_s: f64,
-    pub(super) metric: Metric<Field<f64>>,
+    /// ∂s κ.
+    pub kappa_s: f64,
+    /// α, β, γ and r with their derivatives.
+    pub metric: Metric<Field<f64>>,
 }
 
 /// A master function's derivatives in the frame.
@@ -58,6 +60,43 @@ impl Frame {
         }
     }
 
+    /// What a slice's own data say of the background: α, β, γ, r, ∂t r, r', γ' and κ.
+    pub fn samples(&self) -> [f64; 8] {
+        let Metric { gamma, r, .. } = self.metric;
+        [self.alpha, self.beta, self.gamma, self.r, r.t, r.x, gamma.x, self.kappa]
+    }
+
+    /// From [`samples`](Self::samples). It serves the inverse maps and the constraints only.
+    pub fn from_samples(samples: [f64; 8], mass: f64) -> Self {
+        let [alpha, beta, gamma, r, r_t, r_x, gamma_x, kappa] = samples;
+        let linear = |value, t, x| Jet { value, t, x, ..Jet::default() }.to_dual();
+        let metric = Metric {
+            alpha: linear(alpha, 0.0, 0.0),
+            beta: linear(beta, 0.0, 0.0),
+            gamma: linear(gamma, alpha * gamma * kappa + beta * gamma_x, gamma_x),
+            r: linear(r, r_t, r_x),
+        };
+        Self::new(metric, mass)
+    }
+
+    /// The frame of a background at (t, x), short of null infinity.
+    pub fn at(background: &Background, t: f64, x: f64) -> Self {
+        let (t, x) = Dual::coordinates(t, x);
+        let (t, x) = Dual::coordinates(t, x);
+        Self::new(background.metric(t, x), background.mass())
+    }
+
+    /// Whether the metric is finite, with positive α, γ and r.
+    pub fn is_regular(&self) -> bool {
+        self.samples().iter().all(|sample| sample.is_finite())
+            && self.alpha.min(self.gamma).min(self.r) > 0.0
+    }
+
+    /// r², with its derivatives.
+    pub fn area(&self) -> Field<f64> {
+        self.metric.r.times(self.metric.r)
+    }
+
     /// N = 1 − 2M/r = r_s² − r_n².
     pub fn schwarzschild_factor(&self) -> f64 {
         1.0 - 2.0 * self.mass / self.r
@@ -77,12 +116,12 @@ impl Frame {
     }
 
     /// ∂n F from ∂t F and F'.
-    pub fn normal<V: Amplitude>(&self, t: V, x: V) -> V {
+    pub fn normal<V: Linear>(&self, t: V, x: V) -> V {
         (t - x * self.beta) / self.alpha
     }
 
     /// The derivative along Killing time, from ∂t F and F'.
-    pub fn killing<V: Amplitude>(&self, t: V, x: V) -> V {
+    pub fn killing<V: Linear>(&self, t: V, x: V) -> V {
         self.normal(t, x) * self.r_s - x * (self.r_n / self.gamma)
     }
 
@@ -102,11 +141,11 @@ impl Frame {
     }
 
     /// ∂s ∂s F from F' and F''.
-    pub(super) fn second_radial<V: Amplitude>(&self, x: V, xx: V) -> V {
+    pub(super) fn second_radial<V: Linear>(&self, x: V, xx: V) -> V {
         (xx - x * (self.metric.gamma.x / self.gamma)) / (self.gamma * self.gamma)
     }
 
-    pub(super) fn derivatives<V: Amplitude>(&self, z: &Jet<V>) -> Derivatives<V> {
+    pub(super) fn derivatives<V: Linear>(&self, z: &Jet<V>) -> Derivatives<V> {
         // Only x-derivatives of these two are taken, so ∂t² Z is not needed.
         let z_t = Field { value: z.t, t: V::default(), x: z.tx, xx: z.txx };
         let z_x = Field { value: z.x, t: z.tx, x: z.xx, xx: z.xxx };

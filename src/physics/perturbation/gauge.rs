@@ -1,6 +1,6 @@
 //! How the gauge functions change when lapse and shift are prescribed (section III.C).
 
-use super::{Amplitude, Even, EvenGauge, EvenInvariants, Field, Frame, OddInvariants};
+use super::{Even, EvenGauge, EvenInvariants, Field, Frame, Linear, OddInvariants};
 
 /// Which form of the shift is prescribed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub struct Prescription {
 
 impl Prescription {
     /// The prescribed combinations of even amplitudes: α δQ/Q, and the radial and angular shift.
-    pub fn even_values<V: Amplitude>(self, frame: &Frame, data: &Even<V>) -> [V; 3] {
+    pub fn even_values<V: Linear>(self, frame: &Frame, data: &Even<V>) -> [V; 3] {
         let Frame { alpha, beta, gamma, r, .. } = *frame;
         let volume = data.h / (gamma * gamma) + data.k * 2.0;
         let lapse = data.a - volume * (self.density_weight * alpha);
@@ -37,7 +37,7 @@ impl Prescription {
 
     /// ∂t (p_n, p_s, G) that gives [`even_values`](Self::even_values) the values `given`. The
     /// time derivatives in `gauge` are not read.
-    pub fn even_rates<V: Amplitude>(
+    pub fn even_rates<V: Linear>(
         self,
         frame: &Frame,
         l: u32,
@@ -57,7 +57,7 @@ impl Prescription {
     }
 
     /// ∂t (k/r²) for the shift `given`, from (k/r²)'. For l = 1, k is f.
-    pub fn odd_rate<V: Amplitude>(
+    pub fn odd_rate<V: Linear>(
         self,
         frame: &Frame,
         parts: &OddInvariants<V>,

@@ -6,11 +6,10 @@ use num_complex::Complex64;
 
 use crate::math::Dual;
 
-/// What multiplies a harmonic: a real or a complex number.
-pub trait Amplitude:
+/// What a linear map with real coefficients can act on.
+pub trait Linear:
     Copy
     + Default
-    + Into<Complex64>
     + Neg<Output = Self>
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -19,10 +18,15 @@ pub trait Amplitude:
 {
 }
 
+/// What multiplies a harmonic: an `f64` or a `Complex64`.
+pub trait Amplitude: Linear + Into<Complex64> {}
+
+impl Linear for f64 {}
+impl Linear for Complex64 {}
 impl Amplitude for f64 {}
 impl Amplitude for Complex64 {}
 
-/// A master function and its partial derivatives: `txx` is ∂t ∂x ∂x.
+/// A function of (t, x) and its partial derivatives: `txx` is ∂t ∂x ∂x.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs)]
 pub struct Jet<V> {
@@ -44,6 +48,18 @@ impl<V> From<[V; 7]> for Jet<V> {
     }
 }
 
+impl Jet<f64> {
+    /// With ∂t² set to zero.
+    pub(crate) fn to_dual(self) -> Dual<Dual<f64>> {
+        let Self { value, t, x, tx, xx, .. } = self;
+        Dual {
+            value: Dual { value, t, x },
+            t: Dual { value: t, t: 0.0, x: tx },
+            x: Dual { value: x, t: tx, x: xx },
+        }
+    }
+}
+
 /// A gauge function and its partial derivatives.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs)]
@@ -60,11 +76,7 @@ impl Field<f64> {
     }
 }
 
-impl<V: Amplitude> Field<V> {
-    pub(crate) fn map<W>(self, f: impl Fn(V) -> W) -> Field<W> {
-        Field { value: f(self.value), t: f(self.t), x: f(self.x), xx: f(self.xx) }
-    }
-
+impl<V: Linear> Field<V> {
     pub(crate) fn minus(self, g: Self) -> Self {
         Self { value: self.value - g.value, t: self.t - g.t, x: self.x - g.x, xx: self.xx - g.xx }
     }

@@ -19,6 +19,6 @@ pub use constraints::Constraint;
 pub use even::{Even, EvenGauge, EvenInvariants};
 pub use frame::Frame;
 pub use gauge::{Prescription, Shift};
-pub use jet::{Amplitude, Field, Jet};
+pub use jet::{Amplitude, Field, Jet, Linear};
 pub use odd::{Odd, OddInvariants};
 pub use weyl::{Tetrad, Weyl};

@@ -1,7 +1,7 @@
 //! Odd parity: between Φ and the ADM amplitudes.
 
 use super::frame::eigenvalues;
-use super::{Amplitude, Field, Frame, Jet};
+use super::{Field, Frame, Jet, Linear};
 
 /// Odd-parity ADM amplitudes, with S_A = (−∂φ Y/sin θ, sin θ ∂θ Y) and S_AB = ∇_(A S_B).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,6 +18,13 @@ pub struct Odd<V> {
     pub pi2: V,
 }
 
+impl<V: Linear> Odd<V> {
+    /// The amplitudes of g_ij and K_ij alone: h1, h2, π1 and π2.
+    pub(crate) fn on_slice([h1, h2, pi1, pi2]: [V; 4]) -> Self {
+        Self { h1, h2, pi1, pi2, b: V::default() }
+    }
+}
+
 /// The parts of [`Odd`] that no gauge function enters.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OddInvariants<V> {
@@ -31,7 +38,7 @@ pub struct OddInvariants<V> {
 
 impl Frame {
     /// For l ≥ 2; reads Φ, Φ' and ∂t Φ.
-    pub fn odd_invariants<V: Amplitude>(&self, l: u32, phi: &Jet<V>) -> OddInvariants<V> {
+    pub fn odd_invariants<V: Linear>(&self, l: u32, phi: &Jet<V>) -> OddInvariants<V> {
         let Self { alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (_, lambda) = eigenvalues(l);
         // ∂n and ∂s of r Φ.
@@ -48,7 +55,7 @@ impl Frame {
 
     /// The amplitudes in the gauge k, which is 0 in Regge and Wheeler's. For l = 1 it is the
     /// paper's f, and h2 and π2 multiply a harmonic that vanishes.
-    pub fn odd_amplitudes<V: Amplitude>(&self, parts: &OddInvariants<V>, k: &Field<V>) -> Odd<V> {
+    pub fn odd_amplitudes<V: Linear>(&self, parts: &OddInvariants<V>, k: &Field<V>) -> Odd<V> {
         let (r, expansion) = (self.metric.r, self.r_n / self.r);
         let h1 = parts.h_x + k.x - k.value * (2.0 * r.x / r.value);
         Odd {
@@ -62,7 +69,7 @@ impl Frame {
 
     /// Φ, ∂t Φ and Φ' from data in any gauge, for l ≥ 2. Of the x-derivatives `slope` only h2' is
     /// read, and b is not. Φ' holds as far as the data solve the constraint.
-    pub fn odd_master<V: Amplitude>(&self, l: u32, data: &Odd<V>, slope: &Odd<V>) -> Jet<V> {
+    pub fn odd_master<V: Linear>(&self, l: u32, data: &Odd<V>, slope: &Odd<V>) -> Jet<V> {
         let Self { alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (_, lambda) = eigenvalues(l);
         let value = (data.pi1 * r - data.h1 * r_n) * (2.0 / (lambda * gamma));

@@ -1,1 +1,4 @@
 //! The maps against reference values and against each other.
+
+mod properties;
+mod reference;

@@ -1,0 +1,186 @@
+//! From the ADM amplitudes of one mode along a slice to what they stand for.
+
+use num_complex::Complex64;
+
+use super::file::{MASTER_DATASETS, SliceFile};
+use super::slice::Slice;
+use crate::error::Result;
+use crate::physics::perturbation::{Constraint, Even, Frame, Odd};
+use crate::physics::{Mode, Parity};
+
+/// A relative violation of the constraints above this is warned of.
+const TOLERANCE: f64 = 1e-4;
+
+pub struct Inversion {
+    /// Z; δM for l = 0, J for odd l = 1, and zero for even l = 1.
+    pub value: Vec<Complex64>,
+    /// ∂t Z; zero for l < 2.
+    pub rate: Vec<Complex64>,
+    /// (p_n, p_s, G) or (k/r², 0, 0); zero where the data do not determine them.
+    pub gauge: [Vec<Complex64>; 3],
+    /// The constraints' largest residual over their largest sum of terms' moduli.
+    pub violation: f64,
+}
+
+/// Reads and inverts a mode, and warns if it violates the constraints. `sign` multiplies its π.
+pub fn invert(file: &SliceFile, slice: &Slice, mode: Mode, sign: f64) -> Result<Inversion> {
+    let columns = file.amplitudes(mode, &slice.rows)?;
+    let mut inversion = invert_columns(&columns, slice, mode, sign);
+    if !(inversion.value.iter().chain(&inversion.rate).all(|value| value.is_finite())) {
+        return Err(file.refuse(format!("{mode}: the amplitudes are too large to work with")));
+    }
+    if inversion.violation > TOLERANCE {
+        let flipped = invert_columns(&columns, slice, mode, -sign).violation;
+        let advice = if flipped < 0.1 * inversion.violation {
+            format!(
+                "with the other sign of K_ij they do so by {flipped:.1e}; set the curvature sign"
+            )
+        } else {
+            "check the slicing, the mass, l and the spacing of the points".into()
+        };
+        log::warn!(
+            "{}: {mode}: the data violate the linearised constraints by {:.1e} of their terms; {advice}",
+            file.path.display(),
+            inversion.violation
+        );
+    }
+    if mode.l >= 2 {
+        mend_far_zone(file, slice, mode, &mut inversion)?;
+    }
+    Ok(inversion)
+}
+
+/// One node's share of an [`Inversion`].
+struct Local {
+    value: Complex64,
+    rate: Complex64,
+    gauge: [Complex64; 3],
+    /// Each with the weight that gives all of them one dimension.
+    constraints: [(Constraint, f64); 3],
+}
+
+fn invert_columns(columns: &[Vec<Complex64>], slice: &Slice, mode: Mode, sign: f64) -> Inversion {
+    let (mut value, mut rate, mut gauge) = (Vec::new(), Vec::new(), <[Vec<_>; 3]>::default());
+    let (mut residual, mut scale, sound) = (0.0_f64, 0.0_f64, slice.sound_nodes());
+    for (node, frame) in slice.frames.iter().enumerate() {
+        let stencil = slice.nodes.stencil_of(node);
+        // The second half of the columns are those of K_ij.
+        let amplitude = |index: usize| {
+            let factor = if 2 * index < columns.len() { 1.0 } else { sign };
+            stencil.apply(&columns[index]).map(|term| term * factor)
+        };
+        let local = match mode.parity {
+            Parity::Even => even(frame, mode.l, std::array::from_fn(amplitude)),
+            Parity::Odd => odd(frame, mode.l, std::array::from_fn(amplitude)),
+        };
+        value.push(local.value);
+        rate.push(local.rate);
+        gauge.iter_mut().zip(local.gauge).for_each(|(column, value)| column.push(value));
+        for (constraint, weight) in local.constraints.into_iter().filter(|_| node < sound) {
+            residual = residual.max(constraint.residual * weight);
+            scale = scale.max(constraint.scale * weight);
+        }
+    }
+    if (mode.l, mode.parity) == (1, Parity::Even) {
+        let [_, p_s, g] = &mut gauge;
+        for (node, frame) in slice.frames.iter().enumerate() {
+            let [_, g_x, _] = slice.nodes.stencil_of(node).apply(g);
+            p_s[node] -= g_x * (frame.r * frame.r / (2.0 * frame.gamma));
+        }
+    }
+    Inversion { value, rate, gauge, violation: if scale > 0.0 { residual / scale } else { 0.0 } }
+}
+
+/// Each amplitude comes with its first two derivatives.
+fn even(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 8]) -> Local {
+    let [data, slope, curvature] = [0, 1, 2].map(|k| Even::on_slice(amplitudes.map(|a| a[k])));
+    let [hamiltonian, radial, angular] = frame.even_constraints(l, &data, &slope, curvature.k);
+    let constraints = [(hamiltonian, frame.r), (radial, frame.r), (angular, f64::from(l))];
+    let zero = Complex64::ZERO;
+    let (value, rate, gauge) = match l {
+        0 => (frame.mass_of(&data, &slope), zero, [zero; 3]),
+        1 if frame.mass == 0.0 => (zero, zero, [zero; 3]),
+        1 => (zero, zero, frame.dipole_gauge_of(&data, &slope)),
+        _ => {
+            let master = frame.even_master(l, &data, &slope);
+            (master.value, master.t, frame.gauge_of(&data, &slope))
+        }
+    };
+    Local { value, rate, gauge, constraints }
+}
+
+fn odd(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 4]) -> Local {
+    let [data, slope] = [0, 1].map(|k| Odd::on_slice(amplitudes.map(|a| a[k])));
+    let zero = Complex64::ZERO;
+    let (value, rate) = if l == 1 {
+        (frame.spin_of(&data), zero)
+    } else {
+        let master = frame.odd_master(l, &data, &slope);
+        (master.value, master.t)
+    };
+    let constraints = [(frame.odd_constraint(l, &data, &slope), 1.0); 3];
+    Local { value, rate, gauge: [data.h2 / (frame.r * frame.r), zero, zero], constraints }
+}
+
+/// Near null infinity, takes the master functions that a slice file holds beside the amplitudes,
+/// provided that the two agree elsewhere.
+fn mend_far_zone(file: &SliceFile, slice: &Slice, mode: Mode, found: &mut Inversion) -> Result<()> {
+    let sound = slice.sound_nodes();
+    if sound == slice.frames.len() {
+        return Ok(());
+    }
+    if file.reader().is_some_and(|reader| MASTER_DATASETS.iter().all(|name| reader.has(mode, name)))
+    {
+        let [value, rate] = file.masters(mode, &slice.rows)?;
+        let pairs =
+            || found.value[..sound].iter().zip(&value).chain(found.rate[..sound].iter().zip(&rate));
+        let difference = pairs().map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
+        let size = peak(&value).max(peak(&rate)).max(peak(&found.gauge[0][..sound]) * TOLERANCE);
+        if difference <= 100.0 * TOLERANCE * size {
+            found.value[sound..].copy_from_slice(&value[sound..]);
+            found.rate[sound..].copy_from_slice(&rate[sound..]);
+            return Ok(());
+        }
+    }
+    if peak(&found.value[sound..]) > TOLERANCE * TOLERANCE * peak(&found.value) {
+        log::warn!(
+            "{}: {mode}: beyond x = {} the slice is nearly null, and a master function that comes \
+             from ADM data loses digits towards null infinity",
+            file.path.display(),
+            slice.nodes.x()[sound]
+        );
+    }
+    Ok(())
+}
+
+/// The largest modulus.
+pub(super) fn peak(values: &[Complex64]) -> f64 {
+    values.iter().map(|value| value.norm()).fold(0.0, f64::max)
+}
+
+/// The median of δM or of J along the sound part of a slice, and the largest distance from it.
+pub fn charge(inversion: &Inversion, slice: &Slice) -> (Complex64, f64) {
+    let values = &inversion.value[..slice.sound_nodes()];
+    let median = |part: fn(&Complex64) -> f64| {
+        let mut parts: Vec<f64> = values.iter().map(part).collect();
+        *parts.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+    };
+    let middle = Complex64::new(median(|value| value.re), median(|value| value.im));
+    (middle, values.iter().map(|value| (value - middle).norm()).fold(0.0, f64::max))
+}
+
+/// What a mode stands for, in one line.
+pub fn describe(mode: Mode, inversion: &Inversion, slice: &Slice) -> String {
+    let meaning = if mode.l >= 2 {
+        format!("largest |Z| = {:.6e}", peak(&inversion.value))
+    } else {
+        let (Complex64 { re, im }, spread) = charge(inversion, slice);
+        match (mode.l, mode.m, mode.parity) {
+            (0, ..) => format!("δM = {re:.12e} ± {spread:.1e}"),
+            (_, _, Parity::Even) => "pure gauge".into(),
+            (_, 0, Parity::Odd) => format!("Jz = {re:.12e} ± {spread:.1e}"),
+            (_, _, Parity::Odd) => format!("Jx = {re:.12e}, Jy = {im:.12e} ± {spread:.1e}"),
+        }
+    };
+    format!("{mode}: {meaning}; the constraints hold to {:.1e}", inversion.violation)
+}
