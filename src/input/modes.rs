@@ -114,7 +114,8 @@ impl ModesInput {
         if ls[0] < 2 {
             return refuse(format!(
                 "l = {} does not radiate and has no master function: l = 0 changes the mass, and \
-                 l = 1 adds spin or moves the centre; use l ≥ 2",
+                 l = 1 adds spin or moves the centre; use l ≥ 2 (`rwz extract` finds the mass and \
+                 spin in ADM data, and `rwz reconstruct --delta-mass --spin` adds them)",
                 ls[0]
             ));
         }

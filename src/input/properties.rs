@@ -107,7 +107,7 @@ proptest! {
     fn a_table_is_refused_or_ascending_and_finite(
         text in prop_oneof![4 => edited(&TABLES), 1 => jumble()],
     ) {
-        if let Ok((table, _)) = Table::parse(&text, &["x", "z"], &["z_dot"]) {
+        if let Ok((table, _)) = Table::parse(&text, &["x", "z"], &["z_dot"], Some("x")) {
             let (x, z) = (table.real("x").unwrap(), table.complex("z").unwrap());
             prop_assert!(!x.is_empty() && x.len() == z.len());
             prop_assert!(x.is_sorted_by(|a, b| a < b) && z.iter().all(|z| z.is_finite()));
@@ -123,7 +123,7 @@ proptest! {
         let spell = |value: f64| format!("{value:e}").replace('.', mark).replace('e', exponent);
         let rows = values.iter().enumerate().rev().map(|(x, &z)| format!("{}{separator}{x}\n", spell(z)));
         let text = format!("z{separator}x\n{}", rows.collect::<String>());
-        let (table, _) = Table::parse(&text, &["x", "z"], &[]).unwrap();
+        let (table, _) = Table::parse(&text, &["x", "z"], &[], Some("x")).unwrap();
         let bits = |values: &[f64]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
         prop_assert_eq!(bits(table.real("z").unwrap()), bits(&values));
     }

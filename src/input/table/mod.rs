@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use fields::{Separator, has_content};
 use header::Header;
 
-/// Named columns of finite numbers, in ascending order of the abscissa.
+/// Named columns of finite numbers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     columns: BTreeMap<String, Vec<f64>>,
@@ -25,9 +25,23 @@ pub struct Table {
 
 impl Table {
     /// Reads the named columns, and `NAME_im` for each. The first required one is the abscissa,
-    /// which must rise or fall throughout.
+    /// which must rise or fall throughout, and is returned rising.
     pub fn read(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
-        let (table, notes) = Self::parse(&read_text(path)?, required, optional)
+        Self::load(path, required, optional, Some(required[0]))
+    }
+
+    /// Reads the named columns with the rows as they stand, in any order.
+    pub fn read_unordered(path: &Path, required: &[&str]) -> Result<Self> {
+        Self::load(path, required, &[], None)
+    }
+
+    fn load(
+        path: &Path,
+        required: &[&str],
+        optional: &[&str],
+        abscissa: Option<&str>,
+    ) -> Result<Self> {
+        let (table, notes) = Self::parse(&read_text(path)?, required, optional, abscissa)
             .map_err(|error| error.at(path.display()))?;
         for note in notes {
             log::warn!("{}: {note}", path.display());
@@ -40,13 +54,14 @@ impl Table {
         text: &str,
         required: &[&str],
         optional: &[&str],
+        abscissa: Option<&str>,
     ) -> Result<(Self, Vec<String>)> {
         let named = || required.iter().chain(optional).copied();
         let imaginary: Vec<String> = named().skip(1).map(|name| format!("{name}_im")).collect();
         let wanted: Vec<&str> = named().chain(imaginary.iter().map(String::as_str)).collect();
         let header = Header::find(text, required, &wanted)?;
 
-        let mut rows = Rows::new(&header, required[0]);
+        let mut rows = Rows::new(&header, abscissa);
         for (line, number) in text.lines().zip(1..).skip(header.line) {
             let outcome = if has_content(line) {
                 rows.push(line, number)
@@ -87,7 +102,7 @@ struct Rows<'a> {
     header: &'a Header<'a>,
     /// In the order of the header's columns.
     values: Vec<Vec<f64>>,
-    abscissa: usize,
+    abscissa: Option<usize>,
     separator: Option<Separator>,
     /// The first number with a decimal point, and the first with a comma, each with its line.
     marks: [Option<(&'a str, usize)>; 2],
@@ -95,11 +110,11 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(header: &'a Header<'a>, abscissa: &str) -> Self {
+    fn new(header: &'a Header<'a>, abscissa: Option<&str>) -> Self {
         Self {
             header,
             values: vec![Vec::new(); header.columns.len()],
-            abscissa: header.columns.iter().position(|(name, _)| *name == abscissa).unwrap_or(0),
+            abscissa: header.columns.iter().position(|(name, _)| Some(*name) == abscissa),
             separator: None,
             marks: [None; 2],
             comma_is_decimal: false,
@@ -153,8 +168,8 @@ impl<'a> Rows<'a> {
     }
 
     fn check_order(&self) -> Result<()> {
-        let x = &self.values[self.abscissa];
-        let name = self.header.columns[self.abscissa].0;
+        let Some(abscissa) = self.abscissa else { return Ok(()) };
+        let (x, name) = (&self.values[abscissa], self.header.columns[abscissa].0);
         match x[..] {
             [.., before, last] if before == last || (before < last) != (x[0] < x[1]) => {
                 Err(Error::input(format!(
@@ -197,12 +212,11 @@ impl<'a> Rows<'a> {
             }
             _ => {}
         }
-        match self.values[self.abscissa][..] {
-            [] => return Err(Error::input("the table has a header but no rows")),
-            [first, second, ..] if first > second => {
-                self.values.iter_mut().for_each(|v| v.reverse())
-            }
-            _ => {}
+        if self.values[0].is_empty() {
+            return Err(Error::input("the table has a header but no rows"));
+        }
+        if self.abscissa.is_some_and(|x| self.values[x].first() > self.values[x].last()) {
+            self.values.iter_mut().for_each(|column| column.reverse());
         }
         let names = self.header.columns.iter().map(|(name, _)| name.to_string());
         Ok(Table { columns: names.zip(self.values).collect() })

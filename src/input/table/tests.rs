@@ -3,7 +3,7 @@ use num_complex::Complex64;
 use super::Table;
 
 fn read(text: &str) -> Result<Table, String> {
-    let parsed = Table::parse(text, &["x", "z"], &["z_dot"]);
+    let parsed = Table::parse(text, &["x", "z"], &["z_dot"], Some("x"));
     parsed.map(|(table, _)| table).map_err(|error| error.to_string())
 }
 
@@ -49,13 +49,20 @@ fn imaginary_parts_join_their_columns() {
 
 #[test]
 fn names_that_differ_only_in_case_stay_apart() {
-    let (table, _) = Table::parse("x K k\n1 2 3\n", &["x"], &["k", "K"]).unwrap();
+    let (table, _) = Table::parse("x K k\n1 2 3\n", &["x"], &["k", "K"], Some("x")).unwrap();
     assert_eq!((table.real("K"), table.real("k")), (Some(&[2.0][..]), Some(&[3.0][..])));
 }
 
 #[test]
+fn without_an_abscissa_rows_stay_as_they_stand() {
+    let (table, _) = Table::parse("x\n3\n1\n1\n2\n", &["x"], &[], None).unwrap();
+    assert_eq!(table.real("x"), Some(&[3.0, 1.0, 1.0, 2.0][..]));
+}
+
+#[test]
 fn an_unused_column_is_reported() {
-    let (_, notes) = Table::parse("x z z_dto\n1 2 3\n", &["x", "z"], &["z_dot"]).unwrap();
+    let (_, notes) =
+        Table::parse("x z z_dto\n1 2 3\n", &["x", "z"], &["z_dot"], Some("x")).unwrap();
     assert_eq!(notes, ["the column `z_dto` is not used; did you mean `z_dot`?"]);
 }
 
