@@ -136,7 +136,7 @@ impl Frame {
     }
 
     /// ∂s r_s = κ r_n + M/r².
-    pub(super) fn r_ss(&self) -> f64 {
+    pub fn r_ss(&self) -> f64 {
         self.kappa * self.r_n + self.mass / (self.r * self.r)
     }
 
