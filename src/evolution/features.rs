@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::gaussian::Gaussian;
 use super::{
-    BoundaryData, GaugeSystem, Grid, InitialData, Problem, Source, close_limit, particle, worldtube,
+    BoundaryData, GaugeSystem, Grid, InitialData, Problem, Source, close_limit, gauge, particle,
+    slice_data, worldtube,
 };
 use crate::error::{Error, Result};
 use crate::geometry::Background;
@@ -13,6 +14,8 @@ use crate::physics::{Mode, Parity};
 
 /// Lets each feature choose the unset keys that it has a view on.
 pub fn fill_defaults(input: &mut Input) -> Result<()> {
+    gauge::defaults(input)?;
+    slice_data::defaults(input)?;
     worldtube::defaults(input)?;
     close_limit::defaults(input)?;
     particle::defaults(input)?;
@@ -53,7 +56,7 @@ pub fn initial_data(problem: &Problem) -> Result<Option<Box<dyn InitialData>>> {
             | Kind::BowenYork(_)
             | Kind::KerrSchildPair(_),
         ) => close_limit::build(input, background, modes)?,
-        _ => return Err(Error::key("initial_data.kind", "is not available")),
+        Some(Kind::Table(_) | Kind::Adm(_)) => slice_data::build(input, background, grid, modes)?,
     }))
 }
 
@@ -77,7 +80,7 @@ pub fn gauge(
     grid: &Grid,
     modes: &[Mode],
 ) -> Result<Option<Arc<dyn GaugeSystem>>> {
-    Ok(None)
+    gauge::build(input, background, grid, modes)
 }
 
 /// Refuses double-double where some part of the problem is known to double precision only.

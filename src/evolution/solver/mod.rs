@@ -24,6 +24,7 @@ use crate::math::DoubleDouble;
 use crate::parallel::RankGrid;
 use engine::Engine;
 pub use engine::memory;
+pub use monitors::TOLERANCE as MONITOR_TOLERANCE;
 pub use rows::tables;
 
 /// The engine in the problem's precision.

@@ -19,7 +19,7 @@ use crate::physics::energy::EnergyForm;
 use crate::physics::radiation::energy_flux;
 
 /// A monitor above this is worth a warning.
-const TOLERANCE: f64 = 1e-3;
+pub const TOLERANCE: f64 = 1e-3;
 
 /// The series of the monitors' table. A source does work, so there is no balance with one.
 pub fn series(problem: &Problem) -> &'static [&'static str] {
