@@ -1,1 +1,143 @@
-//! Shared by the analyses.
+//! A report's content, shown as one self-contained HTML page and, in short, on the terminal.
+//!
+//! Every string that comes in is plain text; this module alone writes markup.
+
+mod axis;
+mod html;
+mod picture;
+mod plot;
+
+pub use html::html;
+pub use picture::Picture;
+pub use plot::Plot;
+
+/// Rows of a table that the terminal shows, and that the page shows unfolded.
+const SHORT_TABLE: usize = 8;
+
+pub struct Section {
+    title: String,
+    blocks: Vec<Block>,
+}
+
+enum Block {
+    Text(String),
+    Warning(String),
+    Fact(String, String),
+    Table(Table),
+    Plot(Plot),
+    Listing(String),
+}
+
+pub struct Table {
+    headers: Vec<String>,
+    rows: Vec<Vec<String>>,
+    on_terminal: bool,
+}
+
+impl Table {
+    pub fn new(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        let headers = headers.iter().map(|&header| header.into()).collect();
+        Self { headers, rows: rows.into_iter().collect(), on_terminal: false }
+    }
+
+    /// Shows the first rows on the terminal too.
+    pub fn on_terminal(self) -> Self {
+        Self { on_terminal: true, ..self }
+    }
+
+    fn terminal_lines(&self) -> Vec<String> {
+        let shown = || std::iter::once(&self.headers).chain(self.rows.iter().take(SHORT_TABLE));
+        let width = |column: usize| shown().map(|row| row[column].chars().count()).max();
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().enumerate();
+            let padded = cells.map(|(k, cell)| format!("{cell:0$}  ", width(k).unwrap_or(0)));
+            padded.collect::<String>().trim_end().to_owned()
+        };
+        let mut lines: Vec<String> = shown().map(line).collect();
+        if self.rows.len() > SHORT_TABLE {
+            lines.push(format!("and {} more in report.html", self.rows.len() - SHORT_TABLE));
+        }
+        lines
+    }
+}
+
+impl Section {
+    pub fn new(title: &str) -> Self {
+        Self { title: title.into(), blocks: Vec::new() }
+    }
+
+    /// An explanation, for the page alone.
+    pub fn text(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Text(text.into()));
+    }
+
+    /// A reason to distrust a result.
+    pub fn warning(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Warning(text.into()));
+    }
+
+    /// A headline result, or why there is none.
+    pub fn fact(&mut self, name: impl Into<String>, value: impl Into<String>) {
+        self.blocks.push(Block::Fact(name.into(), value.into()));
+    }
+
+    pub fn table(&mut self, table: Table) {
+        if !table.rows.is_empty() {
+            self.blocks.push(Block::Table(table));
+        }
+    }
+
+    /// Adds a figure, unless it has nothing to show.
+    pub fn plot(&mut self, plot: Plot) {
+        if !plot.is_empty() {
+            self.blocks.push(Block::Plot(plot));
+        }
+    }
+
+    pub fn listing(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Listing(text.into()));
+    }
+
+    fn terminal_lines(&self) -> Vec<String> {
+        let lines = self.blocks.iter().map(|block| match block {
+            Block::Fact(name, value) => vec![format!("{name:33} {value}")],
+            Block::Warning(text) => vec![format!("warning: {text}")],
+            Block::Table(table) if table.on_terminal => table.terminal_lines(),
+            _ => Vec::new(),
+        });
+        lines.flatten().collect()
+    }
+}
+
+/// The facts, warnings and chosen tables.
+pub fn terminal(sections: &[Section]) -> String {
+    let mut text = String::new();
+    for section in sections {
+        let lines = section.terminal_lines();
+        if !lines.is_empty() {
+            text += &format!("{}\n", section.title);
+            text.extend(lines.iter().map(|line| format!("  {line}\n")));
+        }
+    }
+    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
+}
+
+/// A result, to eight digits.
+pub fn number(value: f64) -> String {
+    if value == 0.0 { "0".into() } else { format!("{value:.7e}") }
+}
+
+/// An error or a bound, to two digits.
+pub fn rough(value: f64) -> String {
+    if value == 0.0 { "0".into() } else { format!("{value:.1e}") }
+}
+
+/// A time or a length, to six digits and without trailing zeros.
+pub fn plain(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}

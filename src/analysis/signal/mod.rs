@@ -1,1 +1,11 @@
-//! Shared by the analyses.
+//! Tools for time series, whose times increase but need not be evenly spaced.
+
+mod ringdown;
+mod sampling;
+mod spectrum;
+mod tail;
+
+pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
+pub use sampling::{EvenSampling, integral, peak, principal_direction, quadrature_weights};
+pub use spectrum::{Spectrometer, Spectrum};
+pub use tail::{Tail, fit_tail};
