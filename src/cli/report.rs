@@ -1,10 +1,33 @@
 //! `rwz report`.
 
-use crate::error::{Error, Result};
+use std::path::PathBuf;
+
+use crate::analysis::convergence::{Study, finished_levels};
+use crate::analysis::report;
+use crate::error::Result;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The folder of a run or of a convergence study, finished or not
+    #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    directory: PathBuf,
+    /// The direction from which the strain is shown, in degrees [default: 60,0]
+    #[arg(long, value_name = "THETA,PHI", value_parser = direction)]
+    direction: Option<[f64; 2]>,
+}
 
-pub fn execute(_arguments: Arguments) -> Result<()> {
-    Err(Error::failure("this command is not built yet"))
+fn direction(text: &str) -> std::result::Result<[f64; 2], &'static str> {
+    let angles: Vec<f64> =
+        text.split(',').map(|angle| angle.trim().parse().unwrap_or(f64::NAN)).collect();
+    match angles[..] {
+        [theta, phi] if (0.0..=180.0).contains(&theta) && phi.is_finite() => Ok([theta, phi]),
+        _ => Err("give two angles in degrees, θ from 0 to 180 and φ, such as 90,0"),
+    }
+}
+
+pub fn execute(Arguments { directory, direction }: Arguments) -> Result<()> {
+    let levels = finished_levels(&directory);
+    let study = (levels >= 2).then(|| Study::compare(&directory, levels)).transpose()?;
+    let direction = direction.unwrap_or(report::DEFAULT_DIRECTION);
+    super::print(report::write(&directory, study.as_ref(), direction)?)
 }

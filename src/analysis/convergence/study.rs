@@ -1,0 +1,239 @@
+//! The comparison of a study's levels, and the files that hold it.
+
+use std::path::{Path, PathBuf};
+
+use num_complex::{Complex, Complex64};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::estimate::{Design, Estimate, Regime};
+use super::levels::{EXTRAPOLATION, SUMMARY, common_part, level_directory};
+use crate::analysis::record::{Observer, Record};
+use crate::analysis::signal::peak;
+use crate::error::{Error, Result};
+use crate::math::{DoubleDouble, Real};
+use crate::physics::Mode;
+use crate::storage::disk::{Durability, replace_text};
+use crate::storage::export::{Extrapolation, write_extrapolation};
+
+/// An observer whose signal is fainter than this share of the strongest is measured against that
+/// share, since the waves may not have reached it.
+const FAINT: f64 = 1e-8;
+
+#[derive(Serialize)]
+pub struct Level {
+    pub cells: u64,
+    pub dt: f64,
+}
+
+/// One mode's master function at one observer.
+pub struct Series {
+    pub observer: String,
+    pub mode: Mode,
+    pub peak: f64,
+    pub estimate: Estimate,
+    /// The peak of all modes at this observer.
+    scale: f64,
+}
+
+/// The series with the largest error, relative to the peak of all modes at its observer.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Verdict {
+    pub order: Option<f64>,
+    pub error: f64,
+    pub regime: Regime,
+    /// The largest difference between the two finest levels, on the same scale.
+    pub difference: f64,
+}
+
+pub struct Study {
+    directory: PathBuf,
+    records: Vec<Record>,
+    pub levels: Vec<Level>,
+    pub design: Design,
+    pub time: Vec<f64>,
+    /// The series that are not zero, the largest error first.
+    pub series: Vec<Series>,
+    /// The first one's differences between neighbouring levels.
+    pub worst_differences: Vec<Vec<Complex64>>,
+}
+
+/// One column of a quantity: the finest level, and the differences between neighbouring levels.
+struct Column {
+    finest: Vec<Complex<DoubleDouble>>,
+    peak: f64,
+    differences: Vec<Vec<Complex64>>,
+}
+
+impl Study {
+    /// Compares the first `count` levels, two or more, over the rows that all of them have.
+    pub fn compare(directory: &Path, count: u32) -> Result<Self> {
+        let open = |level| Record::open(&level_directory(directory, level));
+        let records = (0..count).map(open).collect::<Result<Vec<_>>>()?;
+        let level = |record: &Record| Level {
+            cells: record.input.grid.cells.unwrap_or(0),
+            dt: record.input.time.step.unwrap_or(f64::NAN),
+        };
+        let levels: Vec<Level> = records.iter().map(level).collect();
+        let finest = &records[records.len() - 1];
+        let rows = records.iter().map(|record| record.time.len()).min().unwrap_or(0);
+        let time = finest.time[..rows].to_vec();
+        let fits = |(k, record): (usize, &Record)| {
+            common_part(&record.input) == common_part(&finest.input)
+                && levels[k].cells == levels[0].cells << k
+        };
+        if !records.iter().enumerate().all(fits) {
+            let problem = "the levels are not one problem at spacings that halve";
+            return Err(Error::input(problem).at(directory.display()));
+        }
+
+        let scheme = &finest.input.scheme;
+        let steps = time.last().map_or(0.0, |end| end / levels[levels.len() - 1].dt);
+        let design = Design {
+            lowest: scheme.order.min(scheme.time_order.unwrap_or(scheme.order)).into(),
+            space: scheme.order.into(),
+            round_off: finest.epsilon() * steps.max(100.0).sqrt(),
+        };
+        let (series, worst_differences) = (Vec::new(), Vec::new());
+        let mut study = Self {
+            directory: directory.into(),
+            records,
+            levels,
+            design,
+            time,
+            series,
+            worst_differences,
+        };
+        study.estimate_errors()?;
+        Ok(study)
+    }
+
+    fn finest(&self) -> &Record {
+        &self.records[self.records.len() - 1]
+    }
+
+    fn estimate_errors(&mut self) -> Result<()> {
+        let (mut all, finest) = (Vec::new(), self.finest());
+        for observer in &finest.observers {
+            let columns = self.columns(observer, "master")?;
+            let scale = columns.iter().map(|column| column.peak).fold(0.0, f64::max);
+            for (k, Column { peak, differences, .. }) in columns.into_iter().enumerate() {
+                let estimate = Estimate::new(&differences, peak, self.design);
+                let (name, mode) = (observer.name.clone(), finest.file.modes[k]);
+                all.push((Series { observer: name, mode, peak, estimate, scale }, observer, k));
+            }
+        }
+        all.retain(|(series, ..)| series.peak > 0.0);
+        let faint = FAINT * all.iter().map(|(series, ..)| series.scale).fold(0.0, f64::max);
+        all.iter_mut().for_each(|(series, ..)| series.scale = series.scale.max(faint));
+        let error = |series: &Series| series.estimate.error / series.scale;
+        all.sort_by(|a, b| error(&b.0).total_cmp(&error(&a.0)));
+        let Some(&(_, observer, k)) = all.first() else {
+            return Err(Error::input("every waveform is zero, so there is nothing to compare"));
+        };
+        let differences = self.columns(observer, "master")?.swap_remove(k).differences;
+        (self.series, self.worst_differences) =
+            (all.into_iter().map(|(series, ..)| series).collect(), differences);
+        Ok(())
+    }
+
+    /// A quantity's columns, with the low parts that a run in double-double stores.
+    fn columns(&self, observer: &Observer, quantity: &str) -> Result<Vec<Column>> {
+        let (mut columns, low_parts) = (Vec::<Column>::new(), format!("{quantity}_low"));
+        for record in &self.records {
+            let high = record.series(observer, quantity)?;
+            let low = record.has(observer, &low_parts).then(|| record.series(observer, &low_parts));
+            let low = low.transpose()?;
+            for (k, high) in high.iter().enumerate() {
+                let wide = |row: usize| {
+                    let low = low.as_ref().map_or(Complex64::ZERO, |low| low[k][row]);
+                    let part = |hi, lo| DoubleDouble { hi, lo };
+                    Complex::new(part(high[row].re, low.re), part(high[row].im, low.im))
+                };
+                let finest: Vec<_> = (0..self.time.len()).map(wide).collect();
+                let peak = peak(&high[..self.time.len()]);
+                let Some(column) = columns.get_mut(k) else {
+                    columns.push(Column { finest, peak, differences: Vec::new() });
+                    continue;
+                };
+                let pairs = finest.iter().zip(&column.finest);
+                let difference = pairs
+                    .map(|(a, b)| Complex64::new((a.re - b.re).value(), (a.im - b.im).value()));
+                column.differences.push(difference.collect());
+                (column.finest, column.peak) = (finest, peak);
+            }
+        }
+        Ok(columns)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        let Series { estimate, scale, .. } = &self.series[0];
+        let last =
+            |series: &Series| series.estimate.differences.last().map(|last| last / series.scale);
+        Verdict {
+            order: estimate.order,
+            error: estimate.error / scale,
+            regime: estimate.regime,
+            difference: self.series.iter().filter_map(last).fold(0.0, f64::max),
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let entry = |Series { observer, mode, peak, estimate, .. }: &Series| {
+            let differences: Vec<f64> =
+                estimate.differences.iter().map(|size| size / peak).collect();
+            json!({
+                "observer": observer, "l": mode.l, "m": mode.m, "parity": mode.parity,
+                "order": estimate.order, "error": estimate.error / peak, "regime": estimate.regime,
+                "peak": peak, "differences": differences,
+            })
+        };
+        let Verdict { order, error, regime, .. } = self.verdict();
+        json!({
+            "order": order, "error": error, "regime": regime, "design_order": self.design.lowest,
+            "levels": self.levels, "series": self.series.iter().map(entry).collect::<Vec<_>>(),
+        })
+    }
+
+    /// Writes `extrapolated.h5` and `convergence.json`.
+    pub fn write(&self) -> Result<()> {
+        let finest = self.finest();
+        let rows = self.time.len();
+        write_extrapolation(&self.directory.join(EXTRAPOLATION), &finest.file, |file| {
+            file.real("time", &self.time)?;
+            for observer in &finest.observers {
+                file.real(&observer.path(observer.clock_name), &observer.clock[..rows])?;
+                let quantities = ["master", "master_dot", "strain", "psi4", "psi0"];
+                for quantity in quantities.into_iter().filter(|name| finest.has(observer, name)) {
+                    self.extrapolate(observer, quantity, file)?;
+                }
+            }
+            Ok(())
+        })?;
+        replace_text(
+            &self.directory.join(SUMMARY),
+            &format!("{:#}\n", self.json()),
+            Durability::Cached,
+        )
+    }
+
+    fn extrapolate(&self, observer: &Observer, quantity: &str, file: &Extrapolation) -> Result<()> {
+        let has_low_parts = self.finest().has(observer, &format!("{quantity}_low"));
+        let rounding = if has_low_parts { 0.0 } else { f64::EPSILON };
+        let design = Design { round_off: self.design.round_off.max(rounding), ..self.design };
+        let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        for Column { finest, peak, differences } in self.columns(observer, quantity)? {
+            let correction = Estimate::new(&differences, peak, design).correction(&differences);
+            let sums = || finest.iter().zip(&correction).map(|(z, c)| (z.re + c.re, z.im + c.im));
+            high.push(sums().map(|(re, im)| Complex64::new(re.hi, im.hi)).collect());
+            low.push(sums().map(|(re, im)| Complex64::new(re.lo, im.lo)).collect());
+            errors.push(correction.iter().map(|correction| -correction).collect());
+        }
+        let path = observer.path(quantity);
+        if has_low_parts {
+            file.complex(&format!("{path}_low"), &low)?;
+        }
+        file.complex(&format!("{path}_error"), &errors)?;
+        file.complex(&path, &high)
+    }
+}

@@ -1,0 +1,84 @@
+//! The orders and errors of a convergence study.
+
+use super::Report;
+use super::subject::{curve, label};
+use crate::analysis::convergence::{Regime, Series, Study};
+use crate::analysis::page::{Plot, Section, Table, rough};
+
+pub fn add(study: &Study, report: &mut Report) {
+    let mut section = Section::new("Convergence");
+    let (verdict, worst) = (study.verdict(), &study.series[0]);
+    let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
+    let cells: Vec<String> = study.levels.iter().map(|level| level.cells.to_string()).collect();
+    section.fact("Cells of the levels", cells.join(", "));
+    section.fact(
+        "Measured order",
+        format!("{}, by design {}", order(verdict.order), study.design.lowest),
+    );
+    section.fact("Error of the finest, over peak", rough(verdict.error));
+    if let Some(caveat) = verdict.regime.caveat() {
+        section.warning(caveat);
+    }
+    let astray =
+        study.series.iter().filter(|series| series.estimate.regime == Regime::NotConvergent);
+    if let count @ 1.. = astray.count()
+        && verdict.regime != Regime::NotConvergent
+    {
+        section.warning(format!(
+            "{count} series with smaller errors are not in the convergent regime."
+        ));
+    }
+    section.text(
+        "The spacing and the time step halve from level to level. Errors are the largest over time; \
+         in the table each is relative to its own series' peak. The sections below show the finest \
+         level, and extrapolated.h5 holds Richardson's extrapolation.",
+    );
+    let rows = study.series.iter().map(|series| {
+        let estimate = &series.estimate;
+        let error = rough(estimate.error / series.peak);
+        vec![
+            label(series.mode),
+            series.observer.clone(),
+            order(estimate.order),
+            error,
+            estimate.regime.to_string(),
+        ]
+    });
+    section
+        .table(Table::new(&["mode", "observer", "order", "error", "regime"], rows).on_terminal());
+
+    let place = format!("{} at {}", label(worst.mode), worst.observer);
+    let floor = 1e-5 * worst.estimate.error / worst.peak;
+    let mut history =
+        Plot::new(format!("Differences between levels, {place}"), "coordinate time t", "|δZ|/peak")
+            .log_y(floor);
+    for (level, difference) in
+        study.worst_differences.iter().enumerate().rev().take(Plot::MOST_CURVES).rev()
+    {
+        let points =
+            curve(&study.time, 0..study.time.len(), |row| difference[row].norm() / worst.peak);
+        history.line(format!("{} − {} cells", cells[level + 1], cells[level]), points);
+    }
+    section.plot(history);
+
+    let mut decline = Plot::new("Largest difference from the next level", "cells", "|δZ|/peak")
+        .log_x()
+        .log_y(0.0);
+    let sizes = |series: &Series| -> Vec<(f64, f64)> {
+        let pairs = study.levels.iter().zip(&series.estimate.differences);
+        pairs.map(|(level, size)| (level.cells as f64, size / series.peak)).collect()
+    };
+    for series in study.series.iter().take(3) {
+        decline.dotted(format!("{} at {}", label(series.mode), series.observer), sizes(series));
+    }
+    if let [(first, size), .., (last, _)] = sizes(worst)[..] {
+        let design = study.design.lowest;
+        decline.guide(
+            format!("order {design}"),
+            [(first, size), (last, size * (first / last).powf(design))],
+        );
+        section.plot(decline);
+    }
+    report.store("convergence", study.json());
+    report.sections.push(section);
+}
