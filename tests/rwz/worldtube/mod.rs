@@ -1,1 +1,5 @@
-//! Tests.
+//! Extraction from worldtubes, runs that they drive, and two-way matching.
+
+mod cce_file;
+mod extraction;
+mod solution;
