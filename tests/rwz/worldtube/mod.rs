@@ -2,4 +2,5 @@
 
 mod cce_file;
 mod extraction;
+mod runs;
 mod solution;
