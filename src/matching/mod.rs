@@ -1,1 +1,166 @@
-//! An exterior solution that a host code steps.
+//! Cauchy-perturbative matching: a host code evolves the interior, and [`Exterior`] the rest of
+//! spacetime, out to null infinity.
+//!
+//! The two overlap. After each of its steps the host gives its ADM data on a sphere, the tube, and
+//! reads back ADM data further out, at its own boundary. What it reads does not depend on the
+//! last few steps at the tube, so it may read ahead, for all the stages of its next step.
+//!
+//! The host must use these data for its **incoming** fields only. With the whole solution
+//! prescribed at both ends of the overlap, errors would be trapped there for ever.
+//!
+//! An event is given by its background [`Point`], in the host's own coordinates, and by its
+//! retarded time u, from any origin: du = ((α − γ β) dt − γ dx)/(r_s + r_n), where
+//! r_s = ∂x r/γ and r_n = (∂t r − β ∂x r)/α. In Kerr-Schild coordinates
+//! u = t − r − 4M ln(r/2M − 1).
+//!
+//! ```
+//! use rwz::matching::{AdmData, Exterior, Gauge, Settings};
+//! use rwz::pointwise::Point;
+//!
+//! let mut exterior = Exterior::new(&Settings::new(1.0, 15.0, 20.0, &[(2, 2)]))?;
+//! let (tube, boundary) = (Point::kerr_schild(1.0, 15.0)?, Point::kerr_schild(1.0, 20.0)?);
+//! let u = |t: f64, r: f64| t - r - 4.0 * (r / 2.0 - 1.0).ln();
+//! for t in (0..100).map(|step| 0.1 * f64::from(step)) {
+//!     exterior.step(u(t, 15.0), &tube, &[AdmData::default()])?;
+//!     let ahead = exterior.boundary(u(t + 0.1, 20.0), &boundary, |_| Gauge::default())?;
+//!     assert_eq!(ahead[0].even.h.norm(), 0.0);
+//! }
+//! assert!(!exterior.take_waveform().is_empty());
+//! # Ok::<(), rwz::Error>(())
+//! ```
+//!
+//! `examples/matching` is a whole host.
+
+mod data;
+mod history;
+mod inbox;
+mod settings;
+mod transform;
+
+use std::sync::Arc;
+
+pub use data::{AdmData, Gauge, WaveformRow};
+use history::History;
+use inbox::Inbox;
+pub use settings::Settings;
+use settings::TILT;
+
+use crate::error::{Error, Result};
+use crate::evolution::{Problem, Solver};
+use crate::geometry::tortoise_radius;
+use crate::parallel::RankGrid;
+use crate::physics::sphere::advanced_derivative;
+use crate::physics::{Mode, Parity};
+use crate::pointwise::Point;
+
+/// The solution outside a tube. It starts as zero, and runs on the calling thread.
+pub struct Exterior {
+    settings: Settings,
+    problem: Arc<Problem>,
+    ranks: RankGrid,
+    solver: Solver,
+    /// The solver's even and odd mode for each harmonic of the settings.
+    modes: Vec<[usize; 2]>,
+    inbox: Inbox,
+    history: History,
+    waveform: Vec<WaveformRow>,
+}
+
+impl Exterior {
+    /// # Errors
+    /// If a setting is out of range.
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let problem = Arc::new(settings.problem()?);
+        let ranks = RankGrid::serial(problem.grid.points(), problem.modes.len());
+        let mut solver = Solver::new(problem.clone(), &ranks, 1)?;
+        solver.start(&ranks)?;
+        let find = |&(l, m): &(u32, u32)| {
+            [Parity::Even, Parity::Odd].map(|parity| {
+                problem.modes.binary_search(&Mode { l, m, parity }).expect("it was asked for")
+            })
+        };
+        Ok(Self {
+            modes: settings.harmonics.iter().map(find).collect(),
+            inbox: Inbox::new(settings, &problem),
+            history: History::new(settings, problem.clone()),
+            settings: settings.clone(),
+            problem,
+            ranks,
+            solver,
+            waveform: Vec::new(),
+        })
+    }
+
+    /// Takes the host's data on the tube, one item for each harmonic, and evolves as far as they
+    /// allow. The steps may be uneven, and the tube's areal radius may drift.
+    ///
+    /// # Errors
+    /// If the time does not increase, the data are not finite, or the tube has drifted too far.
+    /// The data are then not taken.
+    pub fn step(&mut self, retarded_time: f64, tube: &Point, data: &[AdmData]) -> Result<()> {
+        if data.len() != self.modes.len() {
+            let (given, needed) = (data.len(), self.modes.len());
+            return Err(Error::input(format!(
+                "there are data for {given} harmonics, not {needed}"
+            )));
+        }
+        let mut values = vec![Default::default(); self.problem.modes.len()];
+        for ((data, &(l, _)), modes) in data.iter().zip(&self.settings.harmonics).zip(&self.modes) {
+            for (z, &mode) in data.master(tube, l)?.iter().zip(modes) {
+                values[mode] = [z.value, advanced_derivative(&tube.0, z)];
+            }
+        }
+        self.inbox.add(retarded_time, tube.0.r, &values)?;
+
+        let schedule = &self.problem.schedule;
+        let Some((until, drive)) = self.inbox.drive(schedule.time(self.solver.step())) else {
+            return Ok(());
+        };
+        self.solver.set_boundary_data(Arc::new(drive));
+        let Problem { background, grid, .. } = &*self.problem;
+        while schedule.time(self.solver.step() + 1) <= until {
+            self.solver.advance(&self.ranks, 1);
+            self.history.record(&self.solver);
+            let time = schedule.time(self.solver.step());
+            let passed = background.retarded_time(time, grid.outer)
+                - background.retarded_time(0.0, grid.inner);
+            let master = |modes: &[usize; 2]| modes.map(|k| self.solver.datum(k, grid.cells).z);
+            self.waveform.push(WaveformRow {
+                retarded_time: self.inbox.origin() + passed,
+                master: self.modes.iter().map(master).collect(),
+            });
+            if self.solver.step().is_multiple_of(schedule.steps_per_monitor) {
+                self.solver.collect(&self.ranks)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The ADM data of each harmonic at an event between the tube and the boundary radius, in the
+    /// host's coordinates. `gauge` gives the host's gauge functions for a harmonic's index.
+    ///
+    /// # Errors
+    /// If the event is outside that range of radii, later than the tube's data determine, or in
+    /// the causal past of the tube's newest data.
+    pub fn boundary(
+        &self,
+        retarded_time: f64,
+        point: &Point,
+        gauge: impl Fn(usize) -> Gauge,
+    ) -> Result<Vec<AdmData>> {
+        let Settings { mass, tube_radius, ref harmonics, .. } = self.settings;
+        let distance = tortoise_radius(mass, point.0.r) - tortoise_radius(mass, tube_radius);
+        let time = retarded_time - self.inbox.origin() + (1.0 - TILT) * distance;
+        let event = self.history.event(time, point.0.r)?;
+        let data = |(index, (&(l, _), modes)): (usize, (&(u32, u32), &[usize; 2]))| {
+            let master = modes.map(|mode| transform::to_host(&point.0, &event.derivatives(mode)));
+            AdmData::new(point, l, &master, &gauge(index))
+        };
+        harmonics.iter().zip(&self.modes).enumerate().map(data).collect()
+    }
+
+    /// Removes and returns what has reached null infinity since the last call.
+    pub fn take_waveform(&mut self) -> Vec<WaveformRow> {
+        std::mem::take(&mut self.waveform)
+    }
+}

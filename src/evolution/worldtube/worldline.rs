@@ -92,7 +92,7 @@ impl Edge {
     }
 
     /// How much later in advanced time a ray of given retarded time is at `radius` than here.
-    fn lead(&self, radius: f64) -> f64 {
+    pub fn lead(&self, radius: f64) -> f64 {
         2.0 * (tortoise_radius(self.mass, radius) - tortoise_radius(self.mass, self.radius))
     }
 
@@ -114,10 +114,14 @@ impl Edge {
         if !self.drifts(&line) {
             return (line.u, line.z);
         }
-        let basis = Basis::new(&line.u, DEGREE);
         if !line.z_v.is_empty() {
-            return self.by_riemann(&line, &basis);
+            let end = self.last_time(&line);
+            let roomy = line.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
+            let times: Vec<f64> = roomy.map(|pair| pair[0]).chain([end]).collect();
+            let values = self.solve_sideways(&line, &times);
+            return (times, values);
         }
+        let basis = Basis::new(&line.u, DEGREE);
         let radius = basis.fit(line.radius.iter().copied());
         let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
             let z = basis.fit(z.iter().copied());
@@ -130,8 +134,9 @@ impl Edge {
         (line.u, values)
     }
 
-    /// Solves the master equation sideways, which is exact.
-    fn by_riemann(&self, line: &Worldline, basis: &Basis) -> (Vec<f64>, Vec<Vec<Complex64>>) {
+    /// Each mode's Z on the edge at some retarded times, from Z and ∂v Z on the tube. This is exact.
+    pub fn solve_sideways(&self, line: &Worldline, times: &[f64]) -> Vec<Vec<Complex64>> {
+        let basis = Basis::new(&line.u, DEGREE);
         let lead = basis.fit(line.radius.iter().map(|&radius| self.lead(radius)));
         // The lead at a time, and dv/du.
         let course = |u: f64| {
@@ -146,12 +151,9 @@ impl Edge {
         let kernel_of = |mode: &Mode| self.kernels.iter().position(|kernel| kernel.serves(*mode));
         let kernel_of: Vec<usize> = self.modes.iter().filter_map(kernel_of).collect();
 
-        let end = self.last_time(line);
-        let roomy = line.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
-        let times: Vec<f64> = roomy.map(|pair| pair[0]).chain([end]).collect();
         let mut values = vec![Vec::with_capacity(times.len()); z.len()];
         let mut sums = vec![Complex64::ZERO; z.len()];
-        for &start in &times {
+        for &start in times {
             // The ingoing ray meets the tube where u + lead(u) = start.
             let finish = (0..6).fold(start, |u, _| {
                 let (lead, slope) = course(u);
@@ -174,7 +176,7 @@ impl Edge {
             }
             values.iter_mut().zip(&sums).for_each(|(series, &sum)| series.push(sum));
         }
-        (times, values)
+        values
     }
 
     /// Without ∂v Z, the wave is taken as outgoing in flat space over the span of the drift:

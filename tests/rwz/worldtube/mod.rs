@@ -2,5 +2,6 @@
 
 mod cce_file;
 mod extraction;
+mod matching;
 mod runs;
 mod solution;

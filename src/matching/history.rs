@@ -1,0 +1,137 @@
+//! The exterior's recent slices of the overlap, and the solution at any event among them.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::Settings;
+use super::settings::TILT;
+use super::transform::Derivatives;
+use crate::error::{Error, Result};
+use crate::evolution::{Datum, Problem, Solver};
+use crate::geometry::tortoise_radius;
+use crate::math::Dual;
+use crate::math::lagrange::uniform_weights;
+use crate::physics::potential::scaled_potential;
+
+/// Interpolation takes this many points in each direction.
+const WIDTH: usize = 10;
+
+pub struct History {
+    problem: Arc<Problem>,
+    radii: [f64; 2],
+    points: usize,
+    capacity: usize,
+    /// By step, and then by mode and point. It begins with zeros from before the start.
+    slices: VecDeque<Vec<Datum<f64>>>,
+    newest_step: u64,
+}
+
+/// Where in the history an event lies.
+pub struct Event<'a> {
+    history: &'a History,
+    radius: f64,
+    first_slice: usize,
+    first_point: usize,
+    in_space: Vec<f64>,
+    /// The weights of the value and of its first two time derivatives.
+    in_time: Vec<Vec<f64>>,
+}
+
+impl History {
+    /// The points and slices that are kept. They reach back to the ingoing light cone of the
+    /// tube's newest event.
+    fn size(settings: &Settings, problem: &Problem) -> [usize; 2] {
+        let [inner, outer] = [settings.tube_radius, settings.boundary_radius]
+            .map(|radius| tortoise_radius(settings.mass, radius));
+        let steps = (1.0 + TILT) * (outer - inner) / problem.schedule.dt;
+        [settings.overlap_cells as usize + 1 + WIDTH / 2, steps.ceil() as usize + WIDTH]
+    }
+
+    pub fn bytes(settings: &Settings, problem: &Problem) -> u64 {
+        let [points, slices] = Self::size(settings, problem);
+        (points * slices * problem.modes.len() * size_of::<Datum<f64>>()) as u64
+    }
+
+    pub fn new(settings: &Settings, problem: Arc<Problem>) -> Self {
+        let [points, capacity] = Self::size(settings, &problem);
+        let slices = vec![vec![Datum::default(); points * problem.modes.len()]; capacity].into();
+        let radii = [settings.tube_radius, settings.boundary_radius];
+        Self { problem, radii, points, capacity, slices, newest_step: 0 }
+    }
+
+    /// Replaces the oldest slice with the solver's.
+    pub fn record(&mut self, solver: &Solver) {
+        self.slices.rotate_left(1);
+        for (index, datum) in self.slices[self.capacity - 1].iter_mut().enumerate() {
+            *datum = solver.datum(index / self.points, index % self.points);
+        }
+        self.newest_step = solver.step();
+    }
+
+    pub fn event(&self, time: f64, radius: f64) -> Result<Event<'_>> {
+        let Problem { grid, schedule, .. } = &*self.problem;
+        let [inner, outer] = self.radii;
+        if !(inner * (1.0 - 1e-12)..=outer * (1.0 + 1e-12)).contains(&radius) {
+            let message = format!("the areal radius {radius} is not between {inner} and {outer}");
+            return Err(Error::input(message));
+        }
+        let (ahead, newest) = (time - schedule.time(self.newest_step), (self.capacity - 1) as f64);
+        if ahead > 0.0 || ahead.is_nan() {
+            return Err(Error::input(format!(
+                "the tube's data reach the radius {radius} only until {ahead:.3e} before this \
+                 time; take shorter steps, or leave more room between the tube and the boundary"
+            )));
+        }
+        let slice = newest + ahead / schedule.dt;
+        // Before the start everything is zero, as the oldest slices then are.
+        if slice < 0.0 && self.newest_step as usize + WIDTH > self.capacity {
+            return Err(Error::input("this event is in the tube's past, which is not kept"));
+        }
+        let (slice, point) = (slice.max(0.0), (radius - inner) / grid.spacing::<f64>());
+        let first = |place: f64, count: usize| {
+            (place as usize + 1).saturating_sub(WIDTH / 2).min(count - WIDTH)
+        };
+        let (first_slice, first_point) = (first(slice, self.capacity), first(point, self.points));
+        let mut in_time = uniform_weights(WIDTH, slice - first_slice as f64, 3);
+        in_time[1].iter_mut().for_each(|weight| *weight /= schedule.dt);
+        in_time[2].iter_mut().for_each(|weight| *weight *= 2.0 / (schedule.dt * schedule.dt));
+        let in_space = uniform_weights(WIDTH, point - first_point as f64, 1).remove(0);
+        Ok(Event { history: self, radius, first_slice, first_point, in_space, in_time })
+    }
+}
+
+impl Event<'_> {
+    /// Derivatives in time are those of the interpolant; the master equation gives the others.
+    pub fn derivatives(&self, mode: usize) -> Derivatives {
+        let History { problem, points, slices, .. } = self.history;
+        let mass = problem.background.mass();
+        let (_, r) = Dual::coordinates(0.0, self.radius);
+        let compactness = Dual::constant(mass) / r;
+        let factor = -compactness * 2.0 + 1.0;
+        let potential = factor * scaled_potential(problem.modes[mode], compactness) / (r * r);
+
+        // By order in T and then in r*.
+        let mut z = [[Complex64::ZERO; 4]; 4];
+        for (k, slice) in slices.range(self.first_slice..).take(WIDTH).enumerate() {
+            let mut here = Datum::<f64>::default();
+            for (datum, weight) in
+                slice[mode * points + self.first_point..].iter().zip(&self.in_space)
+            {
+                here.z += datum.z * weight;
+                here.z_t += datum.z_t * weight;
+                here.z_x += datum.z_x * weight;
+            }
+            z[0][0] += here.z * self.in_time[0][k];
+            for (order, weights) in self.in_time.iter().enumerate() {
+                z[order + 1][0] += here.z_t * weights[k];
+                z[order][1] += (here.z_x * factor.value - here.z_t * TILT) * weights[k];
+            }
+        }
+        z[0][2] = z[2][0] + z[0][0] * potential.value;
+        z[1][2] = z[3][0] + z[1][0] * potential.value;
+        z[0][3] = z[2][1] + z[0][1] * potential.value + z[0][0] * (factor.value * potential.x);
+        z
+    }
+}

@@ -1,0 +1,123 @@
+//! What a host chooses, and the exterior problem that follows from it.
+
+use crate::error::{Error, Result};
+use crate::evolution::Problem;
+use crate::input::limits::check_memory;
+use crate::input::{
+    BackgroundInput, CustomSlicingInput, GridInput, Indices, InitialDataInput, Input, ModesInput,
+    ObserverInput,
+};
+use crate::physics::Parity;
+
+/// The exterior's slices are t = T − `TILT` r*, with T Schwarzschild's time. They lean towards the
+/// outgoing light cone, so a slice that has data at the tube is ahead of the host further out.
+pub const TILT: f64 = 0.5;
+
+/// The width of the layer to null infinity, in overlaps.
+const LAYER: u32 = 5;
+const OVERLAP_CELLS: std::ops::RangeInclusive<u32> = 16..=10_000;
+
+/// The layout of a matched evolution.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The black hole's mass; 0 is flat space.
+    pub mass: f64,
+    /// The areal radius of the tube. The host's may drift about it.
+    pub tube_radius: f64,
+    /// The largest areal radius at which the host reads data, ghost points included. It should be
+    /// at least twelve of the host's time steps beyond the tube.
+    pub boundary_radius: f64,
+    /// The pairs (l, m), with l ≥ 2 and 0 ≤ m ≤ l. Each has both parities.
+    pub harmonics: Vec<(u32, u32)>,
+    /// The exterior's cells between the two radii: 50 by default, and at least 16.
+    pub overlap_cells: u32,
+    /// The time over which the tube's data are switched on, if they do not start at zero; 0 by default.
+    pub turn_on: f64,
+}
+
+impl Settings {
+    /// With the defaults for the other fields.
+    pub fn new(
+        mass: f64,
+        tube_radius: f64,
+        boundary_radius: f64,
+        harmonics: &[(u32, u32)],
+    ) -> Self {
+        let harmonics = harmonics.to_vec();
+        Self { mass, tube_radius, boundary_radius, harmonics, overlap_cells: 50, turn_on: 0.0 }
+    }
+
+    fn check(&self) -> Result<()> {
+        let Self { mass, tube_radius: tube, boundary_radius: boundary, turn_on, .. } = *self;
+        let problem = if !(0.0 <= mass
+            && 2.0 * mass < tube
+            && tube < boundary
+            && boundary.is_finite())
+        {
+            format!(
+                "matching needs 0 ≤ 2M < tube_radius < boundary_radius; they are {}, {tube} and {boundary}",
+                2.0 * mass
+            )
+        } else if !OVERLAP_CELLS.contains(&self.overlap_cells) {
+            format!("overlap_cells is {}, outside {OVERLAP_CELLS:?}", self.overlap_cells)
+        } else if !(0.0..f64::INFINITY).contains(&turn_on) {
+            format!("turn_on is {turn_on}, but must be 0 or more")
+        } else {
+            let unsound = |&(i, &(l, m)): &(usize, &(u32, u32))| {
+                l < 2 || m > l || self.harmonics[..i].contains(&(l, m))
+            };
+            match self.harmonics.iter().enumerate().find(unsound) {
+                Some((_, pair)) => {
+                    format!("the harmonic {pair:?} is repeated, or lacks 2 ≤ l, m ≤ l")
+                }
+                None if self.harmonics.is_empty() => "there are no harmonics".into(),
+                None => return Ok(()),
+            }
+        };
+        Err(Error::input(problem))
+    }
+
+    /// It has every combination of the harmonics' l and m.
+    pub(super) fn problem(&self) -> Result<Problem> {
+        self.check()?;
+        let distinct = |index: fn(&(u32, u32)) -> u32| {
+            let values: std::collections::BTreeSet<u32> =
+                self.harmonics.iter().map(index).collect();
+            Some(Indices::List(values.into_iter().collect()))
+        };
+        let overlap = self.boundary_radius - self.tube_radius;
+        let lapse = format!("sqrt((1 - 2*M/x)/{})", 1.0 - TILT * TILT);
+        let mut input = Input {
+            mass: self.mass,
+            background: Some(BackgroundInput::Custom(CustomSlicingInput {
+                define: Default::default(),
+                beta: format!("-{TILT}*{lapse}^2"),
+                gamma: format!("1/{lapse}"),
+                alpha: lapse,
+                r: "x".into(),
+                tolerance: None,
+            })),
+            grid: GridInput {
+                inner: Some(self.tube_radius),
+                layer_start: Some(self.boundary_radius),
+                outer: Some(self.boundary_radius + f64::from(LAYER) * overlap),
+                cells: Some(u64::from((1 + LAYER) * self.overlap_cells)),
+                ..GridInput::default()
+            },
+            modes: ModesInput {
+                l: distinct(|pair| pair.0),
+                m: distinct(|pair| pair.1),
+                parity: Some(vec![Parity::Even, Parity::Odd]),
+            },
+            initial_data: Some(InitialDataInput::Zero),
+            ..Input::default()
+        };
+        input.output.observers = Some(vec![ObserverInput::Infinity]);
+        input.output.interval = Some(overlap);
+        input.time.end = Some(1e9 * overlap);
+        let problem = Problem::new(input)?;
+        check_memory("overlap_cells", super::History::bytes(self, &problem))?;
+        Ok(problem)
+    }
+}
