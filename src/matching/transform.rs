@@ -13,7 +13,7 @@ pub fn to_host(frame: &Frame, z: &Derivatives) -> Jet<Complex64> {
     let Frame { mass, r_n, r_s, kappa, kappa_s, metric, .. } = *frame;
     let factor = Field { value: frame.r - 2.0 * mass, ..metric.r }.over(metric.r);
     // Einstein's equations give ∂s r_n = κ r_s and ∂s r_s = κ r_n + M/r².
-    let (r_ns, r_ss, gamma) = (kappa * r_s, frame.r_ss(), metric.gamma);
+    let (r_ns, r_ss, gamma) = (kappa * r_s, kappa * r_n + mass / (frame.r * frame.r), metric.gamma);
     let over_factor = |value: f64, s: f64, ss: f64| {
         let xx = gamma.x * s + gamma.value * gamma.value * ss;
         Field { value, t: 0.0, x: gamma.value * s, xx }.over(factor)
