@@ -39,9 +39,9 @@ fn the_matched_example_converges_to_the_single_domain_run() {
         error(0).max(error(1))
     });
     println!("{errors:?}");
-    // The host's time step is of fourth order.
-    assert!(errors[0] / errors[1] > 15.0 && errors[1] / errors[2] > 15.0, "{errors:?}");
-    assert!(errors[2] < 1e-7, "{errors:?}");
+    // The host's differences are of sixth order.
+    assert!(errors.windows(2).all(|pair| (pair[0] / pair[1]).log2() > 5.7), "{errors:?}");
+    assert!(errors[2] < 1e-8, "{errors:?}");
 }
 
 #[test]
