@@ -80,7 +80,7 @@ impl PlaceOptions {
             return surface(cells, point).map(Some);
         }
         let Some(path) = &self.points else { return Ok(None) };
-        let table = Table::read(path, &["x", "theta", "phi"], &[])?;
+        let table = Table::read_unordered(path, &["x", "theta", "phi"])?;
         check_memory("--points", table.rows() as u64 * BYTES_PER_POINT)?;
         let columns = ["x", "theta", "phi"].map(|name| table.real(name).expect("it is required"));
         let points: Vec<[f64; 3]> = (0..table.rows()).map(|row| columns.map(|c| c[row])).collect();

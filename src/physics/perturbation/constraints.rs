@@ -115,7 +115,7 @@ impl Frame {
             data.k * expansion,
             -radial_pi,
             (data.g * expansion - data.pi_g) * (lambda / 2.0),
-            stretch * ((3.0 * kappa - expansion) / 2.0),
+            stretch * ((kappa + expansion) / 2.0),
         ]);
         [hamiltonian, radial_momentum, angular_momentum]
     }
