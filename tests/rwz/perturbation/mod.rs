@@ -1,1 +1,9 @@
-//! Tests.
+//! The perturbed geometry: ADM data in, metric and curvature out.
+
+mod adm_data;
+mod files;
+mod gauge;
+mod reconstruct;
+mod slices;
+mod teukolsky;
+mod vacuum;
