@@ -44,6 +44,9 @@ fn needs(plan: &Plan) -> String {
     ];
     let disk =
         parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.0.saturating_mul(part.1)));
+    // The journal, a second waveform file and one more checkpoint.
+    let passing =
+        plan.rows().saturating_mul(2 * plan.row_bytes()).saturating_add(plan.checkpoint_bytes());
     let parts = parts.iter().filter(|part| part.0 > 0);
     let parts: Vec<_> = parts
         .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))
@@ -68,8 +71,9 @@ fn needs(plan: &Plan) -> String {
             schedule.dt,
             schedule.end_step as f64 * plan.updates_per_step()
         ),
-        format!("memory: {} on the largest rank", BinaryBytes(plan.rank_memory())),
-        format!("disk:   {}: {}", BinaryBytes(disk), parts.join(", ")),
+        format!("memory: {} for the fields of the largest rank", BinaryBytes(plan.rank_memory())),
+        format!("disk:   {} at the end: {}", BinaryBytes(disk), parts.join(", ")),
+        format!("        {} at most before", BinaryBytes(disk.saturating_add(passing))),
     ];
     lines.iter().map(|line| format!("\n# {line}")).collect()
 }

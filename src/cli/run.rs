@@ -35,7 +35,7 @@ pub fn evolve(job: &Job, input: Input, existing: Existing, locator: &Locator) ->
     super::print(format!(
         "{}: {outcome} at t = {}; {} steps in {:.3} s, {:.2e} updates a second",
         directory.display(),
-        summary.time as f32,
+        summary.time,
         summary.steps - summary.first_step,
         summary.stepping_seconds,
         summary.updates_per_second,

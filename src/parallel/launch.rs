@@ -1,5 +1,7 @@
 //! Starts MPI if a launcher started this process, and ends all ranks together.
 
+use std::io::Write;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -49,6 +51,7 @@ impl Launch {
             .filter(|&(_, size)| size != Some(1))
             .and_then(|_| mpi::initialize_with_threading(Threading::Funneled));
         let Some((universe, _)) = universe else {
+            end_job_on_panic(World::serial());
             return Self { world: World::serial(), announced, mpi: None };
         };
         let all = universe.world();
@@ -63,7 +66,7 @@ impl Launch {
             ranks_sharing_processors: processors.iter().filter(|&&p| p == own_processors).count(),
         };
         LAUNCHED.get_or_init(|| world);
-        end_job_on_panic(world.rank);
+        end_job_on_panic(world);
         Self { world, announced, mpi: Some((all.duplicate(), universe)) }
     }
 
@@ -140,12 +143,17 @@ fn turn(rank: usize) -> Duration {
     Duration::from_secs(if rank == 0 { 0 } else { 2 + 2 * u64::from(rank.ilog2()) })
 }
 
-/// Unwinding would wait in `MPI_Finalize` for ever. Launchers end a job whose rank exits early.
-fn end_job_on_panic(rank: usize) {
+/// Unwinding would leave the other ranks waiting for ever.
+fn end_job_on_panic(world: World) {
+    let first_thread = Mutex::new(());
     std::panic::set_hook(Box::new(move |panic| {
-        std::thread::sleep(turn(rank));
-        eprintln!("error: rank {rank} {panic}");
-        std::process::exit(1);
+        let _only_one_speaks = first_thread.lock();
+        std::thread::sleep(turn(world.rank));
+        writeln!(std::io::stderr(), "error: a bug in rwz: rank {} {panic}", world.rank).ok();
+        match world.communicator() {
+            Some(all) => all.abort(1),
+            None => std::process::exit(1),
+        }
     }));
 }
 
@@ -165,6 +173,37 @@ mod tests {
         assert_eq!(announced(&[("PMIX_RANK", 3)]), Some((3, None)));
         let mpirun = [("OMPI_COMM_WORLD_RANK", 5), ("OMPI_COMM_WORLD_SIZE", 8)];
         assert_eq!(announced(&[srun, mpirun].concat()), Some((5, Some(8))));
+    }
+
+    /// Runs itself again on three ranks, of which the last fails while the others wait for it.
+    #[test]
+    fn a_panic_on_one_rank_ends_all_with_one_message() {
+        const AS_RANK: &str = "RWZ_TEST_AS_RANK";
+        if std::env::var_os(AS_RANK).is_some() {
+            let launch = Launch::start();
+            let world = launch.world().unwrap();
+            assert!(world.rank() < 2, "on purpose");
+            world.any(false);
+            unreachable!("a rank is missing from the reduction");
+        }
+        let output = std::process::Command::new(std::env::var("MPIRUN").unwrap_or("mpirun".into()))
+            .envs([
+                ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+                ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+                ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+                ("OMPI_MCA_btl", "self,vader"),
+                ("OMPI_MCA_oob_tcp_if_include", "lo"),
+            ])
+            .env(AS_RANK, "1")
+            .args(["-n", "3"])
+            .arg(std::env::current_exe().unwrap())
+            .args(["a_panic_on_one_rank", "--test-threads=1", "--nocapture"])
+            .output()
+            .unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(1), "{stderr}");
+        assert_eq!(stderr.matches("error: ").count(), 1, "{stderr}");
+        assert!(stderr.contains("rank 2 panicked") && stderr.contains("on purpose"), "{stderr}");
     }
 
     #[test]

@@ -9,9 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Context, Result};
 
-/// The most that is held in memory while a large array or file is copied.
-pub const PIECE_BYTES: usize = 4 << 20;
-
 /// Whether a file must survive the loss of power, and not just the end of the process.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Durability {

@@ -8,10 +8,12 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use super::disk::{self, Durability, Fingerprint, PIECE_BYTES, cannot_write};
-use super::waveforms::WaveformFile;
-use super::{SeriesSpec, row_width};
+use super::disk::{self, Durability, Fingerprint, cannot_write};
+use super::{SeriesSpec, hdf, row_width, waveforms};
 use crate::error::{Context, Error, Result};
+
+/// The most rows that are held in memory while a table is copied, in bytes.
+const PIECE_BYTES: usize = 1 << 20;
 
 /// The journals of the waveforms and of the monitors in a run's folder.
 pub fn paths(run: &Path) -> [PathBuf; 2] {
@@ -99,12 +101,12 @@ fn recover_table(
     if found.is_ok_and(|found| found == expected) {
         return Ok(true);
     }
-    let Ok(waveforms) = WaveformFile::open(run) else { return Ok(false) };
+    let Ok(file) = hdf::open(&waveforms::path(run)) else { return Ok(false) };
     let mut is_sound = true;
     let copied = disk::replace(path, Durability::Synced, |partial| {
         let mut copy = Journal::open(partial, table.to_vec(), Fingerprint::default())?;
         for rows in pieces(table, rows_in(table, expected)) {
-            let Ok(values) = waveforms.table_rows(table, rows) else { break };
+            let Ok(values) = waveforms::read_rows(&file, table, rows) else { break };
             copy.append(&values)?;
         }
         is_sound = copy.written == expected;

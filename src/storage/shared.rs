@@ -10,10 +10,13 @@ use hdf5::{Dataset, Dataspace, Datatype, File, H5Type, Selection};
 use hdf5_sys::h5d::{H5Dread, H5Dwrite};
 use hdf5_sys::h5p::{self, H5FD_mpio_xfer_t};
 
-use super::disk::{self, Durability, PIECE_BYTES};
+use super::disk::{self, Durability};
 use super::hdf;
 use crate::error::{Context, Error, Result};
 use crate::parallel::World;
+
+/// The most that a rank moves at a time.
+const PIECE_BYTES: usize = 4 << 20;
 
 /// The ranks that use a file, and whether their transfers are collective or independent.
 #[derive(Clone, Copy)]

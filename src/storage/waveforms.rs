@@ -84,6 +84,28 @@ fn write_rows<T: H5Type>(
     dataset.write_slice(&values, selection(series, rows))
 }
 
+/// Some rows of a table, as its journal had them.
+pub(super) fn read_rows(
+    file: &File,
+    table: &[SeriesSpec],
+    rows: Range<usize>,
+) -> hdf5::Result<Vec<f64>> {
+    let mut values = Array2::zeros((rows.len(), row_width(table)));
+    for (series, columns) in placed(table) {
+        let (dataset, part) = (file.dataset(&series.path)?, selection(series, rows.clone()));
+        let numbers: Vec<f64> = if series.complex {
+            let numbers: ArrayD<Complex64> = dataset.read_slice(part)?;
+            numbers.iter().flat_map(|number| [number.re, number.im]).collect()
+        } else {
+            let numbers: ArrayD<f64> = dataset.read_slice(part)?;
+            numbers.into_iter().collect()
+        };
+        let numbers = Array2::from_shape_vec((rows.len(), series.width()), numbers)?;
+        values.slice_mut(s![.., columns]).assign(&numbers);
+    }
+    Ok(values.into_raw_vec_and_offset().0)
+}
+
 /// Each series with its place in a row.
 fn placed(table: &[SeriesSpec]) -> impl Iterator<Item = (&SeriesSpec, Range<usize>)> {
     table.iter().scan(0, |end, series| {
@@ -158,28 +180,5 @@ impl WaveformFile {
         let mut shape = hdf::dataset(&self.file, name, dimensions)?.shape();
         shape[0] = hdf::dataset(&self.file, times, 1)?.size();
         hdf::shaped_dataset(&self.file, name, &shape)
-    }
-
-    /// Some rows of a table, as its journal had them.
-    pub(super) fn table_rows(
-        &self,
-        table: &[SeriesSpec],
-        rows: Range<usize>,
-    ) -> hdf5::Result<Vec<f64>> {
-        let mut values = Array2::zeros((rows.len(), row_width(table)));
-        for (series, columns) in placed(table) {
-            let (dataset, part) =
-                (self.file.dataset(&series.path)?, selection(series, rows.clone()));
-            let numbers: Vec<f64> = if series.complex {
-                let numbers: ArrayD<Complex64> = dataset.read_slice(part)?;
-                numbers.iter().flat_map(|number| [number.re, number.im]).collect()
-            } else {
-                let numbers: ArrayD<f64> = dataset.read_slice(part)?;
-                numbers.into_iter().collect()
-            };
-            let numbers = Array2::from_shape_vec((rows.len(), series.width()), numbers)?;
-            values.slice_mut(s![.., columns]).assign(&numbers);
-        }
-        Ok(values.into_raw_vec_and_offset().0)
     }
 }

@@ -25,6 +25,9 @@ impl<'a> Driver<'a> {
     pub fn new(job: &Job, plan: &'a Plan, state: State<'a>, records: Option<Records>) -> Self {
         let pace = Pace::new(plan, state.solver.step(), job.deadline);
         log::info!("{}", plan.outline(job.threads));
+        if state.solver.step() == plan.problem.schedule.end_step {
+            log::info!("the run has already reached time.end");
+        }
         if let idle @ 1.. = plan.idle_ranks() {
             log::warn!("{idle} of the {} ranks have no work", plan.ranks());
         }
@@ -58,7 +61,7 @@ impl<'a> Driver<'a> {
             let is_signalled = self.world.any(signals::stop_requested());
             let order = self.records.as_ref().map(|records| {
                 progress.reached(step, self.plan.problem.schedule.end_step, self.state.time());
-                self.pace.next(step, Instant::now(), is_signalled, records.closing_bytes())
+                self.pace.next(step, Instant::now(), is_signalled, records.bytes())
             });
             match self.world.broadcast(order) {
                 Order::Advance(steps) => self.advance(steps)?,
@@ -137,7 +140,8 @@ impl<'a> Driver<'a> {
         let summary = self.on_root(|records| {
             let summary = &mut records.summary;
             (summary.status, summary.reason) = (status, reason.map(String::from));
-            [summary.halo_messages, summary.halo_bytes] = sent.map(|count| count as u64);
+            summary.halo_messages += sent[0] as u64;
+            summary.halo_bytes += sent[1] as u64;
             records.close().map(|()| records.summary.clone())
         })?;
         Ok(self.world.broadcast(summary))

@@ -112,7 +112,7 @@ pub fn discard(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn read_summary(folder: &Path) -> Option<Summary> {
+pub fn read_summary(folder: &Path) -> Option<Summary> {
     serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()
 }
 

@@ -8,8 +8,11 @@ use super::Plan;
 
 /// The ranks meet this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
 const MEETING_INTERVAL: f64 = 0.15;
-/// The most bytes of rows that wait in memory for a meeting.
-const BUFFER_BYTES: u64 = 8 << 20;
+/// The solver takes several steps in one pass over memory, so large problems meet less often.
+const FEWEST_STEPS: u64 = 8;
+const LONGEST_INTERVAL: f64 = 10.0;
+/// The bytes of rows that may wait for a meeting: this many for each rank, and this many in all.
+const BUFFER_BYTES: [u64; 2] = [1 << 20, 32 << 20];
 /// Slow guesses for what has not been measured yet, a second: updates on one rank, and bytes.
 const GUESSED_UPDATES: f64 = 5e6;
 const GUESSED_WRITING: f64 = 50e6;
@@ -46,14 +49,15 @@ impl Pace {
     pub fn new(plan: &Plan, step: u64, deadline: Option<Instant>) -> Self {
         let (schedule, checkpoint) = (&plan.problem.schedule, &plan.problem.input.checkpoint);
         let now = Instant::now();
-        let margin = |end: Instant| {
-            ((end - now) / 50).min(Duration::from_secs(30)) + Duration::from_millis(200)
-        };
+        // A launcher takes time before the process starts and after it ends.
+        let shutdown = Duration::from_millis(if plan.ranks() > 1 { 800 } else { 200 });
+        let margin = |end: Instant| ((end - now) / 50).min(Duration::from_secs(30)) + shutdown;
+        let buffer_bytes = (BUFFER_BYTES[0] * plan.ranks() as u64).min(BUFFER_BYTES[1]);
         Self {
             end_step: schedule.end_step,
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
-            most_steps: (BUFFER_BYTES / plan.row_bytes())
+            most_steps: (buffer_bytes / plan.row_bytes())
                 .max(1)
                 .saturating_mul(schedule.steps_per_row),
             wall_interval: checkpoint.wall_interval.0,
@@ -92,10 +96,10 @@ impl Pace {
         }
         let snapshot_step = self.steps_per_snapshot.map_or(u64::MAX, |n| (step / n + 1) * n);
         let available = self.end_step.min(checkpoint_step).min(snapshot_step) - step;
-        let seconds = MEETING_INTERVAL.min(spare / 2.0).min(until_checkpoint);
-        Order::Advance(
-            ((seconds / self.step_seconds) as u64).clamp(1, available.min(self.most_steps)),
-        )
+        let steps_in = |seconds: f64| (seconds / self.step_seconds) as u64;
+        let wanted = (steps_in(MEETING_INTERVAL) / FEWEST_STEPS).max(1) * FEWEST_STEPS;
+        let allowed = steps_in(LONGEST_INTERVAL.min(spare / 2.0).min(until_checkpoint));
+        Order::Advance(wanted.min(allowed).clamp(1, available.min(self.most_steps)))
     }
 
     fn checkpoint_step_after(&self, step: u64) -> u64 {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::evolution::Problem;
 use crate::input::{Input, ParallelInput, Ranks, limits};
+use crate::numerics::instruction_set;
 use crate::parallel::{Layout, Share};
 use crate::storage::row_width;
 
@@ -35,7 +36,7 @@ impl Plan {
             format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
         };
         format!(
-            "{} on {}, {} of dt = {:.6e}; {} ({} radial × {} in modes) × {}",
+            "{} on {}, {} of dt = {:.6e}; {} ({} radial × {} in modes) × {}, {}",
             counted(problem.modes.len(), "mode"),
             counted(problem.grid.points(), "point"),
             counted(problem.schedule.end_step as usize, "step"),
@@ -44,6 +45,7 @@ impl Plan {
             layout.radial_ranks(),
             layout.mode_ranks(),
             counted(threads, "thread"),
+            instruction_set().1,
         )
     }
 
@@ -59,6 +61,8 @@ impl Plan {
     }
 
     pub fn check_memory(&self, node_ranks: usize) -> Result<()> {
+        // The root holds a row several times over while it gathers and stores it.
+        limits::check_memory("output.observers", 8 * self.row_bytes())?;
         let busy = node_ranks.min(self.ranks() - self.idle_ranks());
         limits::check_memory("grid.cells", self.rank_memory().saturating_mul(busy as u64))
     }

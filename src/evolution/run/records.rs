@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::folder::Folder;
+use super::folder::{Folder, read_summary};
 use super::{Status, Summary};
 use crate::error::{Error, Result};
 use crate::evolution::Problem;
@@ -54,6 +54,10 @@ impl Records {
     ) -> Result<Self> {
         let summary =
             Summary { time: from.time, steps: from.step, first_step: from.step, ..summary };
+        // A job with nothing left to do keeps the figures of the one that did the work.
+        let is_done =
+            |old: &Summary| old.steps == from.step && from.step == problem.schedule.end_step;
+        let summary = read_summary(&folder.path).filter(is_done).unwrap_or(summary);
         let records = Self::open(folder, problem, summary, from.data_files, from.rows)?;
         // The waveform file that had these rows on disk is about to be replaced.
         records.sync_journals()?;
@@ -78,7 +82,8 @@ impl Records {
         Ok(Self { folder, labels, journals, data_files, summary, published })
     }
 
-    fn bytes(&self) -> u64 {
+    /// The size of all rows so far.
+    pub fn bytes(&self) -> u64 {
         self.journals.iter().map(|journal| journal.fingerprint().bytes).sum()
     }
 
@@ -111,11 +116,6 @@ impl Records {
         self.published =
             Publication { ended: Instant::now(), seconds, bytes: self.bytes(), durability };
         Ok(())
-    }
-
-    /// The bytes that `close` will write.
-    pub fn closing_bytes(&self) -> u64 {
-        self.bytes()
     }
 
     fn sync_journals(&self) -> Result<()> {

@@ -58,7 +58,7 @@ fn newest_header(directory: &Path) -> Result<(Header, String)> {
 fn none_is_sound(directory: &Path, damage: &[Error]) -> Error {
     let causes: String = damage.iter().map(|error| format!("\n  {error}")).collect();
     Error::failure(format!(
-        "every checkpoint in {} is damaged; --overwrite starts the run anew{causes}",
+        "no checkpoint in {} is sound; --overwrite starts the run anew{causes}",
         directory.display()
     ))
 }
@@ -110,6 +110,10 @@ fn examine(
         let (stored, _) = input::parse(&header.input, &path.display().to_string(), directory, &[])?;
         continuity::check_keys(&stored, &problem.input)?;
         continuity::check_data_files(&stored, &problem.input, &header.data_files, existing)?;
+        if problem.schedule.time(header.step) != header.time {
+            let message = "another version of rwz wrote it, with another time step; use that one";
+            return Err(Error::input(message).at(path.display()));
+        }
         if header.step > problem.schedule.end_step {
             return Err(continuity::end_is_past(&problem.input, header.time));
         }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
+use crate::numerics::instruction_set;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -27,6 +28,8 @@ pub struct Summary {
     pub radial_ranks: usize,
     pub mode_ranks: usize,
     pub threads: usize,
+    /// The vector instructions of the root.
+    pub instructions: String,
     pub first_step: u64,
     /// Steps × points × real functions, over `stepping_seconds`.
     pub updates_per_second: f64,
@@ -52,6 +55,7 @@ impl Summary {
             radial_ranks: plan.layout.radial_ranks(),
             mode_ranks: plan.layout.mode_ranks(),
             threads,
+            instructions: instruction_set().1.into(),
             first_step: 0,
             updates_per_second: 0.0,
             stepping_seconds: 0.0,
