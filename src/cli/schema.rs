@@ -6,5 +6,5 @@ use crate::error::Result;
 pub struct Arguments {}
 
 pub fn execute(_arguments: Arguments) -> Result<()> {
-    super::print(format!("{:#}\n", crate::input::editor_schema()))
+    super::print(format!("{:#}", crate::input::editor_schema()))
 }

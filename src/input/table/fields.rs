@@ -35,7 +35,8 @@ impl Separator {
                     rest = Some(&line[at + c.len_utf8()..]);
                     return Some(&line[..at]);
                 }
-                if !quoted && c == '#' && (!started || line[..at].ends_with(char::is_whitespace)) {
+                let stands_apart = || !started || line[..at].ends_with(char::is_whitespace);
+                if c == '#' && !quoted && stands_apart() && is_comment(&line[at..]) {
                     return Some(&line[..at]);
                 }
                 // A quote within a field is an ordinary character, unless it is a doubled one.
@@ -55,9 +56,13 @@ impl Separator {
 /// Whether a line is neither a comment nor an empty row.
 pub fn has_content(line: &str) -> bool {
     let start = line.trim_start_matches(|c: char| c.is_whitespace() || ",;\"".contains(c));
-    // Spreadsheets write their errors as #N/A or #REF!, which must not pass for comments.
-    let is_error = ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"];
-    !start.is_empty() && (!start.starts_with('#') || is_error.iter().any(|e| start.starts_with(e)))
+    !start.is_empty() && !is_comment(start)
+}
+
+/// The errors that spreadsheets write in place of a number must not pass for comments.
+fn is_comment(text: &str) -> bool {
+    const ERRORS: [&str; 6] = ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"];
+    text.starts_with('#') && !ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 /// A number with a decimal point or a decimal comma.

@@ -139,8 +139,10 @@ impl<'a> Rows<'a> {
             row = cut(separator);
         }
         if !header.spans(&row) {
+            let is_open = line.matches('"').count() % 2 == 1;
+            let hint = if is_open { "; a quoted field must not span lines" } else { "" };
             return Err(Error::input(format!(
-                "the row `{}` has {} fields, and the header of line {} has {}",
+                "the row `{}` has {} fields, and the header of line {} has {}{hint}",
                 shorten(line.trim()),
                 row.len(),
                 header.line,

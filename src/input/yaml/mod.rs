@@ -27,8 +27,20 @@ use tree::{Content, Place};
 
 /// Reads an input file, with `sets` of the form `KEY=VALUE` applied in order.
 pub fn load(path: &Path, sets: &[String]) -> Result<(Input, Origins)> {
-    let text = text::read_at_most(path, MAX_INPUT_BYTES)?;
+    let text = plain_spaces(&text::read_at_most(path, MAX_INPUT_BYTES)?);
     parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")), sets)
+}
+
+/// Text copied from a page has no-break spaces, which YAML takes for letters. Those within a word
+/// stay, since they may be part of a file's name.
+fn plain_spaces(text: &str) -> String {
+    let plain = |(at, c): (usize, char)| {
+        let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
+        let in_word =
+            || before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric);
+        if c == '\u{a0}' && !in_word() { ' ' } else { c }
+    };
+    text.char_indices().map(plain).collect()
 }
 
 /// Reads an input from text that errors call `name`. Its files are relative to `base_dir`.

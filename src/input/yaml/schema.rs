@@ -25,6 +25,11 @@ pub fn editor_schema() -> Value {
     let mut schema = settings().into_generator().into_root_schema_for::<Input>();
     RecursiveTransform(loosen).transform(&mut schema);
     schema.insert("title".into(), "rwz input".into());
+    if let Some(Value::Array(choices)) =
+        schema.pointer_mut("/properties/modes/properties/parity/anyOf")
+    {
+        choices.push(json!({"const": "both"}));
+    }
     schema.to_value()
 }
 

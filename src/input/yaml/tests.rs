@@ -240,6 +240,7 @@ fn bad_values_are_named_with_what_would_work() {
         ("grid:\n\tcells: 4\n", &[], "line 2…not tabs"),
         ("mass: 1\n---\nmass: 2\n", &[], "more than one document"),
         ("mass: !big 1", &[], "without a `!` tag"),
+        ("```yaml\nmass: 1\n```\n", &[], "Markdown fence"),
         ("# nothing\n", &[], "the input is empty"),
     ]);
 }

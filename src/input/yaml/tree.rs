@@ -94,6 +94,8 @@ fn explain(text: &str, error: &serde_yaml::Error) -> Error {
     let line = line.unwrap_or_default();
     let hint = if line.trim_start_matches(' ').starts_with('\t') {
         "; YAML is indented with spaces, not tabs"
+    } else if line.starts_with("```") {
+        "; remove the Markdown fence (```) around the input"
     } else if message.contains("repetition limit") {
         "; aliases repeat too much"
     } else if message.contains("more than one document") {
