@@ -1,1 +1,5 @@
-//! Tests.
+//! Inputs and tables as people save them, the limits on them, and their schema.
+
+mod limits;
+mod saved_files;
+mod schema;
