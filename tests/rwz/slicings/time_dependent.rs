@@ -1,0 +1,61 @@
+//! Kerr-Schild coordinates pulled back by a time-dependent map of t and x.
+
+use super::mismatch;
+use crate::support::{Sandbox, Waveforms};
+
+/// The example's initial slice and data, in plain Kerr-Schild coordinates.
+fn plain(sandbox: &Sandbox) -> Waveforms {
+    let input = "
+initial_data: {kind: gaussian, center: 10, width: 2}
+time: {end: 80}
+output: {observers: [horizon, 12, infinity], interval: 0.125}";
+    sandbox.run("plain", input, 0, "")
+}
+
+#[test]
+fn waveforms_at_a_fixed_radius_are_those_of_kerr_schild() {
+    let sandbox = Sandbox::new();
+    let moving = sandbox.run_example("time-dependent", 0, "--set time.end=80");
+    let plain = plain(&sandbox);
+    for observer in ["horizon", "r12", "infinity"] {
+        let weyl = if observer == "horizon" { "psi0" } else { "psi4" };
+        for series in ["master", "master_dot", weyl] {
+            let error = mismatch(&moving, &plain, observer, series);
+            println!("{observer} {series}: {error:.1e}");
+            assert!(error < 1e-8, "{observer} {series}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn every_scheme_converges_at_its_order() {
+    let sandbox = Sandbox::new();
+    let plain = plain(&sandbox);
+    for (order, cells) in [(2, 1200), (4, 600), (6, 300), (8, 300)] {
+        let [coarse, fine] = [1, 2].map(|refinement| {
+            let (cells, step) = (cells * refinement, 25.0 / f64::from(cells * refinement));
+            let options = format!(
+                "--overwrite --set time.end=25 --set output.interval=0.5 --set scheme.order={order} \
+                 --set grid.cells={cells} --set time.step={step}"
+            );
+            mismatch(&sandbox.run_example("time-dependent", 0, &options), &plain, "r12", "master")
+        });
+        let measured = (coarse / fine).log2();
+        println!("order {order}: {measured:.2}, {fine:.1e}");
+        assert!((measured - f64::from(order)).abs() < 0.4, "order {order} measures {measured}");
+    }
+}
+
+#[test]
+fn the_bits_are_the_same_on_three_ranks_and_across_a_restart() {
+    let sandbox = Sandbox::new();
+    let run = |ranks, options: &str| {
+        let common = "--overwrite --set grid.cells=400 --set modes.l=[2,3] --set modes.m=1";
+        sandbox.run_example("time-dependent", ranks, &format!("{common} {options}"))
+    };
+    let whole = run(1, "--set time.end=40");
+    run(3, "--set time.end=40 --set parallel.radial_ranks=3").assert_same_bits(&whole);
+    run(0, "--set time.end=17");
+    sandbox.succeed(3, "restart time-dependent --set time.end=40 --set parallel.radial_ranks=3");
+    sandbox.waveforms("time-dependent").assert_same_bits(&whole);
+}
