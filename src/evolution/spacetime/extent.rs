@@ -85,24 +85,25 @@ pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, Reach)> {
 fn check_edges(habit: Habit, boundary: OuterBoundary, inner: f64, outer: f64) -> Result<()> {
     let (key, message) = match (habit, boundary) {
         _ if !(inner < outer && (outer - inner).is_finite()) => {
-            ("grid.inner", format!("{inner} must be below grid.outer, {outer}"))
+            ("grid.inner", format!("{inner:?} must be below grid.outer, {outer:?}"))
         }
         (Habit::Areal, _) if inner <= 0.0 => {
-            ("grid.inner", format!("{inner} must be positive, because x is the areal radius"))
+            ("grid.inner", format!("{inner:?} must be positive, because x is the areal radius"))
         }
-        (Habit::Bounded([first, _]), _) if inner < first => {
-            ("grid.inner", format!("{inner} is off the slicing's table, which starts at {first}"))
-        }
+        (Habit::Bounded([first, _]), _) if inner < first => (
+            "grid.inner",
+            format!("{inner:?} is off the slicing's table, which starts at {first:?}"),
+        ),
         (Habit::Bounded([_, last]), _) if outer > last => {
-            ("grid.outer", format!("{outer} is off the slicing's table, which ends at {last}"))
+            ("grid.outer", format!("{outer:?} is off the slicing's table, which ends at {last:?}"))
         }
         (Habit::Compact(end), OuterBoundary::NullInfinity) if outer != end => (
             "grid.outer",
-            format!("{outer} is not null infinity; use {end}, or an absorbing outer boundary"),
+            format!("{outer:?} is not null infinity; use {end}, or an absorbing outer boundary"),
         ),
         (Habit::Compact(end), OuterBoundary::Absorbing) if outer >= end => (
             "grid.outer",
-            format!("an absorbing boundary must lie below null infinity, {end}, not at {outer}"),
+            format!("an absorbing boundary must lie below null infinity, {end}, not at {outer:?}"),
         ),
         _ => return Ok(()),
     };
@@ -112,11 +113,11 @@ fn check_edges(habit: Habit, boundary: OuterBoundary, inner: f64, outer: f64) ->
 fn check_layer(reach: Reach, start: f64, inner: f64, outer: f64) -> Result<()> {
     let fault = match reach {
         Reach::Layer(_) if (inner..outer).contains(&start) => return Ok(()),
-        Reach::Layer(_) => format!("must lie on the grid, from {inner} to below {outer}"),
+        Reach::Layer(_) => format!("must lie on the grid, from {inner:?} to below {outer:?}"),
         Reach::Finite => "has no effect with an absorbing outer boundary; remove it".into(),
         Reach::Compactified => {
             "has no effect, since this slicing reaches null infinity by itself; remove it".into()
         }
     };
-    Err(Error::key("grid.layer_start", format!("{start} {fault}")))
+    Err(Error::key("grid.layer_start", format!("{start:?} {fault}")))
 }
