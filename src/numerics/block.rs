@@ -19,6 +19,9 @@ pub const Z: usize = 0;
 pub const Y: usize = 1;
 pub const V: usize = 2;
 
+/// A stage reads a block and its two neighbours.
+pub const RING: usize = 3;
+
 pub type Triple<T> = [Block<T>; 3];
 
 pub fn block_of(point: usize) -> usize {
@@ -118,13 +121,15 @@ pub struct Strip<T> {
     pub(super) first_block: usize,
     /// Triples in a block: 1, or 2 with driven fields.
     pub(super) sets: usize,
+    /// Whether it keeps only the last [`RING`] blocks that were written.
+    pub(super) ring: bool,
     pub(super) triples: Vec<Triple<T>>,
 }
 
 impl<T: Number> Strip<T> {
     pub fn zeros(blocks: Range<usize>, sets: usize) -> Self {
         let triples = vec![Triple::default(); blocks.len() * sets];
-        Self { first_block: blocks.start, sets, triples }
+        Self { first_block: blocks.start, sets, ring: false, triples }
     }
 
     pub fn blocks(&self) -> Range<usize> {
@@ -136,13 +141,19 @@ impl<T: Number> Strip<T> {
     }
 
     #[inline(always)]
+    fn place(&self, block: usize) -> usize {
+        self.sets * if self.ring { block % RING } else { block - self.first_block }
+    }
+
+    #[inline(always)]
     pub(super) fn triple(&self, block: usize, set: usize) -> &Triple<T> {
-        &self.triples[(block - self.first_block) * self.sets + set]
+        &self.triples[self.place(block) + set]
     }
 
     #[inline(always)]
     pub(super) fn triple_mut(&mut self, block: usize, set: usize) -> &mut Triple<T> {
-        &mut self.triples[(block - self.first_block) * self.sets + set]
+        let place = self.place(block);
+        &mut self.triples[place + set]
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::block::{BLOCK, Block, Strip};
+use super::block::{BLOCK, Block, Strip, block_of};
 use super::lanes::{Number, Vector};
 use super::{Scheme, stencil};
 
@@ -72,19 +72,27 @@ pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
     field: usize,
     ghosts: &mut Block<T>,
 ) {
-    let weights = &scheme.extrapolation[..=2 * H];
+    let (points, weights) = (scheme.points, &scheme.extrapolation[..=2 * H]);
+    // The points that are read lie in at most two blocks.
+    let home = block_of(edge.point(0, points));
+    let (near, inward) =
+        (strip.block(home, field), strip.block(block_of(edge.point(2 * H, points)), field));
     for slot in (0..=H).step_by(S::F64_LANES) {
         let mut sum = T::of(0.0).splat(simd);
         for (depth, weight) in weights.iter().enumerate() {
-            let value = strip.get(field, edge.point(depth, scheme.points));
+            let point = edge.point(depth, points);
+            let value = if block_of(point) == home { near } else { inward }.get(point);
             sum = weight.load(simd, slot).mul_add(value.splat(simd), sum);
         }
         ghosts.store::<S>(slot, sum);
     }
-    for ghost in 0..=H {
-        match edge {
-            Edge::Inner => strip.block_mut(0, field).set(BLOCK - 1 - ghost, ghosts.at_slot(ghost)),
-            Edge::Outer => strip.set(field, scheme.points + ghost, ghosts.at_slot(ghost)),
+    match edge {
+        Edge::Inner => {
+            let before = strip.block_mut(0, field);
+            (0..=H).for_each(|ghost| before.set(BLOCK - 1 - ghost, ghosts.at_slot(ghost)));
+        }
+        Edge::Outer => {
+            (0..=H).for_each(|ghost| strip.set(field, points + ghost, ghosts.at_slot(ghost)))
         }
     }
 }

@@ -13,10 +13,7 @@ pub const MOST_NODES: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct Stage<T> {
-    /// The buffer that holds Y_s. Buffer 0 is u.
-    pub input: usize,
-    pub output: usize,
-    /// α_sj for the buffers j = 0, 1, …; empty where the sum is just u.
+    /// α_sj for j = 0 to s; empty where the sum is just u.
     pub base: Vec<T>,
     /// β_s.
     pub weight: T,
@@ -40,7 +37,7 @@ pub struct Integrator<T> {
 
 impl<T: Real> Integrator<T> {
     /// A method of order 4, 6 or 8. Where L is constant, Horner's rule on the Taylor polynomial of
-    /// exp(dt L) needs only as many stages as its order, and two buffers.
+    /// exp(dt L) needs only as many stages as its order, and each needs only the one before.
     pub fn new(order: usize, constant: bool) -> Self {
         let tableau = if constant { horner(order) } else { butcher_tableau(order) };
         let polynomials = stage_polynomials(&tableau);
@@ -49,10 +46,7 @@ impl<T: Real> Integrator<T> {
         nodes.dedup_by(|a, b| (a.hi - b.hi).abs() < 1e-12);
         nodes.truncate(if constant { 1 } else { MOST_NODES });
 
-        let buffer = |s: usize| if constant && s > 0 { 2 - s % 2 } else { s };
         let stage = |s: usize| Stage {
-            input: buffer(s),
-            output: buffer(s + 1),
             base: base_weights(&tableau[..=s]),
             weight: T::of_wide(tableau[s][s]),
             node: nodes.partition_point(|c| c.hi < polynomials[s][1].hi + 1e-12) - 1,
@@ -70,11 +64,6 @@ impl<T: Real> Integrator<T> {
     /// derivative for each stage, and the dissipation.
     pub fn reach(&self, space_order: usize) -> usize {
         (self.stages.len() + 1) * space_order / 2 + 1
-    }
-
-    /// How many buffers the stages use, u included.
-    pub fn buffers(&self) -> usize {
-        self.stages.iter().map(|stage| stage.output + 1).max().unwrap_or(1)
     }
 }
 
@@ -182,13 +171,13 @@ mod tests {
     fn error(order: usize, steps: u32) -> f64 {
         let method = Integrator::<Wide>::new(order, false);
         let dt = Wide::of(1.0) / f64::from(steps);
-        let mut buffers = vec![[Wide::of(1.0), Wide::of(0.0)]; method.buffers()];
+        let mut buffers = vec![[Wide::of(1.0), Wide::of(0.0)]; method.stages.len() + 1];
         for step in 0..steps {
-            for stage in &method.stages {
+            for (s, stage) in method.stages.iter().enumerate() {
                 let t = (method.nodes[stage.node] + f64::from(step)) * dt;
-                let [p, q] = buffers[stage.input];
+                let [p, q] = buffers[s];
                 let slope = [q, (t * t - 1.0) * p];
-                buffers[stage.output] = [0, 1].map(|i| {
+                buffers[s + 1] = [0, 1].map(|i| {
                     let terms = stage.base.iter().zip(&buffers).map(|(&a, y)| a * y[i]);
                     terms.reduce(|a, b| a + b).unwrap_or(buffers[0][i])
                         + stage.weight * dt * slope[i]

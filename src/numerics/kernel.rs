@@ -2,6 +2,8 @@
 //!
 //! Every point gets the same operations in the same order, whatever its lane, tile or rank.
 
+use std::sync::atomic::{Ordering, compiler_fence};
+
 use pulp::Simd;
 
 use super::block::{BLOCK, Block, LANES, ROWS, Triple, V, Y, Z};
@@ -10,6 +12,9 @@ use super::lanes::{Number, Vector};
 /// The rates of three driven fields g. Each row has the weights of Z, y, v, y', v', of g, of g',
 /// and last a forcing.
 pub type Coupling<T> = [[Block<T>; 12]; 3];
+
+/// Room for y', v', and the derivatives of the driven fields.
+pub type Slopes<T> = [Block<T>; 5];
 
 /// A block between its two neighbours.
 pub type Neighbourhood<'a, T> = [&'a Triple<T>; 3];
@@ -93,39 +98,48 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     /// The lanes of `first` from `start` on, and then those of `second`.
     #[inline(always)]
     fn splice(&self, first: T::Vector<S>, second: T::Vector<S>, start: usize) -> T::Vector<S> {
-        let simd = self.simd;
-        let lane_numbers = simd.partial_load_f64s(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        let from_second = simd.less_than_f64s(lane_numbers, simd.splat_f64s(start as f64));
         Vector::from_words(
-            simd,
+            self.simd,
             #[inline(always)]
             |word| {
-                let mixed = simd.select_f64s(from_second, second.word(word), first.word(word));
-                simd.rotate_right_f64s(mixed, S::F64_LANES - start)
+                let (mut spliced, pair) =
+                    ([first.word(word)], [first.word(word), second.word(word)]);
+                let lanes: &[f64] = bytemuck::cast_slice(&pair);
+                let targets: &mut [f64] = bytemuck::cast_slice_mut(&mut spliced);
+                unrolled::<f64>(
+                    S::F64_LANES,
+                    #[inline(always)]
+                    |lane| targets[lane] = lanes[start + lane],
+                );
+                spliced[0]
             },
         )
     }
 
-    /// The derivative of a field in each row.
+    /// The derivative of a field.
     #[inline(always)]
-    fn slopes(&self, around: Neighbourhood<T>, field: usize, lane: usize) -> [T::Vector<S>; ROWS] {
-        let rows = self.rows(around, field, lane, H);
-        let mut slopes = [rows[WIDEST]; ROWS];
-        unrolled::<T>(
-            ROWS,
+    fn differentiate(&self, around: Neighbourhood<T>, field: usize, slope: &mut Block<T>) {
+        let weights = self.derivative.map(
             #[inline(always)]
-            |row| {
-                let centre = WIDEST + row;
-                let mut sum =
-                    (rows[centre + H] - rows[centre - H]) * self.derivative[H - 1].splat(self.simd);
-                for k in (1..H).rev() {
-                    sum = (rows[centre + k] - rows[centre - k])
-                        .mul_add(self.derivative[k - 1].splat(self.simd), sum);
-                }
-                slopes[row] = sum;
-            },
+            |weight| weight.splat(self.simd),
         );
-        slopes
+        for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
+            let rows = self.rows(around, field, lane, H);
+            unrolled::<T>(
+                ROWS,
+                #[inline(always)]
+                |row| {
+                    let centre = WIDEST + row;
+                    let mut sum = (rows[centre + H] - rows[centre - H]) * weights[H - 1];
+                    for k in (1..H).rev() {
+                        sum = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], sum);
+                    }
+                    slope.store::<S>(row * LANES + lane, sum);
+                },
+            );
+        }
+        // Interleaved with what follows, the stencil would not fit in the registers.
+        compiler_fence(Ordering::SeqCst);
     }
 
     /// output = base + weight × (the rates of Z, y and v), given a₁ to a₄ and a₅.
@@ -134,60 +148,49 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         &self,
         input: Neighbourhood<T>,
         (shared, own): (&[Block<T>; 4], &Block<T>),
-        weight: T,
-        base: &Triple<T>,
+        (weight, base): (T, &Triple<T>),
+        slopes: &mut Slopes<T>,
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
+        self.differentiate(input, Y, &mut slopes[0]);
+        self.differentiate(input, V, &mut slopes[1]);
         let (weight, minus_damping) = (weight.splat(simd), (-self.damping).splat(simd));
-        for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
-            let (v_x, y_x) = (self.slopes(input, V, lane), self.slopes(input, Y, lane));
-            unrolled::<T>(
-                ROWS,
-                #[inline(always)]
-                |row| {
-                    let slot = row * LANES + lane;
-                    let (z, y, v) = (
-                        input[1][Z].load(simd, slot),
-                        input[1][Y].load(simd, slot),
-                        input[1][V].load(simd, slot),
-                    );
-                    let mut v_t = z * own.load(simd, slot);
-                    v_t = y.mul_add(shared[3].load(simd, slot), v_t);
-                    v_t = v.mul_add(shared[2].load(simd, slot), v_t);
-                    v_t = v_x[row].mul_add(shared[0].load(simd, slot), v_t);
-                    v_t = y_x[row].mul_add(shared[1].load(simd, slot), v_t);
-                    let (z_t, y_t) =
-                        (z.mul_add(minus_damping, v), y.mul_add(minus_damping, v_x[row]));
-                    output[Z].store::<S>(slot, z_t.mul_add(weight, base[Z].load(simd, slot)));
-                    output[Y].store::<S>(slot, y_t.mul_add(weight, base[Y].load(simd, slot)));
-                    output[V].store::<S>(slot, v_t.mul_add(weight, base[V].load(simd, slot)));
-                },
+        for slot in (0..BLOCK / S::F64_LANES).map(|vector| vector * S::F64_LANES) {
+            let (z, y, v) = (
+                input[1][Z].load(simd, slot),
+                input[1][Y].load(simd, slot),
+                input[1][V].load(simd, slot),
             );
+            let (y_x, v_x) = (slopes[0].load(simd, slot), slopes[1].load(simd, slot));
+            let mut v_t = z * own.load(simd, slot);
+            v_t = y.mul_add(shared[3].load(simd, slot), v_t);
+            v_t = v.mul_add(shared[2].load(simd, slot), v_t);
+            v_t = y_x.mul_add(shared[1].load(simd, slot), v_t);
+            v_t = v_x.mul_add(shared[0].load(simd, slot), v_t);
+            let (z_t, y_t) = (z.mul_add(minus_damping, v), y.mul_add(minus_damping, v_x));
+            output[Z].store::<S>(slot, z_t.mul_add(weight, base[Z].load(simd, slot)));
+            output[Y].store::<S>(slot, y_t.mul_add(weight, base[Y].load(simd, slot)));
+            output[V].store::<S>(slot, v_t.mul_add(weight, base[V].load(simd, slot)));
         }
     }
 
-    /// output = base + weight × (the rates of the fields that `wave` drives).
+    /// output = base + weight × (the rates of the driven fields), right after the
+    /// [`wave_stage`](Self::wave_stage) of `wave`.
     #[inline(always)]
     pub fn driven_stage(
         &self,
-        [wave, driven]: [Neighbourhood<T>; 2],
+        (wave, driven): (&Triple<T>, Neighbourhood<T>),
         coupling: &Coupling<T>,
-        weight: T,
-        base: &Triple<T>,
+        (weight, base): (T, &Triple<T>),
+        slopes: &mut Slopes<T>,
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        let mut slopes = [Block::default(); 5];
-        let differentiated = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
-        for (slope, (around, field)) in slopes.iter_mut().zip(differentiated) {
-            for lane in (0..LANES).step_by(S::F64_LANES) {
-                for (row, vector) in self.slopes(around, field, lane).into_iter().enumerate() {
-                    slope.store::<S>(row * LANES + lane, vector);
-                }
-            }
+        for (field, slope) in slopes[2..].iter_mut().enumerate() {
+            self.differentiate(driven, field, slope);
         }
-        let values = wave[1].iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
+        let values = wave.iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
         for (field, weights) in coupling.iter().enumerate() {
             for slot in (0..BLOCK).step_by(S::F64_LANES) {
                 let mut rate = weights[11].load(simd, slot);
@@ -260,6 +263,7 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
                     },
                 );
             }
+            compiler_fence(Ordering::SeqCst);
         }
     }
 }

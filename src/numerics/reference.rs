@@ -141,7 +141,7 @@ fn vector_steps<T: Number>(
     let (penalties, forcing) = (&penalties(scheme), &forcing(scheme));
 
     let sweep = Sweep { scheme, points: owned.clone(), steps };
-    let mut workers: Vec<_> = (0..spans).map(|_| Default::default()).collect();
+    let mut workers: Vec<(Scratch<T>, _)> = (0..spans).map(|_| Default::default()).collect();
     sweep.run(&mut strip, &mut workers, |scratch, tile| {
         let first = tile.strip.blocks().start;
         let shared = tables.each_ref().map(|table| &table.0[first..]);

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::block::{Block, Strip, Triple, V, Y, block_of, points_of};
+use super::block::{Block, RING, Strip, Triple, V, Y, Z, block_of, points_of};
 use super::edge::{Edge, Penalty, fill_ghosts};
-use super::kernel::{Coupling, Kernel, Neighbourhood};
+use super::kernel::{Coupling, Kernel, Neighbourhood, Slopes};
 use super::{MOST_NODES, Number, Scheme};
 
 /// Stages in one wavefront. More of them would overflow the first-level cache.
@@ -39,11 +39,25 @@ pub struct Forcing {
     pub values: Vec<f64>,
 }
 
-/// One thread's buffers for the stages.
+/// One thread's buffers.
 #[derive(Default)]
-pub struct Scratch<T> {
+pub struct Scratch<T: Number> {
+    /// u, and what each stage makes.
     buffers: Vec<Strip<T>>,
-    base: Vec<Triple<T>>,
+    room: Box<Room<T>>,
+}
+
+#[derive(Default)]
+struct Room<T: Number> {
+    base: Triple<T>,
+    slopes: Slopes<T>,
+}
+
+/// The passes of each wavefront. The dissipation is the pass after the last stage.
+fn wavefronts(stages: usize) -> impl Iterator<Item = Range<usize>> {
+    let passes = stages + 1;
+    let fronts = passes.div_ceil(WAVEFRONT);
+    (0..fronts).map(move |front| front * passes / fronts..(front + 1) * passes / fronts)
 }
 
 impl<T: Number> Scheme<T> {
@@ -56,33 +70,42 @@ impl<T: Number> Scheme<T> {
         terms: &Terms<T>,
         scratch: &mut Scratch<T>,
     ) {
-        scratch.base.resize_with(1, Triple::default);
-        scratch.buffers.resize_with(self.integrator.buffers(), Strip::default);
+        let stages = &self.integrator.stages;
+        if scratch.buffers.is_empty() {
+            // A result that only the next pass of the same wavefront reads need not be kept.
+            let summed = |pass: usize| stages.iter().any(|stage| stage.base.len() > pass);
+            let passes = wavefronts(stages.len())
+                .flat_map(|front| front.clone().map(move |pass| (pass, pass > front.start)));
+            scratch.buffers.extend(passes.map(|(pass, follows)| Strip {
+                ring: follows && !summed(pass),
+                ..Strip::default()
+            }));
+        }
         for buffer in &mut scratch.buffers[1..] {
             (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
-            if buffer.triples.len() < strip.triples.len() {
-                buffer.triples.resize_with(strip.triples.len(), Triple::default);
+            let needed = if buffer.ring { RING * strip.sets } else { strip.triples.len() };
+            if buffer.triples.len() < needed {
+                buffer.triples.resize_with(needed, Triple::default);
             }
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
-        let (buffers, base) = (&mut scratch.buffers[..], &mut scratch.base[0]);
+        let (buffers, room) = (&mut scratch.buffers[..], &mut *scratch.room);
         match self.order {
-            2 => self.arch.dispatch(Step::<T, 1> { scheme: self, blocks, terms, buffers, base }),
-            4 => self.arch.dispatch(Step::<T, 2> { scheme: self, blocks, terms, buffers, base }),
-            6 => self.arch.dispatch(Step::<T, 3> { scheme: self, blocks, terms, buffers, base }),
-            _ => self.arch.dispatch(Step::<T, 4> { scheme: self, blocks, terms, buffers, base }),
+            2 => self.arch.dispatch(Step::<T, 1> { scheme: self, blocks, terms, buffers, room }),
+            4 => self.arch.dispatch(Step::<T, 2> { scheme: self, blocks, terms, buffers, room }),
+            6 => self.arch.dispatch(Step::<T, 3> { scheme: self, blocks, terms, buffers, room }),
+            _ => self.arch.dispatch(Step::<T, 4> { scheme: self, blocks, terms, buffers, room }),
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
     }
 }
 
-struct Step<'a, T, const H: usize> {
+struct Step<'a, T: Number, const H: usize> {
     scheme: &'a Scheme<T>,
     blocks: Range<usize>,
     terms: &'a Terms<'a, T>,
     buffers: &'a mut [Strip<T>],
-    /// Room for Σ α Y, and for ghost values.
-    base: &'a mut Triple<T>,
+    room: &'a mut Room<T>,
 }
 
 impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
@@ -90,21 +113,15 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let scheme = self.scheme;
+        let (scheme, Range { start, end }) = (self.scheme, self.blocks.clone());
         let derivative = scheme.derivative.first_chunk().expect("H weights");
         let kernel = Kernel { simd, derivative, filter: &scheme.filter, damping: scheme.damping };
         let stages = scheme.integrator.stages.len();
-        self.close_edges(simd, 0, self.blocks.clone(), false);
-
-        // The dissipation is the pass after the last stage.
-        let passes = stages + 1;
-        let fronts = passes.div_ceil(WAVEFRONT);
-        for front in 0..fronts {
-            let (first, end) = (front * passes / fronts, (front + 1) * passes / fronts);
-            for lead in self.blocks.start..self.blocks.end + end - first - 1 {
-                let lags = (lead + 1).saturating_sub(self.blocks.end)
-                    ..(end - first).min(lead + 1 - self.blocks.start);
-                for (pass, block) in lags.map(|lag| (first + lag, lead - lag)) {
+        self.close_edges(simd, 0, start..end);
+        for passes in wavefronts(stages) {
+            for lead in start..end + passes.len() - 1 {
+                for lag in (lead + 1).saturating_sub(end)..passes.len().min(lead + 1 - start) {
+                    let (pass, block) = (passes.start + lag, lead - lag);
                     if pass < stages {
                         self.stage(&kernel, pass, block);
                     } else {
@@ -121,40 +138,54 @@ fn around<T: Number>(strip: &Strip<T>, block: usize, set: usize) -> Neighbourhoo
     [strip.triple(block - 1, set), strip.triple(block, set), strip.triple(block + 1, set)]
 }
 
+/// Σ α Y of one set of fields, which is put in `sum` unless it is just u.
+#[inline(always)]
+fn base<'a, T: Number, S: Simd, const H: usize>(
+    kernel: &Kernel<T, S, H>,
+    weights: &[T],
+    buffers: &'a [Strip<T>],
+    (block, set): (usize, usize),
+    sum: &'a mut Triple<T>,
+) -> &'a Triple<T> {
+    let state = buffers[0].triple(block, set);
+    if weights.is_empty() {
+        return state;
+    }
+    let mut summands = [state; MOST_BUFFERS];
+    for (summand, buffer) in summands.iter_mut().zip(buffers) {
+        *summand = buffer.triple(block, set);
+    }
+    kernel.simd.vectorize(
+        #[inline(always)]
+        || kernel.combine(weights, &summands, sum),
+    );
+    sum
+}
+
 impl<T: Number, const H: usize> Step<'_, T, H> {
     #[inline(always)]
     fn stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
-        let (scheme, terms) = (self.scheme, self.terms);
+        let (scheme, terms, Room { base: sum, slopes }) =
+            (self.scheme, self.terms, &mut *self.room);
         let stage = &scheme.integrator.stages[index];
-        let weight = stage.weight * scheme.dt;
-        let (earlier, rest) = self.buffers.split_at_mut(stage.output);
-        let (output, later) = rest.split_first_mut().expect("a buffer for each stage");
-        let input = earlier.get(stage.input).unwrap_or_else(|| &later[0]);
-        let place = block - input.first_block;
+        let (earlier, later) = self.buffers.split_at_mut(index + 1);
+        let (input, output, weight) = (&earlier[index], &mut later[0], stage.weight * scheme.dt);
+        let (wave, place) = (around(input, block, 0), block - input.first_block);
 
-        for set in 0..input.sets {
-            let mut base = earlier[0].triple(block, set);
-            if !stage.base.is_empty() {
-                let mut summands = [base; MOST_BUFFERS];
-                for (summand, buffer) in summands.iter_mut().zip(&*earlier) {
-                    *summand = buffer.triple(block, set);
-                }
-                kernel.combine(&stage.base, &summands, self.base);
-                base = self.base;
-            }
-            let (wave, target) = (around(input, block, 0), output.triple_mut(block, set));
-            if set == 0 {
-                let coefficients =
-                    (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
-                kernel.wave_stage(wave, coefficients, weight, base, target);
-            } else {
-                let (inputs, coupling) =
-                    ([wave, around(input, block, 1)], &terms.coupling[stage.node][place]);
-                kernel.simd.vectorize(
-                    #[inline(always)]
-                    || kernel.driven_stage(inputs, coupling, weight, base, target),
-                );
-            }
+        let coefficients = (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
+        let start = base(kernel, &stage.base, earlier, (block, 0), sum);
+        kernel.wave_stage(wave, coefficients, (weight, start), slopes, output.triple_mut(block, 0));
+        if input.sets > 1 {
+            let (inputs, coupling) =
+                ((wave[1], around(input, block, 1)), &terms.coupling[stage.node][place]);
+            let start = base(kernel, &stage.base, earlier, (block, 1), sum);
+            kernel.driven_stage(
+                inputs,
+                coupling,
+                (weight, start),
+                slopes,
+                output.triple_mut(block, 1),
+            );
         }
 
         let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));
@@ -169,34 +200,35 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
                     penalty.apply(scheme, weight, input, output);
                 }
             }
-            let last = index + 1 == scheme.integrator.stages.len();
-            self.close_edges(kernel.simd, stage.output, block..block + 1, last);
+            self.close_edges(kernel.simd, index + 1, block..block + 1);
         }
     }
 
     #[inline(always)]
     fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, block: usize) {
-        let last = self.scheme.integrator.stages.last().expect("at least one stage").output;
-        let (state, later) = self.buffers.split_first_mut().expect("buffer 0 is the state");
+        let [state, .., last] = self.buffers else { unreachable!("there is a stage") };
         for set in 0..state.sets {
-            kernel.dissipate(around(&later[last - 1], block, set), state.triple_mut(block, set));
+            kernel.dissipate(around(last, block, set), state.triple_mut(block, set));
         }
     }
 
     /// Fills a buffer's ghost points at the edges in `blocks`. Only dissipation needs those of Z.
     #[inline(always)]
-    fn close_edges<S: Simd>(&mut self, simd: S, buffer: usize, blocks: Range<usize>, with_z: bool) {
+    fn close_edges<S: Simd>(&mut self, simd: S, buffer: usize, blocks: Range<usize>) {
+        let first_field = if buffer + 1 == self.buffers.len() { Z } else { Y };
         let (scheme, strip) = (self.scheme, &mut self.buffers[buffer]);
-        let fields = if with_z { 0 } else { Y }..strip.fields();
-        let ghosts = &mut self.base[0];
-        if blocks.contains(&block_of(0)) {
-            for field in fields.clone() {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Inner, strip, field, ghosts);
-            }
-        }
-        if blocks.contains(&block_of(scheme.points - 1)) {
-            for field in fields {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Outer, strip, field, ghosts);
+        for edge in Edge::BOTH {
+            if blocks.contains(&block_of(edge.point(0, scheme.points))) {
+                for field in first_field..strip.fields() {
+                    fill_ghosts::<T, S, H>(
+                        simd,
+                        scheme,
+                        edge,
+                        strip,
+                        field,
+                        &mut self.room.base[0],
+                    );
+                }
             }
         }
     }

@@ -25,7 +25,7 @@ const VARYING_SWEEPS: usize = 4;
 /// A collection looks at the whole state if this many steps have passed since it was last seen.
 const STEPS_PER_INSPECTION: u64 = 64;
 
-pub struct Engine<T> {
+pub struct Engine<T: Number> {
     pub step: u64,
     pub state: State<T>,
     pub monitors: Monitors,

@@ -18,7 +18,7 @@ const POINTS_PER_THREAD: usize = 1500;
 
 /// What one thread writes to.
 #[derive(Default)]
-pub struct Worker<T> {
+pub struct Worker<T: Number> {
     pub readings: Readings,
     scratch: Scratch<T>,
     /// For each parity and node.
@@ -29,7 +29,7 @@ pub struct Worker<T> {
 }
 
 /// The threads of a rank, as teams. A team takes one function at a time and splits its points.
-pub struct Crew<T> {
+pub struct Crew<T: Number> {
     teams: Vec<Vec<(Worker<T>, Strip<T>)>>,
 }
 
