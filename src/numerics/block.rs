@@ -19,8 +19,8 @@ pub const Z: usize = 0;
 pub const Y: usize = 1;
 pub const V: usize = 2;
 
-/// A stage reads a block and its two neighbours.
-pub const RING: usize = 3;
+/// A stage reads a block and its two neighbours; a power of two is quicker to index.
+pub const RING: usize = 4;
 
 pub type Triple<T> = [Block<T>; 3];
 
@@ -40,7 +40,7 @@ pub fn points_of(blocks: Range<usize>) -> Range<usize> {
 
 /// One grid function at 64 points. A double-double has its 64 high words first.
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
+#[repr(C, align(512))]
 pub struct Block<T>([T; BLOCK]);
 
 impl<T: Number> Default for Block<T> {
@@ -116,20 +116,23 @@ impl<T: Number> Block<T> {
 /// The fields of one real function on a run of blocks: Z, y and v, and perhaps three more.
 ///
 /// The first and the last block only pad it, so that every other block has two neighbours.
-#[derive(Clone, Default)]
 pub struct Strip<T> {
     pub(super) first_block: usize,
     /// Triples in a block: 1, or 2 with driven fields.
     pub(super) sets: usize,
-    /// Whether it keeps only the last [`RING`] blocks that were written.
-    pub(super) ring: bool,
+    /// All ones, or [`RING`] − 1 in a strip that keeps only the last blocks that were written.
+    pub(super) mask: usize,
     pub(super) triples: Vec<Triple<T>>,
+}
+
+impl<T: Number> Default for Strip<T> {
+ fn default() -> Self { Self::zeros(0..0, 1) }
 }
 
 impl<T: Number> Strip<T> {
     pub fn zeros(blocks: Range<usize>, sets: usize) -> Self {
         let triples = vec![Triple::default(); blocks.len() * sets];
-        Self { first_block: blocks.start, sets, ring: false, triples }
+        Self { first_block: blocks.start, sets, mask: usize::MAX, triples }
     }
 
     pub fn blocks(&self) -> Range<usize> {
@@ -140,20 +143,26 @@ impl<T: Number> Strip<T> {
         3 * self.sets
     }
 
+    /// A block and its neighbours by its place in the strip, for callers that know `sets`.
     #[inline(always)]
-    fn place(&self, block: usize) -> usize {
-        self.sets * if self.ring { block % RING } else { block - self.first_block }
+    pub(super) fn around(&self, place: usize, sets: usize, set: usize) -> [&Triple<T>; 3] {
+        let at = |place: usize| &self.triples[(place & self.mask) * sets + set];
+        [at(place - 1), at(place), at(place + 1)]
+    }
+
+    #[inline(always)]
+    pub(super) fn at_mut(&mut self, place: usize, sets: usize, set: usize) -> &mut Triple<T> {
+        &mut self.triples[(place & self.mask) * sets + set]
     }
 
     #[inline(always)]
     pub(super) fn triple(&self, block: usize, set: usize) -> &Triple<T> {
-        &self.triples[self.place(block) + set]
+        &self.triples[((block - self.first_block) & self.mask) * self.sets + set]
     }
 
     #[inline(always)]
     pub(super) fn triple_mut(&mut self, block: usize, set: usize) -> &mut Triple<T> {
-        let place = self.place(block);
-        &mut self.triples[place + set]
+        self.at_mut(block - self.first_block, self.sets, set)
     }
 
     #[inline(always)]

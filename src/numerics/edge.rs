@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::block::{BLOCK, Block, Strip, block_of};
+use super::block::{BLOCK, Strip, Triple, block_of};
 use super::lanes::{Number, Vector};
 use super::{Scheme, stencil};
 
@@ -62,37 +62,39 @@ impl<T: Number> Penalty<T> {
     }
 }
 
-/// Fills a field's ghost points from the polynomial of degree 2 `H` through the points at the edge.
+/// Fills the ghost points of a set of fields, from the polynomials of degree 2 `H` through the
+/// points at the edge. `room` holds them on the way.
 #[inline(always)]
 pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
     simd: S,
     scheme: &Scheme<T>,
     edge: Edge,
-    strip: &mut Strip<T>,
-    field: usize,
-    ghosts: &mut Block<T>,
+    (strip, set): (&mut Strip<T>, usize),
+    room: &mut Triple<T>,
 ) {
     let (points, weights) = (scheme.points, &scheme.extrapolation[..=2 * H]);
     // The points that are read lie in at most two blocks.
-    let home = block_of(edge.point(0, points));
-    let (near, inward) =
-        (strip.block(home, field), strip.block(block_of(edge.point(2 * H, points)), field));
-    for slot in (0..=H).step_by(S::F64_LANES) {
-        let mut sum = T::of(0.0).splat(simd);
+    let (home, inward) = (block_of(edge.point(0, points)), block_of(edge.point(2 * H, points)));
+    let sources = [strip.triple(home, set), strip.triple(inward, set)];
+    for slot in (0..=H / S::F64_LANES).map(|vector| vector * S::F64_LANES) {
+        let mut sums = [T::of(0.0).splat(simd); 3];
         for (depth, weight) in weights.iter().enumerate() {
-            let point = edge.point(depth, points);
-            let value = if block_of(point) == home { near } else { inward }.get(point);
-            sum = weight.load(simd, slot).mul_add(value.splat(simd), sum);
+            let (point, weight) = (edge.point(depth, points), weight.load(simd, slot));
+            for (sum, field) in sums.iter_mut().zip(sources[usize::from(block_of(point) != home)]) {
+                *sum = weight.mul_add(field.get(point).splat(simd), *sum);
+            }
         }
-        ghosts.store::<S>(slot, sum);
+        for (ghosts, sum) in room.iter_mut().zip(sums) {
+            ghosts.store::<S>(slot, sum);
+        }
     }
-    match edge {
-        Edge::Inner => {
-            let before = strip.block_mut(0, field);
-            (0..=H).for_each(|ghost| before.set(BLOCK - 1 - ghost, ghosts.at_slot(ghost)));
-        }
-        Edge::Outer => {
-            (0..=H).for_each(|ghost| strip.set(field, points + ghost, ghosts.at_slot(ghost)))
+    for ghost in 0..H + 1 {
+        let (block, point) = match edge {
+            Edge::Inner => (0, BLOCK - 1 - ghost),
+            Edge::Outer => (block_of(points + ghost), points + ghost),
+        };
+        for (field, ghosts) in strip.triple_mut(block, set).iter_mut().zip(&*room) {
+            field.set(point, ghosts.at_slot(ghost));
         }
     }
 }

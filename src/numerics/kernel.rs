@@ -9,29 +9,32 @@ use pulp::Simd;
 use super::block::{BLOCK, Block, LANES, ROWS, Triple, V, Y, Z};
 use super::lanes::{Number, Vector};
 
-/// The rates of three driven fields g. Each row has the weights of Z, y, v, y', v', of g, of g',
-/// and last a forcing.
+/// The rates of three driven fields g. Each row has the weights of Z, y, v, the differences of y
+/// and v, of g, the differences of g, and last a forcing.
 pub type Coupling<T> = [[Block<T>; 12]; 3];
-
-/// Room for y', v', and the derivatives of the driven fields.
-pub type Slopes<T> = [Block<T>; 5];
 
 /// A block between its two neighbours.
 pub type Neighbourhood<'a, T> = [&'a Triple<T>; 3];
 
 /// The widest stencil, that of the dissipation at order 8, reaches this many rows.
-const WIDEST: usize = 5;
+pub const WIDEST: usize = 5;
 
-/// Adding and subtracting this rounds values below 1e-136 to 0. The edge of a pulse would
+/// Adding and subtracting this (its last word, for a double) rounds values below 1e-136 to 0. The edge of a pulse would
 /// otherwise sink into subnormal numbers, which are a hundred times slower.
-const UNDERFLOW_GUARD: f64 = 1e-120;
+const UNDERFLOW_GUARD: [f64; 2] = [1e-103, 1e-120];
+
+/// A stage's β dt, and its products with the factors of a difference and of the damping.
+pub struct Weights<T> {
+    pub rate: T,
+    pub difference: T,
+    pub decay: T,
+}
 
 /// The kernel for centred differences of order 2 `H`.
 pub struct Kernel<'a, T, S, const H: usize> {
     pub simd: S,
-    pub derivative: &'a [T; H],
-    pub filter: &'a [T],
-    pub damping: T,
+    pub difference: &'a [T; H],
+    pub filter: &'a [T; WIDEST + 1],
 }
 
 /// Calls `body` for 0 to `count` − 1, at most 8. For doubles it is written out, so that a stencil
@@ -116,29 +119,22 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         )
     }
 
-    /// The derivative of a field.
+    /// Calls `body` with the slot, the values and the difference of each vector of a field.
     #[inline(always)]
-    fn differentiate(&self, around: Neighbourhood<T>, field: usize, slope: &mut Block<T>) {
-        let weights = self.derivative.map(
-            #[inline(always)]
-            |weight| weight.splat(self.simd),
-        );
+    fn with_difference(&self, around: Neighbourhood<T>, field: usize, mut body: impl FnMut(usize, T::Vector<S>, T::Vector<S>)) {
+        let weights = self.difference.map(#[inline(always)] |weight| weight.splat(self.simd));
         for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
             let rows = self.rows(around, field, lane, H);
-            unrolled::<T>(
-                ROWS,
-                #[inline(always)]
-                |row| {
-                    let centre = WIDEST + row;
-                    let mut sum = (rows[centre + H] - rows[centre - H]) * weights[H - 1];
-                    for k in (1..H).rev() {
-                        sum = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], sum);
-                    }
-                    slope.store::<S>(row * LANES + lane, sum);
-                },
-            );
+            unrolled::<T>(ROWS, #[inline(always)] |row| {
+                let centre = WIDEST + row;
+                let mut difference = rows[centre + 1] - rows[centre - 1];
+                for k in 2..H + 1 {
+                    difference = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], difference);
+                }
+                body(row * LANES + lane, rows[centre], difference);
+            });
         }
-        // Interleaved with what follows, the stencil would not fit in the registers.
+        // Interleaved with the next field's, the rows would not fit in the registers.
         compiler_fence(Ordering::SeqCst);
     }
 
@@ -147,50 +143,43 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     pub fn wave_stage(
         &self,
         input: Neighbourhood<T>,
-        (shared, own): (&[Block<T>; 4], &Block<T>),
-        (weight, base): (T, &Triple<T>),
-        slopes: &mut Slopes<T>,
+        ([a1, a2, a3, a4], a5): (&[Block<T>; 4], &Block<T>),
+        (weights, base): (&Weights<T>, &Triple<T>),
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        self.differentiate(input, Y, &mut slopes[0]);
-        self.differentiate(input, V, &mut slopes[1]);
-        let (weight, minus_damping) = (weight.splat(simd), (-self.damping).splat(simd));
-        for slot in (0..BLOCK / S::F64_LANES).map(|vector| vector * S::F64_LANES) {
-            let (z, y, v) = (
-                input[1][Z].load(simd, slot),
-                input[1][Y].load(simd, slot),
-                input[1][V].load(simd, slot),
-            );
-            let (y_x, v_x) = (slopes[0].load(simd, slot), slopes[1].load(simd, slot));
-            let mut v_t = z * own.load(simd, slot);
-            v_t = y.mul_add(shared[3].load(simd, slot), v_t);
-            v_t = v.mul_add(shared[2].load(simd, slot), v_t);
-            v_t = y_x.mul_add(shared[1].load(simd, slot), v_t);
-            v_t = v_x.mul_add(shared[0].load(simd, slot), v_t);
-            let (z_t, y_t) = (z.mul_add(minus_damping, v), y.mul_add(minus_damping, v_x));
-            output[Z].store::<S>(slot, z_t.mul_add(weight, base[Z].load(simd, slot)));
-            output[Y].store::<S>(slot, y_t.mul_add(weight, base[Y].load(simd, slot)));
-            output[V].store::<S>(slot, v_t.mul_add(weight, base[V].load(simd, slot)));
-        }
+        let (weight, of_difference, decay) = (weights.rate.splat(simd), weights.difference.splat(simd), weights.decay.splat(simd));
+        self.with_difference(input, V, #[inline(always)] |slot, v, dv| {
+            let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
+            output[Z].store::<S>(slot, v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))));
+            output[Y].store::<S>(slot, dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))));
+            // The terms of ∂t v without y wait in its place.
+            let undifferentiated = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
+            output[V].store::<S>(slot, dv.mul_add(a1.load(simd, slot), undifferentiated));
+        });
+        self.with_difference(input, Y, #[inline(always)] |slot, y, dy| {
+            let rest = y.mul_add(a4.load(simd, slot), output[V].load(simd, slot));
+            let rate = dy.mul_add(a2.load(simd, slot), rest);
+            output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
+        });
     }
 
-    /// output = base + weight × (the rates of the driven fields), right after the
-    /// [`wave_stage`](Self::wave_stage) of `wave`.
+    /// output = base + weight × (the rates of the fields that `wave` drives).
     #[inline(always)]
     pub fn driven_stage(
         &self,
-        (wave, driven): (&Triple<T>, Neighbourhood<T>),
+        [wave, driven]: [Neighbourhood<T>; 2],
         coupling: &Coupling<T>,
         (weight, base): (T, &Triple<T>),
-        slopes: &mut Slopes<T>,
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        for (field, slope) in slopes[2..].iter_mut().enumerate() {
-            self.differentiate(driven, field, slope);
+        let mut slopes = [Block::default(); 5];
+        let differentiated = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
+        for (slopes, (around, field)) in slopes.iter_mut().zip(differentiated) {
+            self.with_difference(around, field, #[inline(always)] |slot, _, difference| slopes.store::<S>(slot, difference));
         }
-        let values = wave.iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
+        let values = wave[1].iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
         for (field, weights) in coupling.iter().enumerate() {
             for slot in (0..BLOCK).step_by(S::F64_LANES) {
                 let mut rate = weights[11].load(simd, slot);
@@ -234,34 +223,19 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     #[inline(always)]
     pub fn dissipate(&self, input: Neighbourhood<T>, output: &mut Triple<T>) {
         let simd = self.simd;
-        let (weights, guard) = (&self.filter[..H + 2], UNDERFLOW_GUARD.splat(simd));
+        let guard = T::from_words(|word| UNDERFLOW_GUARD[2 + word - T::WORDS]).splat(simd);
+        let weights = self.filter.map(#[inline(always)] |weight| weight.splat(simd));
         for (field, output) in output.iter_mut().enumerate() {
             for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
                 let rows = self.rows(input, field, lane, H + 1);
-                unrolled::<T>(
-                    ROWS,
-                    #[inline(always)]
-                    |row| {
-                        let centre = WIDEST + row;
-                        let mut change = rows[centre] * weights[0].splat(simd);
-                        for k in 1..H + 2 {
-                            change = (rows[centre + k] + rows[centre - k])
-                                .mul_add(weights[k].splat(simd), change);
-                        }
-                        let filtered = rows[centre] + change;
-                        let guarded = Vector::from_words(
-                            simd,
-                            #[inline(always)]
-                            |word| {
-                                simd.sub_f64s(
-                                    simd.add_f64s(filtered.word(word), guard.word(0)),
-                                    guard.word(0),
-                                )
-                            },
-                        );
-                        output.store::<S>(row * LANES + lane, guarded);
-                    },
-                );
+                unrolled::<T>(ROWS, #[inline(always)] |row| {
+                    let centre = WIDEST + row;
+                    let mut change = rows[centre].mul_add(weights[0], guard);
+                    for k in 1..H + 2 {
+                        change = (rows[centre + k] + rows[centre - k]).mul_add(weights[k], change);
+                    }
+                    output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
+                });
             }
             compiler_fence(Ordering::SeqCst);
         }

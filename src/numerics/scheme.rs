@@ -3,7 +3,10 @@
 use pulp::Arch;
 
 use super::block::Block;
+use super::integrator::Stage;
+use super::kernel::{WIDEST, Weights};
 use super::{Integrator, Number, stencil};
+use crate::math::DoubleDouble;
 
 pub struct Scheme<T> {
     pub order: usize,
@@ -14,10 +17,15 @@ pub struct Scheme<T> {
     /// κ.
     pub damping: T,
     pub(super) arch: Arch,
-    /// Weights of u(i + k) − u(i − k) in u'.
-    pub(super) derivative: Vec<T>,
+    /// u' is this times the difference of u, a sum whose first weight is 1 and costs no product.
+    /// The coefficients of derivatives include it.
+    pub per_difference: T,
+    /// Weights of u(i + k) − u(i − k), k = 1, 2, …, in that difference.
+    pub difference: Vec<T>,
     /// Weights of u(i) and of u(i + k) + u(i − k) in what dissipation adds once a step.
-    pub(super) filter: Vec<T>,
+    pub(super) filter: [T; WIDEST + 1],
+    /// For each stage.
+    pub(super) weights: Vec<Weights<T>>,
     /// For each of the points next to an edge, its weights in the ghost points, slot by slot.
     pub(super) extrapolation: Vec<Block<T>>,
 }
@@ -38,17 +46,25 @@ impl<T: Number> Scheme<T> {
         }
         // With few bits in the strength the weights are exact, and leave a constant alone.
         let strength = f64::from(filter_strength as f32);
+        let (filter, derivative) = (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));
+        let per_difference = T::of_wide(derivative[0]) / dx;
+        let weights = |stage: &Stage<T>| {
+            let rate = stage.weight * dt;
+            Weights { rate, difference: rate * per_difference, decay: -rate * damping }
+        };
         Self {
             order,
-            integrator,
             points,
             dx,
             dt,
             damping,
             arch: instruction_set().0,
-            derivative: stencil::derivative::<T>(order).into_iter().map(|w| w / dx).collect(),
-            filter: stencil::dissipation(order).into_iter().map(|w| T::of(w * strength)).collect(),
+            per_difference,
+            difference: derivative.iter().map(|&weight| T::of_wide(weight / derivative[0])).collect(),
+            filter: std::array::from_fn(|k| T::of(filter.get(k).map_or(0.0, |weight| weight * strength))),
+            weights: integrator.stages.iter().map(weights).collect(),
             extrapolation,
+            integrator,
         }
     }
 
@@ -61,11 +77,6 @@ impl<T: Number> Scheme<T> {
     #[inline(always)]
     pub fn vectorised<R>(&self, work: impl FnOnce() -> R) -> R {
         self.arch.dispatch(work)
-    }
-
-    /// Weights of u(i + k) − u(i − k), k = 1, 2, …, in u'.
-    pub fn derivative(&self) -> &[T] {
-        &self.derivative
     }
 }
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::block::{Block, RING, Strip, Triple, V, Y, Z, block_of, points_of};
+use super::block::{Block, RING, Strip, Triple, V, block_of, blocks_of, points_of};
 use super::edge::{Edge, Penalty, fill_ghosts};
-use super::kernel::{Coupling, Kernel, Neighbourhood, Slopes};
+use super::kernel::{Coupling, Kernel};
 use super::{MOST_NODES, Number, Scheme};
 
 /// Stages in one wavefront. More of them would overflow the first-level cache.
@@ -44,13 +44,8 @@ pub struct Forcing {
 pub struct Scratch<T: Number> {
     /// u, and what each stage makes.
     buffers: Vec<Strip<T>>,
-    room: Box<Room<T>>,
-}
-
-#[derive(Default)]
-struct Room<T: Number> {
-    base: Triple<T>,
-    slopes: Slopes<T>,
+    /// Room for Σ α Y, and for ghost values.
+    room: Box<Triple<T>>,
 }
 
 /// The passes of each wavefront. The dissipation is the pass after the last stage.
@@ -77,13 +72,13 @@ impl<T: Number> Scheme<T> {
             let passes = wavefronts(stages.len())
                 .flat_map(|front| front.clone().map(move |pass| (pass, pass > front.start)));
             scratch.buffers.extend(passes.map(|(pass, follows)| Strip {
-                ring: follows && !summed(pass),
+                mask: if follows && !summed(pass) { RING - 1 } else { usize::MAX },
                 ..Strip::default()
             }));
         }
         for buffer in &mut scratch.buffers[1..] {
             (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
-            let needed = if buffer.ring { RING * strip.sets } else { strip.triples.len() };
+            let needed = if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
             if buffer.triples.len() < needed {
                 buffer.triples.resize_with(needed, Triple::default);
             }
@@ -105,7 +100,7 @@ struct Step<'a, T: Number, const H: usize> {
     blocks: Range<usize>,
     terms: &'a Terms<'a, T>,
     buffers: &'a mut [Strip<T>],
-    room: &'a mut Room<T>,
+    room: &'a mut Triple<T>,
 }
 
 impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
@@ -113,29 +108,38 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (scheme, Range { start, end }) = (self.scheme, self.blocks.clone());
-        let derivative = scheme.derivative.first_chunk().expect("H weights");
-        let kernel = Kernel { simd, derivative, filter: &scheme.filter, damping: scheme.damping };
-        let stages = scheme.integrator.stages.len();
-        self.close_edges(simd, 0, start..end);
-        for passes in wavefronts(stages) {
+        let (scheme, terms, Range { start, end }) = (self.scheme, self.terms, self.blocks.clone());
+        let kernel = Kernel { simd, difference: scheme.difference.first_chunk().expect("H weights"), filter: &scheme.filter };
+        let (stages, first_block, sets) = (&scheme.integrator.stages[..], self.buffers[0].first_block, self.buffers[0].sets);
+        // Most blocks need the kernel alone.
+        let plain = if sets == 1 { block_of(0) + 1..block_of(scheme.points - 1) } else { 0..0 };
+        let forced = if terms.forcing.points.is_empty() { 0..0 } else { blocks_of(&terms.forcing.points) };
+
+        simd.vectorize(#[inline(always)] || self.close_edges(simd, 0, start..end));
+        for passes in wavefronts(stages.len()) {
             for lead in start..end + passes.len() - 1 {
-                for lag in (lead + 1).saturating_sub(end)..passes.len().min(lead + 1 - start) {
-                    let (pass, block) = (passes.start + lag, lead - lag);
-                    if pass < stages {
-                        self.stage(&kernel, pass, block);
-                    } else {
-                        self.dissipate(&kernel, block);
+                let lags = (lead + 1).saturating_sub(end)..passes.len().min(lead + 1 - start);
+                for index in passes.start + lags.start..passes.start + lags.end {
+                    let block = lead + passes.start - index;
+                    let place = block - first_block;
+                    let (earlier, later) = self.buffers.split_at_mut(index + 1);
+                    let (Some(stage), [output, ..]) = (stages.get(index), later) else {
+                        let [state, .., last] = earlier else { unreachable!("there is a stage") };
+                        for set in 0..sets {
+                            kernel.dissipate(last.around(place, sets, set), state.at_mut(place, sets, set));
+                        }
+                        continue;
+                    };
+                    let base = base(&kernel, &stage.base, earlier, (place, sets, 0), self.room);
+                    let coefficients = (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
+                    kernel.wave_stage(earlier[index].around(place, sets, 0), coefficients, (&scheme.weights[index], base), output.at_mut(place, sets, 0));
+                    if !plain.contains(&block) || forced.contains(&block) {
+                        simd.vectorize(#[inline(always)] || self.complete_stage(&kernel, index, block));
                     }
                 }
             }
         }
     }
-}
-
-#[inline(always)]
-fn around<T: Number>(strip: &Strip<T>, block: usize, set: usize) -> Neighbourhood<'_, T> {
-    [strip.triple(block - 1, set), strip.triple(block, set), strip.triple(block + 1, set)]
 }
 
 /// Σ α Y of one set of fields, which is put in `sum` unless it is just u.
@@ -144,91 +148,63 @@ fn base<'a, T: Number, S: Simd, const H: usize>(
     kernel: &Kernel<T, S, H>,
     weights: &[T],
     buffers: &'a [Strip<T>],
-    (block, set): (usize, usize),
+    (place, sets, set): (usize, usize, usize),
     sum: &'a mut Triple<T>,
 ) -> &'a Triple<T> {
-    let state = buffers[0].triple(block, set);
+    let state = &buffers[0].triples[place * sets + set];
     if weights.is_empty() {
         return state;
     }
-    let mut summands = [state; MOST_BUFFERS];
-    for (summand, buffer) in summands.iter_mut().zip(buffers) {
-        *summand = buffer.triple(block, set);
-    }
-    kernel.simd.vectorize(
-        #[inline(always)]
-        || kernel.combine(weights, &summands, sum),
-    );
+    kernel.simd.vectorize(#[inline(always)] || {
+        let mut summands = [state; MOST_BUFFERS];
+        for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
+            *summand = &buffer.triples[place * sets + set];
+        }
+        kernel.combine(weights, &summands, sum);
+    });
     sum
 }
 
 impl<T: Number, const H: usize> Step<'_, T, H> {
+    /// What a stage does in some blocks only: driven fields, a forcing, and the edges.
     #[inline(always)]
-    fn stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
-        let (scheme, terms, Room { base: sum, slopes }) =
-            (self.scheme, self.terms, &mut *self.room);
-        let stage = &scheme.integrator.stages[index];
+    fn complete_stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
+        let (scheme, terms) = (self.scheme, self.terms);
+        let (stage, weight) = (&scheme.integrator.stages[index], scheme.weights[index].rate);
         let (earlier, later) = self.buffers.split_at_mut(index + 1);
-        let (input, output, weight) = (&earlier[index], &mut later[0], stage.weight * scheme.dt);
-        let (wave, place) = (around(input, block, 0), block - input.first_block);
-
-        let coefficients = (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
-        let start = base(kernel, &stage.base, earlier, (block, 0), sum);
-        kernel.wave_stage(wave, coefficients, (weight, start), slopes, output.triple_mut(block, 0));
-        if input.sets > 1 {
-            let (inputs, coupling) =
-                ((wave[1], around(input, block, 1)), &terms.coupling[stage.node][place]);
-            let start = base(kernel, &stage.base, earlier, (block, 1), sum);
-            kernel.driven_stage(
-                inputs,
-                coupling,
-                (weight, start),
-                slopes,
-                output.triple_mut(block, 1),
-            );
+        let (input, output) = (&earlier[index], &mut later[0]);
+        let (place, sets) = (block - input.first_block, input.sets);
+        if sets > 1 {
+            let inputs = [input.around(place, sets, 0), input.around(place, sets, 1)];
+            let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.room);
+            let (coupling, target) = (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
+            kernel.simd.vectorize(#[inline(always)] || kernel.driven_stage(inputs, coupling, (weight, base), target));
         }
 
         let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));
+        let v = output.block_mut(block, V);
         for point in forced.start.max(own.start)..forced.end.min(own.end) {
             let value = terms.forcing.values[index * forced.len() + point - forced.start];
-            output.set(V, point, output.get(V, point) + weight * value);
+            v.set(point, v.get(point) + weight * value);
         }
-        if own.start == 0 || own.end >= scheme.points {
-            for penalty in terms.penalties {
-                if penalty.stage == index && block_of(penalty.edge.point(0, scheme.points)) == block
-                {
-                    penalty.apply(scheme, weight, input, output);
-                }
+        for penalty in terms.penalties {
+            if penalty.stage == index && block_of(penalty.edge.point(0, scheme.points)) == block {
+                penalty.apply(scheme, weight, input, output);
             }
-            self.close_edges(kernel.simd, index + 1, block..block + 1);
         }
+        self.close_edges(kernel.simd, index + 1, block..block + 1);
     }
 
-    #[inline(always)]
-    fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, block: usize) {
-        let [state, .., last] = self.buffers else { unreachable!("there is a stage") };
-        for set in 0..state.sets {
-            kernel.dissipate(around(last, block, set), state.triple_mut(block, set));
-        }
-    }
-
-    /// Fills a buffer's ghost points at the edges in `blocks`. Only dissipation needs those of Z.
+    /// Fills a buffer's ghost points at the edges in `blocks`.
     #[inline(always)]
     fn close_edges<S: Simd>(&mut self, simd: S, buffer: usize, blocks: Range<usize>) {
-        let first_field = if buffer + 1 == self.buffers.len() { Z } else { Y };
         let (scheme, strip) = (self.scheme, &mut self.buffers[buffer]);
-        for edge in Edge::BOTH {
-            if blocks.contains(&block_of(edge.point(0, scheme.points))) {
-                for field in first_field..strip.fields() {
-                    fill_ghosts::<T, S, H>(
-                        simd,
-                        scheme,
-                        edge,
-                        strip,
-                        field,
-                        &mut self.room.base[0],
-                    );
-                }
+        for set in 0..strip.sets {
+            if blocks.contains(&block_of(0)) {
+                fill_ghosts::<T, S, H>(simd, scheme, Edge::Inner, (strip, set), self.room);
+            }
+            if blocks.contains(&block_of(scheme.points - 1)) {
+                fill_ghosts::<T, S, H>(simd, scheme, Edge::Outer, (strip, set), self.room);
             }
         }
     }
