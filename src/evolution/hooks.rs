@@ -56,6 +56,11 @@ pub struct SourceSample {
 pub trait BoundaryData: Send + Sync {
     /// Fills `terms[k]` with the k-th Taylor coefficient of Z(t + s dt) in s, for 0 ≤ s ≤ 1.
     fn taylor(&self, mode: Mode, t: f64, dt: f64, terms: &mut [Complex64]);
+
+    /// The largest |Z| in all the data, if it is known. It sets the monitors' scale.
+    fn peak(&self, _mode: Mode) -> f64 {
+        0.0
+    }
 }
 
 /// Three gauge functions g of each mode, which the master function drives and never feels.

@@ -40,7 +40,17 @@ pub struct Problem {
 
 impl Problem {
     /// Reads neither initial nor boundary data, which a restart or a report may not need.
-    pub fn new(mut input: Input) -> Result<Self> {
+    pub fn new(input: Input) -> Result<Self> {
+        let driven = input.worldtube.is_some();
+        Self::build(input, driven)
+    }
+
+    /// A problem whose inner edge gets its data from [`Solver::set_boundary_data`](super::Solver::set_boundary_data).
+    pub fn with_driven_edge(input: Input) -> Result<Self> {
+        Self::build(input, true)
+    }
+
+    fn build(mut input: Input, driven: bool) -> Result<Self> {
         features::fill_defaults(&mut input)?;
         let (background, grid) = spacetime::build(&mut input)?;
         if grid.cells < FEWEST_CELLS {
@@ -56,7 +66,11 @@ impl Problem {
         let time_order =
             *input.scheme.time_order.get_or_insert(if input.scheme.order > 4 { 8 } else { 4 });
         let damping = DAMPING / length_scale(input.mass);
+        let survey = spacetime::survey(&background, &grid, 0.0, 0.0)?;
+        let inflow = [survey.inner_inflow, survey.outer_inflow];
         let stiffness = Stiffness {
+            inflow,
+            driven,
             background: &background,
             grid: &grid,
             integrator: &Integrator::new(time_order as usize, is_constant(&background, &gauge)),
@@ -73,7 +87,6 @@ impl Problem {
             choices.iter().map(|&choice| Observer::new(choice, &background, &grid, end));
         let observers = observers.collect::<Result<_>>()?;
 
-        let survey = spacetime::survey(&background, &grid, 0.0, 0.0)?;
         let mut functions_before = vec![0];
         for mode in &modes {
             functions_before.push(functions_before[functions_before.len() - 1] + mode.parts());
@@ -81,7 +94,7 @@ impl Problem {
         Ok(Self {
             source: features::source(&input, &background, &grid, &modes)?,
 
-            inflow: [survey.inner_inflow, survey.outer_inflow],
+            inflow,
             input,
             background,
             grid,

@@ -45,6 +45,9 @@ pub struct Stiffness<'a> {
     pub highest_l: u32,
     pub damping: f64,
     pub gauge_speed: f64,
+    /// Whether a characteristic enters at each edge, and whether the inner edge has data.
+    pub inflow: [bool; 2],
+    pub driven: bool,
 }
 
 impl Schedule {
@@ -141,7 +144,16 @@ impl Stiffness<'_> {
             let lower_order = potential + (2.0 * self.damping).squared();
             shift * wavenumber + ((light * wavenumber).squared() + lower_order).sqrt()
         };
-        let fastest = (0..=PLACES).map(frequency).fold(speed * wavenumber, f64::max);
+        let at_inflow = |edge: usize| {
+            let o = self.background.operator(0.0, places.x::<f64>(edge * PLACES));
+            let speed = o.speed_out.max(-o.speed_in);
+            let coupling = (self.damping + o.c3.abs() + o.c4.abs() / speed)
+                * self.grid.spacing::<f64>()
+                / speed;
+            frequency(edge * PLACES) / stability::inflow_share(coupling, self.driven && edge == 0)
+        };
+        let edges = (0..2).filter(|&edge| self.inflow[edge]).map(at_inflow);
+        let fastest = (0..=PLACES).map(frequency).chain(edges).fold(speed * wavenumber, f64::max);
         let limit = stability::cfl_limit(order, self.integrator, input.scheme.dissipation);
         rounded_down(limit * speed * wavenumber / fastest)
     }

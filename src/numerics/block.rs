@@ -126,7 +126,9 @@ pub struct Strip<T> {
 }
 
 impl<T: Number> Default for Strip<T> {
- fn default() -> Self { Self::zeros(0..0, 1) }
+    fn default() -> Self {
+        Self::zeros(0..0, 1)
+    }
 }
 
 impl<T: Number> Strip<T> {

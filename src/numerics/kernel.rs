@@ -121,18 +121,31 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
 
     /// Calls `body` with the slot, the values and the difference of each vector of a field.
     #[inline(always)]
-    fn with_difference(&self, around: Neighbourhood<T>, field: usize, mut body: impl FnMut(usize, T::Vector<S>, T::Vector<S>)) {
-        let weights = self.difference.map(#[inline(always)] |weight| weight.splat(self.simd));
+    fn with_difference(
+        &self,
+        around: Neighbourhood<T>,
+        field: usize,
+        mut body: impl FnMut(usize, T::Vector<S>, T::Vector<S>),
+    ) {
+        let weights = self.difference.map(
+            #[inline(always)]
+            |weight| weight.splat(self.simd),
+        );
         for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
             let rows = self.rows(around, field, lane, H);
-            unrolled::<T>(ROWS, #[inline(always)] |row| {
-                let centre = WIDEST + row;
-                let mut difference = rows[centre + 1] - rows[centre - 1];
-                for k in 2..H + 1 {
-                    difference = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], difference);
-                }
-                body(row * LANES + lane, rows[centre], difference);
-            });
+            unrolled::<T>(
+                ROWS,
+                #[inline(always)]
+                |row| {
+                    let centre = WIDEST + row;
+                    let mut difference = rows[centre + 1] - rows[centre - 1];
+                    for k in 2..H + 1 {
+                        difference = (rows[centre + k] - rows[centre - k])
+                            .mul_add(weights[k - 1], difference);
+                    }
+                    body(row * LANES + lane, rows[centre], difference);
+                },
+            );
         }
         // Interleaved with the next field's, the rows would not fit in the registers.
         compiler_fence(Ordering::SeqCst);
@@ -148,20 +161,37 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        let (weight, of_difference, decay) = (weights.rate.splat(simd), weights.difference.splat(simd), weights.decay.splat(simd));
-        self.with_difference(input, V, #[inline(always)] |slot, v, dv| {
-            let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
-            output[Z].store::<S>(slot, v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))));
-            output[Y].store::<S>(slot, dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))));
-            // The terms of ∂t v without y wait in its place.
-            let undifferentiated = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
-            output[V].store::<S>(slot, dv.mul_add(a1.load(simd, slot), undifferentiated));
-        });
-        self.with_difference(input, Y, #[inline(always)] |slot, y, dy| {
-            let rest = y.mul_add(a4.load(simd, slot), output[V].load(simd, slot));
-            let rate = dy.mul_add(a2.load(simd, slot), rest);
-            output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
-        });
+        let (weight, of_difference, decay) =
+            (weights.rate.splat(simd), weights.difference.splat(simd), weights.decay.splat(simd));
+        self.with_difference(
+            input,
+            V,
+            #[inline(always)]
+            |slot, v, dv| {
+                let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
+                output[Z].store::<S>(
+                    slot,
+                    v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))),
+                );
+                output[Y].store::<S>(
+                    slot,
+                    dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))),
+                );
+                // The terms of ∂t v without y wait in its place.
+                let undifferentiated = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
+                output[V].store::<S>(slot, dv.mul_add(a1.load(simd, slot), undifferentiated));
+            },
+        );
+        self.with_difference(
+            input,
+            Y,
+            #[inline(always)]
+            |slot, y, dy| {
+                let rest = y.mul_add(a4.load(simd, slot), output[V].load(simd, slot));
+                let rate = dy.mul_add(a2.load(simd, slot), rest);
+                output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
+            },
+        );
     }
 
     /// output = base + weight × (the rates of the fields that `wave` drives).
@@ -177,7 +207,12 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         let mut slopes = [Block::default(); 5];
         let differentiated = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
         for (slopes, (around, field)) in slopes.iter_mut().zip(differentiated) {
-            self.with_difference(around, field, #[inline(always)] |slot, _, difference| slopes.store::<S>(slot, difference));
+            self.with_difference(
+                around,
+                field,
+                #[inline(always)]
+                |slot, _, difference| slopes.store::<S>(slot, difference),
+            );
         }
         let values = wave[1].iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
         for (field, weights) in coupling.iter().enumerate() {
@@ -224,18 +259,26 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     pub fn dissipate(&self, input: Neighbourhood<T>, output: &mut Triple<T>) {
         let simd = self.simd;
         let guard = T::from_words(|word| UNDERFLOW_GUARD[2 + word - T::WORDS]).splat(simd);
-        let weights = self.filter.map(#[inline(always)] |weight| weight.splat(simd));
+        let weights = self.filter.map(
+            #[inline(always)]
+            |weight| weight.splat(simd),
+        );
         for (field, output) in output.iter_mut().enumerate() {
             for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
                 let rows = self.rows(input, field, lane, H + 1);
-                unrolled::<T>(ROWS, #[inline(always)] |row| {
-                    let centre = WIDEST + row;
-                    let mut change = rows[centre].mul_add(weights[0], guard);
-                    for k in 1..H + 2 {
-                        change = (rows[centre + k] + rows[centre - k]).mul_add(weights[k], change);
-                    }
-                    output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
-                });
+                unrolled::<T>(
+                    ROWS,
+                    #[inline(always)]
+                    |row| {
+                        let centre = WIDEST + row;
+                        let mut change = rows[centre].mul_add(weights[0], guard);
+                        for k in 1..H + 2 {
+                            change =
+                                (rows[centre + k] + rows[centre - k]).mul_add(weights[k], change);
+                        }
+                        output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
+                    },
+                );
             }
             compiler_fence(Ordering::SeqCst);
         }

@@ -55,7 +55,8 @@ fn apply<T: Number>(order: usize, weights: &[T], sign: f64, u: &[T]) -> Vec<T> {
 
 fn rates<T: Number>(scheme: &Scheme<T>, stage: usize, u: &Fields<T>) -> Fields<T> {
     let (node, kappa) = (scheme.integrator.stages[stage].node, scheme.damping);
-    let weights = [&[T::of(0.0)], scheme.derivative()].concat();
+    let weights = [vec![T::of(0.0)], stencil::derivative(scheme.order)].concat();
+    let weights: Vec<T> = weights.iter().map(|&weight| weight / scheme.dx).collect();
     let [y_x, v_x] = [Y, V].map(|field| apply(scheme.order, &weights, -1.0, &u[field]));
     let mut rates = u.clone();
     for i in 0..scheme.points {
@@ -95,7 +96,7 @@ fn scalar_step<T: Number>(scheme: &Scheme<T>, u: Fields<T>) -> Fields<T> {
         }
         values.push(next);
     }
-    let mut filter = scheme.filter.clone();
+    let mut filter = scheme.filter[..scheme.order / 2 + 2].to_vec();
     filter[0] = (filter[0] + 1.0) / 2.0;
     values.pop().unwrap().map(|field| apply(scheme.order, &filter, 1.0, &field))
 }
@@ -129,8 +130,9 @@ fn vector_steps<T: Number>(
     }
     let block = |k: usize, node: usize, block: usize| {
         let mut values = Block::default();
+        let unit = if k < 2 { scheme.per_difference } else { T::of(1.0) };
         points_of(block..block + 1)
-            .for_each(|point| values.set(point, coefficient(k, node, point)));
+            .for_each(|point| values.set(point, unit * coefficient::<T>(k, node, point)));
         values
     };
     let table = |node| {

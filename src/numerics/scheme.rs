@@ -46,7 +46,8 @@ impl<T: Number> Scheme<T> {
         }
         // With few bits in the strength the weights are exact, and leave a constant alone.
         let strength = f64::from(filter_strength as f32);
-        let (filter, derivative) = (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));
+        let (filter, derivative) =
+            (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));
         let per_difference = T::of_wide(derivative[0]) / dx;
         let weights = |stage: &Stage<T>| {
             let rate = stage.weight * dt;
@@ -60,8 +61,13 @@ impl<T: Number> Scheme<T> {
             damping,
             arch: instruction_set().0,
             per_difference,
-            difference: derivative.iter().map(|&weight| T::of_wide(weight / derivative[0])).collect(),
-            filter: std::array::from_fn(|k| T::of(filter.get(k).map_or(0.0, |weight| weight * strength))),
+            difference: derivative
+                .iter()
+                .map(|&weight| T::of_wide(weight / derivative[0]))
+                .collect(),
+            filter: std::array::from_fn(|k| {
+                T::of(filter.get(k).map_or(0.0, |weight| weight * strength))
+            }),
             weights: integrator.stages.iter().map(weights).collect(),
             extrapolation,
             integrator,

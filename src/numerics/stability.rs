@@ -48,6 +48,19 @@ pub fn cfl_limit(order: usize, integrator: &Integrator<f64>, dissipation: f64) -
     candidates[candidates.partition_point(|&cfl| stable(cfl)) - 1]
 }
 
+/// The share of [`cfl_limit`] that holds at an inflow edge, for the faster of the speeds there.
+///
+/// Terms without derivatives couple the two characteristics, and extrapolation amplifies that.
+/// `coupling` is their rate times dx/speed. The formula stays below the limits that eigenvalues
+/// give for couplings up to 0.3, for an absorbing edge and for one that `reflects`.
+pub fn inflow_share(coupling: f64, reflects: bool) -> f64 {
+    if reflects {
+        0.85 / (1.0 + 6.5 * coupling.sqrt())
+    } else {
+        1.0 / (1.0 + 2.0 * coupling.sqrt())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -78,7 +78,8 @@ impl<T: Number> Scheme<T> {
         }
         for buffer in &mut scratch.buffers[1..] {
             (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
-            let needed = if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
+            let needed =
+                if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
             if buffer.triples.len() < needed {
                 buffer.triples.resize_with(needed, Triple::default);
             }
@@ -109,13 +110,22 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let (scheme, terms, Range { start, end }) = (self.scheme, self.terms, self.blocks.clone());
-        let kernel = Kernel { simd, difference: scheme.difference.first_chunk().expect("H weights"), filter: &scheme.filter };
-        let (stages, first_block, sets) = (&scheme.integrator.stages[..], self.buffers[0].first_block, self.buffers[0].sets);
+        let kernel = Kernel {
+            simd,
+            difference: scheme.difference.first_chunk().expect("H weights"),
+            filter: &scheme.filter,
+        };
+        let (stages, first_block, sets) =
+            (&scheme.integrator.stages[..], self.buffers[0].first_block, self.buffers[0].sets);
         // Most blocks need the kernel alone.
         let plain = if sets == 1 { block_of(0) + 1..block_of(scheme.points - 1) } else { 0..0 };
-        let forced = if terms.forcing.points.is_empty() { 0..0 } else { blocks_of(&terms.forcing.points) };
+        let forced =
+            if terms.forcing.points.is_empty() { 0..0 } else { blocks_of(&terms.forcing.points) };
 
-        simd.vectorize(#[inline(always)] || self.close_edges(simd, 0, start..end));
+        simd.vectorize(
+            #[inline(always)]
+            || self.close_edges(simd, 0, start..end),
+        );
         for passes in wavefronts(stages.len()) {
             for lead in start..end + passes.len() - 1 {
                 let lags = (lead + 1).saturating_sub(end)..passes.len().min(lead + 1 - start);
@@ -126,15 +136,27 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
                     let (Some(stage), [output, ..]) = (stages.get(index), later) else {
                         let [state, .., last] = earlier else { unreachable!("there is a stage") };
                         for set in 0..sets {
-                            kernel.dissipate(last.around(place, sets, set), state.at_mut(place, sets, set));
+                            kernel.dissipate(
+                                last.around(place, sets, set),
+                                state.at_mut(place, sets, set),
+                            );
                         }
                         continue;
                     };
                     let base = base(&kernel, &stage.base, earlier, (place, sets, 0), self.room);
-                    let coefficients = (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
-                    kernel.wave_stage(earlier[index].around(place, sets, 0), coefficients, (&scheme.weights[index], base), output.at_mut(place, sets, 0));
+                    let coefficients =
+                        (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
+                    kernel.wave_stage(
+                        earlier[index].around(place, sets, 0),
+                        coefficients,
+                        (&scheme.weights[index], base),
+                        output.at_mut(place, sets, 0),
+                    );
                     if !plain.contains(&block) || forced.contains(&block) {
-                        simd.vectorize(#[inline(always)] || self.complete_stage(&kernel, index, block));
+                        simd.vectorize(
+                            #[inline(always)]
+                            || self.complete_stage(&kernel, index, block),
+                        );
                     }
                 }
             }
@@ -155,13 +177,16 @@ fn base<'a, T: Number, S: Simd, const H: usize>(
     if weights.is_empty() {
         return state;
     }
-    kernel.simd.vectorize(#[inline(always)] || {
-        let mut summands = [state; MOST_BUFFERS];
-        for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
-            *summand = &buffer.triples[place * sets + set];
-        }
-        kernel.combine(weights, &summands, sum);
-    });
+    kernel.simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut summands = [state; MOST_BUFFERS];
+            for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
+                *summand = &buffer.triples[place * sets + set];
+            }
+            kernel.combine(weights, &summands, sum);
+        },
+    );
     sum
 }
 
@@ -177,8 +202,12 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         if sets > 1 {
             let inputs = [input.around(place, sets, 0), input.around(place, sets, 1)];
             let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.room);
-            let (coupling, target) = (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
-            kernel.simd.vectorize(#[inline(always)] || kernel.driven_stage(inputs, coupling, (weight, base), target));
+            let (coupling, target) =
+                (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
+            kernel.simd.vectorize(
+                #[inline(always)]
+                || kernel.driven_stage(inputs, coupling, (weight, base), target),
+            );
         }
 
         let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));

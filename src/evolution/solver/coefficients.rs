@@ -4,7 +4,7 @@
 //! a₁ = c1    a₂ = c2    a₃ = c3 + κ    a₄ = c4 − κ c1    a₅ = −α² V − κ a₃
 //! ```
 //!
-//! Only a₅ depends on the mode. It is stored for each l and parity on a stationary slicing, and
+//! a₁ and a₂ are stored times [`Scheme::per_difference`]. Only a₅ depends on the mode. It is stored for each l and parity on a stationary slicing, and
 //! made when it is needed on any other.
 
 use std::ops::Range;
@@ -91,7 +91,7 @@ impl<T: Number> Coefficients<T> {
             .map(|batch| (batch, columns.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>()));
         for_each(batches.collect(), parallel, |((shared, first), outputs)| {
             let mut radial = vec![Default::default(); shared.len()];
-            evaluate(problem, T::of(0.0), first, shared, &mut radial);
+            evaluate(problem, scheme, T::of(0.0), first, shared, &mut radial);
             for (&mode, a5) in distinct.iter().zip(outputs) {
                 fill_potential(problem, scheme, mode, shared, &radial, a5);
             }
@@ -100,7 +100,14 @@ impl<T: Number> Coefficients<T> {
     }
 
     /// Computes the table of one node for time `t`. A stationary slicing has nothing to do.
-    pub fn set_node(&mut self, problem: &Problem, node: usize, t: T, parallel: bool) {
+    pub fn set_node(
+        &mut self,
+        problem: &Problem,
+        scheme: &Scheme<T>,
+        node: usize,
+        t: T,
+        parallel: bool,
+    ) {
         if problem.background.is_stationary() {
             return;
         }
@@ -108,8 +115,10 @@ impl<T: Number> Coefficients<T> {
         let batches = shared.chunks_mut(BATCH).zip(radial.chunks_mut(BATCH)).enumerate();
         for_each(batches.collect(), parallel, |(batch, (shared, radial))| {
             match self.samplers.get(batch) {
-                Some(sampler) => sample(problem, sampler, t.value(), shared, radial),
-                None => evaluate(problem, t, self.blocks.start + batch * BATCH, shared, radial),
+                Some(sampler) => sample(scheme, sampler, t.value(), shared, radial),
+                None => {
+                    evaluate(problem, scheme, t, self.blocks.start + batch * BATCH, shared, radial)
+                }
             }
         });
     }
@@ -188,22 +197,23 @@ pub fn for_each<I: Send>(items: Vec<I>, parallel: bool, work: impl Fn(I) + Send 
 #[inline(always)]
 fn store<T: Number>(
     values: [T; 6],
-    damping: f64,
+    scheme: &Scheme<T>,
     slot: usize,
     shared: &mut [Block<T>; 4],
     radial: &mut [Block<T>; 2],
 ) {
     let [c1, c2, c3, c4, weight, inverse_radius] = values;
-    shared[0].set_slot(slot, c1);
-    shared[1].set_slot(slot, c2);
-    shared[2].set_slot(slot, c3 + damping);
-    shared[3].set_slot(slot, c4 - c1 * damping);
+    shared[0].set_slot(slot, c1 * scheme.per_difference);
+    shared[1].set_slot(slot, c2 * scheme.per_difference);
+    shared[2].set_slot(slot, c3 + scheme.damping);
+    shared[3].set_slot(slot, c4 - c1 * scheme.damping);
     radial[0].set_slot(slot, weight);
     radial[1].set_slot(slot, inverse_radius);
 }
 
 fn evaluate<T: Number>(
     problem: &Problem,
+    scheme: &Scheme<T>,
     t: T,
     first_block: usize,
     shared: &mut [[Block<T>; 4]],
@@ -211,19 +221,13 @@ fn evaluate<T: Number>(
 ) {
     for ((shared, radial), block) in shared.iter_mut().zip(radial).zip(first_block..) {
         for (slot, x) in coordinates(problem, block).enumerate() {
-            store(
-                problem.background.operator(t, x).coefficients(),
-                problem.damping,
-                slot,
-                shared,
-                radial,
-            );
+            store(problem.background.operator(t, x).coefficients(), scheme, slot, shared, radial);
         }
     }
 }
 
 fn sample<T: Number>(
-    problem: &Problem,
+    scheme: &Scheme<T>,
     sampler: &OperatorSampler,
     t: f64,
     shared: &mut [[Block<T>; 4]],
@@ -234,7 +238,7 @@ fn sample<T: Number>(
     for (block, (shared, radial)) in shared.iter_mut().zip(radial).enumerate() {
         for slot in 0..BLOCK {
             let values = std::array::from_fn(|k| T::of(planes[k][block][slot]));
-            store(values, problem.damping, slot, shared, radial);
+            store(values, scheme, slot, shared, radial);
         }
     }
 }

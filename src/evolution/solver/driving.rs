@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::halo::overlap;
 use super::state::Label;
 use crate::evolution::{BoundaryData, GaugeSystem, Problem, Source, SourceSample};
-use crate::math::lagrange::uniform_weights;
+use crate::math::lagrange::{taylor_weights, uniform_weights};
 use crate::numerics::{Coupling, Edge, Forcing, Number, Penalty, Scheme, block_of, points_of};
 use crate::physics::Mode;
 
@@ -75,6 +75,14 @@ pub fn set_targets<T: Number>(
     }
 }
 
+/// The weights of some samples of a function in a stage's value of it, given the stage's weights of
+/// the Taylor coefficients and theirs of the samples.
+fn sample_weights<T: Number>(stage: &[T], taylor: &[Vec<f64>]) -> Vec<f64> {
+    let weight =
+        |sample: usize| stage.iter().zip(taylor).map(|(w, row)| w.value() * row[sample]).sum();
+    (0..taylor[0].len()).map(weight).collect()
+}
+
 /// A source, sampled once a step. Its Taylor series in a step comes from the polynomial through
 /// as many neighbouring samples as the integrator's order.
 pub struct SourceHistory {
@@ -89,12 +97,8 @@ impl SourceHistory {
     pub fn new<T: Number>(scheme: &Scheme<T>) -> Self {
         let order = scheme.integrator.order;
         let taylor = uniform_weights(order, (order / 2 - 1) as f64, order);
-        let weight = |stage: &[T], sample: usize| {
-            stage.iter().zip(&taylor).map(|(w, row)| w.value() * row[sample]).sum()
-        };
-        let stages = scheme.integrator.stages.iter();
         let weights =
-            stages.map(|stage| (0..order).map(|sample| weight(&stage.taylor, sample)).collect());
+            scheme.integrator.stages.iter().map(|stage| sample_weights(&stage.taylor, &taylor));
         Self { weights: weights.collect(), first: 0, samples: VecDeque::new() }
     }
 
@@ -178,7 +182,8 @@ impl<T: Number> GaugeTables<T> {
         self.first_block = blocks.start;
         let carried = self.couplings.pop();
         let fresh = times.iter().skip(usize::from(carried.is_some()));
-        let fresh = fresh.map(|t| coupling(problem, system, label, blocks.clone(), t.value()));
+        let fresh =
+            fresh.map(|t| coupling((problem, scheme), system, label, blocks.clone(), t.value()));
         self.couplings = carried.into_iter().chain(fresh).collect();
 
         self.penalties.clear();
@@ -186,22 +191,40 @@ impl<T: Number> GaugeTables<T> {
             let point = edge.point(0, scheme.points);
             let inflows: Vec<_> =
                 times.iter().map(|t| system.inflow(label.mode, t.value(), point)).collect();
+            // A target that changes enters through its Taylor series, as boundary data do.
+            let samples = if times.len() > 1 { scheme.integrator.order } else { 1 };
+            let fractions: Vec<f64> = (0..samples).map(|i| i as f64 / samples as f64).collect();
+            let at = |fraction: &f64| {
+                system.inflow(label.mode, times[0].value() + fraction * scheme.dt.value(), point)
+            };
+            let (sampled, taylor): (Vec<_>, _) =
+                (fractions.iter().map(at).collect(), taylor_weights(&fractions, 0.0, samples));
             for (index, stage) in scheme.integrator.stages.iter().enumerate() {
-                self.penalties.extend(inflows[stage.node].iter().map(|inflow| Penalty {
-                    edge,
-                    stage: index,
-                    set: 1,
-                    measure: inflow.measure.map(T::of),
-                    target: T::of(label.part(inflow.target)),
-                    response: inflow.direction.map(|d| T::of(d * inflow.speed.abs()) / scheme.dx),
-                }));
+                let weights = sample_weights(&stage.taylor, &taylor);
+                for (which, inflow) in inflows[stage.node].iter().enumerate() {
+                    let targets = sampled
+                        .iter()
+                        .map(|sample| label.part(sample.get(which).unwrap_or(inflow).target));
+                    self.penalties.push(Penalty {
+                        edge,
+                        stage: index,
+                        set: 1,
+                        measure: inflow.measure.map(T::of),
+                        target: T::of(
+                            targets.zip(&weights).map(|(target, weight)| target * weight).sum(),
+                        ),
+                        response: inflow
+                            .direction
+                            .map(|d| T::of(d * inflow.speed.abs()) / scheme.dx),
+                    });
+                }
             }
         }
     }
 }
 
 fn coupling<T: Number>(
-    problem: &Problem,
+    (problem, scheme): (&Problem, &Scheme<T>),
     system: &dyn GaugeSystem,
     label: Label,
     blocks: Range<usize>,
@@ -214,9 +237,12 @@ fn coupling<T: Number>(
         for (field, row) in table[block_of(point) - blocks.start].iter_mut().enumerate() {
             // ∂t Z = v − κ Z, and ∂t Z' = v' − κ y.
             let [z, z_x, z_t, z_xx, z_tx] = equations.master[field];
-            let master = [z - damping * z_t, z_x - damping * z_tx, z_t, z_xx, z_tx];
-            let weights =
-                master.into_iter().chain(equations.value[field]).chain(equations.slope[field]);
+            let unit = scheme.per_difference.value();
+            let master = [z - damping * z_t, z_x - damping * z_tx, z_t, z_xx * unit, z_tx * unit];
+            let weights = master
+                .into_iter()
+                .chain(equations.value[field])
+                .chain(equations.slope[field].map(|weight| weight * unit));
             let weights = weights.chain([label.part(equations.forcing[field])]);
             row.iter_mut().zip(weights).for_each(|(block, weight)| block.set(point, T::of(weight)));
         }

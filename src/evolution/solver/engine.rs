@@ -86,7 +86,7 @@ impl<T: Number> Engine<T> {
             filter_strength,
         );
 
-        let share = ranks.share();
+        let (share, boundary_data) = (ranks.share(), problem.boundary_data()?);
         let crew =
             Crew::new(threads, problem.functions(share.modes.clone()).len(), share.points.len());
         let pool = (crew.threads() > 1)
@@ -112,8 +112,8 @@ impl<T: Number> Engine<T> {
             within(&pool, |parallel| Coefficients::new(&problem, &scheme, blocks, modes, parallel));
         Ok(Self {
             step: 0,
-            monitors: Monitors::default(),
-            boundary_data: problem.boundary_data()?,
+            monitors: Monitors::new(&problem, boundary_data.as_deref()),
+            boundary_data,
             conditions: Vec::new(),
             source: SourceHistory::new(&scheme),
             gauge: state
@@ -164,7 +164,9 @@ impl<T: Number> Engine<T> {
     fn arrive(&mut self, ranks: &RankGrid) -> Result<()> {
         self.halo.exchange(ranks, &mut self.state);
         let (problem, t) = (&*self.problem, self.problem.schedule.precise_time(self.step));
-        within(&self.pool, |parallel| self.coefficients.set_node(problem, 0, t, parallel));
+        within(&self.pool, |parallel| {
+            self.coefficients.set_node(problem, &self.scheme, 0, t, parallel)
+        });
         ranks.agree(self.probes.place(problem, &self.state.share.points, 0))
     }
 
@@ -205,7 +207,7 @@ impl<T: Number> Engine<T> {
         }
         within(&self.pool, |parallel| {
             for (node, &t) in times.iter().enumerate().skip(1) {
-                self.coefficients.set_node(problem, node, t, parallel);
+                self.coefficients.set_node(problem, scheme, node, t, parallel);
             }
             if let Some(system) = &problem.gauge {
                 let tables = self.gauge.iter_mut().zip(&self.state.functions);

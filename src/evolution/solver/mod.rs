@@ -10,6 +10,8 @@ mod halo;
 mod monitors;
 mod probes;
 mod rows;
+#[cfg(test)]
+mod spectrum;
 mod state;
 mod sweep;
 

@@ -9,12 +9,13 @@ use std::sync::Mutex;
 use super::coefficients::{Coefficients, PotentialRoom, for_each};
 use super::state::State;
 use crate::error::{Error, Result};
-use crate::evolution::Problem;
 use crate::evolution::spacetime::length_scale;
+use crate::evolution::{BoundaryData, Problem};
 use crate::math::gregory::{RunningIntegral, end_correction};
 use crate::math::{ExactSum, Real};
 use crate::numerics::{BLOCK, Edge, Number, Scheme, V, Y, Z, block_of, points_of};
 use crate::parallel::RankGrid;
+use crate::physics::Mode;
 use crate::physics::energy::EnergyForm;
 use crate::physics::radiation::energy_flux;
 
@@ -55,6 +56,15 @@ pub struct Monitors {
 }
 
 impl Monitors {
+    /// Boundary data may rise from almost nothing, so errors count against a part of their peak.
+    pub fn new(problem: &Problem, data: Option<&dyn BoundaryData>) -> Self {
+        let peak =
+            |&mode: &Mode| data.map_or(0.0, |data| energy_flux(mode, data.peak(mode).into()));
+        let least =
+            1e-3 * problem.modes.iter().map(peak).sum::<f64>() / length_scale(problem.input.mass);
+        Self { history: [0.0, least, least], ..Self::default() }
+    }
+
     /// Samples the state after `step`, whose halo and whose coefficients at node 0 are current.
     /// Says whether all was finite.
     pub fn sample<T: Number>(
@@ -173,9 +183,12 @@ fn slice_sums<T: Number>(
         [operator.killing_t, operator.killing_x]
     };
     let fixed_killing = background.is_stationary().then(|| killing_at(0));
-    let derivative: Vec<f64> = scheme.derivative().iter().map(|weight| weight.value()).collect();
+    let unit = scheme.per_difference.value();
+    let derivative: Vec<f64> =
+        scheme.difference.iter().map(|weight| weight.value() * unit).collect();
     let (half, dx, scale) = (derivative.len(), scheme.dx.value(), length_scale(background.mass()));
 
+    let per_unit = unit.recip();
     let mut sums = [ExactSum::default(); 4];
     let mut room = PotentialRoom::default();
     let mut background_at = Vec::with_capacity(BLOCK);
@@ -187,7 +200,11 @@ fn slice_sums<T: Number>(
         background_at.clear();
         background_at.extend(points.clone().map(|point| {
             let [c1, c2, a3] = [0, 1, 2].map(|k| shared[k].get(point).value());
-            let form = EnergyForm::new(c1, c2, fixed_killing.unwrap_or_else(|| killing_at(point)));
+            let form = EnergyForm::new(
+                c1 * per_unit,
+                c2 * per_unit,
+                fixed_killing.unwrap_or_else(|| killing_at(point)),
+            );
             (form, damping * a3, 1.0 + end_correction(point) + end_correction(grid.cells - point))
         }));
         for function in &state.functions {

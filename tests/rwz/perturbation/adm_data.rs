@@ -11,7 +11,8 @@ const BOTH: &str = "modes: {parity: [even, odd]}\n";
 
 fn waveform_error(actual: &Waveforms, expected: &Waveforms, modes: usize) -> f64 {
     largest((0..modes).flat_map(|mode| {
-        ["horizon", "infinity"].map(|at| relative_error(&actual.master(at, mode), &expected.master(at, mode)))
+        ["horizon", "infinity"]
+            .map(|at| relative_error(&actual.master(at, mode), &expected.master(at, mode)))
     }))
 }
 
@@ -22,7 +23,8 @@ fn data_in_any_gauge_and_of_either_sign_give_the_waveform_of_their_master_functi
     let xs = uneven(1.2, 70.0, 1000);
     for (sign, name) in [(1.0, "plus"), (-1.0, "minus")] {
         sandbox.write("slice.csv", adm_table(&xs, sign, pulse, wave));
-        let data = format!("initial_data: {{kind: adm, file: slice.csv, curvature_sign: {name}}}\n{RUN}");
+        let data =
+            format!("initial_data: {{kind: adm, file: slice.csv, curvature_sign: {name}}}\n{RUN}");
         sandbox.write("adm.yaml", data);
         let log = sandbox.succeed(0, "run adm.yaml -o adm --overwrite").stderr;
         assert!(log.contains("constraints hold to") && !log.contains("violate"), "{log}");
@@ -36,8 +38,15 @@ fn data_in_any_gauge_and_of_either_sign_give_the_waveform_of_their_master_functi
 fn pure_gauge_data_radiate_nothing() {
     let sandbox = Sandbox::new();
     sandbox.write("slice.csv", adm_table(&uneven(1.2, 70.0, 1000), 1.0, |_| Jet::default(), wave));
-    let run = sandbox.run("gauge", &format!("initial_data: {{kind: adm, file: slice.csv}}\n{RUN}"), 0, "");
-    let size = largest((0..2).flat_map(|mode| ["horizon", "infinity"].map(|at| peak(&run.master(at, mode)))));
+    let run = sandbox.run(
+        "gauge",
+        &format!("initial_data: {{kind: adm, file: slice.csv}}\n{RUN}"),
+        0,
+        "",
+    );
+    let size = largest(
+        (0..2).flat_map(|mode| ["horizon", "infinity"].map(|at| peak(&run.master(at, mode)))),
+    );
     println!("pure gauge: {size:.1e}");
     assert!(size < 1e-8, "{size:e}");
 }
@@ -68,7 +77,10 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
     let whole = sandbox.run("whole", problem, 0, "");
     // At this time the pulse is about to reach null infinity.
     let options = "--gauge p_t=exp(-x/5) --gauge G_im=exp(-x) --gauge k=t/x --curvature-sign minus";
-    let slice = reconstruct(&sandbox, &format!("whole --time 45 {options} --delta-mass 0.2 --spin 0.1,0.2,-0.3"));
+    let slice = reconstruct(
+        &sandbox,
+        &format!("whole --time 45 {options} --delta-mass 0.2 --spin 0.1,0.2,-0.3"),
+    );
     assert_eq!(sandbox.succeed(0, "extract slice.h5 -o masters.h5").stderr, "");
     let found = Waveforms::read(&sandbox.path("masters.h5"));
     for name in ["l2_m1_even/master", "l3_m1_even/master_t", "l3_m1_odd/master_t", "l2_m1_odd/k"] {
@@ -90,7 +102,8 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
         println!("continued from {data}: {error:.1e}");
         assert!(error < 1e-7, "{data}: {error:e}");
     }
-    let message = sandbox.refuse(0, "run rest.yaml -o other --set background.slicing=painleve-gullstrand");
+    let message =
+        sandbox.refuse(0, "run rest.yaml -o other --set background.slicing=painleve-gullstrand");
     assert!(message.contains("its background is not that of this run"), "{message}");
 }
 
@@ -111,8 +124,13 @@ fn slowly_spinning_kerr_has_the_spin_a_m() {
         [h1, (beta * h1_x - h1 * beta / (r + 2.0 * mass)) / (2.0 * alpha)]
     });
     sandbox.write("kerr.csv", data);
-    let printed = sandbox.succeed(0, "extract kerr.csv -o kerr.h5 -l 1 --set mass=1.5 --curvature-sign minus");
-    assert!(printed.stdout.contains("Jz = 3.000000000000e-2") && printed.stderr.is_empty(), "{}", printed.stdout);
+    let printed = sandbox
+        .succeed(0, "extract kerr.csv -o kerr.h5 -l 1 --set mass=1.5 --curvature-sign minus");
+    assert!(
+        printed.stdout.contains("Jz = 3.000000000000e-2") && printed.stderr.is_empty(),
+        "{}",
+        printed.stdout
+    );
     let found = Waveforms::read(&sandbox.path("kerr.h5"));
     assert_constant(&found.column("l1_m0_odd/spin", 0), a * mass, 1e-14);
     assert_constant(&found.column("spin", 0)[2..], a * mass, 1e-14);

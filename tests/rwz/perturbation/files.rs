@@ -21,13 +21,21 @@ fn a_table_is_interpolated_at_high_order_and_tapered_on_request() {
         let run = sandbox.run("table", &input, 0, &format!("--overwrite {options}"));
         relative_error(&run.master("r5", 0), &expected)
     };
-    assert_converges("table", [120, 240].map(|cells| error(&uneven(1.5, 61.5, cells), "")), 9.0, 1e-7);
+    assert_converges(
+        "table",
+        [120, 240].map(|cells| error(&uneven(1.5, 61.5, cells), "")),
+        9.0,
+        1e-7,
+    );
 
     let short = uneven(1.5, 24.0, 300);
     assert!(error(&short, "--set initial_data.taper=3") < 1e-9);
     assert!(error(&short, "--set initial_data.taper=18") > 0.1);
     let message = sandbox.refuse(0, "run table.yaml -o short");
-    assert!(message.contains("cover x = 1.5 to 24") && message.contains("initial_data.taper"), "{message}");
+    assert!(
+        message.contains("cover x = 1.5 to 24") && message.contains("initial_data.taper"),
+        "{message}"
+    );
     assert!(!sandbox.path("short").exists());
 }
 
@@ -35,7 +43,10 @@ fn a_table_is_interpolated_at_high_order_and_tapered_on_request() {
 fn a_foreign_hdf5_file_goes_through_extract_to_a_table() {
     let sandbox = Sandbox::new();
     let xs = uneven(1.5, 61.5, 900);
-    let file = hdf5::File::with_options().with_fapl(|p| p.file_locking(false)).create(sandbox.path("own.h5")).unwrap();
+    let file = hdf5::File::with_options()
+        .with_fapl(|p| p.file_locking(false))
+        .create(sandbox.path("own.h5"))
+        .unwrap();
     file.new_dataset_builder().with_data(&xs).create("x").unwrap();
     file.new_dataset_builder().with_data(&arr2(&[[3, 0, 1]])).create("modes").unwrap();
     let data = |&x: &f64| {
@@ -45,14 +56,20 @@ fn a_foreign_hdf5_file_goes_through_extract_to_a_table() {
     };
     for (index, name) in ["h1", "h2", "pi1", "pi2"].into_iter().enumerate() {
         let column: Vec<f64> = xs.iter().map(|x| data(x)[index]).collect();
-        file.new_dataset_builder().with_data(&column).create(&*format!("l3_m0_odd/{name}")).unwrap();
+        file.new_dataset_builder()
+            .with_data(&column)
+            .create(&*format!("l3_m0_odd/{name}"))
+            .unwrap();
     }
     file.close().unwrap();
 
     sandbox.succeed(0, "extract own.h5 -o master.csv");
     let modes = "modes: {l: 3, parity: odd}\n";
     let expected = sandbox.run("pulse", &format!("{PULSE}{modes}{RUN}"), 0, "").master("r5", 0);
-    for data in ["{kind: adm, file: own.h5}\n".into(), format!("{{kind: table, file: master.csv}}\n{modes}")] {
+    for data in [
+        "{kind: adm, file: own.h5}\n".into(),
+        format!("{{kind: table, file: master.csv}}\n{modes}"),
+    ] {
         let run = sandbox.run("file", &format!("initial_data: {data}{RUN}"), 0, "--overwrite");
         assert!(relative_error(&run.master("r5", 0), &expected) < 1e-9, "{data}");
     }
@@ -83,7 +100,10 @@ fn bad_tables_are_refused_with_their_place() {
         sandbox.write("data.csv", text);
         sandbox.write("bad.yaml", format!("initial_data: {{kind: {kind}, file: data.csv}}\n{RUN}"));
         let message = sandbox.refuse(0, &format!("run bad.yaml -o bad {options}"));
-        assert!(message.contains("data.csv") && words.iter().all(|w| message.contains(w)), "{message}");
+        assert!(
+            message.contains("data.csv") && words.iter().all(|w| message.contains(w)),
+            "{message}"
+        );
         assert!(!sandbox.path("bad").exists());
     }
     let message = sandbox.refuse(0, "run bad.yaml --set modes.l=1");

@@ -54,7 +54,8 @@ gauge:
         let gauge = ["p_t", "p_x", "G"].map(|name| jet(&format!("l2_m0_even/{name}")));
         let (psi, psi_t) = (jet("l2_m0_even/master"), jet("l2_m0_even/master_t"));
         let master = &slices[4].0["l2_m0_even/master"];
-        let slope = |j: i32| difference(spacing, |k| beside(master.as_slice().unwrap(), node, j + k));
+        let slope =
+            |j: i32| difference(spacing, |k| beside(master.as_slice().unwrap(), node, j + k));
         let psi = Jet { t: psi_t.value, tx: psi_t.x, xx: difference(spacing, slope).re, ..psi };
         let even = point.even_amplitudes(2, &psi, &gauge).unwrap();
         let odd = point.odd_amplitudes(2, &jet("l2_m0_odd/master"), &jet("l2_m0_odd/k")).unwrap();
@@ -71,7 +72,8 @@ gauge:
             given(spin_shift, stored("l1_m0_odd/h1"), 1.0),
         ];
         let prescribed = [time.sin() * bump, 0.5 * bump, time * bump, time.cos() * bump, 0.0];
-        let written = [("l2_m0_even/a", even.a), ("l2_m0_even/b1", even.b1), ("l1_m0_odd/b", spin_shift)];
+        let written =
+            [("l2_m0_even/a", even.a), ("l2_m0_even/b1", even.b1), ("l1_m0_odd/b", spin_shift)];
         let errors: [f64; 5] = from_fn(|i| found[i] - prescribed[i]);
         errors.into_iter().chain(written.map(|(name, value)| stored(name) - value))
     }))
@@ -79,7 +81,9 @@ gauge:
 
 #[test]
 fn lapse_and_shift_converge_to_those_prescribed() {
-    for (lapse, shift) in [("exact", "coshift"), ("densitised", "coshift"), ("densitised", "vector")] {
+    for (lapse, shift) in
+        [("exact", "coshift"), ("densitised", "coshift"), ("densitised", "vector")]
+    {
         let errors = [0.2, 0.1].map(|spacing| mismatch(lapse, shift, spacing));
         assert_converges(&format!("{lapse} lapse, {shift}"), errors, 7.0, 1e-5);
     }
@@ -90,7 +94,9 @@ fn the_evolved_gauge_gives_a_vacuum_on_a_time_dependent_slicing() {
     let input = std::fs::read_to_string(repository("inputs/time-dependent.yaml")).unwrap();
     let input = input.replace(", infinity]", "]")
         + "modes: {l: 2, m: 1, parity: [even, odd]}\ngrid: {outer: 25.5}\n"
-        + &format!("gauge:\n  prescribed:\n    a_im: t*{BUMP}\n  data:\n    k: x*{BUMP}\n    p_x: {BUMP}");
+        + &format!(
+            "gauge:\n  prescribed:\n    a_im: t*{BUMP}\n  data:\n    k: x*{BUMP}\n    p_x: {BUMP}"
+        );
     vacuum::check(&input, 24.0, (3.0, &[8.0, 12.0]), "--spin 1,2,3");
 }
 
@@ -132,7 +138,10 @@ time: {end: 1}\noutput: {snapshot_interval: 1}";
     for (phase, name) in (0..).zip(["even/p_t", "even/p_x", "even/G", "odd/k"]) {
         let value = |&x: &f64| Complex64::from(gauge(x, f64::from(phase)).value);
         let expected: Vec<_> = slice.real("x", 0).iter().map(value).collect();
-        assert!(relative_error(&slice.column(&format!("l2_m0_{name}"), 0), &expected) < 1e-9, "{name}");
+        assert!(
+            relative_error(&slice.column(&format!("l2_m0_{name}"), 0), &expected) < 1e-9,
+            "{name}"
+        );
     }
 }
 
@@ -144,7 +153,11 @@ fn the_example_has_the_same_bits_on_any_ranks_and_across_a_restart() {
     let waveforms = sandbox.run_example("gauge-evolution", 0, options);
     let serial = slice();
     assert!(peak(&serial.column("l2_m1_even/p_t", 0)) > 0.1);
-    sandbox.run_example("gauge-evolution", 3, &format!("{options} --set time.end=10 --set parallel.radial_ranks=3"));
+    sandbox.run_example(
+        "gauge-evolution",
+        3,
+        &format!("{options} --set time.end=10 --set parallel.radial_ranks=3"),
+    );
     sandbox.succeed(2, "restart gauge-evolution --set time.end=20 --set parallel.radial_ranks=1");
     sandbox.waveforms("gauge-evolution").assert_same_bits(&waveforms);
     slice().assert_same_bits(&serial);

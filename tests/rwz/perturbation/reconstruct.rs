@@ -43,8 +43,11 @@ fn a_sphere_and_a_plane_are_closed_surfaces_that_the_xdmf_file_describes() {
     // With G = 0, δg_θθ = r² K Y_20, at the poles too.
     let k = sphere.real("l2_m0_even/K", 0)[170];
     let harmonic = |theta: &f64| (5.0 / (16.0 * PI)).sqrt() * (3.0 * theta.cos().powi(2) - 1.0);
-    let (theta, found) = (sphere.real("points/theta", 0), sphere.real("points/delta_g_thetatheta", 0));
-    assert!(largest(theta.iter().zip(found).map(|(theta, g)| g - 100.0 * k * harmonic(theta))) < 1e-11);
+    let (theta, found) =
+        (sphere.real("points/theta", 0), sphere.real("points/delta_g_thetatheta", 0));
+    assert!(
+        largest(theta.iter().zip(found).map(|(theta, g)| g - 100.0 * k * harmonic(theta))) < 1e-11
+    );
 
     sandbox.succeed(0, "reconstruct run --plane yz --extent 20 --resolution 12 -o a&b.h5");
     let plane = crate::support::Waveforms::read(&sandbox.path("a&b.h5"));

@@ -50,11 +50,13 @@ pub fn pulse(x: f64) -> Jet<f64> {
     let (s, width) = ((x - 10.0) / 1.5, 1.5_f64);
     let value = (-s * s / 2.0).exp();
     let x = -s * value / width;
-    let (xx, xxx) = ((s * s - 1.0) * value / width.powi(2), (3.0 - s * s) * s * value / width.powi(3));
+    let (xx, xxx) =
+        ((s * s - 1.0) * value / width.powi(2), (3.0 - s * s) * s * value / width.powi(3));
     Jet { value, x, xx, xxx, t: x, tx: xx, txx: xxx }
 }
 
-pub const PULSE: &str = "initial_data: {kind: gaussian, center: 10, width: 1.5, direction: ingoing}\n";
+pub const PULSE: &str =
+    "initial_data: {kind: gaussian, center: 10, width: 1.5, direction: ingoing}\n";
 
 /// A gauge function that does not fall off.
 pub fn wave(x: f64, phase: f64) -> Jet<f64> {
@@ -86,9 +88,11 @@ pub fn adm_table(
 ) -> String {
     table("x,h,q,K,G,h1,h2,pi_h,pi_q,pi_K,pi_G,pi1,pi2", xs, |x| {
         let (point, z) = (Point::kerr_schild(1.0, x).unwrap(), master(x));
-        let e = point.even_amplitudes(2, &z, &[0.0, 1.0, 2.0].map(|phase| gauge(x, phase))).unwrap();
+        let e =
+            point.even_amplitudes(2, &z, &[0.0, 1.0, 2.0].map(|phase| gauge(x, phase))).unwrap();
         let o = point.odd_amplitudes(2, &z, &gauge(x, 3.0)).unwrap();
-        let mut row = [e.h, e.q, e.k, e.g, o.h1, o.h2, e.pi_h, e.pi_q, e.pi_k, e.pi_g, o.pi1, o.pi2];
+        let mut row =
+            [e.h, e.q, e.k, e.g, o.h1, o.h2, e.pi_h, e.pi_q, e.pi_k, e.pi_g, o.pi1, o.pi2];
         row[6..].iter_mut().for_each(|pi| *pi *= sign);
         row
     })

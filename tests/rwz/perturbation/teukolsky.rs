@@ -17,7 +17,8 @@ fn residual(psi: &[Vec<Complex64>], x: &[f64], side: f64) -> f64 {
         let (alpha, beta) = ((r / (r + 2.0)).sqrt(), 2.0 / (r + 2.0));
         let speed = (direction * alpha - beta / alpha) * FRAC_1_SQRT_2;
         let rate = difference(spacing / 2.0, |i| field(i, 0)) * (FRAC_1_SQRT_2 / alpha);
-        let (kappa, acceleration) = (2.0 * (r + 1.0) * (alpha / r).powi(3), alpha.powi(3) / (r * r));
+        let (kappa, acceleration) =
+            (2.0 * (r + 1.0) * (alpha / r).powi(3), alpha.powi(3) / (r * r));
         let boost = (direction * acceleration + kappa) * FRAC_1_SQRT_2 / 2.0;
         (rate + difference(spacing, |j| field(0, j)) * speed, speed / r, boost)
     };
@@ -41,7 +42,9 @@ fn residual(psi: &[Vec<Complex64>], x: &[f64], side: f64) -> f64 {
 
 #[test]
 fn the_weyl_scalars_solve_teukolskys_equations_at_the_order_of_the_scheme() {
-    let input = format!("{PULSE}modes: {{parity: [even, odd]}}\ngrid: {{outer: 37.5}}\noutput: {{observers: [5]}}");
+    let input = format!(
+        "{PULSE}modes: {{parity: [even, odd]}}\ngrid: {{outer: 37.5}}\noutput: {{observers: [5]}}"
+    );
     let fields = [("even/psi4", -1.0), ("odd/psi4", -1.0), ("even/psi0", 1.0), ("odd/psi0", 1.0)];
     for (order, bound) in [(4, 1e-1), (8, 1e-4)] {
         let residuals = [0.2, 0.1].map(|spacing| {
@@ -56,7 +59,12 @@ fn the_weyl_scalars_solve_teukolskys_equations_at_the_order_of_the_scheme() {
             })
         });
         for (index, (name, _)) in fields.iter().enumerate() {
-            assert_converges(name, residuals.map(|level| level[index]), f64::from(order) - 0.5, bound);
+            assert_converges(
+                name,
+                residuals.map(|level| level[index]),
+                f64::from(order) - 0.5,
+                bound,
+            );
         }
     }
 }

@@ -76,15 +76,18 @@ impl Patch<'_> {
         let inverse = self.metric([3; 4]).try_inverse().unwrap();
         let first: [Tensor; 4] = from_fn(|a| self.derivative(&[a]));
         let second: [[Tensor; 4]; 4] = from_fn(|a| from_fn(|b| self.derivative(&[a, b])));
-        let christoffel =
-            |a: usize, b: usize, c: usize| (first[b][(a, c)] + first[c][(a, b)] - first[a][(b, c)]) / 2.0;
+        let christoffel = |a: usize, b: usize, c: usize| {
+            (first[b][(a, c)] + first[c][(a, b)] - first[a][(b, c)]) / 2.0
+        };
         let riemann = |[a, b, c, d]: [usize; 4]| {
             let products = indices(4).map(|[e, f]| {
                 inverse[(e, f)]
                     * (christoffel(e, b, c) * christoffel(f, a, d)
                         - christoffel(e, b, d) * christoffel(f, a, c))
             });
-            (second[b][c][(a, d)] + second[a][d][(b, c)] - second[b][d][(a, c)] - second[a][c][(b, d)])
+            (second[b][c][(a, d)] + second[a][d][(b, c)]
+                - second[b][d][(a, c)]
+                - second[a][c][(b, d)])
                 / 2.0
                 + products.sum::<Complex64>()
         };
@@ -103,19 +106,25 @@ impl Patch<'_> {
         // K_ij = α Γ^t_ij, with the sign of Sarbach and Tiglio.
         let lapse = (-inverse[(0, 0)]).sqrt().inv();
         let pairs = indices(4).filter(|&[i, j]| 0 < i && i <= j).map(|[i, j]| {
-            let connection: Complex64 = (0..4).map(|e| inverse[(0, e)] * christoffel(e, i, j)).sum();
+            let connection: Complex64 =
+                (0..4).map(|e| inverse[(0, e)] * christoffel(e, i, j)).sum();
             let written = self.centre(&format!("delta_K_{}{}", AXES[i], AXES[j]));
             [linear(lapse * connection), written].map(|value| in_frame(value, &[i, j]))
         });
-        let pairs: Vec<[f64; 2]> = pairs.chain([[linear(lapse), self.centre("delta_alpha")]]).collect();
-        let slicing = largest(pairs.iter().map(|[a, b]| a - b)) / largest(pairs.iter().map(|p| p[0]));
+        let pairs: Vec<[f64; 2]> =
+            pairs.chain([[linear(lapse), self.centre("delta_alpha")]]).collect();
+        let slicing =
+            largest(pairs.iter().map(|[a, b]| a - b)) / largest(pairs.iter().map(|p| p[0]));
 
         let weyl = [("psi4", -1.0), ("psi0", 1.0)].map(|(name, side)| {
-            let null = [1.0 / alpha, side / gamma - beta / alpha, 0.0, 0.0].map(|c| c * FRAC_1_SQRT_2);
+            let null =
+                [1.0 / alpha, side / gamma - beta / alpha, 0.0, 0.0].map(|c| c * FRAC_1_SQRT_2);
             let m = [0.0.into(), 0.0.into(), Complex64::ONE, Complex64::I * (side / theta.sin())]
                 .map(|c| c * (FRAC_1_SQRT_2 / r));
             let scalar: Complex64 = indices(4)
-                .map(|[a, b, c, d]| m[b] * m[d] * (null[a] * null[c] * linear(riemann([a, b, c, d]))))
+                .map(|[a, b, c, d]| {
+                    m[b] * m[d] * (null[a] * null[c] * linear(riemann([a, b, c, d])))
+                })
                 .sum();
             (scalar - Complex64::new(self.centre(name), self.centre(&format!("{name}_im")))).norm()
         });
@@ -126,10 +135,12 @@ impl Patch<'_> {
 /// Checks the events at `time` and at each of `places`, on grids of two spacings.
 pub fn check(input: &str, length: f64, (time, places): (f64, &[f64]), reconstruction: &str) {
     let errors = [0.2, 0.1].map(|spacing| {
-        let (sandbox, steps) = (Sandbox::new(), [spacing / 2.0, spacing / 2.0, spacing / 4.0, spacing / 4.0]);
+        let (sandbox, steps) =
+            (Sandbox::new(), [spacing / 2.0, spacing / 2.0, spacing / 4.0, spacing / 4.0]);
         let mut points = String::from("x,theta,phi\n");
         for (place, offsets) in places.iter().flat_map(|x| indices::<3>(7).map(move |at| (x, at))) {
-            let [x, theta, phi] = from_fn(|k| [*place, 1.1, 0.7][k] + (offsets[k] as f64 - 3.0) * steps[k + 1]);
+            let [x, theta, phi] =
+                from_fn(|k| [*place, 1.1, 0.7][k] + (offsets[k] as f64 - 3.0) * steps[k + 1]);
             writeln!(points, "{x},{theta},{phi}").unwrap();
         }
         sandbox.write("points.csv", points);
@@ -165,7 +176,8 @@ output: {{observers: [5]}}"
 
 #[test]
 fn a_time_dependent_slicing_gives_a_vacuum_in_any_gauge_with_mass_and_spin() {
-    let input = std::fs::read_to_string(repository("inputs/time-dependent.yaml")).unwrap()
+    let input = std::fs::read_to_string(repository("inputs/time-dependent.yaml"))
+        .unwrap()
         .replace("width: 2}", "width: 2, amplitude: [0.8, 0.5]}")
         + "modes: {l: [2, 3], m: [1, 2], parity: [even, odd]}\n";
     check(&input, 60.0, (3.0, &[7.0, 12.0]), ANY_GAUGE);

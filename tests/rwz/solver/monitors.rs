@@ -1,0 +1,37 @@
+//! The monitors are small when a run is good, and warn when it is not.
+
+use crate::support::*;
+
+fn largest(run: &Waveforms, monitor: &str) -> f64 {
+    peak(&run.column(&format!("monitors/{monitor}"), 0))
+}
+
+#[test]
+fn energy_is_balanced_on_fixed_and_on_moving_slices() {
+    let sandbox = Sandbox::new();
+    for name in ["ringdown", "time-dependent"] {
+        let run = sandbox.run_example(name, 0, "--set time.end=150");
+        assert!(
+            largest(&run, "energy_balance") < 1e-8,
+            "{name}: {:e}",
+            largest(&run, "energy_balance")
+        );
+        assert!(largest(&run, "constraint") < 1e-8, "{name}: {:e}", largest(&run, "constraint"));
+        let [slice, inner, outer] = ["on_slice", "through_inner", "through_outer"]
+            .map(|part| run.real(&format!("monitors/energy_{part}"), 0));
+        let last = slice.len() - 1;
+        assert!(inner[last] > 0.05 * slice[0] && outer[last] > 0.05 * slice[0], "{name}");
+        assert!(((inner[last] + outer[last]) / slice[0] - 1.0).abs() < 1e-4, "{name}");
+    }
+}
+
+#[test]
+fn only_a_coarse_run_is_warned_about_and_only_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.yaml", "time: {end: 200}");
+    assert!(!sandbox.succeed(0, "run a.yaml -o fine").stderr.contains("warning"));
+    let log =
+        sandbox.succeed(2, "run a.yaml -o coarse --set grid.cells=70 --set scheme.order=2").stderr;
+    assert_eq!(log.matches("constraint").count(), 1, "{log}");
+    assert_eq!(log.matches("out of balance").count(), 1, "{log}");
+}

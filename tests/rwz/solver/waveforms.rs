@@ -1,0 +1,124 @@
+//! Waveforms against an independent spectral code, and against each other.
+
+use num_complex::Complex64;
+
+use crate::support::*;
+
+/// Modes 0, 1 and 2 of a run with l = 2 and 4 are the reference's cases 1, 0 and 2.
+const CASES: [usize; 3] = [1, 0, 2];
+
+fn assert_meets_reference(mass: f64) {
+    let scaled = |length: f64| length * mass;
+    let input = format!(
+        "mass: {mass}\nmodes: {{l: [2, 4], parity: [even, odd]}}\ntime: {{end: {}}}\n\
+         output: {{interval: {}, observers: [horizon, {}, infinity]}}",
+        scaled(200.0),
+        scaled(0.125),
+        scaled(20.0),
+    );
+    let (run, reference) = (Sandbox::new().run("run", &input, 0, ""), reference("waveforms.json"));
+    let observers = [
+        ("horizon".to_string(), "horizon", "time", "time"),
+        (format!("r{}", scaled(20.0)), "r20", "time", "time"),
+        ("infinity".to_string(), "infinity", "observers/infinity/retarded_time", "retarded_time"),
+    ];
+    for (observer, name, clock, reference_clock) in observers {
+        let times = run.real(clock, 0);
+        for (mode, case) in CASES.into_iter().enumerate() {
+            let series = run.master(&observer, mode);
+            let at = |&time: &f64| interpolate(&times, &series, scaled(time));
+            let actual: Vec<_> = numbers(&reference[reference_clock]).iter().map(at).collect();
+            let expected: Vec<Complex64> =
+                numbers(&reference["cases"][case][name]).iter().map(Complex64::from).collect();
+            let error = relative_error(&actual, &expected);
+            assert!(error < 1e-9, "{observer}, case {case}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn the_default_scheme_meets_the_reference_waveforms() {
+    assert_meets_reference(1.0);
+}
+
+#[test]
+fn another_mass_gives_the_rescaled_waveforms() {
+    assert_meets_reference(2.5);
+}
+
+#[test]
+fn a_complex_amplitude_scales_the_real_solution() {
+    let input = "modes: {l: 3, m: [0, 2], parity: odd}\ngrid: {cells: 400}\ntime: {end: 100}\n\
+                 initial_data: {kind: gaussian, amplitude: [2, -0.5]}";
+    let run = Sandbox::new().run("run", input, 0, "");
+    let expected: Vec<_> =
+        run.master("infinity", 0).iter().map(|z| z * Complex64::new(1.0, -0.25)).collect();
+    assert!(peak(&expected) > 0.1 && expected.iter().all(|z| z.im == -0.25 * z.re));
+    assert!(relative_error(&run.master("infinity", 1), &expected) < 1e-13);
+}
+
+#[test]
+fn a_pulse_goes_the_way_that_it_is_sent() {
+    let sandbox = Sandbox::new();
+    for (direction, reached, spared) in [("outgoing", "r110", "r90"), ("ingoing", "r90", "r110")] {
+        let input = format!(
+            "grid: {{inner: 80, outer: 120, cells: 400, outer_boundary: absorbing}}\ntime: {{end: 40}}\n\
+             initial_data: {{kind: gaussian, center: 100, width: 1, direction: {direction}}}\n\
+             output: {{interval: 0.125, observers: [90, 110]}}"
+        );
+        let run = sandbox.run(direction, &input, 0, "");
+        assert!((peak(&run.master(reached, 0)) - 1.0).abs() < 0.01, "{direction}");
+        // Neither the data nor the two absorbing edges send anything back.
+        assert!(
+            peak(&run.master(spared, 0)) < 0.02,
+            "{direction}: {}",
+            peak(&run.master(spared, 0))
+        );
+    }
+}
+
+/// On the horizon ψ0 = σ (Ü − U̇/4M)/4M with U = Ψ − i Φ, whichever way the run finds it.
+#[test]
+fn the_curvature_at_the_horizon_follows_from_the_master_function() {
+    let sandbox = Sandbox::new();
+    for slicing in ["kerr-schild", "schwarzschild"] {
+        let input = format!(
+            "background: {{slicing: {slicing}}}\nmodes: {{parity: [even, odd]}}\ntime: {{end: 100}}\n\
+             output: {{interval: 0.0625, observers: [horizon]}}"
+        );
+        let run = sandbox.run(slicing, &input, 0, "");
+        let rates = [0, 1].map(|mode| run.real("observers/horizon/master_dot", mode));
+        let u_dot: Vec<_> = rates[0]
+            .iter()
+            .zip(&rates[1])
+            .map(|(&even, &odd)| Complex64::new(even, -odd))
+            .collect();
+        let psi0 = |near: &[Complex64]| {
+            let terms = [0.8, -0.2, 4.0 / 105.0, -1.0 / 280.0].into_iter().zip(1..);
+            let second: Complex64 =
+                terms.map(|(w, k)| (near[4 + k] - near[4 - k]) * (w / 0.0625)).sum();
+            (second - near[4] / 4.0) * (24f64.sqrt() / 4.0)
+        };
+        let expected: Vec<_> = u_dot.windows(9).map(psi0).collect();
+        let actual = run.column("observers/horizon/psi0", 0);
+        let error = relative_error(&actual[4..actual.len() - 4], &expected);
+        assert!(error < 1e-7, "{slicing}: {error:e}");
+    }
+}
+
+#[test]
+fn every_shipped_input_runs() {
+    let sandbox = Sandbox::new();
+    let paths: Vec<_> = std::fs::read_dir(repository("inputs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    assert!(paths.len() > 10);
+    for path in paths {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let options = if name == "ringdown" { "" } else { "--set time.end=4" };
+        let run = sandbox.run_example(name, 0, options);
+        assert_eq!(sandbox.json(&format!("{name}/summary.json"))["status"], "finished", "{name}");
+        assert!(run.real("time", 0).len() > 1, "{name}");
+    }
+}
