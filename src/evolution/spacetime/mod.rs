@@ -6,7 +6,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use survey::{Survey, survey};
+pub use survey::survey;
 
 use super::Grid;
 use crate::error::{Error, Result};
