@@ -119,34 +119,33 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         )
     }
 
-    /// Calls `body` with the slot, the values and the difference of each vector of a field.
+    /// Calls `body` with the number, the values and the difference of each row of a field.
     #[inline(always)]
     fn with_difference(
         &self,
         around: Neighbourhood<T>,
         field: usize,
+        lane: usize,
         mut body: impl FnMut(usize, T::Vector<S>, T::Vector<S>),
     ) {
         let weights = self.difference.map(
             #[inline(always)]
             |weight| weight.splat(self.simd),
         );
-        for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
-            let rows = self.rows(around, field, lane, H);
-            unrolled::<T>(
-                ROWS,
-                #[inline(always)]
-                |row| {
-                    let centre = WIDEST + row;
-                    let mut difference = rows[centre + 1] - rows[centre - 1];
-                    for k in 2..H + 1 {
-                        difference = (rows[centre + k] - rows[centre - k])
-                            .mul_add(weights[k - 1], difference);
-                    }
-                    body(row * LANES + lane, rows[centre], difference);
-                },
-            );
-        }
+        let rows = self.rows(around, field, lane, H);
+        unrolled::<T>(
+            ROWS,
+            #[inline(always)]
+            |row| {
+                let centre = WIDEST + row;
+                let mut difference = rows[centre + 1] - rows[centre - 1];
+                for k in 2..H + 1 {
+                    difference =
+                        (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], difference);
+                }
+                body(row, rows[centre], difference);
+            },
+        );
         // Interleaved with the next field's, the rows would not fit in the registers.
         compiler_fence(Ordering::SeqCst);
     }
@@ -163,35 +162,44 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         let simd = self.simd;
         let (weight, of_difference, decay) =
             (weights.rate.splat(simd), weights.difference.splat(simd), weights.decay.splat(simd));
-        self.with_difference(
-            input,
-            V,
-            #[inline(always)]
-            |slot, v, dv| {
-                let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
-                output[Z].store::<S>(
-                    slot,
-                    v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))),
-                );
-                output[Y].store::<S>(
-                    slot,
-                    dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))),
-                );
-                // The terms of ∂t v without y wait in its place.
-                let undifferentiated = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
-                output[V].store::<S>(slot, dv.mul_add(a1.load(simd, slot), undifferentiated));
-            },
-        );
-        self.with_difference(
-            input,
-            Y,
-            #[inline(always)]
-            |slot, y, dy| {
-                let rest = y.mul_add(a4.load(simd, slot), output[V].load(simd, slot));
-                let rate = dy.mul_add(a2.load(simd, slot), rest);
-                output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
-            },
-        );
+        for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
+            // The terms of ∂t v that do not have y in them.
+            let mut rates = [weight; ROWS];
+            self.with_difference(
+                input,
+                V,
+                lane,
+                #[inline(always)]
+                |row, v, dv| {
+                    let slot = row * LANES + lane;
+                    let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
+                    output[Z].store::<S>(
+                        slot,
+                        v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))),
+                    );
+                    output[Y].store::<S>(
+                        slot,
+                        dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))),
+                    );
+                    rates[row] = dv.mul_add(
+                        a1.load(simd, slot),
+                        v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot)),
+                    );
+                },
+            );
+            self.with_difference(
+                input,
+                Y,
+                lane,
+                #[inline(always)]
+                |row, y, dy| {
+                    let slot = row * LANES + lane;
+                    let rate =
+                        dy.mul_add(a2.load(simd, slot), y.mul_add(a4.load(simd, slot), rates[row]));
+                    output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
+                },
+            );
+        }
     }
 
     /// output = base + weight × (the rates of the fields that `wave` drives).
@@ -207,12 +215,15 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         let mut slopes = [Block::default(); 5];
         let differentiated = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
         for (slopes, (around, field)) in slopes.iter_mut().zip(differentiated) {
-            self.with_difference(
-                around,
-                field,
-                #[inline(always)]
-                |slot, _, difference| slopes.store::<S>(slot, difference),
-            );
+            for lane in (0..LANES).step_by(S::F64_LANES) {
+                self.with_difference(
+                    around,
+                    field,
+                    lane,
+                    #[inline(always)]
+                    |row, _, difference| slopes.store::<S>(row * LANES + lane, difference),
+                );
+            }
         }
         let values = wave[1].iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
         for (field, weights) in coupling.iter().enumerate() {

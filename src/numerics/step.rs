@@ -15,6 +15,9 @@ use super::{MOST_NODES, Number, Scheme};
 /// Stages in one wavefront. More of them would overflow the first-level cache.
 const WAVEFRONT: usize = 5;
 
+/// The blocks that a stage takes at a time. With the two before them, they fill a ring.
+const STRIDE: usize = RING - 2;
+
 /// No method has more buffers than this.
 const MOST_BUFFERS: usize = 12;
 
@@ -127,35 +130,48 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
             || self.close_edges(simd, 0, start..end),
         );
         for passes in wavefronts(stages.len()) {
-            for lead in start..end + passes.len() - 1 {
-                let lags = (lead + 1).saturating_sub(end)..passes.len().min(lead + 1 - start);
-                for index in passes.start + lags.start..passes.start + lags.end {
-                    let block = lead + passes.start - index;
-                    let place = block - first_block;
-                    let (earlier, later) = self.buffers.split_at_mut(index + 1);
-                    let (Some(stage), [output, ..]) = (stages.get(index), later) else {
-                        let [state, .., last] = earlier else { unreachable!("there is a stage") };
-                        for set in 0..sets {
-                            kernel.dissipate(
-                                last.around(place, sets, set),
-                                state.at_mut(place, sets, set),
-                            );
+            for lead in (start..end + passes.len() - 1).step_by(STRIDE) {
+                for (index, lag) in passes.clone().zip(0..) {
+                    let mut blocks = lead.saturating_sub(lag).max(start)
+                        ..(lead + STRIDE).saturating_sub(lag).min(end);
+                    let Some(stage) = stages.get(index) else {
+                        let [state, .., last] = self.buffers else {
+                            unreachable!("there is a stage")
+                        };
+                        for place in blocks.map(|block| block - first_block) {
+                            for set in 0..sets {
+                                kernel.dissipate(
+                                    last.around(place, sets, set),
+                                    state.at_mut(place, sets, set),
+                                );
+                            }
                         }
                         continue;
                     };
-                    let base = base(&kernel, &stage.base, earlier, (place, sets, 0), self.room);
-                    let coefficients =
-                        (&terms.shared[stage.node][place], &terms.own[stage.node][place]);
-                    kernel.wave_stage(
-                        earlier[index].around(place, sets, 0),
-                        coefficients,
-                        (&scheme.weights[index], base),
-                        output.at_mut(place, sets, 0),
-                    );
-                    if !plain.contains(&block) || forced.contains(&block) {
+                    let (earlier, later) = self.buffers.split_at_mut(index + 1);
+                    let (input, output, weights) =
+                        (&earlier[index], &mut later[0], &scheme.weights[index]);
+                    let (shared, own) = (terms.shared[stage.node], terms.own[stage.node]);
+                    for place in blocks.clone().map(|block| block - first_block) {
+                        let base = base(&kernel, &stage.base, earlier, (place, sets, 0), self.room);
+                        kernel.wave_stage(
+                            input.around(place, sets, 0),
+                            (&shared[place], &own[place]),
+                            (weights, base),
+                            output.at_mut(place, sets, 0),
+                        );
+                    }
+                    if blocks.start < plain.start
+                        || blocks.end > plain.end
+                        || (blocks.start < forced.end && forced.start < blocks.end)
+                    {
                         simd.vectorize(
                             #[inline(always)]
-                            || self.complete_stage(&kernel, index, block),
+                            || {
+                                for block in &mut blocks {
+                                    self.complete_stage(&kernel, index, block)
+                                }
+                            },
                         );
                     }
                 }
