@@ -38,8 +38,8 @@ pub struct Engine<T: Number> {
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
     halo: Halo,
-    steps_per_sweep: usize,
-    sweeps_per_exchange: usize,
+    pub steps_per_sweep: usize,
+    pub sweeps_per_exchange: usize,
     crew: Crew<T>,
     pool: Option<ThreadPool>,
     /// The sightings and the first row that have not been collected.

@@ -83,6 +83,11 @@ impl Solver {
         with!(&self.0, engine => engine.monitors.ledger(ranks, &engine.state))
     }
 
+    /// The steps between two halo exchanges. Advancing by multiples of it is quickest.
+    pub fn steps_per_exchange(&self) -> u64 {
+        with!(&self.0, engine => engine.steps_per_sweep * engine.sweeps_per_exchange) as u64
+    }
+
     pub fn step(&self) -> u64 {
         with!(&self.0, engine => engine.step)
     }
