@@ -145,7 +145,9 @@ fn table(mode: Mode, x: &[f64], found: &Inversion) -> String {
     let mut text = format!("# {mode}\nx,{}\n", names.join(","));
     for ((x, value), rate) in x.iter().zip(&found.value).zip(&found.rate) {
         write!(text, "{x:e}").ok();
-        parts(*value).chain(parts(*rate)).for_each(|part| drop(write!(text, ",{part:e}")));
+        for part in parts(*value).chain(parts(*rate)) {
+            write!(text, ",{part:e}").ok();
+        }
         text.push('\n');
     }
     text

@@ -105,7 +105,11 @@ impl Frame {
     /// r_s + r_n and r_s − r_n. Their product is N, which gives the smaller without cancellation.
     pub fn null_slopes(&self) -> [f64; 2] {
         let larger = self.r_s + self.r_n.abs();
-        let smaller = self.schwarzschild_factor() / larger;
+        let smaller = match self.r_s - self.r_n.abs() {
+            // Near the horizon of static slices it is N that has lost its digits.
+            difference if 4.0 * difference > larger => difference,
+            _ => self.schwarzschild_factor() / larger,
+        };
         if self.r_n < 0.0 { [smaller, larger] } else { [larger, smaller] }
     }
 

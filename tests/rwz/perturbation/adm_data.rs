@@ -107,6 +107,24 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
     assert!(message.contains("its background is not that of this run"), "{message}");
 }
 
+#[test]
+fn data_in_the_layer_are_warned_of_and_static_slices_keep_their_digits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("slice.csv", adm_table(&uneven(1.5, 61.5, 600), 1.0, |x| pulse(x - 25.0), wave));
+    sandbox.write("late.yaml", "initial_data: {kind: adm, file: slice.csv}\ntime: {end: 1}");
+    let log = sandbox.succeed(0, "run late.yaml").stderr;
+    assert!(log.contains("do not vanish beyond x = 36.5"), "{log}");
+
+    // At the inner edge, 1 − 2M/r is 3e-14.
+    let input =
+        "background: {slicing: schwarzschild}\ntime: {end: 1}\noutput: {snapshot_interval: 1}";
+    sandbox.run("static", input, 0, "");
+    reconstruct(&sandbox, "static --delta-mass 0.1");
+    assert_eq!(sandbox.succeed(0, "extract slice.h5 -o found.h5").stderr, "");
+    let found = Waveforms::read(&sandbox.path("found.h5"));
+    assert_constant(&found.column("l0_m0_even/delta_mass", 0)[..1900], 0.1, 1e-13);
+}
+
 fn assert_constant(values: &[Complex64], expected: f64, tolerance: f64) {
     let error = largest(values.iter().map(|value| (value - expected).norm()));
     println!("{expected}: {error:.1e}");
@@ -148,7 +166,8 @@ fn a_shifted_mass_gives_its_change_on_two_slicings() {
         [1.0, beta / (2.0 * r), -beta / r]
     };
     let change = 1e-5;
-    let slicings: [(_, fn(f64, f64) -> [f64; 3]); 2] =
+    type Slicing = fn(f64, f64) -> [f64; 3];
+    let slicings: [(_, Slicing); 2] =
         [("kerr-schild", kerr_schild), ("painleve-gullstrand", free_fall)];
     for (name, slicing) in slicings {
         let sandbox = Sandbox::new();

@@ -30,7 +30,7 @@ fn a_table_is_interpolated_at_high_order_and_tapered_on_request() {
 
     let short = uneven(1.5, 24.0, 300);
     assert!(error(&short, "--set initial_data.taper=3") < 1e-9);
-    assert!(error(&short, "--set initial_data.taper=18") > 0.1);
+    assert!(error(&short, "--set initial_data.taper=22") > 0.1);
     let message = sandbox.refuse(0, "run table.yaml -o short");
     assert!(
         message.contains("cover x = 1.5 to 24") && message.contains("initial_data.taper"),

@@ -85,7 +85,7 @@ fn lapse_and_shift_converge_to_those_prescribed() {
         [("exact", "coshift"), ("densitised", "coshift"), ("densitised", "vector")]
     {
         let errors = [0.2, 0.1].map(|spacing| mismatch(lapse, shift, spacing));
-        assert_converges(&format!("{lapse} lapse, {shift}"), errors, 7.0, 1e-5);
+        assert_converges(&format!("{lapse} lapse, {shift}"), errors, 7.0, 1e-8);
     }
 }
 
@@ -122,7 +122,7 @@ gauge:
         let p_t = slice.real("l2_m0_even/p_t", 0);
         largest(p_t.iter().map(|p| p - 20.0_f64.sin()).chain(slice.real("l2_m0_even/p_x", 0)))
     });
-    assert_converges("inflow", errors, 4.0, 1e-4);
+    assert_converges("inflow", errors, 5.0, 1e-6);
 }
 
 #[test]

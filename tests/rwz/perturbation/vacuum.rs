@@ -134,7 +134,7 @@ impl Patch<'_> {
 
 /// Checks the events at `time` and at each of `places`, on grids of two spacings.
 pub fn check(input: &str, length: f64, (time, places): (f64, &[f64]), reconstruction: &str) {
-    let errors = [0.2, 0.1].map(|spacing| {
+    let errors = [0.1, 0.05].map(|spacing| {
         let (sandbox, steps) =
             (Sandbox::new(), [spacing / 2.0, spacing / 2.0, spacing / 4.0, spacing / 4.0]);
         let mut points = String::from("x,theta,phi\n");
@@ -152,7 +152,7 @@ pub fn check(input: &str, length: f64, (time, places): (f64, &[f64]), reconstruc
         [0, 1, 2].map(|kind| largest(all.iter().map(|errors| errors[kind])))
     });
     for (kind, name) in ["Ricci tensor", "lapse and K_ij", "Weyl scalars"].into_iter().enumerate() {
-        assert_converges(name, errors.map(|level| level[kind]), 5.0, 1e-5);
+        assert_converges(name, errors.map(|level| level[kind]), 5.0, 1e-7);
     }
 }
 
