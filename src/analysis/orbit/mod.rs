@@ -30,7 +30,8 @@ impl Orbit {
     pub fn of(input: &Input) -> Result<Option<Self>> {
         let Some(source) = input.source.clone() else { return Ok(None) };
         let (mass, (background, grid)) = (input.mass, spacetime::build(&mut input.clone())?);
-        let course = Course::new(&source, mass)?;
+        let course = Course::new(&source, mass)
+            .map_err(|error| error.at("the report needs the run's worldline"))?;
         let particle = Particle::new(input, &course, &background, &grid)?;
         let horizon =
             background.locate(0.0, 2.0 * mass, grid.inner, grid.outer).unwrap_or(grid.inner);

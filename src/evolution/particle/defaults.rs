@@ -9,7 +9,9 @@ use crate::physics::Parity;
 use crate::physics::particle::{Event, Plane};
 
 /// The cells that stay between the particle and null infinity.
-const CLEARANCE: f64 = 60.0;
+const CLEARANCE: f64 = 50.0;
+/// In M: a shorter layer does not resolve the near zone of slow modes.
+const SHORTEST_GRID: f64 = 40.0;
 /// In M: the time in which a ringdown fades by 1e-6.
 const RINGDOWN: f64 = 150.0;
 
@@ -41,7 +43,7 @@ pub fn defaults(input: &mut Input) -> Result<()> {
     let killing_t = background.operator(0.0, grid.inner).killing_t;
     let first = first_event(&course, &background, &grid);
     let duration = course.last().advanced_time - first.advanced_time;
-    let [_, farthest] = course.radii();
+    let [nearest, farthest] = course.radii();
     let usual = match course.cycle {
         Some(_) => (20.0 * farthest).min(400.0 * mass).max(4.0 * farthest),
         None => (duration / 3.0).min(20.0 * farthest).max(mass),
@@ -50,8 +52,8 @@ pub fn defaults(input: &mut Input) -> Result<()> {
     let switch_on = *source.switch_on_mut().get_or_insert(usual * killing_t) / killing_t;
 
     let last_retarded = match course.cycle {
-        // The switch-on leaves a tail of relative size (r/u)³, which must fade before the last cycle.
-        Some(cycle) => switch_on + 100.0 * farthest + cycle.period,
+        // The switch-on leaves a tail of relative size (r/u)³, which must fall below 1e-7.
+        Some(cycle) => switch_on + (270.0 * nearest).max(50.0 * farthest) + cycle.period,
         None if falls_in => course.last().advanced_time + RINGDOWN * mass,
         None => course.last().advanced_time - 2.0 * tortoise_radius(mass, course.last().r),
     };
@@ -76,6 +78,18 @@ fn fit_grid(input: &mut Input, course: &Course) -> Result<(Background, Grid)> {
     let mass = input.mass;
     let [nearest, farthest] = course.radii();
     let falls_in = course.enters_horizon(mass);
+    let highest = input
+        .modes
+        .expand(|mode| course.plane.drives(mode))?
+        .last()
+        .map_or(2.0, |mode| f64::from(mode.l));
+    // The field varies as r^±l across the kernel. A plunge radiates from the light ring, and the
+    // horizon's flux needs a tenth of M however wide the orbit.
+    let spacing = if falls_in {
+        mass / highest.max(10.0)
+    } else {
+        (nearest / (4.0 * highest).max(55.0)).min(0.1 * mass)
+    };
     let keys = &mut input.grid;
     let spacing = match input.background.get_or_insert_default() {
         BackgroundInput::Custom(_) | BackgroundInput::Table { .. } => {
@@ -85,24 +99,20 @@ fn fit_grid(input: &mut Input, course: &Course) -> Result<(Background, Grid)> {
             if falls_in {
                 keys.inner.get_or_insert(-0.1);
             }
-            (2.0 * mass / farthest / CLEARANCE).min(1.0 / 300.0)
+            // dx = 2M dr/r², and null infinity is 2M/r away.
+            2.0 * mass * (spacing / (nearest * nearest)).min(1.0 / (farthest * CLEARANCE))
         }
         slicing => {
-            let is_static = *slicing == BackgroundInput::Schwarzschild;
-            if falls_in && !is_static {
-                keys.inner.get_or_insert(mass);
-            }
-            let spacing = if is_static {
-                0.2 * mass
-            } else {
-                (nearest / 60.0).clamp(0.05 * mass, 0.1 * mass)
-            };
+            // Near the hole the tortoise radius is stretched, which the kernel profits from.
+            let stretch = if *slicing == BackgroundInput::Schwarzschild { 1.5 } else { 1.0 };
+            let spacing = stretch * spacing;
             if keys.outer_boundary == Some(OuterBoundary::Absorbing) {
-                keys.outer.get_or_insert((2.0 * farthest).max(60.0 * mass).ceil());
+                keys.outer.get_or_insert((2.0 * farthest / mass).max(60.0).ceil() * mass);
             } else if keys.outer.is_none() && keys.layer_start.is_none() {
                 // In a layer from 0.6 S to S, the radius r lies about S²/20r below S.
-                let outer =
-                    ((20.0 * farthest * CLEARANCE * spacing).sqrt() / mass).max(30.0).ceil();
+                let outer = ((20.0 * farthest * CLEARANCE * spacing).sqrt() / mass)
+                    .max(SHORTEST_GRID)
+                    .ceil();
                 keys.outer = Some(outer * mass);
                 keys.layer_start = Some((0.6 * outer).round() * mass);
             }

@@ -9,9 +9,9 @@ use crate::evolution::Grid;
 
 /// P = Σ_{k<6} (−1/2)^k He_2k(s)/k!, in powers of s², times 3840.
 const POLYNOMIAL: [f64; 6] = [10395.0, -17325.0, 6930.0, -990.0, 55.0, -1.0];
-/// In σ: the kernel is cut off where it is below 1e-15, and felt where it is above 1e-7.
+/// In σ: the kernel is cut off where it is below 1e-15, and felt where it is above 1e-5.
 const CUT_OFF: f64 = 10.0;
-const FELT: f64 = 7.0;
+const FELT: f64 = 6.5;
 
 pub struct Kernel {
     grid: Grid,

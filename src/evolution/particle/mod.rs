@@ -18,6 +18,9 @@ use crate::input::{Input, ObserverInput, SourceInput};
 use crate::physics::Mode;
 use crate::physics::particle::Coupling;
 
+/// In M: the advanced time between switch-on and horizon in which the junk's ringing dies away.
+const SHORTEST_FALL: f64 = 50.0;
+
 /// Whether the input's source drives a mode; true if it has no source.
 pub fn drives(input: &Input, mode: Mode) -> bool {
     input.source.as_ref().is_none_or(|source| course::plane(source).drives(mode))
@@ -37,6 +40,13 @@ pub fn build(
     let first = course.events[0].parameter;
     if first < 0.0 && particle.track.start() == 0.0 {
         log::warn!("source.file begins at t = {first}; its rows before the first slice are unused");
+    }
+    let undisturbed = course.last().advanced_time - particle.switched_on(background);
+    if course.enters_horizon(input.mass) && undisturbed < SHORTEST_FALL * input.mass {
+        log::warn!(
+            "the particle falls in so soon after the switch-on that start-up junk overlaps its \
+             waves; start it further out"
+        );
     }
     let (plane, mass) = (course.plane, source.particle().mass);
     let couplings = modes.iter().map(|&mode| (mode, Coupling::new(mode, plane, mass))).collect();

@@ -1,0 +1,58 @@
+//! Particles that fall through the horizon.
+
+use super::*;
+
+#[test]
+fn radial_infall_radiates_the_known_energy_from_any_distant_start() {
+    let expected = number(&reference("particle_flux.json")["radial_infall"]["total_l2_to_8"]);
+    for options in ["", "--set source.radius=75"] {
+        let sandbox = Sandbox::new();
+        sandbox.run_example("radial-infall", 0, options);
+        let energy = number(&report(&sandbox, "radial-infall")["energy"]["infinity"]);
+        assert!((energy / expected - 1.0).abs() < 2e-4, "{options}: {energy}");
+    }
+}
+
+#[test]
+fn a_fall_along_the_equator_radiates_what_one_along_the_axis_does() {
+    let sandbox = Sandbox::new();
+    let input = "{source: {kind: plunge, radius: 20}, modes: {l: 3}}";
+    let energies = [("axis", 0.0), ("equator", 1e-12)].map(|(name, momentum)| {
+        sandbox.run(name, input, 0, &format!("--set source.angular_momentum={momentum:e}"));
+        number(&report(&sandbox, name)["energy"]["infinity"])
+    });
+    assert!((energies[0] / energies[1] - 1.0).abs() < 1e-9, "{energies:?}");
+}
+
+#[test]
+fn a_plunge_ends_in_the_ringdown_of_the_hole() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.run_example("plunge", 0, "");
+    let news = run.column("observers/infinity/master_dot", 2);
+    assert!(peak(&news[news.len() - 10..]) < 1e-4 * peak(&news));
+    let report = report(&sandbox, "plunge");
+    let is_quadrupole = |tone: &&Value| tone["l"] == 2 && tone["m"] == 2;
+    let omega = numbers(
+        &report["ringdown"].as_array().unwrap().iter().find(is_quadrupole).unwrap()["omega"],
+    );
+    assert!((omega[0].abs() - 0.37367168).hypot(omega[1] + 0.08896232) < 1e-6, "{omega:?}");
+}
+
+#[test]
+fn a_plunge_is_the_same_on_slices_that_do_and_do_not_cross_the_horizon() {
+    let slicings = ["schwarzschild", "kerr-schild", "painleve-gullstrand", "minimal-gauge"];
+    let input = "{source: {kind: plunge, radius: 6, energy: 0.9428091, angular_momentum: 3.4641}, modes: {l: 2}}";
+    let runs = slicings.map(|slicing| {
+        Sandbox::new().run("plunge", input, 0, &format!("--set background.slicing={slicing}"))
+    });
+    // From before the particle crosses the light ring until the ringdown is over.
+    let end = last_time(&runs[0]);
+    let times = evenly_spaced(end - 170.0, end - 50.0, 200);
+    for (run, slicing) in runs.iter().zip(slicings).skip(1) {
+        for m in [0.0, 1.0, 2.0] {
+            let error =
+                relative_error(&strain(run, 2.0, m, &times), &strain(&runs[0], 2.0, m, &times));
+            assert!(error < 1e-5, "{slicing}, m = {m}: {error:e}");
+        }
+    }
+}
