@@ -20,7 +20,7 @@ use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, Result};
 use crate::evolution::run::stop_on_signals;
 use crate::parallel::{Launch, World};
 
@@ -110,10 +110,24 @@ pub fn main() -> ExitCode {
     if launch.is_spokesman() {
         progress::start_log();
     }
-    let result = signals.and(launch.world()).and_then(|world| command.execute(world));
+    let result = signals.and(launch.world()).and_then(|world| {
+        check_same_arguments(world)?;
+        command.execute(world)
+    });
     ExitCode::from(launch.finish(result, |error| {
         writeln!(io::stderr(), "error: {error}").ok();
     }))
+}
+
+/// Ranks that were meant as separate runs would otherwise all do the root's.
+fn check_same_arguments(world: World) -> Result<()> {
+    let own: Vec<_> = std::env::args_os().skip(1).collect();
+    if world.any(world.broadcast(Some(own.clone())) != own) {
+        return Err(Error::input(
+            "the ranks of this job have different arguments; launch separate runs separately",
+        ));
+    }
+    Ok(())
 }
 
 /// Writes a result to standard output, once for all ranks, and ends its last line. A reader that

@@ -13,6 +13,8 @@ use crate::evolution::run::Progress;
 const SHORTEST_SILENCE: Duration = Duration::from_secs(5);
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 
+const BAR_LENGTH: u64 = 1000;
+
 static TERMINAL: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
 /// Writes the log's lines above the bar.
@@ -56,7 +58,7 @@ impl Reporter {
     pub fn new() -> Self {
         let is_watched = std::io::stderr().is_terminal() && log::log_enabled!(Level::Info);
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}");
-        let bar = || ProgressBar::hidden().with_style(style.expect("the template is valid"));
+        let bar = || ProgressBar::new(BAR_LENGTH).with_style(style.expect("the template is valid"));
         Self {
             bar: is_watched.then(|| TERMINAL.add(bar())),
             began: None,
@@ -76,11 +78,8 @@ impl Progress for Reporter {
         let message = format!("t = {time:.2}, {} left", HumanDuration(left));
         let silence = (began.elapsed() / 5).clamp(SHORTEST_SILENCE, LONGEST_SILENCE);
         if let Some(bar) = &self.bar {
-            bar.update(|state| {
-                state.set_len(end_step);
-                state.set_pos(step);
-            });
             bar.set_message(message);
+            bar.set_position((step as f64 / end_step as f64 * BAR_LENGTH as f64) as u64);
         } else if self.last_line.elapsed() >= silence {
             log::info!("step {step} of {end_step}, {message}");
             self.last_line = Instant::now();

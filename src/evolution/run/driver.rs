@@ -6,7 +6,7 @@ use super::pace::{Order, Pace};
 use super::records::Records;
 use super::state::State;
 use super::{Job, Plan, Progress, Status, Summary, signals};
-use crate::error::Result;
+use crate::error::{Context, Result};
 use crate::parallel::World;
 use crate::storage::StepFiles;
 
@@ -23,7 +23,7 @@ pub struct Driver<'a> {
 
 impl<'a> Driver<'a> {
     pub fn new(job: &Job, plan: &'a Plan, state: State<'a>, records: Option<Records>) -> Self {
-        let pace = Pace::new(plan, state.solver.step(), job.deadline);
+        let pace = Pace::new(plan, &state.solver, job.deadline);
         log::info!("{}", plan.outline(job.threads));
         if state.solver.step() == plan.problem.schedule.end_step {
             log::info!("the run has already reached time.end");
@@ -52,6 +52,7 @@ impl<'a> Driver<'a> {
         first_rows: Option<[Vec<f64>; 2]>,
         progress: &mut dyn Progress,
     ) -> Result<Summary> {
+        self.check_folder_is_shared()?;
         match first_rows {
             Some(rows) => self.record(&rows)?,
             None => self.checkpointed_step = Some(self.state.solver.step()),
@@ -74,6 +75,16 @@ impl<'a> Driver<'a> {
                 Order::Finish => return self.close(Status::Finished, None),
             }
         }
+    }
+
+    /// Otherwise the first checkpoint would find out, much later.
+    fn check_folder_is_shared(&self) -> Result<()> {
+        let (rank, directory) = (self.world.rank(), self.state.directory);
+        self.world.agree(directory.metadata().map(drop).context(format_args!(
+            "the run's folder must be on a file system that all ranks share, but rank {rank} \
+             cannot see {}",
+            directory.display()
+        )))
     }
 
     fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {

@@ -5,11 +5,12 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
+use crate::evolution::Solver;
 
 /// The ranks meet this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
 const MEETING_INTERVAL: f64 = 0.15;
-/// The solver takes several steps in one pass over memory, so large problems meet less often.
-const FEWEST_STEPS: u64 = 8;
+/// A meeting's cost grows with the ranks, and beyond this many the interval grows with it.
+const MANY_RANKS: f64 = 1000.0;
 const LONGEST_INTERVAL: f64 = 10.0;
 /// The bytes of rows that may wait for a meeting: this many for each rank, and this many in all.
 const BUFFER_BYTES: [u64; 2] = [1 << 20, 32 << 20];
@@ -31,7 +32,10 @@ pub struct Pace {
     steps_per_snapshot: Option<u64>,
     /// Need not be whole: a checkpoint falls on the first step at or after each multiple.
     steps_per_checkpoint: Option<f64>,
+    /// The solver takes this many steps in one pass over memory, and is best not cut short.
+    steps_per_exchange: u64,
     most_steps: u64,
+    meeting_interval: f64,
     wall_interval: f64,
     /// When the last file must be closed, to leave time for the shutdown.
     deadline: Option<Instant>,
@@ -46,7 +50,7 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub fn new(plan: &Plan, step: u64, deadline: Option<Instant>) -> Self {
+    pub fn new(plan: &Plan, solver: &Solver, deadline: Option<Instant>) -> Self {
         let (schedule, checkpoint) = (&plan.problem.schedule, &plan.problem.input.checkpoint);
         let now = Instant::now();
         // A launcher takes time before the process starts and after it ends.
@@ -57,9 +61,11 @@ impl Pace {
             end_step: schedule.end_step,
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
+            steps_per_exchange: solver.steps_per_exchange(),
             most_steps: (buffer_bytes / plan.row_bytes())
                 .max(1)
                 .saturating_mul(schedule.steps_per_row),
+            meeting_interval: MEETING_INTERVAL * (plan.ranks() as f64 / MANY_RANKS).max(1.0),
             wall_interval: checkpoint.wall_interval.0,
             deadline: deadline.map(|end| end.checked_sub(margin(end)).unwrap_or(now)),
             step_seconds: plan.updates_per_step() / plan.ranks() as f64 / GUESSED_UPDATES,
@@ -67,7 +73,7 @@ impl Pace {
             guessed_checkpoint_seconds: plan.checkpoint_bytes() as f64 / GUESSED_WRITING,
             checkpoint_seconds: None,
             snapshot_seconds: 0.0,
-            saved: (step, now),
+            saved: (solver.step(), now),
         }
     }
 
@@ -97,7 +103,8 @@ impl Pace {
         let snapshot_step = self.steps_per_snapshot.map_or(u64::MAX, |n| (step / n + 1) * n);
         let available = self.end_step.min(checkpoint_step).min(snapshot_step) - step;
         let steps_in = |seconds: f64| (seconds / self.step_seconds) as u64;
-        let wanted = (steps_in(MEETING_INTERVAL) / FEWEST_STEPS).max(1) * FEWEST_STEPS;
+        let exchanges = steps_in(self.meeting_interval) / self.steps_per_exchange;
+        let wanted = exchanges.max(1) * self.steps_per_exchange;
         let allowed = steps_in(LONGEST_INTERVAL.min(spare / 2.0).min(until_checkpoint));
         Order::Advance(wanted.min(allowed).clamp(1, available.min(self.most_steps)))
     }
@@ -134,7 +141,9 @@ mod tests {
             end_step: 1000,
             steps_per_snapshot: None,
             steps_per_checkpoint: None,
+            steps_per_exchange: 8,
             most_steps: u64::MAX,
+            meeting_interval: MEETING_INTERVAL,
             wall_interval: f64::INFINITY,
             deadline: None,
             step_seconds: 1e-9,

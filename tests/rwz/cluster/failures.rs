@@ -83,3 +83,13 @@ fn the_death_of_one_rank_ends_all_and_leaves_no_lock() {
     assert!(!job.output().status.success());
     sandbox.succeed(0, "run a.yaml -o a --resume --set time.end=1");
 }
+
+#[test]
+fn ranks_with_other_arguments_or_without_the_folder_end_all() {
+    let sandbox = Sandbox::with_input("a", SMALL);
+    let job = sandbox.command_after("set -- \"$@\" -o run-$rank", 2, "run a.yaml");
+    assert_one_error(&Job::spawn(job).expect(2).stderr, &["different arguments"]);
+    std::fs::create_dir(sandbox.path("node")).unwrap();
+    let job = sandbox.command_after("[ $rank = 0 ] || cd node", 2, "run a.yaml -o a");
+    assert_one_error(&Job::spawn(job).expect(1).stderr, &["rank 1 cannot see a"]);
+}
