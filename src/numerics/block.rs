@@ -106,6 +106,7 @@ impl<T: Number> Block<T> {
 
     #[inline(always)]
     pub(super) fn store<S: Simd>(&mut self, slot: usize, vector: T::Vector<S>) {
+        let vector = vector.normalised();
         for word in 0..T::WORDS {
             let lanes = &mut self.words_mut()[word * BLOCK + slot..][..S::F64_LANES];
             lanes.copy_from_slice(bytemuck::cast_slice(&[vector.word(word)]));

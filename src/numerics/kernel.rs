@@ -1,6 +1,8 @@
 //! The arithmetic of one block: a stage, a sum of stages, and the dissipation.
 //!
 //! Every point gets the same operations in the same order, whatever its lane, tile or rank.
+//! Everything here is inlined, closures too, because only then is it compiled for the vector
+//! instructions that its caller chose.
 
 use std::sync::atomic::{Ordering, compiler_fence};
 
@@ -19,8 +21,8 @@ pub type Neighbourhood<'a, T> = [&'a Triple<T>; 3];
 /// The widest stencil, that of the dissipation at order 8, reaches this many rows.
 pub const WIDEST: usize = 5;
 
-/// Adding and subtracting this (its last word, for a double) rounds values below 1e-136 to 0. The edge of a pulse would
-/// otherwise sink into subnormal numbers, which are a hundred times slower.
+/// Adding and subtracting this (its last word, for a double) rounds values below 1e-136 to 0. The
+/// edge of a pulse would otherwise sink into subnormal numbers, which are a hundred times slower.
 const UNDERFLOW_GUARD: [f64; 2] = [1e-103, 1e-120];
 
 /// A stage's β dt, and its products with the factors of a difference and of the damping.
@@ -31,70 +33,72 @@ pub struct Weights<T> {
 }
 
 /// The kernel for centred differences of order 2 `H`.
-pub struct Kernel<'a, T, S, const H: usize> {
+pub struct Kernel<T, S, const H: usize> {
     pub simd: S,
-    pub difference: &'a [T; H],
-    pub filter: &'a [T; WIDEST + 1],
+    pub difference: [T; H],
+    pub filter: [T; WIDEST + 1],
 }
 
-/// Calls `body` for 0 to `count` − 1, at most 8. For doubles it is written out, so that a stencil
-/// stays in registers; double-doubles are bound by arithmetic and would only bloat.
-#[inline(always)]
-fn unrolled<T: Number>(count: usize, mut body: impl FnMut(usize)) {
-    macro_rules! each {
-        ($($index:literal)*) => { $(if $index < count { body($index) })* };
-    }
-    if const { T::WORDS == 1 } {
-        each!(0 1 2 3 4 5 6 7);
-    } else {
-        for index in 0..count {
-            body(index);
+/// A loop of at most 8 turns. For doubles it is written out, so that a stencil stays in registers;
+/// double-doubles are bound by arithmetic, and would only bloat.
+macro_rules! unroll {
+    ($number:ty, for $index:ident in 0..$count:expr => $body:expr) => {
+        if const { <$number>::WORDS == 1 } {
+            unroll!(@ $index, $count, $body, 0 1 2 3 4 5 6 7)
+        } else {
+            for $index in 0..$count { $body }
         }
-    }
+    };
+    (@ $index:ident, $count:expr, $body:expr, $($turn:literal)*) => {{
+        // `identity` hides the number from lints, which would fault the turns that are skipped.
+        $(let $index: usize = std::convert::identity($turn); if $index < $count { $body })*
+    }};
 }
 
-impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
-    /// The rows of a field, from `lane` on, with `radius` more on each side. Row 0 is at `WIDEST`.
-    ///
-    /// The rows before row 0 are the last rows one lane earlier, and those after row 7 the first
-    /// rows one lane later.
+/// The first lane of each vector in a row.
+#[inline(always)]
+fn vectors<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..LANES / S::F64_LANES).map(|vector| vector * S::F64_LANES)
+}
+
+/// Ends the work on a field. Interleaved with the next one's, its rows would not fit in registers.
+#[inline(always)]
+fn release_registers() {
+    compiler_fence(Ordering::SeqCst);
+}
+
+/// The rows of a field around one vector of lanes. Row 0 is at `WIDEST`.
+type Window<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
+
+impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
+    /// The rows of a field from `lane` on, with `radius` more on each side. Those before row 0 are
+    /// the last rows one lane earlier, and those after row 7 the first rows one lane later.
     #[inline(always)]
-    fn rows(
+    fn window(
         &self,
         around: Neighbourhood<T>,
         field: usize,
         lane: usize,
         radius: usize,
-    ) -> [T::Vector<S>; ROWS + 2 * WIDEST] {
+    ) -> Window<T, S> {
         let (simd, width) = (self.simd, S::F64_LANES);
         let [before, own, after] = [&around[0][field], &around[1][field], &around[2][field]];
         let mut rows = [T::of(0.0).splat(simd); ROWS + 2 * WIDEST];
-        unrolled::<T>(
-            ROWS,
-            #[inline(always)]
-            |row| rows[WIDEST + row] = own.load(simd, row * LANES + lane),
-        );
-        unrolled::<T>(
-            radius,
-            #[inline(always)]
-            |k| {
-                let (early, late) = ((ROWS - 1 - k) * LANES + lane, k * LANES + lane);
-                rows[WIDEST - 1 - k] = if lane > 0 {
-                    own.load(simd, early - 1)
-                } else {
-                    self.splice(
-                        before.load(simd, early + LANES - width),
-                        own.load(simd, early),
-                        width - 1,
-                    )
-                };
-                rows[WIDEST + ROWS + k] = if lane + width < LANES {
-                    own.load(simd, late + 1)
-                } else {
-                    self.splice(own.load(simd, late), after.load(simd, late - lane), 1)
-                };
-            },
-        );
+        unroll!(T, for row in 0..ROWS => rows[WIDEST + row] = own.load(simd, row * LANES + lane));
+        unroll!(T, for k in 0..radius => {
+            let (early, late) = ((ROWS - 1 - k) * LANES + lane, k * LANES + lane);
+            rows[WIDEST - 1 - k] = if lane > 0 {
+                own.load(simd, early - 1)
+            } else {
+                let last_of_before = before.load(simd, early + LANES - width);
+                self.splice(last_of_before, own.load(simd, early), width - 1)
+            };
+            rows[WIDEST + ROWS + k] = if lane + width < LANES {
+                own.load(simd, late + 1)
+            } else {
+                self.splice(own.load(simd, late), after.load(simd, late - lane), 1)
+            };
+        });
         rows
     }
 
@@ -109,48 +113,25 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
                     ([first.word(word)], [first.word(word), second.word(word)]);
                 let lanes: &[f64] = bytemuck::cast_slice(&pair);
                 let targets: &mut [f64] = bytemuck::cast_slice_mut(&mut spliced);
-                unrolled::<f64>(
-                    S::F64_LANES,
-                    #[inline(always)]
-                    |lane| targets[lane] = lanes[start + lane],
-                );
+                unroll!(f64, for lane in 0..S::F64_LANES => targets[lane] = lanes[start + lane]);
                 spliced[0]
             },
         )
     }
 
-    /// Calls `body` with the number, the values and the difference of each row of a field.
+    /// The centred difference in one row of a window.
     #[inline(always)]
-    fn with_difference(
-        &self,
-        around: Neighbourhood<T>,
-        field: usize,
-        lane: usize,
-        mut body: impl FnMut(usize, T::Vector<S>, T::Vector<S>),
-    ) {
-        let weights = self.difference.map(
-            #[inline(always)]
-            |weight| weight.splat(self.simd),
-        );
-        let rows = self.rows(around, field, lane, H);
-        unrolled::<T>(
-            ROWS,
-            #[inline(always)]
-            |row| {
-                let centre = WIDEST + row;
-                let mut difference = rows[centre + 1] - rows[centre - 1];
-                for k in 2..H + 1 {
-                    difference =
-                        (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], difference);
-                }
-                body(row, rows[centre], difference);
-            },
-        );
-        // Interleaved with the next field's, the rows would not fit in the registers.
-        compiler_fence(Ordering::SeqCst);
+    fn difference(&self, rows: &Window<T, S>, row: usize) -> T::Vector<S> {
+        let centre = WIDEST + row;
+        let mut sum = rows[centre + 1] - rows[centre - 1];
+        for k in 2..H + 1 {
+            let weight = self.difference[k - 1].splat(self.simd);
+            sum = (rows[centre + k] - rows[centre - k]).mul_add(weight, sum);
+        }
+        sum
     }
 
-    /// output = base + weight × (the rates of Z, y and v), given a₁ to a₄ and a₅.
+    /// output = base + β dt × (the rates of Z, y and v), given a₁ to a₄ and a₅.
     #[inline(always)]
     pub fn wave_stage(
         &self,
@@ -160,49 +141,38 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        let (weight, of_difference, decay) =
-            (weights.rate.splat(simd), weights.difference.splat(simd), weights.decay.splat(simd));
-        for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
-            // The terms of ∂t v that do not have y in them.
-            let mut rates = [weight; ROWS];
-            self.with_difference(
-                input,
-                V,
-                lane,
-                #[inline(always)]
-                |row, v, dv| {
-                    let slot = row * LANES + lane;
-                    let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
-                    output[Z].store::<S>(
-                        slot,
-                        v.mul_add(weight, z.mul_add(decay, base[Z].load(simd, slot))),
-                    );
-                    output[Y].store::<S>(
-                        slot,
-                        dv.mul_add(of_difference, y.mul_add(decay, base[Y].load(simd, slot))),
-                    );
-                    rates[row] = dv.mul_add(
-                        a1.load(simd, slot),
-                        v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot)),
-                    );
-                },
-            );
-            self.with_difference(
-                input,
-                Y,
-                lane,
-                #[inline(always)]
-                |row, y, dy| {
-                    let slot = row * LANES + lane;
-                    let rate =
-                        dy.mul_add(a2.load(simd, slot), y.mul_add(a4.load(simd, slot), rates[row]));
-                    output[V].store::<S>(slot, rate.mul_add(weight, base[V].load(simd, slot)));
-                },
-            );
+        let (of_rate, decay) = (weights.rate.splat(simd), weights.decay.splat(simd));
+        let of_difference = weights.difference.splat(simd);
+        for lane in vectors::<S>() {
+            // The terms of ∂t v that have no y in them.
+            let mut v_rates = [of_rate; ROWS];
+            let rows = self.window(input, V, lane, H);
+            unroll!(T, for row in 0..ROWS => {
+                let slot = row * LANES + lane;
+                let (v, dv) = (rows[WIDEST + row], self.difference(&rows, row));
+                let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
+                let damped_z = z.mul_add(decay, base[Z].load(simd, slot));
+                output[Z].store::<S>(slot, v.mul_add(of_rate, damped_z));
+                let damped_y = y.mul_add(decay, base[Y].load(simd, slot));
+                output[Y].store::<S>(slot, dv.mul_add(of_difference, damped_y));
+                let rate = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
+                v_rates[row] = dv.mul_add(a1.load(simd, slot), rate);
+            });
+            release_registers();
+
+            let rows = self.window(input, Y, lane, H);
+            unroll!(T, for row in 0..ROWS => {
+                let slot = row * LANES + lane;
+                let (y, dy) = (rows[WIDEST + row], self.difference(&rows, row));
+                let rate = y.mul_add(a4.load(simd, slot), v_rates[row]);
+                let rate = dy.mul_add(a2.load(simd, slot), rate);
+                output[V].store::<S>(slot, rate.mul_add(of_rate, base[V].load(simd, slot)));
+            });
+            release_registers();
         }
     }
 
-    /// output = base + weight × (the rates of the fields that `wave` drives).
+    /// output = base + β dt × (the rates of the fields that `wave` drives).
     #[inline(always)]
     pub fn driven_stage(
         &self,
@@ -212,20 +182,18 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
-        let mut slopes = [Block::default(); 5];
-        let differentiated = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
-        for (slopes, (around, field)) in slopes.iter_mut().zip(differentiated) {
-            for lane in (0..LANES).step_by(S::F64_LANES) {
-                self.with_difference(
-                    around,
-                    field,
-                    lane,
-                    #[inline(always)]
-                    |row, _, difference| slopes.store::<S>(row * LANES + lane, difference),
-                );
+        let mut differences = [Block::<T>::default(); 5];
+        let differenced = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
+        for (difference, (around, field)) in differences.iter_mut().zip(differenced) {
+            for lane in vectors::<S>() {
+                let rows = self.window(around, field, lane, H);
+                for row in 0..ROWS {
+                    difference.store::<S>(row * LANES + lane, self.difference(&rows, row));
+                }
             }
         }
-        let values = wave[1].iter().chain(&slopes[..2]).chain(driven[1]).chain(&slopes[2..]);
+        let (of_wave, of_driven) = differences.split_at(2);
+        let values = wave[1].iter().chain(of_wave).chain(driven[1]).chain(of_driven);
         for (field, weights) in coupling.iter().enumerate() {
             for slot in (0..BLOCK).step_by(S::F64_LANES) {
                 let mut rate = weights[11].load(simd, slot);
@@ -241,26 +209,17 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     /// sum = Σ `weights[j]` `terms[j]`.
     #[inline(always)]
     pub fn combine(&self, weights: &[T], terms: &[&Triple<T>], sum: &mut Triple<T>) {
-        let (simd, width) = (self.simd, S::F64_LANES);
+        let simd = self.simd;
         for (field, sum) in sum.iter_mut().enumerate() {
-            for first in (0..BLOCK).step_by(ROWS * width) {
+            for lane in vectors::<S>() {
                 let mut sums = [T::of(0.0).splat(simd); ROWS];
                 for (weight, term) in weights.iter().zip(terms) {
-                    unrolled::<T>(
-                        ROWS,
-                        #[inline(always)]
-                        |k| {
-                            sums[k] = term[field]
-                                .load(simd, first + k * width)
-                                .mul_add(weight.splat(simd), sums[k]);
-                        },
-                    );
+                    unroll!(T, for row in 0..ROWS => {
+                        let value = term[field].load(simd, row * LANES + lane);
+                        sums[row] = value.mul_add(weight.splat(simd), sums[row]);
+                    });
                 }
-                unrolled::<T>(
-                    ROWS,
-                    #[inline(always)]
-                    |k| sum.store::<S>(first + k * width, sums[k]),
-                );
+                unroll!(T, for row in 0..ROWS => sum.store::<S>(row * LANES + lane, sums[row]));
             }
         }
     }
@@ -270,28 +229,20 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     pub fn dissipate(&self, input: Neighbourhood<T>, output: &mut Triple<T>) {
         let simd = self.simd;
         let guard = T::from_words(|word| UNDERFLOW_GUARD[2 + word - T::WORDS]).splat(simd);
-        let weights = self.filter.map(
-            #[inline(always)]
-            |weight| weight.splat(simd),
-        );
         for (field, output) in output.iter_mut().enumerate() {
-            for lane in (0..LANES / S::F64_LANES).map(|group| group * S::F64_LANES) {
-                let rows = self.rows(input, field, lane, H + 1);
-                unrolled::<T>(
-                    ROWS,
-                    #[inline(always)]
-                    |row| {
-                        let centre = WIDEST + row;
-                        let mut change = rows[centre].mul_add(weights[0], guard);
-                        for k in 1..H + 2 {
-                            change =
-                                (rows[centre + k] + rows[centre - k]).mul_add(weights[k], change);
-                        }
-                        output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
-                    },
-                );
+            for lane in vectors::<S>() {
+                let rows = self.window(input, field, lane, H + 1);
+                unroll!(T, for row in 0..ROWS => {
+                    let centre = WIDEST + row;
+                    let mut change = rows[centre].mul_add(self.filter[0].splat(simd), guard);
+                    for k in 1..H + 2 {
+                        let pair = rows[centre + k] + rows[centre - k];
+                        change = pair.mul_add(self.filter[k].splat(simd), change);
+                    }
+                    output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
+                });
             }
-            compiler_fence(Ordering::SeqCst);
+            release_registers();
         }
     }
 }

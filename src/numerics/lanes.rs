@@ -41,6 +41,11 @@ pub trait Vector<S: Simd>:
     fn from_words(simd: S, word: impl Fn(usize) -> S::f64s) -> Self;
     /// self × factor + term.
     fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// The same numbers, in the form that is stored.
+    #[inline(always)]
+    fn normalised(self) -> Self {
+        self
+    }
 }
 
 impl Number for f64 {
@@ -112,35 +117,23 @@ impl<S: Simd> Vector<S> for Doubles<S> {
     }
 }
 
-// Sums are good to 2⁻¹⁰⁴ of the larger operand, not of the result. That is all a stencil needs,
-// at half the cost.
+// Results are good to 2⁻¹⁰⁴ of the larger operand, not of the result, and are normalised only when
+// they are stored. That is all a stencil needs, at less than half the cost.
 operator!(DoubleDoubles: Add::add(a, b) => {
     let hi = a.hi + b.hi;
     let b_part = hi - a.hi;
-    Self { hi, lo: (a.hi - (hi - b_part)) + (b.hi - b_part) + (a.lo + b.lo) }.normalised()
+    Self { hi, lo: (a.hi - (hi - b_part)) + (b.hi - b_part) + (a.lo + b.lo) }
 });
 operator!(DoubleDoubles: Sub::sub(a, b) => {
     let hi = a.hi - b.hi;
     let b_part = a.hi - hi;
-    Self { hi, lo: (a.hi - (hi + b_part)) + (b_part - b.hi) + (a.lo - b.lo) }.normalised()
+    Self { hi, lo: (a.hi - (hi + b_part)) + (b_part - b.hi) + (a.lo - b.lo) }
 });
-operator!(DoubleDoubles: Mul::mul(a, b) => a.product(b).normalised());
-
-impl<S: Simd> DoubleDoubles<S> {
-    #[inline(always)]
-    fn normalised(self) -> Self {
-        let hi = self.hi + self.lo;
-        Self { hi, lo: self.lo - (hi - self.hi) }
-    }
-
-    /// The product, before it is normalised.
-    #[inline(always)]
-    fn product(self, other: Self) -> Self {
-        let (simd, hi) = (self.hi.0, self.hi * other.hi);
-        let rounding = self.hi.mul_add(other.hi, Doubles(simd, simd.neg_f64s(hi.1)));
-        Self { hi, lo: self.hi.mul_add(other.lo, self.lo.mul_add(other.hi, rounding)) }
-    }
-}
+operator!(DoubleDoubles: Mul::mul(a, b) => {
+    let (simd, hi) = (a.hi.0, a.hi * b.hi);
+    let rounding = a.hi.mul_add(b.hi, Doubles(simd, simd.neg_f64s(hi.1)));
+    Self { hi, lo: a.hi.mul_add(b.lo, a.lo.mul_add(b.hi, rounding)) }
+});
 
 impl<S: Simd> Vector<S> for DoubleDoubles<S> {
     #[inline(always)]
@@ -153,6 +146,11 @@ impl<S: Simd> Vector<S> for DoubleDoubles<S> {
     }
     #[inline(always)]
     fn mul_add(self, factor: Self, term: Self) -> Self {
-        self.product(factor) + term
+        self * factor + term
+    }
+    #[inline(always)]
+    fn normalised(self) -> Self {
+        let hi = self.hi + self.lo;
+        Self { hi, lo: self.lo - (hi - self.hi) }
     }
 }

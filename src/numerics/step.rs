@@ -99,6 +99,17 @@ impl<T: Number> Scheme<T> {
     }
 }
 
+/// Compiles work for the same instructions as a function of its own, so that the main loop stays
+/// small.
+macro_rules! out_of_line {
+    ($simd:expr, $work:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 struct Step<'a, T: Number, const H: usize> {
     scheme: &'a Scheme<T>,
     blocks: Range<usize>,
@@ -112,67 +123,32 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (scheme, terms, Range { start, end }) = (self.scheme, self.terms, self.blocks.clone());
-        let kernel = Kernel {
-            simd,
-            difference: scheme.difference.first_chunk().expect("H weights"),
-            filter: &scheme.filter,
-        };
-        let (stages, first_block, sets) =
-            (&scheme.integrator.stages[..], self.buffers[0].first_block, self.buffers[0].sets);
-        // Most blocks need the kernel alone.
-        let plain = if sets == 1 { block_of(0) + 1..block_of(scheme.points - 1) } else { 0..0 };
-        let forced =
-            if terms.forcing.points.is_empty() { 0..0 } else { blocks_of(&terms.forcing.points) };
+        let (scheme, Range { start, end }) = (self.scheme, self.blocks.clone());
+        let difference = *scheme.difference.first_chunk().expect("H weights");
+        let kernel = Kernel { simd, difference, filter: scheme.filter };
+        let stages = scheme.integrator.stages.len();
+        // Most blocks need the wave's stage alone.
+        let is_driven = self.buffers[0].sets > 1;
+        let plain = if is_driven { 0..0 } else { block_of(0) + 1..block_of(scheme.points - 1) };
+        let forced = &self.terms.forcing.points;
+        let forced = if forced.is_empty() { 0..0 } else { blocks_of(forced) };
 
-        simd.vectorize(
-            #[inline(always)]
-            || self.close_edges(simd, 0, start..end),
-        );
-        for passes in wavefronts(stages.len()) {
+        out_of_line!(simd, self.close_edges(simd, 0, start..end));
+        for passes in wavefronts(stages) {
             for lead in (start..end + passes.len() - 1).step_by(STRIDE) {
-                for (index, lag) in passes.clone().zip(0..) {
-                    let mut blocks = lead.saturating_sub(lag).max(start)
-                        ..(lead + STRIDE).saturating_sub(lag).min(end);
-                    let Some(stage) = stages.get(index) else {
-                        let [state, .., last] = self.buffers else {
-                            unreachable!("there is a stage")
-                        };
-                        for place in blocks.map(|block| block - first_block) {
-                            for set in 0..sets {
-                                kernel.dissipate(
-                                    last.around(place, sets, set),
-                                    state.at_mut(place, sets, set),
-                                );
-                            }
-                        }
+                for (pass, lag) in passes.clone().zip(0..) {
+                    let first = lead.saturating_sub(lag).max(start);
+                    let after = (lead + STRIDE).saturating_sub(lag).min(end);
+                    if pass == stages {
+                        self.dissipate(&kernel, first..after);
                         continue;
-                    };
-                    let (earlier, later) = self.buffers.split_at_mut(index + 1);
-                    let (input, output, weights) =
-                        (&earlier[index], &mut later[0], &scheme.weights[index]);
-                    let (shared, own) = (terms.shared[stage.node], terms.own[stage.node]);
-                    for place in blocks.clone().map(|block| block - first_block) {
-                        let base = base(&kernel, &stage.base, earlier, (place, sets, 0), self.room);
-                        kernel.wave_stage(
-                            input.around(place, sets, 0),
-                            (&shared[place], &own[place]),
-                            (weights, base),
-                            output.at_mut(place, sets, 0),
-                        );
                     }
-                    if blocks.start < plain.start
-                        || blocks.end > plain.end
-                        || (blocks.start < forced.end && forced.start < blocks.end)
-                    {
-                        simd.vectorize(
-                            #[inline(always)]
-                            || {
-                                for block in &mut blocks {
-                                    self.complete_stage(&kernel, index, block)
-                                }
-                            },
-                        );
+                    self.wave_stage(&kernel, pass, first..after);
+                    let is_forced = first < forced.end && forced.start < after;
+                    if is_forced || first < plain.start || after > plain.end {
+                        for block in first..after {
+                            out_of_line!(simd, self.complete_stage(&kernel, pass, block));
+                        }
                     }
                 }
             }
@@ -193,20 +169,47 @@ fn base<'a, T: Number, S: Simd, const H: usize>(
     if weights.is_empty() {
         return state;
     }
-    kernel.simd.vectorize(
-        #[inline(always)]
-        || {
-            let mut summands = [state; MOST_BUFFERS];
-            for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
-                *summand = &buffer.triples[place * sets + set];
-            }
-            kernel.combine(weights, &summands, sum);
-        },
-    );
+    out_of_line!(kernel.simd, {
+        let mut summands = [state; MOST_BUFFERS];
+        for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
+            *summand = &buffer.triples[place * sets + set];
+        }
+        kernel.combine(weights, &summands, sum);
+    });
     sum
 }
 
 impl<T: Number, const H: usize> Step<'_, T, H> {
+    #[inline(always)]
+    fn wave_stage<S: Simd>(
+        &mut self,
+        kernel: &Kernel<T, S, H>,
+        index: usize,
+        blocks: Range<usize>,
+    ) {
+        let (stage, weights) = (&self.scheme.integrator.stages[index], &self.scheme.weights[index]);
+        let (shared, own) = (self.terms.shared[stage.node], self.terms.own[stage.node]);
+        let (earlier, later) = self.buffers.split_at_mut(index + 1);
+        let (input, output) = (&earlier[index], &mut later[0]);
+        let (first_block, sets) = (input.first_block, input.sets);
+        for place in blocks.map(|block| block - first_block) {
+            let base = base(kernel, &stage.base, earlier, (place, sets, 0), self.room);
+            let (around, target) = (input.around(place, sets, 0), output.at_mut(place, sets, 0));
+            kernel.wave_stage(around, (&shared[place], &own[place]), (weights, base), target);
+        }
+    }
+
+    #[inline(always)]
+    fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, blocks: Range<usize>) {
+        let [state, .., last] = self.buffers else { unreachable!("there is a stage") };
+        let (first_block, sets) = (state.first_block, state.sets);
+        for place in blocks.map(|block| block - first_block) {
+            for set in 0..sets {
+                kernel.dissipate(last.around(place, sets, set), state.at_mut(place, sets, set));
+            }
+        }
+    }
+
     /// What a stage does in some blocks only: driven fields, a forcing, and the edges.
     #[inline(always)]
     fn complete_stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
@@ -220,9 +223,9 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
             let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.room);
             let (coupling, target) =
                 (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
-            kernel.simd.vectorize(
-                #[inline(always)]
-                || kernel.driven_stage(inputs, coupling, (weight, base), target),
+            out_of_line!(
+                kernel.simd,
+                kernel.driven_stage(inputs, coupling, (weight, base), target)
             );
         }
 

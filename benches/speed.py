@@ -1,0 +1,68 @@
+"""The solver's speed, beside the same scheme compiled by Devito."""
+
+import time
+from functools import partial
+
+import numpy as np
+from accuracy import error_at_infinity, ringdown
+from baseline import Baseline
+from harness import Bench, main, pulse
+
+RK4 = {"scheme.order": 8, "scheme.time_order": 4}
+# Of one update with RK4: four stages of 39, and 57 for the dissipation.
+FLOPS = 213
+
+
+def seconds_per_flop() -> float:
+    """Of a large matrix product, which comes as close to the processor's peak as anything."""
+    matrix = np.ones((2000, 2000))
+    began = time.process_time()
+    _ = matrix @ matrix
+    return (time.process_time() - began) / (2 * 2000**3)
+
+
+def throughput(bench: Bench) -> None:
+    """Millions of updates a second on one core: order 8, RK4, real modes."""
+    print(f"{'':20}{'Devito':>8}{'widest':>8}{'ratio':>7}{'AVX2':>8}{'ratio':>7}{'of peak':>9}")
+    many = {"modes.l": {"min": 2, "max": 101}, "modes.parity": ["even", "odd"]}
+    # The potential of l = 101 needs a shorter step.
+    many |= {"time.step": 1 / 32, "output.interval": 0.5, "time.end": 64}
+    for name, keys, points, steps in [
+        ("2,000 points", pulse(2000, 100_000), 2000, 50_000),
+        ("4,000,000 points", pulse(4_000_000, 256), 4_000_000, 10),
+        ("200 modes of 500", pulse(500, 1) | many, 2000, 50_000),
+    ]:
+        devito, widest, avx2, flop = bench.side_by_side(
+            partial(Baseline(points).seconds_per_update, steps),
+            partial(bench.seconds_per_update, keys | RK4),
+            partial(bench.seconds_per_update, keys | RK4, simd="avx2"),
+            seconds_per_flop,
+        )
+        ours = "".join(f"{1e-6 / cost:>8.0f}{devito / cost:>7.2f}" for cost in (widest, avx2))
+        print(f"{name:20}{1e-6 / devito:>8.0f}{ours}{FLOPS * flop / widest:>9.0%}", flush=True)
+
+
+def whole_process(bench: Bench) -> None:
+    """The whole process of an l = 2 ringdown to t = 250, with the default scheme."""
+    baseline = Baseline(2000)
+    devito, wall = bench.side_by_side(
+        partial(baseline.seconds_per_update, 50_000),
+        lambda: min(bench.run(ringdown(280)).wall for _ in range(5)),
+    )
+    error = error_at_infinity(bench)
+    print(f"error {error:.1e} in {1e3 * wall:.0f} ms: {wall / devito / 1e6:.1f} million of Devito's")
+
+
+def double_double(bench: Bench) -> None:
+    """The cost of an update in double-double, over that in double: 2,000 points."""
+    for simd in ["", "avx2"]:
+        wide = pulse(2000, 2000) | {"scheme.precision": "double-double"}
+        double, extended = bench.side_by_side(
+            partial(bench.seconds_per_update, pulse(2000, 30_000), simd=simd),
+            partial(bench.seconds_per_update, wide, simd=simd),
+        )
+        print(f"{simd or 'widest':10}{extended / double:>6.1f}")
+
+
+if __name__ == "__main__":
+    main(__doc__, [throughput, whole_process, double_double])
