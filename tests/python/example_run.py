@@ -19,7 +19,7 @@ grid: {{cells: 600}}
 modes: {{l: [2, 3], m: [0, 1, 2], parity: [even, odd]}}
 initial_data: {{kind: gaussian, center: 16, width: 3, amplitude: 0.1}}
 time: {{end: 600}}
-output: {{interval: 0.5, observers: [horizon, {RADIUS}, infinity]}}
+output: {{interval: 0.25, observers: [horizon, {RADIUS}, infinity]}}
 """
 
 # A pulse with dZ/dt = -0.2i Z turns about the axis, so that its waves carry Jz.
@@ -29,7 +29,7 @@ grid: {{cells: 600}}
 modes: {{l: 2, m: 2}}
 initial_data: {{kind: table, file: turning.csv}}
 time: {{end: 600}}
-output: {{interval: 0.5, observers: [infinity]}}
+output: {{interval: 0.25, observers: [infinity]}}
 """
 
 

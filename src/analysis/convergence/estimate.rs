@@ -18,6 +18,13 @@ pub struct Design {
     pub round_off: f64,
 }
 
+impl Design {
+    /// For a quantity that is stored without low parts.
+    pub fn for_doubles(self) -> Self {
+        Self { round_off: self.round_off.max(4.0 * f64::EPSILON), ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Regime {
@@ -37,8 +44,8 @@ impl Regime {
                  add levels, or raise grid.cells.",
             ),
             Self::RoundOff => Some(
-                "the finest level has hit round-off, so refining will not lower its error; lower \
-                 grid.cells to measure the order, or use scheme.precision: double-double.",
+                "the finest level has hit round-off, so refining will not lower its error, and \
+                 orders may be off; start from fewer grid.cells, or raise scheme.precision.",
             ),
             Self::Assumed => {
                 Some("two levels cannot measure the order; the error assumes the design's.")

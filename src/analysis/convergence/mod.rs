@@ -5,7 +5,7 @@ mod goal;
 mod levels;
 mod study;
 
-pub use estimate::Regime;
+pub use estimate::{Estimate, Regime};
 pub use goal::{Goal, Next};
 pub use levels::{
     MOST_LEVELS, check_folder, finest_run, finished_levels, level_directory, refined,

@@ -48,7 +48,7 @@ pub struct Verdict {
 
 pub struct Study {
     directory: PathBuf,
-    records: Vec<Record>,
+    pub records: Vec<Record>,
     pub levels: Vec<Level>,
     pub design: Design,
     pub time: Vec<f64>,
@@ -219,8 +219,7 @@ impl Study {
 
     fn extrapolate(&self, observer: &Observer, quantity: &str, file: &Extrapolation) -> Result<()> {
         let has_low_parts = self.finest().has(observer, &format!("{quantity}_low"));
-        let rounding = if has_low_parts { 0.0 } else { f64::EPSILON };
-        let design = Design { round_off: self.design.round_off.max(rounding), ..self.design };
+        let design = if has_low_parts { self.design } else { self.design.for_doubles() };
         let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for Column { finest, peak, differences } in self.columns(observer, quantity)? {
             let correction = Estimate::new(&differences, peak, design).correction(&differences);

@@ -11,6 +11,8 @@ use super::plain;
 pub struct Axis {
     pub span: Range<f64>,
     logarithmic: bool,
+    /// Whether its ticks are whole numbers.
+    pub counts: bool,
 }
 
 impl Axis {
@@ -28,7 +30,7 @@ impl Axis {
         } else {
             1.0
         };
-        Self { span: low - margin..high + margin, logarithmic }
+        Self { span: low - margin..high + margin, logarithmic, counts: false }
     }
 
     pub fn length(&self) -> f64 {
@@ -62,9 +64,9 @@ impl Ranged for Axis {
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
         if hint.weight().allow_light_points() {
             Vec::new()
-        } else if !self.logarithmic {
+        } else if !self.logarithmic && !self.counts {
             self.round_ticks(self.length() / 8.0)
-        } else if self.length() > 2.5 {
+        } else if !self.logarithmic || self.length() > 2.5 {
             self.round_ticks((self.length() / 8.0).max(1.0))
         } else {
             let decades = self.span.start.floor() as i32..=self.span.end as i32;

@@ -99,8 +99,11 @@ impl Section {
     }
 
     fn terminal_lines(&self) -> Vec<String> {
+        let length =
+            |block: &Block| if let Block::Fact(name, _) = block { name.chars().count() } else { 0 };
+        let width = self.blocks.iter().map(length).max().unwrap_or(0);
         let lines = self.blocks.iter().map(|block| match block {
-            Block::Fact(name, value) => vec![format!("{name:33} {value}")],
+            Block::Fact(name, value) => vec![format!("{name:width$}  {value}")],
             Block::Warning(text) => vec![format!("warning: {text}")],
             Block::Table(table) if table.on_terminal => table.terminal_lines(),
             _ => Vec::new(),
@@ -125,6 +128,13 @@ pub fn terminal(sections: &[Section]) -> String {
 /// A result, to eight digits.
 pub fn number(value: f64) -> String {
     if value == 0.0 { "0".into() } else { format!("{value:.7e}") }
+}
+
+/// A result with its error, to the digits that the error allows.
+pub fn measured(value: f64, error: f64) -> String {
+    let digits =
+        (value.abs().log10().floor() - error.log10().floor() + 1.0).clamp(1.0, 15.0) as usize;
+    format!("{value:.digits$e} ± {}", rough(error))
 }
 
 /// An error or a bound, to two digits.

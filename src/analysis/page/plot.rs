@@ -89,7 +89,7 @@ impl Plot {
         self.add(label.into(), Stroke::Solid, points);
     }
 
-    /// A line with a dot at each point.
+    /// A line with a dot at each point, for an x that counts.
     pub fn dotted(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = Point>) {
         self.add(label.into(), Stroke::Dotted, points);
     }
@@ -124,10 +124,11 @@ impl Plot {
             return [axis(picture.x_range), axis(picture.y_range)];
         }
         let points = || self.curves.iter().flat_map(|curve| &curve.points).filter(|p| is_finite(p));
-        let padded = self.equal_axes || self.curves[0].stroke == Stroke::Dotted;
-        let margin = if padded { 0.04 } else { 0.0 };
+        let dotted = self.curves[0].stroke == Stroke::Dotted;
+        let margin = if dotted || self.equal_axes { 0.04 } else { 0.0 };
         let mut x = Axis::around(points().map(|point| point.0), self.logarithmic[0], margin);
         let mut y = Axis::around(points().map(|point| point.1), self.logarithmic[1], 0.04);
+        x.counts = dotted;
         if self.equal_axes {
             let aspect = f64::from(AXES_WIDTH) / f64::from(AXES_HEIGHT);
             x.widen(y.length() * aspect);

@@ -1,13 +1,18 @@
 //! The orders and errors of a convergence study.
 
-use super::Report;
-use super::subject::{curve, label};
-use crate::analysis::convergence::{Regime, Series, Study};
-use crate::analysis::page::{Plot, Section, Table, rough};
+use super::fluxes::Carried;
+use super::{Report, Subject};
+use serde_json::{Value, json};
 
-pub fn add(study: &Study, report: &mut Report) {
+use super::subject::{curve, label};
+use crate::analysis::convergence::{Estimate, Regime, Series, Study};
+use crate::analysis::page::{Plot, Section, Table, measured, rough};
+use crate::analysis::signal::quadrature_weights;
+use crate::error::Result;
+
+pub fn add(subject: &Subject, study: &Study, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Convergence");
-    let (verdict, worst) = (study.verdict(), &study.series[0]);
+    let verdict = study.verdict();
     let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
     let cells: Vec<String> = study.levels.iter().map(|level| level.cells.to_string()).collect();
     section.fact("Cells of the levels", cells.join(", "));
@@ -16,6 +21,7 @@ pub fn add(study: &Study, report: &mut Report) {
         format!("{}, by design {}", order(verdict.order), study.design.lowest),
     );
     section.fact("Error of the finest, over peak", rough(verdict.error));
+    let energies = add_energies(subject, study, &mut section)?;
     if let Some(caveat) = verdict.regime.caveat() {
         section.warning(caveat);
     }
@@ -47,6 +53,42 @@ pub fn add(study: &Study, report: &mut Report) {
     section
         .table(Table::new(&["mode", "observer", "order", "error", "regime"], rows).on_terminal());
 
+    report.store("convergence", study.json());
+    report.store("energy_error", energies);
+    draw(study, &cells, &mut section);
+    report.sections.push(section);
+    Ok(())
+}
+
+/// The energies, or a bound orbit's mean fluxes, with their error bars.
+fn add_energies(subject: &Subject, study: &Study, section: &mut Section) -> Result<Value> {
+    let mut errors = json!({"infinity": null, "horizon": null});
+    let complete =
+        study.records.iter().all(|record| record.time.len() == subject.record.time.len());
+    for observer in subject.observers().filter(|observer| complete && observer.radius().is_none()) {
+        let whole = |_| quadrature_weights(&observer.clock, subject.clean_span(observer));
+        let (name, weights) = match subject.period() {
+            Some(_) => ("Mean dE/dt", subject.mean_weights(observer)),
+            None => ("Energy", subject.clean_rows(observer).map(whole)),
+        };
+        let Some(weights) = weights else { continue };
+        let total = |record| Ok(Carried::sum(record, observer, &weights)?.totals()[0]);
+        let totals = study.records.iter().map(total).collect::<Result<Vec<f64>>>()?;
+        let differences: Vec<_> =
+            totals.windows(2).map(|pair| vec![(pair[1] - pair[0]).into()]).collect();
+        let finest = totals[totals.len() - 1];
+        let estimate = Estimate::new(&differences, finest, study.design.for_doubles());
+        // One number may converge faster or slower by chance; the last difference then bounds it.
+        let last = estimate.differences[differences.len() - 1];
+        let error = if estimate.regime == Regime::NotConvergent { last } else { estimate.error };
+        section.fact(format!("{name} at {observer}"), measured(finest, error));
+        errors[&observer.name] = error.into();
+    }
+    Ok(errors)
+}
+
+fn draw(study: &Study, cells: &[String], section: &mut Section) {
+    let worst = &study.series[0];
     let place = format!("{} at {}", label(worst.mode), worst.observer);
     let floor = 1e-5 * worst.estimate.error / worst.peak;
     let mut history =
@@ -59,6 +101,11 @@ pub fn add(study: &Study, report: &mut Report) {
             curve(&study.time, 0..study.time.len(), |row| difference[row].norm() / worst.peak);
         history.line(format!("{} − {} cells", cells[level + 1], cells[level]), points);
     }
+    let error = worst.estimate.correction(&study.worst_differences);
+    history.guide(
+        "error of the finest",
+        curve(&study.time, 0..error.len(), |row| error[row].norm() / worst.peak),
+    );
     section.plot(history);
 
     let mut decline = Plot::new("Largest difference from the next level", "cells", "|δZ|/peak")
@@ -79,6 +126,4 @@ pub fn add(study: &Study, report: &mut Report) {
         );
         section.plot(decline);
     }
-    report.store("convergence", study.json());
-    report.sections.push(section);
 }

@@ -9,7 +9,7 @@ use super::subject::{curve, entry, label};
 use super::waveforms::visible_rows;
 use super::{Report, Subject};
 use crate::analysis::page::{Plot, Section, Table, number, plain};
-use crate::analysis::record::Observer;
+use crate::analysis::record::{Observer, Record};
 use crate::analysis::signal::{integral, quadrature_weights};
 use crate::error::Result;
 use crate::input::ObserverInput;
@@ -27,9 +27,9 @@ pub struct Carried<'a> {
 
 impl<'a> Carried<'a> {
     /// The fluxes, summed over the rows with these weights.
-    pub fn sum(subject: &Subject, observer: &'a Observer, weights: &[f64]) -> Result<Self> {
-        let master = subject.record.series(observer, "master")?;
-        let master_dot = subject.record.series(observer, "master_dot")?;
+    pub fn sum(record: &Record, observer: &'a Observer, weights: &[f64]) -> Result<Self> {
+        let master = record.series(observer, "master")?;
+        let master_dot = record.series(observer, "master_dot")?;
         let of_mode = |(k, &mode): (usize, &Mode)| {
             let (z, z_dot) = (&master[k], &master_dot[k]);
             (
@@ -37,7 +37,7 @@ impl<'a> Carried<'a> {
                 integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
             )
         };
-        let (energy, angular_momentum) = subject.modes.iter().enumerate().map(of_mode).unzip();
+        let (energy, angular_momentum) = record.file.modes.iter().enumerate().map(of_mode).unzip();
         Ok(Self { observer, energy, angular_momentum })
     }
 
@@ -83,14 +83,16 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         }
         let span = subject.clean_span(observer);
         let weights = quadrature_weights(&observer.clock, span);
-        let carried = Carried::sum(subject, observer, &weights)?;
+        let carried = Carried::sum(subject.record, observer, &weights)?;
         let ([energy, spin], name) = (carried.totals(), &observer.name);
         details[name] = carried.json(subject.modes);
         details[name]["window"] = json!(span);
         details[name]["approximate"] = observer.radius().is_some().into();
         if observer.radius().is_none() {
             (energies[name], spins[name]) = (energy.into(), spin.into());
-            section.fact(format!("Energy at {observer}"), number(energy));
+            let since = format!(", from {} {}", observer.clock_label(), plain(span[0]));
+            let since = if span[0] > observer.clock[0] { &since } else { "" };
+            section.fact(format!("Energy at {observer}"), number(energy) + since);
             if subject.modes.iter().any(|mode| mode.m > 0) {
                 section.fact(format!("Jz at {observer}"), number(spin));
             }

@@ -55,11 +55,11 @@ const SECTIONS: [fn(&Subject, &mut Report) -> Result<()>; 8] = [
 /// text for the terminal.
 pub fn write(directory: &Path, study: Option<&Study>, direction: [f64; 2]) -> Result<String> {
     let record = Record::open(&finest_run(directory))?;
-    let subject = Subject::new(&record, direction)?;
+    let subject = Subject::new(&record, direction);
     let mut report = Report::default();
     overview::add(&subject, &mut report);
     if let Some(study) = study {
-        convergence::add(study, &mut report);
+        convergence::add(&subject, study, &mut report)?;
     }
     SECTIONS.iter().try_for_each(|add| add(&subject, &mut report))?;
     let mut input = Section::new("Input");

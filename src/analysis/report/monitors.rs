@@ -6,10 +6,11 @@ use super::subject::curve;
 use super::{Report, Subject};
 use crate::analysis::page::{Plot, Section, rough};
 use crate::error::Result;
+use crate::evolution::MONITOR_TOLERANCE;
 
-/// Each relative error with its name, and the size at which it is worth a warning.
-const ERRORS: [(&str, &str, f64); 2] =
-    [("constraint", "constraint violation", 1e-3), ("energy_balance", "energy imbalance", 1e-3)];
+/// The relative errors, with their names.
+const ERRORS: [(&str, &str); 2] =
+    [("constraint", "constraint violation"), ("energy_balance", "energy imbalance")];
 
 const ENERGIES: [(&str, &str); 3] = [
     ("energy_on_slice", "on the slice"),
@@ -31,11 +32,11 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
             .log_y(1e-3 * subject.record.epsilon());
     let mut warnings = Vec::new();
-    for (key, name, limit) in ERRORS {
+    for (key, name) in ERRORS {
         let Some(values) = read(key)? else { continue };
         let worst = values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0);
         section.fact(format!("Largest {name}"), rough(worst));
-        if worst > limit || worst.is_nan() {
+        if worst > MONITOR_TOLERANCE || worst.is_nan() {
             warnings.push(format!("the {name} reaches {}; raise grid.cells.", rough(worst)));
         }
         largest[key] = worst.into();

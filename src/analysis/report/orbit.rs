@@ -7,7 +7,7 @@ use serde_json::json;
 use super::fluxes::{Carried, table_by_mode};
 use super::{Report, Subject};
 use crate::analysis::page::{Plot, Section, number, plain};
-use crate::analysis::signal::quadrature_weights;
+
 use crate::error::Result;
 
 pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
@@ -23,17 +23,15 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         json["mean_flux"] = json!({"infinity": null, "horizon": null});
         section.text("Means over the last period of the run, which the start-up junk has left.");
         for observer in subject.observers().filter(|observer| observer.radius().is_none()) {
-            let [clean, end] = subject.clean_span(observer);
-            if end - period < clean {
+            let Some(weights) = subject.mean_weights(observer) else {
+                let [clean, end] = subject.clean_span(observer);
                 let missing = plain((clean + period - end).ceil());
                 let reason =
                     format!("the run must go on for another {missing} to hold a clean period");
                 section.fact(format!("No mean flux at {observer}"), reason);
                 continue;
-            }
-            let mut weights = quadrature_weights(&observer.clock, [end - period, end]);
-            weights.iter_mut().for_each(|weight| *weight /= period);
-            let mean = Carried::sum(subject, observer, &weights)?;
+            };
+            let mean = Carried::sum(subject.record, observer, &weights)?;
             for (name, total) in ["dE/dt", "dJz/dt"].into_iter().zip(mean.totals()) {
                 section.fact(format!("Mean {name} at {observer}"), number(total));
             }

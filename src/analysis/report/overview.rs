@@ -48,6 +48,11 @@ pub fn add(subject: &Subject, report: &mut Report) {
     if status != "finished" {
         section.warning("the run has not finished; all results are for the rows written so far.");
     }
+    if let Some(error) = &subject.orbit_error {
+        section.warning(format!(
+            "the orbit is unknown, so the results include the start-up junk ({error})."
+        ));
+    }
     report.sections.push(section);
     report.store("version", env!("CARGO_PKG_VERSION"));
     report.store("status", status);

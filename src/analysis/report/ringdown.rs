@@ -11,7 +11,7 @@ use super::{Report, Subject};
 use crate::analysis::page::{Plot, Section, Table, plain, rough};
 use crate::analysis::record::Observer;
 use crate::analysis::signal::{
-    EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction,
+    EvenSampling, NoRingdown, Ringdown, fit_ringdown, peak, principal_direction,
 };
 use crate::error::Result;
 use crate::physics::Mode;
@@ -27,6 +27,7 @@ struct Fit<'a> {
     window: [f64; 2],
     /// The factor that made the series real.
     direction: Complex64,
+    peak: f64,
 }
 
 type Outcome<'a> = std::result::Result<Fit<'a>, NoRingdown>;
@@ -95,7 +96,10 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
             }),
         ));
     }
-    let Some((k, fit)) = fits().next() else { return Ok(entries) };
+    let lowest = fits().filter(|&(k, _)| Some(&subject.modes[k].l) == gaps.keys().next());
+    let Some((k, fit)) = lowest.max_by(|a, b| a.1.peak.total_cmp(&b.1.peak)) else {
+        return Ok(entries);
+    };
     section.text(
         "The fundamental tone, Z ∝ exp(−iωt), from a fit of free exponentials in a window that is \
          chosen automatically. ± is the spread between neighbouring windows; it leaves out the \
@@ -136,7 +140,7 @@ fn fit_modes<'a>(
             let fitted = fit_ringdown(&sampling.apply(&real), sampling.step, leaver[&mode.l]);
             let new = Some(fitted.map(|ringdown| {
                 let window = ringdown.window.map(|time| sampling.start + time);
-                Fit { observer, ringdown, window, direction }
+                Fit { observer, ringdown, window, direction, peak: peak(&z[rows.clone()]) }
             }));
             let better = match (&*best, &new) {
                 (None, _) => true,
@@ -153,7 +157,7 @@ fn fit_modes<'a>(
 }
 
 fn draw_fit(subject: &Subject, k: usize, fit: &Fit, section: &mut Section) -> Result<()> {
-    let Fit { observer, ringdown, window: [from, to], direction } = fit;
+    let Fit { observer, ringdown, window: [from, to], direction, .. } = fit;
     let (clock, omega) = (&observer.clock, ringdown.fundamental.omega);
     let series = subject.record.file.column(&observer.path("master"), k)?;
     let z = |row: usize| (series[row] * direction).re;
@@ -162,23 +166,30 @@ fn draw_fit(subject: &Subject, k: usize, fit: &Fit, section: &mut Section) -> Re
     let rows_in = |from: f64, to: f64| {
         clock.partition_point(|&t| t < from)..clock.partition_point(|&t| t <= to)
     };
-    let (window, damping_time) = (rows_in(*from, *to), -1.0 / omega.im);
+    // The tone is drawn from as far back as it does not outgrow the signal.
+    let (damping_time, mut highest) = (-1.0 / omega.im, ringdown.amplitude.norm());
+    let earlier = rows_in(f64::NEG_INFINITY, *from).rev().take_while(|&row| {
+        highest = highest.max(z(row).abs());
+        ringdown.amplitude.norm() * ((from - clock[row]) / damping_time).exp() < 3.0 * highest
+    });
+    let start = earlier.last().map_or(*from, |row| clock[row]);
+    let rows = |before: f64, end: f64| rows_in(start - before * damping_time, end);
     let title = format!("Ringdown of {} at {observer}", label(subject.modes[k]));
     let legend =
         format!("fundamental, fitted from {} to {}", plain(from.round()), plain(to.round()));
 
+    let end = start + 7.0 * damping_time;
     let mut linear = Plot::new(&title, observer.clock_label(), "Z");
-    linear.line("evolution", curve(clock, rows_in(from - damping_time, *to), z));
-    linear.guide(&legend, curve(clock, window.clone(), tone));
+    linear.line("evolution", curve(clock, rows(4.0, end), z));
+    linear.guide(legend, curve(clock, rows(0.0, end), tone));
     section.plot(linear);
 
-    let around = rows_in(from - 8.0 * damping_time, to + 8.0 * damping_time);
-    let floor = ringdown.amplitude.norm() * 1e-8;
+    let end = to + 6.0 * damping_time;
+    let floor = ringdown.amplitude.norm() * 1e-2 * ((from - end) / damping_time).exp();
     let mut logarithmic = Plot::new(&title, observer.clock_label(), "|Z|").log_y(floor);
-    logarithmic.line("evolution", curve(clock, around.clone(), z));
-    let rest = rows_in(from - damping_time, f64::INFINITY).start..around.end;
-    logarithmic.line("without the fundamental", curve(clock, rest, |row| z(row) - tone(row)));
-    logarithmic.guide("fundamental", curve(clock, window, tone));
+    logarithmic.line("evolution", curve(clock, rows(4.0, end), z));
+    let rest = curve(clock, rows(0.0, end), |row| z(row) - tone(row));
+    logarithmic.line("without the fundamental: overtones, then the tail", rest);
     section.plot(logarithmic);
     Ok(())
 }

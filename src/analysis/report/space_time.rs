@@ -11,7 +11,7 @@ const MOST_ROWS: usize = 300;
 const MOST_COLUMNS: usize = 600;
 const MOST_PROFILES: usize = 5;
 /// Powers of ten below the peak that the colours cover.
-const DECADES: f64 = 6.0;
+const DECADES: f64 = 4.0;
 
 pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     let stored = snapshot::list(&subject.record.directory)?;
@@ -39,6 +39,10 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         return Ok(());
     }
 
+    // Late slices with no colour left would only squeeze the others.
+    let coloured = slices.iter().rposition(|(_, z)| (peak(z) / top).log10() > -DECADES);
+    slices.truncate(coloured.unwrap_or(0) + 2);
+
     let name = label(subject.modes[mode]);
     let mut profiles = Plot::new(format!("{name} on some slices"), "coordinate x", "Re Z");
     let visible = slices.iter().rposition(|(_, z)| peak(z) > 0.1 * top).unwrap_or(0) + 1;
@@ -48,7 +52,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     }
     let picture = Picture {
         x_range: [x[0], x[x.len() - 1]],
-        y_range: [start - spacing / 2.0, end + spacing / 2.0],
+        y_range: [-0.5, slices.len() as f64 - 0.5].map(|rows| start + rows * spacing),
         rows: slices
             .iter()
             .map(|(_, z)| z.iter().map(|z| (z.norm() / top).log10()).collect())

@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use crate::analysis::orbit::Orbit;
 use crate::analysis::page::Plot;
 use crate::analysis::record::{Observer, Record};
-use crate::analysis::signal::peak;
-use crate::error::Result;
+use crate::analysis::signal::{peak, quadrature_weights};
+use crate::error::Error;
 use crate::physics::Mode;
 
 /// The observers that get figures; tables have them all.
@@ -20,13 +20,19 @@ pub struct Subject<'a> {
     pub record: &'a Record,
     pub modes: &'a [Mode],
     pub orbit: Option<Orbit>,
+    /// Why a source's orbit is unknown, as when its file was left on another machine.
+    pub orbit_error: Option<Error>,
     /// θ and φ in degrees.
     pub direction: [f64; 2],
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(record: &'a Record, direction: [f64; 2]) -> Result<Self> {
-        Ok(Self { record, modes: &record.file.modes, orbit: Orbit::of(&record.input)?, direction })
+    pub fn new(record: &'a Record, direction: [f64; 2]) -> Self {
+        let (orbit, orbit_error) = match Orbit::of(&record.input) {
+            Ok(orbit) => (orbit, None),
+            Err(error) => (None, Some(error)),
+        };
+        Self { record, modes: &record.file.modes, orbit, orbit_error, direction }
     }
 
     /// The observers that have something to analyse.
@@ -50,11 +56,23 @@ impl<'a> Subject<'a> {
         (rows.len() >= 2).then_some(rows)
     }
 
+    /// The period of a bound orbit's fluxes.
+    pub fn period(&self) -> Option<f64> {
+        self.orbit.as_ref()?.period()
+    }
+
+    /// The rows' weights in a mean over a bound orbit's last period, if that is clean.
+    pub fn mean_weights(&self, observer: &Observer) -> Option<Vec<f64>> {
+        let (period, [clean, end]) = (self.period()?, self.clean_span(observer));
+        let weights = quadrature_weights(&observer.clock, [end - period, end]);
+        (end - period >= clean).then(|| weights.iter().map(|weight| weight / period).collect())
+    }
+
     /// Why this run can neither ring down nor have a tail, if so.
     pub fn never_decays(&self) -> Option<&'static str> {
         if self.record.input.mass == 0.0 {
             Some("there is no black hole")
-        } else if self.orbit.as_ref().is_some_and(|orbit| orbit.period().is_some()) {
+        } else if self.period().is_some() {
             Some("a bound orbit keeps driving the waves")
         } else {
             None

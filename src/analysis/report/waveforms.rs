@@ -35,7 +35,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         let noise = subject.record.epsilon() * drawn().map(peak).fold(0.0, f64::max);
         let mut linear = Plot::new(&title, observer.clock_label(), "Re Z");
         let mut logarithmic =
-            Plot::new(&title, observer.clock_label(), "|Z|").log_y(1e-3 * late.max(noise));
+            Plot::new(&title, observer.clock_label(), "|Z|").log_y(1e-3 * late.max(1e-6 * noise));
         let rows = visible_rows(&drawn().collect::<Vec<_>>(), 0..clock.len());
         for &k in &leading {
             let (name, z) = (label(subject.modes[k]), &master[k]);

@@ -4,7 +4,7 @@
 //! the origin t₀. Neither an oscillation, nor an exponential, nor noise gives such a line.
 
 /// The end of a window, measured from the burst, over its start.
-const WINDOW_RATIO: f64 = 1.25;
+const WINDOW_RATIO: f64 = 1.15;
 
 /// The largest relative distance of Z/Ż from a line: in a clean tail, and in any tail.
 const STRAIGHT: [f64; 2] = [5e-4, 5e-3];

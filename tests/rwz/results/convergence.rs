@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde_json::Value;
 
-use super::{list, number, text};
+use super::{list, number, report, text};
 use crate::support::{Printed, Sandbox, Waveforms, interpolate, numbers, peak, reference};
 
 /// The first two cases of the reference's waveforms.
@@ -47,6 +47,8 @@ fn converge(sandbox: &Sandbox, ranks: usize, folder: &str, options: &str) -> (Pr
 #[test]
 fn the_estimated_error_is_the_true_one_at_every_order() {
     let sandbox = sandbox();
+    sandbox.run("fine", INPUT, 0, "--set grid.cells=2400");
+    let energy = number(&report(&sandbox, "fine")["energy"]["infinity"]);
     for (order, time_order, cells) in
         [(2, 4, 600), (4, 4, 300), (6, 6, 300), (8, 8, 200), (8, 4, 300)]
     {
@@ -65,6 +67,12 @@ fn the_estimated_error_is_the_true_one_at_every_order() {
         assert!((0.5..3.0).contains(&ratio), "{sets}: {ratio}");
         assert!(improved < 0.5 * truth, "{sets}: {improved} after {truth}");
         assert_eq!(list(&study["series"]).len(), 6);
+
+        let report = sandbox.json("study/report.json");
+        let energy_error = (number(&report["energy"]["infinity"]) - energy).abs();
+        let ratio = number(&report["energy_error"]["infinity"]) / energy_error;
+        println!("energy: estimate/truth {ratio:.2}");
+        assert!(ratio > 0.5 && energy_error * ratio < 10.0 * truth * energy, "{sets}: {ratio}");
     }
     assert!(text(&sandbox, "study/report.html").contains("<title>Differences between levels"));
 }

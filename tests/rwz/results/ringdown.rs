@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde_json::Value;
 
 use super::{list, number, report, text};
-use crate::support::{Sandbox, reference};
+use crate::support::{Sandbox, reference, repository};
 
 /// Asserts that each of the `count` modes rings at the reference's frequency.
 #[track_caller]
@@ -70,6 +70,12 @@ fn the_fit_needs_no_help_on_other_slicings_pulses_and_masses() {
     ] {
         assert_rings(&input, 3, mass);
     }
+}
+
+#[test]
+fn the_fit_follows_killing_time_on_a_slicing_that_changes() {
+    let input = std::fs::read_to_string(repository("inputs/time-dependent.yaml")).unwrap();
+    assert_rings(&input, 1, 1.0);
 }
 
 #[test]
