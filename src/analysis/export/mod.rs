@@ -25,8 +25,10 @@ pub enum Format {
 /// A file to write, named relative to the output folder.
 struct Job<'a> {
     name: String,
-    write: Box<dyn Fn(&Path) -> Result<()> + 'a>,
+    write: Writer<'a>,
 }
+
+type Writer<'a> = Box<dyn Fn(&Path) -> Result<()> + 'a>;
 
 /// Exports a run, or the finest level of a study, and returns the files.
 pub fn export(

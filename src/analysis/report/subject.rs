@@ -79,12 +79,14 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The strongest modes, as many as a figure can show. If there are more, only the strongest m
-    /// of each l and parity is taken.
+    /// The strongest modes, as many as a figure can show. If there are more, only one m of each l
+    /// and parity is taken.
     pub fn leading_modes(&self, master: &[Vec<Complex64>]) -> Vec<usize> {
         let peaks: Vec<f64> = master.iter().map(|series| peak(series)).collect();
         let mut leading: Vec<usize> = (0..master.len()).filter(|&k| peaks[k] > 0.0).collect();
-        leading.sort_by(|&a, &b| peaks[b].total_cmp(&peaks[a]));
+        // Of modes within a factor 2 of each other, the lowest come first.
+        let top = peaks.iter().copied().fold(0.0, f64::max);
+        leading.sort_by_key(|&k| (top / peaks[k]).log2() as u32);
         if leading.len() > Plot::MOST_CURVES {
             let mut seen = BTreeSet::new();
             leading.retain(|&k| seen.insert((self.modes[k].l, self.modes[k].parity)));

@@ -28,7 +28,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         subject.observers().try_for_each(|observer| examine(subject, observer, &mut found))?;
     }
     if found.rows.is_empty() {
-        let otherwise = "no power law rises above the ringing and the noise; try a later time.end";
+        let otherwise = "no power law is clear of the ringing and the noise; try a later time.end";
         section.fact("No tail to fit", subject.never_decays().unwrap_or(otherwise));
     } else {
         section.text(
