@@ -1,9 +1,10 @@
 //! The keys that a worldtube's data decide.
 
 use super::formats::{Data, identify};
-use super::placement::{Placement, rounded};
+use super::placement::{Placement, to_digits};
+use super::worldline::Worldline;
 use crate::error::{Error, Result};
-use crate::evolution::spacetime::{coordinate_of_radius, length_scale};
+use crate::evolution::spacetime::{self, coordinate_of_radius, length_scale};
 use crate::input::{
     InitialDataInput, Input, ModesInput, ObserverInput, OuterBoundary, WorldtubeInput,
 };
@@ -24,6 +25,7 @@ pub fn defaults(input: &mut Input) -> Result<()> {
     let complete = l.is_some()
         && m.is_some()
         && parity.is_some()
+        && input.grid.cells.is_some()
         && tube.adopt_mass != Some(true)
         && [tube.start, tube.turn_on, input.grid.inner, input.time.end].iter().all(Option::is_some);
     if !complete {
@@ -65,6 +67,7 @@ fn fill_from_data(input: &mut Input, tube: &mut WorldtubeInput) -> Result<()> {
     let record = data.read(tube, &modes, input.mass)?;
     if let (Some(true), Some(mass)) = (tube.adopt_mass, record.mass) {
         input.mass = adopted(mass, record.line.radius[0])?;
+        input.output.interval.get_or_insert(to_digits(0.5 * length_scale(input.mass), 1));
     }
     tube.adopt_mass = Some(false);
 
@@ -75,6 +78,9 @@ fn fill_from_data(input: &mut Input, tube: &mut WorldtubeInput) -> Result<()> {
     }
     let starts_empty = input.initial_data == Some(InitialDataInput::Zero);
     tube.turn_on.get_or_insert_with(|| if starts_empty { turn_on(&placement) } else { 0.0 });
+    if starts_empty && input.source.is_none() && input.grid.cells.is_none() {
+        input.grid.cells = Some(cells(input, &placement.line)?);
+    }
     if input.time.end.is_none() {
         let interval = *input.output.interval.get_or_insert(0.5 * length_scale(input.mass));
         let rows = (placement.last_time() / interval + 1e-7).floor().max(1.0);
@@ -87,7 +93,7 @@ fn adopted(mass: f64, radius: f64) -> Result<f64> {
     match mass / radius {
         compactness if compactness.abs() < 1e-10 => Ok(0.0),
         ..0.0 => Err(Error::key("mass", format!("is needed, because the tube's is {mass:.3e}"))),
-        _ => Ok(rounded(mass)),
+        _ => Ok(to_digits(mass, 8)),
     }
 }
 
@@ -101,5 +107,20 @@ fn turn_on(placement: &Placement) -> f64 {
         return 0.0;
     }
     let grown = samples.into_iter().find(|&sample| size(sample) > 10.0 * initial);
-    rounded(grown.map_or(f64::INFINITY, |sample| line.u[sample]).min(placement.edge.radius))
+    to_digits(grown.map_or(f64::INFINITY, |sample| line.u[sample]).min(placement.edge.radius), 3)
+}
+
+/// The usual grid resolves M ω of about 1. Slower waves, such as a binary's, take down to a third
+/// of its cells, and so a ninth of the time.
+fn cells(input: &Input, line: &Worldline) -> Result<u64> {
+    let (mut peak, mut curvature) = (f64::MIN_POSITIVE, 0.0_f64);
+    for (z, u) in line.z.iter().flat_map(|z| z.windows(3).zip(line.u.windows(3))) {
+        let [before, after] = [0, 1].map(|i| (z[i + 1] - z[i]) / (u[i + 1] - u[i]));
+        curvature = curvature.max(2.0 * (after - before).l1_norm() / (u[2] - u[0]));
+        peak = peak.max(z[1].l1_norm());
+    }
+    let frequency = (curvature / peak).sqrt() * length_scale(input.mass);
+    let (_, usual) = spacetime::build(&mut input.clone())?;
+    let twelfths = (15.0 * frequency).ceil().clamp(4.0, 12.0) as u64;
+    Ok(usual.cells as u64 * twelfths / 12)
 }

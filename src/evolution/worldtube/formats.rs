@@ -3,10 +3,13 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use num_complex::Complex64;
+
 use super::cce::{CceTube, radius_in_name};
 use super::worldline::Worldline;
 use crate::error::{Error, Result};
 use crate::geometry::tortoise_radius;
+use crate::input::limits::check_memory;
 use crate::input::{
     All, CompanionFile, Indices, ModesInput, Table, WorldtubeFormat, WorldtubeInput, read_text,
 };
@@ -204,6 +207,9 @@ fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<Record> {
         })
     };
     let columns = modes.iter().map(find).collect::<Result<Vec<_>>>()?;
+    // Z and ∂v Z, in the few copies that it takes to make splines of them.
+    let bytes = 8 * size_of::<Complex64>() * modes.len() * tube.file.times.len();
+    check_memory("modes", bytes as u64)?;
     let (mut z, mut z_v) = (vec![Vec::new(); modes.len()], vec![Vec::new(); modes.len()]);
     let mut warnings = Vec::new();
     let history = tube.scan(&mut warnings, |sphere| {
@@ -230,8 +236,13 @@ fn from_athena(
 ) -> Result<Record> {
     let mut record = Record::default();
     // A killed run may leave one file a row longer than another.
-    let clocks: Vec<_> = series.iter().chain([diagnostic]).flatten().map(|f| f.times()).collect();
+    let files = || series.iter().chain([diagnostic]).flatten();
+    let clocks: Vec<_> = files().map(AthenaFile::times).collect();
     let count = clocks.iter().map(Vec::len).min().unwrap_or(0);
+    if files().any(|file| file.is_cut_off) || clocks.iter().any(|clock| clock.len() > count) {
+        let warning = format!("its files end unevenly; the {count} rows whole in all are used");
+        record.warnings.push(warning);
+    }
     record.time = clocks[0][..count].to_vec();
     if let Some((a, b)) =
         clocks.iter().flat_map(|clock| clock.iter().zip(&record.time)).find(|(a, b)| a != b)

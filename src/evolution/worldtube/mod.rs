@@ -14,7 +14,7 @@ pub use cce::{CceTube, History};
 pub use defaults::defaults;
 pub use drive::Drive;
 use formats::Data;
-use placement::{Placement, rounded};
+use placement::{Placement, to_digits};
 pub use spline::{Basis, DEGREE};
 pub use worldline::{Edge, Worldline};
 
@@ -53,9 +53,9 @@ pub fn build(
     if end > last + 1e-6 * dt + 1e-9 * last {
         let message = format!(
             "the run would go on to t = {}, past the end of {}; the last usable time is {}",
-            rounded(end),
+            to_digits(end, 10),
             tube.file.display(),
-            rounded(last)
+            to_digits(last, 10)
         );
         return Err(Error::key("time.end", message));
     }

@@ -18,9 +18,9 @@ pub struct Placement {
 /// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
 const MAX_L_WITHOUT_SLOPE: u32 = 30;
 
-/// To ten digits, which rids a number that was computed of its round-off.
-pub fn rounded(value: f64) -> f64 {
-    format!("{value:.9e}").parse().unwrap_or(value)
+/// Rounds to significant digits. Ten rid a number that was computed of its round-off.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 impl Placement {
@@ -46,7 +46,7 @@ impl Placement {
         let (origin, radius) = (at_start(&line.u), at_start(&line.radius));
         line.u.iter_mut().for_each(|u| *u -= origin);
         let fixed = line.radius.iter().all(|&other| other == radius) && line.z_v.is_empty();
-        let radius = if fixed { radius } else { rounded(radius) };
+        let radius = if fixed { radius } else { to_digits(radius, 10) };
 
         if radius <= 2.0 * mass {
             let message = format!("{mass} puts the horizon outside the tube, at r = {radius}");

@@ -11,6 +11,8 @@ pub struct AthenaFile {
     titles: Vec<String>,
     /// In the order of their times, which increase strictly.
     rows: Vec<Vec<f64>>,
+    /// Whether the last line was incomplete, and so was left out.
+    pub is_cut_off: bool,
 }
 
 impl AthenaFile {
@@ -24,7 +26,7 @@ impl AthenaFile {
             return Err(Error::input("it does not begin with GR-Athena++'s `# 1:iter 2:time …`"));
         }
         let header = titles(text.trim_start().lines().next().unwrap_or(""));
-        let mut rows = Vec::new();
+        let (mut rows, mut is_cut_off) = (Vec::new(), false);
         for (line, number) in text.split_inclusive('\n').zip(1..) {
             let refuse = |problem: String| Error::input(problem).at(format!("line {number}"));
             let content = line.trim();
@@ -33,14 +35,18 @@ impl AthenaFile {
                     return Err(refuse("this header differs from the first".into()));
                 }
             } else if !line.ends_with('\n') && !is_whole(line, header.len()) {
-                log::warn!("line {number}, the last, is cut off and is left out");
+                is_cut_off = true;
             } else {
                 rows.push(parse_row(content, header.len()).map_err(refuse)?);
             }
         }
         let times: Vec<f64> = rows.iter().map(|row| row[1]).collect();
         let rows = latest_rows(&times).into_iter().map(|row| std::mem::take(&mut rows[row]));
-        Ok(Self { titles: header.into_iter().map(String::from).collect(), rows: rows.collect() })
+        Ok(Self {
+            titles: header.into_iter().map(String::from).collect(),
+            rows: rows.collect(),
+            is_cut_off,
+        })
     }
 
     /// A column, counted from 0; the time is column 1.

@@ -94,8 +94,9 @@ fn the_exterior_may_have_any_stationary_slicing() {
     sandbox.write("tube.csv", packet_table());
     for slicing in ["schwarzschild", "painleve-gullstrand", "minimal-gauge"] {
         let input = format!("{TABLE_INPUT}background: {{slicing: {slicing}}}\n");
-        let options = "--overwrite --set output.observers=[20,infinity] --set grid.cells=300";
-        let options = options.replace("300", if slicing == "minimal-gauge" { "60" } else { "400" });
+        let cells = if slicing == "minimal-gauge" { 60 } else { 400 };
+        let options =
+            format!("--overwrite --set output.observers=[20,infinity] --set grid.cells={cells}");
         let run = sandbox.run("run", &input, 0, &options);
         let origin = run.real("observers/r20/retarded_time", 0)[0];
         let found = at_infinity(&run, 0, origin, &packet_times());
