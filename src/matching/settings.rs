@@ -116,7 +116,7 @@ impl Settings {
         input.output.observers = Some(vec![ObserverInput::Infinity]);
         input.output.interval = Some(overlap);
         input.time.end = Some(1e9 * overlap);
-        let problem = Problem::new(input)?;
+        let problem = Problem::with_driven_edge(input)?;
         check_memory("overlap_cells", super::History::bytes(self, &problem))?;
         Ok(problem)
     }

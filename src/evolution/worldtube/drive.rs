@@ -10,6 +10,7 @@ pub struct Drive {
     modes: Vec<Mode>,
     basis: Basis,
     splines: Vec<Vec<Complex64>>,
+    peaks: Vec<f64>,
     turn_on: f64,
 }
 
@@ -18,7 +19,14 @@ impl Drive {
     pub fn new(modes: &[Mode], times: &[f64], values: &[Vec<Complex64>], turn_on: f64) -> Self {
         let basis = Basis::new(times, DEGREE);
         let splines = values.iter().map(|series| basis.fit(series.iter().copied())).collect();
-        Self { modes: modes.to_vec(), basis, splines, turn_on }
+        let peak =
+            |series: &Vec<Complex64>| series.iter().map(|z| z.norm_sqr()).fold(0.0, f64::max);
+        let peaks = values.iter().map(|series| peak(series).sqrt()).collect();
+        Self { modes: modes.to_vec(), basis, splines, peaks, turn_on }
+    }
+
+    fn index(&self, mode: Mode) -> usize {
+        self.modes.binary_search(&mode).expect("the run's modes were all read")
     }
 
     /// The time at which interpolation is least sure, and its error there relative to the
@@ -26,7 +34,7 @@ impl Drive {
     pub fn least_certain(&self, times: &[f64], values: &[Vec<Complex64>]) -> (f64, f64) {
         let basis = Basis::new(times, DEGREE - 4);
         let rough: Vec<_> = values.iter().map(|series| basis.fit(series.iter().copied())).collect();
-        let peak = values.iter().flatten().map(|z| z.l1_norm()).fold(f64::MIN_POSITIVE, f64::max);
+        let peak = self.peaks.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let error_at = |time: f64| {
             let (fine, coarse) = (self.basis.at(time), basis.at(time));
             let pairs = self.splines.iter().zip(&rough);
@@ -39,10 +47,13 @@ impl Drive {
 }
 
 impl BoundaryData for Drive {
+    fn peak(&self, mode: Mode) -> f64 {
+        self.peaks[self.index(mode)]
+    }
+
     fn taylor(&self, mode: Mode, t: f64, dt: f64, terms: &mut [Complex64]) {
-        let index = self.modes.binary_search(&mode).expect("the run's modes were all read");
         let middle = t + dt / 2.0;
-        self.basis.on_piece(middle, t).taylor(&self.splines[index], dt, terms);
+        self.basis.on_piece(middle, t).taylor(&self.splines[self.index(mode)], dt, terms);
         if middle < self.turn_on {
             let window = window(t / self.turn_on, dt / self.turn_on);
             for k in (0..terms.len()).rev() {
