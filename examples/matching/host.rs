@@ -67,9 +67,9 @@ impl Host {
         [even, odd]
     }
 
-    /// One step of the classical Runge-Kutta method, of a quarter of the spacing.
+    /// One step of the classical Runge-Kutta method, of half the spacing.
     pub fn step(&mut self) -> Result<(), Error> {
-        let dt = self.spacing / 4.0;
+        let dt = self.spacing / 2.0;
         let (mut stage, mut next) = (self.state.clone(), self.state.clone());
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|part| self.incoming(self.time + part * dt));
         let (start, middle, end) = (start?, middle?, end?);

@@ -7,7 +7,9 @@ use num_complex::Complex64;
 
 use super::spline::{Basis, DEGREE, gauss_nodes};
 use crate::geometry::tortoise_radius;
+use crate::math::Dual;
 use crate::physics::Mode;
+use crate::physics::potential::scaled_potential;
 use crate::physics::sphere::Riemann;
 
 /// A tube that stays this close to a radius, relatively, lies on it.
@@ -125,7 +127,7 @@ impl Edge {
         let radius = basis.fit(line.radius.iter().copied());
         let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
             let z = basis.fit(z.iter().copied());
-            self.by_outgoing_wave(mode.l, &line.u, |u| {
+            self.by_outgoing_wave(*mode, &line.u, |u| {
                 let place = basis.at(u);
                 (place.value(&radius), place.value(&z))
             })
@@ -179,31 +181,35 @@ impl Edge {
         values
     }
 
-    /// Without ∂v Z, the wave is taken as outgoing in flat space over the span of the drift:
-    /// Z = Σ g_k(u) (r₀/r)^k for k = 0 to l, with r₀ dg_k/du = (l + k) (l − k + 1) g_(k−1)/2k.
+    /// Without ∂v Z, the wave is taken as outgoing. To first order in M/r the potential is that of
+    /// flat space, L/ρ², in a shifted radius ρ. Then Z = Σ g_k(u) (ρ₀/ρ)^k for k = 0 to l, with
+    /// ρ₀ dg_k/du = (l + k) (l − k + 1) g_(k−1)/2k.
     fn by_outgoing_wave(
         &self,
-        l: u32,
+        mode: Mode,
         times: &[f64],
         tube: impl Fn(f64) -> (f64, Complex64),
     ) -> Vec<Complex64> {
+        let (_, far_away) = Dual::coordinates(0.0, 0.0);
+        let shift = -self.mass * scaled_potential(mode, far_away).x / (2.0 * mode.angular());
+        let edge = self.radius + shift;
         // The state is g_1 to g_l, and the tube's Z gives g_0.
         let leading = |u: f64, g: &[Complex64]| {
             let (radius, z) = tube(u);
-            z - g.iter().rev().fold(Complex64::ZERO, |sum, g| (sum + g) * (self.radius / radius))
+            z - g.iter().rev().fold(Complex64::ZERO, |sum, g| (sum + g) * (edge / (radius + shift)))
         };
-        let l = f64::from(l);
+        let l = f64::from(mode.l);
         let advanced = |base: &[Complex64], step: f64, u: f64, g: &[Complex64]| -> Vec<_> {
             let lower = std::iter::once(leading(u, g)).chain(g.iter().copied());
             let factor = (1..).map(f64::from).map(|k| (l + k) * (l - k + 1.0) / (2.0 * k));
-            let rates = lower.zip(factor).map(|(g, factor)| g * (factor / self.radius));
+            let rates = lower.zip(factor).map(|(g, factor)| g * (factor / edge));
             base.iter().zip(rates).map(|(base, rate)| base + rate * step).collect()
         };
         let mut g = vec![Complex64::ZERO; l as usize];
         let mut values = vec![leading(times[0], &g)];
         for span in times.windows(2) {
             // The classical Runge-Kutta method, in steps well within its stable range.
-            let count = ((span[1] - span[0]) * 4.0 * l / self.radius).ceil();
+            let count = ((span[1] - span[0]) * 4.0 * l / edge).ceil();
             let step = (span[1] - span[0]) / count;
             for u in (0..count as usize).map(|i| span[0] + step * i as f64) {
                 let (mut stage, mut next) = (g.clone(), g.clone());

@@ -51,7 +51,7 @@ fn a_known_solution_comes_back_on_any_slicing() {
                     worst.max(relative_error(&extracted.column(name, wave.column()), &expected));
             }
         }
-        println!("x = {radius}: {worst:e}\n{}", printed.stdout);
+        println!("x = {radius}: {worst:e}");
         assert!(worst < 1e-6, "{worst:e}");
         for column in (0..24).filter(|&column| WAVES.iter().all(|wave| wave.column() != column)) {
             assert!(peak(&extracted.column("master", column)) < 1e-10, "column {column}");

@@ -25,7 +25,7 @@ fn the_matched_example_converges_to_the_single_domain_run() {
         let (mut host, mut inside) = (Host::new(resolution).unwrap(), Vec::new());
         for _ in 0..800 {
             inside.push(host.master(10.0));
-            (0..resolution / 2).for_each(|_| host.step().unwrap());
+            (0..resolution / 4).for_each(|_| host.step().unwrap());
         }
         let rows = host.exterior.take_waveform();
         let error = |parity: usize| {
@@ -39,9 +39,9 @@ fn the_matched_example_converges_to_the_single_domain_run() {
         error(0).max(error(1))
     });
     println!("{errors:?}");
-    // The host's differences are of sixth order.
-    assert!(errors.windows(2).all(|pair| (pair[0] / pair[1]).log2() > 5.7), "{errors:?}");
-    assert!(errors[2] < 1e-8, "{errors:?}");
+    // The host's differences are of sixth order, and its time step of fourth.
+    assert!(errors.windows(2).all(|pair| (pair[0] / pair[1]).log2() > 3.9), "{errors:?}");
+    assert!(errors[2] < 1e-7, "{errors:?}");
 }
 
 #[test]
@@ -125,8 +125,7 @@ fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
             let found = amplitudes(&exterior.boundary(u, &point, |_| gauge).unwrap()[1]);
             let exact = amplitudes(&packet(t + 0.3, 22.0, &gauge, true));
             let error = relative_error(&found, &exact);
-            println!("{error:e}");
-            assert!(error < 1e-6, "t = {t}: {error:e}");
+            assert!(error < 1e-8, "t = {t}: {error:e}");
         }
     }
     let rows = exterior.take_waveform();
@@ -135,8 +134,7 @@ fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
         let found: Vec<_> = rows.iter().map(|row| row.master[1][parity]).collect();
         let exact = rows.iter().map(|row| WAVES[parity].at(row.retarded_time, f64::INFINITY)[0]);
         let error = relative_error(&found, &exact.collect::<Vec<_>>());
-        println!("{error:e}");
-        assert!(error < 1e-6, "{error:e}");
+        assert!(error < 1e-8, "{error:e}");
     }
 }
 

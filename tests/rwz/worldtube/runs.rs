@@ -72,7 +72,7 @@ fn tubes_at_two_radii_give_one_waveform() {
             let (times, file) = slicing.tube(radius);
             file.write(&sandbox.path(&format!("CceR{radius}.h5")));
             let input = format!("worldtube: {{file: CceR{radius}.h5}}\noutput: {{interval: 0.25}}");
-            let run = sandbox.run("run", &input, 0, "--overwrite");
+            let run = sandbox.run("run", &input, 0, "--overwrite --set grid.cells=400");
             assert_eq!(run.0["modes"].nrows(), 24);
             WAVES.map(|wave| packet(&run, wave.column(), slicing.place(times[0], radius)))
         });
@@ -140,10 +140,10 @@ fn write_athena(sandbox: &Sandbox, radius: impl Fn(f64) -> f64) {
 fn the_series_of_gr_athena_drive_a_run() {
     let sandbox = Sandbox::new();
     let input = "worldtube: {file: wave_psie_r49.00.txt}\noutput: {interval: 0.25}";
-    // Sliding the samples along outgoing rays would leave 1e-3 of this drift's effect.
-    for (drift, tolerance) in [(0.0, 1e-6), (1.0, 1e-5)] {
+    // Sliding the samples along outgoing rays would leave an error of 1e-3.
+    for (drift, tolerance) in [(0.0, 1e-7), (1.0, 1e-5)] {
         write_athena(&sandbox, |time| 50.0 + drift * (0.04 * time).sin());
-        let run = sandbox.run("run", input, 0, "--overwrite");
+        let run = sandbox.run("run", input, 0, "--overwrite --set grid.cells=400");
         assert_eq!(run.0["modes"].nrows(), 14);
         for wave in &WAVES[..3] {
             let found = packet(&run, wave.column(), (0.0, 50.0));
@@ -213,6 +213,7 @@ fn ranks_and_restarts_keep_the_bits_and_the_other_commands_work() {
 
     sandbox.succeed(0, "converge whole.yaml -o levels --levels 3 --set grid.cells=100");
     let order = sandbox.json("levels/convergence.json")["order"].as_f64().unwrap();
+    println!("order {order}");
     assert!(order > 7.0, "{order}");
 
     // A run's results do not need its data.
