@@ -36,7 +36,7 @@ impl Wave {
         (self.l * (self.l + 1) - 6 + 2 * self.m) as usize + usize::from(self.odd)
     }
 
-    /// A sum over frequencies of the outgoing series in 1/r, which for r ≥ 14 is good to 1e-8 of
+    /// A sum over frequencies of the outgoing series in 1/r, which for r ≥ 14 is good to 1e-7 of
     /// the peak. Chandrasekhar's transformation gives the even solution from the odd.
     pub fn at(self, u: f64, r: f64) -> Derivatives {
         let (angular, q) = (f64::from(self.l * (self.l + 1)), 1.0 / r);
