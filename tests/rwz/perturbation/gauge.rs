@@ -97,7 +97,7 @@ fn the_evolved_gauge_gives_a_vacuum_on_a_time_dependent_slicing() {
         + &format!(
             "gauge:\n  prescribed:\n    a_im: t*{BUMP}\n  data:\n    k: x*{BUMP}\n    p_x: {BUMP}"
         );
-    vacuum::check(&input, 24.0, (3.0, &[8.0, 12.0]), "--spin 1,2,3");
+    vacuum::check(&input, (24.0, 0.1), (3.0, &[8.0, 12.0]), "--spin 1,2,3");
 }
 
 #[test]
@@ -122,7 +122,8 @@ gauge:
         let p_t = slice.real("l2_m0_even/p_t", 0);
         largest(p_t.iter().map(|p| p - 20.0_f64.sin()).chain(slice.real("l2_m0_even/p_x", 0)))
     });
-    assert_converges("inflow", errors, 5.0, 1e-6);
+    // Runge-Kutta stages meet a forcing that changes at an inflow edge at second order only.
+    assert_converges("inflow", errors, 2.0, 1e-6);
 }
 
 #[test]

@@ -132,9 +132,15 @@ impl Patch<'_> {
     }
 }
 
-/// Checks the events at `time` and at each of `places`, on grids of two spacings.
-pub fn check(input: &str, length: f64, (time, places): (f64, &[f64]), reconstruction: &str) {
-    let errors = [0.1, 0.05].map(|spacing| {
+/// Checks the events at `time` and at each of `places`, on grids of a length with the spacing
+/// `coarse` and half of it.
+pub fn check(
+    input: &str,
+    (length, coarse): (f64, f64),
+    (time, places): (f64, &[f64]),
+    reconstruction: &str,
+) {
+    let errors = [coarse, coarse / 2.0].map(|spacing| {
         let (sandbox, steps) =
             (Sandbox::new(), [spacing / 2.0, spacing / 2.0, spacing / 4.0, spacing / 4.0]);
         let mut points = String::from("x,theta,phi\n");
@@ -170,7 +176,7 @@ grid: {{inner: 1.4, outer: 31.4, layer_start: 11.4}}
 initial_data: {{kind: gaussian, center: 8, width: 3}}
 output: {{observers: [5]}}"
         );
-        check(&input, 30.0, (2.0, &[1.9, 6.0, 16.0]), "");
+        check(&input, (30.0, 0.1), (2.0, &[1.9, 6.0, 16.0]), "");
     }
 }
 
@@ -180,5 +186,6 @@ fn a_time_dependent_slicing_gives_a_vacuum_in_any_gauge_with_mass_and_spin() {
         .unwrap()
         .replace("width: 2}", "width: 2, amplitude: [0.8, 0.5]}")
         + "modes: {l: [2, 3], m: [1, 2], parity: [even, odd]}\n";
-    check(&input, 60.0, (3.0, &[7.0, 12.0]), ANY_GAUGE);
+    // On a finer pair, the round-off of four derivatives of Z, at 4e-9, hides the order.
+    check(&input, (60.0, 0.2), (3.0, &[7.0, 12.0]), ANY_GAUGE);
 }
