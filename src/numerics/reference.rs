@@ -33,7 +33,7 @@ fn penalties<T: Number>(scheme: &Scheme<T>) -> Vec<Penalty<T>> {
 fn forcing<T>(scheme: &Scheme<T>) -> Forcing {
     let points = scheme.points / 3..scheme.points / 2;
     let values = (0..points.len() * scheme.integrator.stages.len()).map(|i| ripple(9, i)).collect();
-    Forcing { points, values }
+    Forcing { stride: points.len(), points, values }
 }
 
 /// Σ weights[k] (u(i + k) + `sign` u(i − k)), with extrapolated ghost points.
@@ -66,8 +66,8 @@ fn rates<T: Number>(scheme: &Scheme<T>, stage: usize, u: &Fields<T>) -> Fields<T
         rates[V][i] =
             (0..5).fold(T::of(0.0), |sum, k| sum + terms[k] * coefficient::<T>(k, node, i));
     }
-    let Forcing { points, values } = forcing(scheme);
-    for (i, &value) in points.clone().zip(&values[stage * points.len()..]) {
+    let Forcing { points, values, stride } = forcing(scheme);
+    for (i, &value) in points.clone().zip(&values[stage * stride..]) {
         rates[V][i] = rates[V][i] + value;
     }
     for penalty in penalties(scheme).iter().filter(|penalty| penalty.stage == stage) {
@@ -144,7 +144,7 @@ fn vector_steps<T: Number>(
 
     let sweep = Sweep { scheme, points: owned.clone(), steps };
     let mut workers: Vec<(Scratch<T>, _)> = (0..spans).map(|_| Default::default()).collect();
-    sweep.run(&mut strip, &mut workers, |scratch, tile| {
+    sweep.run(vec![&mut strip], &mut workers, |scratch, _, tile| {
         let first = tile.strip.blocks().start;
         let shared = tables.each_ref().map(|table| &table.0[first..]);
         let own = tables.each_ref().map(|table| &table.1[first..]);

@@ -38,8 +38,9 @@ pub struct Terms<'a, T> {
 #[derive(Default)]
 pub struct Forcing {
     pub points: Range<usize>,
-    /// Its values at those points, for one stage after the other.
+    /// Its values at those points, with each stage's `stride` after the last one's.
     pub values: Vec<f64>,
+    pub stride: usize,
 }
 
 /// One thread's buffers.
@@ -232,7 +233,7 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));
         let v = output.block_mut(block, V);
         for point in forced.start.max(own.start)..forced.end.min(own.end) {
-            let value = terms.forcing.values[index * forced.len() + point - forced.start];
+            let value = terms.forcing.values[index * terms.forcing.stride + point - forced.start];
             v.set(point, v.get(point) + weight * value);
         }
         for penalty in terms.penalties {

@@ -8,15 +8,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::block::{BLOCK, Strip, Triple, blocks_of, points_of};
-use super::{Number, Scheme};
+use super::block::{BLOCK, Block, Strip, Triple, blocks_of, points_of};
+use super::{Integrator, Number, Scheme};
 
 /// After any step, values are right this many points beyond a tile's own. That covers
 /// interpolation, and the closures of an edge that lies near a cut.
 pub const MARGIN: usize = 20;
 
-/// The bytes of a tile's state. With buffers and coefficients it fills most of a 1 MB cache.
-const TILE_BYTES: usize = 160 << 10;
+/// What a tile and its coefficients may take of a second-level cache.
+const TILE_BYTES: usize = 768 << 10;
 
 /// The most steps in a sweep; more would save no time.
 const MOST_STEPS: usize = 32;
@@ -36,14 +36,17 @@ pub struct Sweep<'a, T> {
 }
 
 impl<T: Number> Scheme<T> {
-    fn tile_blocks() -> usize {
-        TILE_BYTES / size_of::<Triple<T>>()
+    fn tile_blocks(&self) -> usize {
+        // Three fields in each buffer that is not a ring, and up to eight coefficients at a node.
+        let Integrator { stages, nodes, .. } = &self.integrator;
+        let buffers = stages.iter().map(|stage| stage.base.len()).max().unwrap_or(0).max(2);
+        TILE_BYTES / size_of::<Block<T>>() / (3 * buffers + 8 * nodes.len())
     }
 
     /// How many steps to take between cuts that lie `width` points apart, so that the halos add
     /// about a tenth to the work.
     pub fn steps_per_sweep(&self, width: usize) -> usize {
-        let width = width.min(Self::tile_blocks() * BLOCK);
+        let width = width.min(self.tile_blocks() * BLOCK);
         let uncut = width >= self.points;
         if uncut { MOST_STEPS } else { (width / (12 * self.reach())).clamp(1, MOST_STEPS) }
     }
@@ -61,42 +64,41 @@ impl<T: Number> Sweep<'_, T> {
         blocks_of(&self.scheme.domain_of_dependence(&tile.points, self.steps - step))
     }
 
-    /// Has `evolve` take all the steps on each tile of `strip`. Each of the `workers` takes one
-    /// span of the strip, in parallel, and comes with a strip to copy tiles into.
+    /// Has `evolve` take all the steps on each tile of each strip, whose number it is given. The
+    /// strips take turns on a tile while its coefficients are in the cache.
+    ///
+    /// Each of the `workers` takes one span of the points, in parallel, and comes with a strip to
+    /// copy tiles into.
     pub fn run<W: Send>(
         &self,
-        strip: &mut Strip<T>,
+        strips: Vec<&mut Strip<T>>,
         workers: &mut [(W, Strip<T>)],
-        evolve: impl Fn(&mut W, Tile<T>) + Sync,
+        evolve: impl Fn(&mut W, usize, Tile<T>) + Sync,
     ) {
-        let owned = blocks_of(&self.points);
-        if workers.len() == 1 && owned.len() <= Scheme::<T>::tile_blocks() {
-            return evolve(&mut workers[0].0, Tile { strip, points: self.points.clone() });
+        let (owned, alone) = (blocks_of(&self.points), workers.len() == 1);
+        if alone && owned.len() <= self.scheme.tile_blocks() {
+            for (index, strip) in strips.into_iter().enumerate() {
+                evolve(&mut workers[0].0, index, Tile { strip, points: self.points.clone() });
+            }
+            return;
         }
-        let (sets, stored) = (strip.sets, strip.blocks());
-        let place = |block: usize| (block.clamp(stored.start, stored.end) - stored.start) * sets;
-        let (halo, span_blocks) = (self.halo_blocks(), owned.len().div_ceil(workers.len()));
-        let copy =
-            |blocks: Range<usize>| strip.triples[place(blocks.start)..place(blocks.end)].to_vec();
-        let surroundings: Vec<_> = (owned.clone().step_by(span_blocks))
-            .map(|start| (start, (start + span_blocks).min(owned.end)))
-            .map(|(start, end)| {
-                (start, copy(start.saturating_sub(halo)..start), copy(end..end + halo))
-            })
-            .collect();
-
-        let alone = workers.len() == 1;
-        let spans =
-            strip.triples[place(owned.start)..place(owned.end)].chunks_mut(span_blocks * sets);
-        let tasks: Vec<_> = spans.zip(surroundings).zip(workers).collect();
-        let work = |((triples, (first_block, before, after)), (worker, copy)): (
-            (_, _),
-            &mut (W, Strip<T>),
-        )| {
-            copy.sets = sets;
-            self.run_span(Span { first_block, before, triples, after }, copy, |tile| {
-                evolve(worker, tile)
-            });
+        let span_blocks = owned.len().div_ceil(workers.len());
+        let mut tasks: Vec<_> = workers.iter_mut().map(|worker| (worker, Vec::new())).collect();
+        for strip in strips {
+            tasks
+                .iter_mut()
+                .zip(self.spans(strip, span_blocks))
+                .for_each(|(task, span)| task.1.push(span));
+        }
+        let work = |((worker, copy), mut spans): (&mut (W, Strip<T>), Vec<Span<T>>)| {
+            let blocks = spans.first().map_or(0, |span| span.triples.len() / span.sets);
+            let tiles = blocks.div_ceil(self.scheme.tile_blocks());
+            for tile in 0..tiles {
+                for (index, span) in spans.iter_mut().enumerate() {
+                    let places = tile * blocks / tiles..(tile + 1) * blocks / tiles;
+                    self.run_tile(span, places, copy, |tile| evolve(worker, index, tile));
+                }
+            }
         };
         if alone { tasks.into_iter().for_each(work) } else { tasks.into_par_iter().for_each(work) }
     }
@@ -106,36 +108,63 @@ impl<T: Number> Sweep<'_, T> {
         (self.steps * self.scheme.reach() + MARGIN).div_ceil(BLOCK) + 1
     }
 
-    fn run_span(&self, span: Span<T>, copy: &mut Strip<T>, mut evolve: impl FnMut(Tile<T>)) {
-        let Span { first_block, mut before, triples, after } = span;
-        let (sets, halo) = (copy.sets, self.halo_blocks() * copy.sets);
-        let blocks = triples.len() / sets;
-        let tiles = blocks.div_ceil(Scheme::<T>::tile_blocks());
-        for tile in 0..tiles {
-            let (first, end) = (tile * blocks / tiles, (tile + 1) * blocks / tiles);
-            let (own, ahead) = (first * sets..end * sets, (end * sets + halo).min(triples.len()));
-            copy.first_block = first_block + first - before.len() / sets;
-            copy.triples.clear();
-            copy.triples.extend_from_slice(&before);
-            copy.triples.extend_from_slice(&triples[own.start..ahead]);
-            copy.triples.extend_from_slice(&after[..(own.end + halo - ahead).min(after.len())]);
+    /// Cuts the owned blocks of a strip into spans of this length.
+    fn spans<'s>(
+        &self,
+        strip: &'s mut Strip<T>,
+        length: usize,
+    ) -> impl Iterator<Item = Span<'s, T>> {
+        let (owned, stored, sets) = (blocks_of(&self.points), strip.blocks(), strip.sets);
+        let place = |block: usize| (block.clamp(stored.start, stored.end) - stored.start) * sets;
+        let copy = |first: usize, end: usize| strip.triples[place(first)..place(end)].to_vec();
+        let surround = |start: usize| {
+            let (end, halo) = ((start + length).min(owned.end), self.halo_blocks());
+            (start, copy(start.saturating_sub(halo), start), copy(end, end + halo))
+        };
+        let surroundings: Vec<_> = owned.clone().step_by(length).map(surround).collect();
+        let parts = strip.triples[place(owned.start)..place(owned.end)].chunks_mut(length * sets);
+        parts.zip(surroundings).map(move |(triples, (first_block, before, after))| Span {
+            first_block,
+            sets,
+            before,
+            triples,
+            after,
+        })
+    }
 
-            // The next tile needs the end of this one as it was before the steps.
-            let inside = before.len()..before.len() + own.len();
-            before.clear();
-            before.extend_from_slice(&copy.triples[inside.end.saturating_sub(halo)..inside.end]);
+    /// Steps the next tile of a span, which has the blocks at these places in it.
+    fn run_tile(
+        &self,
+        span: &mut Span<T>,
+        places: Range<usize>,
+        copy: &mut Strip<T>,
+        evolve: impl FnOnce(Tile<T>),
+    ) {
+        let Span { first_block, sets, ref mut before, ref mut triples, ref after } = *span;
+        let (own, halo) = (places.start * sets..places.end * sets, self.halo_blocks() * sets);
+        let ahead = (own.end + halo).min(triples.len());
+        (copy.first_block, copy.sets) = (first_block + places.start - before.len() / sets, sets);
+        copy.triples.clear();
+        copy.triples.extend_from_slice(before);
+        copy.triples.extend_from_slice(&triples[own.start..ahead]);
+        copy.triples.extend_from_slice(&after[..(own.end + halo - ahead).min(after.len())]);
 
-            let points = points_of(first_block + first..first_block + end);
-            let points = points.start.max(self.points.start)..points.end.min(self.points.end);
-            evolve(Tile { strip: copy, points });
-            triples[own].copy_from_slice(&copy.triples[inside]);
-        }
+        // The next tile needs the end of this one as it was before the steps.
+        let inside = before.len()..before.len() + own.len();
+        before.clear();
+        before.extend_from_slice(&copy.triples[inside.end.saturating_sub(halo)..inside.end]);
+
+        let points = points_of(first_block + places.start..first_block + places.end);
+        let points = points.start.max(self.points.start)..points.end.min(self.points.end);
+        evolve(Tile { strip: copy, points });
+        triples[own].copy_from_slice(&copy.triples[inside]);
     }
 }
 
 /// One worker's blocks, between copies of what lay around them before the sweep.
 struct Span<'a, T> {
     first_block: usize,
+    sets: usize,
     before: Vec<Triple<T>>,
     triples: &'a mut [Triple<T>],
     after: Vec<Triple<T>>,

@@ -127,15 +127,17 @@ impl SourceHistory {
     }
 
     /// Fills in one function's forcing for the step from `step`, if any of it lies on `points`.
-    /// `term` is room for one sample.
+    /// `terms` is room for the samples.
+    #[inline(always)]
     pub fn fill(
         &self,
         label: Label,
         step: u64,
         points: &Range<usize>,
         forcing: &mut Forcing,
-        term: &mut Vec<f64>,
+        terms: &mut Vec<f64>,
     ) {
+        const CHUNK: usize = 16;
         let window = self.window(step).map(|step| &self.samples[(step - self.first) as usize]);
         let present =
             window.enumerate().filter_map(|(place, sample)| Some((place, sample.as_ref()?)));
@@ -146,17 +148,30 @@ impl SourceHistory {
             forcing.points = 0..0;
             return;
         }
-        forcing.values.clear();
-        forcing.values.resize(self.weights.len() * extent.len(), 0.0);
+        // Whole vectors, padded with zeros.
+        let width = extent.len().next_multiple_of(CHUNK);
+        terms.clear();
+        terms.resize(self.weights[0].len() * width, 0.0);
         for (place, sample) in present {
             let [a, b] = sample.amplitudes[label.local_mode].map(|amplitude| label.part(amplitude));
-            term.clear();
-            term.extend(sample.shapes[0].iter().zip(&sample.shapes[1]).map(|(f, g)| a * f + b * g));
-            for (values, weights) in forcing.values.chunks_mut(extent.len()).zip(&self.weights) {
-                let values = values[sample.first - extent.start..].iter_mut();
-                values.zip(&*term).for_each(|(value, term)| *value += weights[place] * term);
+            let term = &mut terms[place * width + sample.first - extent.start..];
+            for ((term, f), g) in term.iter_mut().zip(&sample.shapes[0]).zip(&sample.shapes[1]) {
+                *term = a * f + b * g;
             }
         }
+        forcing.values.resize(self.weights.len() * width, 0.0);
+        for (values, weights) in forcing.values.chunks_exact_mut(width).zip(&self.weights) {
+            for (chunk, values) in values.as_chunks_mut::<CHUNK>().0.iter_mut().enumerate() {
+                let mut sums = [0.0; CHUNK];
+                for (weight, term) in weights.iter().zip(terms.chunks_exact(width)) {
+                    sums.iter_mut()
+                        .zip(term.as_chunks::<CHUNK>().0[chunk])
+                        .for_each(|(sum, term)| *sum += weight * term);
+                }
+                *values = sums;
+            }
+        }
+        forcing.stride = width;
         forcing.points = extent;
     }
 }

@@ -25,10 +25,10 @@ pub struct Worker<T: Number> {
     potentials: [[PotentialRoom<T>; MOST_NODES]; 2],
     penalties: Vec<Penalty<T>>,
     forcing: Forcing,
-    source_term: Vec<f64>,
+    source_terms: Vec<f64>,
 }
 
-/// The threads of a rank, as teams. A team takes one function at a time and splits its points.
+/// The threads of a rank, as teams. A team takes functions from a queue and splits their points.
 pub struct Crew<T: Number> {
     teams: Vec<Vec<(Worker<T>, Strip<T>)>>,
 }
@@ -84,17 +84,24 @@ impl<T: Number> Task<'_, T> {
             .flat_map(|worker| worker.potentials.as_flattened_mut())
             .for_each(PotentialRoom::forget);
         let parallel = crew.teams.len() > 1;
-        let queue = Mutex::new(functions.iter_mut());
+        // In one step a sweep, coefficients are reused only among the functions of a batch.
+        let batch =
+            if self.sweep.steps == 1 { functions.len().div_ceil(crew.teams.len()) } else { 1 };
+        let queue = Mutex::new(functions.chunks_mut(batch));
         let next = || queue.lock().expect("a panic ends the process").next();
         for_each(crew.teams.iter_mut().collect(), parallel, |team| {
-            while let Some(Function { label, strip, .. }) = next() {
-                self.sweep.run(strip, team, |worker, tile| self.evolve(*label, worker, tile));
+            while let Some(batch) = next() {
+                let (labels, strips): (Vec<_>, _) =
+                    batch.iter_mut().map(|function| (function.label, &mut function.strip)).unzip();
+                self.sweep.run(strips, team, |worker, index, tile| {
+                    self.evolve(labels[index], worker, tile)
+                });
             }
         });
     }
 
     fn evolve(&self, label: Label, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { readings, scratch, potentials, penalties, forcing, source_term } = worker;
+        let Worker { readings, scratch, potentials, penalties, forcing, source_terms } = worker;
         let (problem, scheme, stored) = (self.problem, self.sweep.scheme, tile.strip.blocks());
         let gauge = self.gauge.get(label.local);
 
@@ -119,7 +126,11 @@ impl<T: Number> Task<'_, T> {
                 set_targets((problem, scheme), data, label, step, penalties);
             }
             if let Some(source) = self.source {
-                source.fill(label, step, &points_of(active.clone()), forcing, source_term);
+                let points = points_of(active.clone());
+                scheme.vectorised(
+                    #[inline(always)]
+                    || source.fill(label, step, &points, forcing, source_terms),
+                );
             }
             scheme.step(
                 tile.strip,
