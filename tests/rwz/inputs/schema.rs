@@ -42,7 +42,7 @@ fn the_manual_names_every_key() {
     let manual: String =
         pages.filter_map(|page| std::fs::read_to_string(page.unwrap().path()).ok()).collect();
     keys.retain(|key| {
-        ![format!("`{key}`"), format!(".{key}`"), format!("{key}: ")]
+        ![format!("`{key}`"), format!("`{key}."), format!(".{key}`"), format!("{key}: ")]
             .iter()
             .any(|k| manual.contains(k))
     });
