@@ -74,7 +74,7 @@ impl Particle {
         let switch_on = keys.switch_on.expect("the input is resolved");
         let until = input.time.end.expect("the input is resolved").max(switch_on);
         let track = Track::new(course, background, grid, &kernel, until)?;
-        if !(track.start() + switch_on < track.end()) {
+        if track.start() + switch_on >= track.end() {
             let room = track.end() - track.start();
             let message = format!("is {switch_on}, but the particle is gone after {room:.1}");
             return Err(Error::key("source.switch_on", message));
