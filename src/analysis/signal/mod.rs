@@ -7,5 +7,5 @@ mod tail;
 
 pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
 pub use sampling::{EvenSampling, integral, peak, principal_direction, quadrature_weights};
-pub use spectrum::{Spectrometer, Spectrum};
+pub use spectrum::Spectrometer;
 pub use tail::{Tail, fit_tail};

@@ -52,10 +52,11 @@ fn power_law(
     let distances = points().map(|(t, r)| ((ratio + slope * (t - time)) / r - 1.0).abs());
     let crookedness = distances.fold(0.0, f64::max);
 
-    // A tail counts its time from about the burst, or from the data that made it.
+    // A tail counts its time from about the burst, or from the data that made it. A line that
+    // starts far from both is a stretch on which the exponent is still changing.
     let origin = time - ratio / slope;
     let offset = (origin - origin.clamp(burst.min(0.0), burst.max(0.0))).abs();
-    let is_tail = slope < 0.0 && crookedness < STRAIGHT[1] && offset < 0.3 * (time - burst);
+    let is_tail = slope < 0.0 && crookedness < STRAIGHT[1] && offset < 0.1 * (time - burst);
     is_tail.then_some(Tail { exponent: 1.0 / slope, rows, crookedness })
 }
 
