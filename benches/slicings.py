@@ -1,57 +1,28 @@
-"""Cost of an update on the time-dependent example, beside the same problem on Kerr-Schild slices.
+"""The cost of a time-dependent slicing."""
 
-Usage: python3 benches/slicings.py target/release/rwz [END_TIME]
-"""
+from functools import partial
 
-import json
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-
-EXAMPLE = Path(__file__).resolve().parent.parent / "inputs" / "time-dependent.yaml"
-REPEATS = 3
-SHARED = {"grid.cells": "4800", "time.step": "0.0078125", "output.interval": "1"}
+from harness import REPOSITORY, Bench, main
 
 
-def nanoseconds_per_update(binary: str, problem: Path, settings: dict[str, str]) -> float:
-    """Runs one problem on one thread."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch) / "run"
-        command = [binary, "run", str(problem), "-o", str(folder), "--threads", "1"]
-        command += [f"--set={key}={value}" for key, value in settings.items()]
-        subprocess.run(command, check=True, capture_output=True)
-        summary = json.loads((folder / "summary.json").read_text())
-    return 1e9 / float(summary["updates_per_second"])
-
-
-def main() -> None:
-    binary = sys.argv[1]
-    end = sys.argv[2] if len(sys.argv) > 2 else "20"
-    text = EXAMPLE.read_text(encoding="utf-8")
-    print("time order  modes  stationary  time-dependent  ratio   (ns an update)")
-    with tempfile.TemporaryDirectory() as scratch:
-        stationary = Path(scratch) / "stationary.yaml"
-        stationary.write_text(text[text.index("initial_data:") :], encoding="utf-8")
-        for order in (4, 8):
-            for modes in (1, 20):
-                settings = SHARED | {
-                    "time.end": end,
-                    "scheme.time_order": str(order),
-                    "modes.l": f"{{min: 2, max: {modes + 1}}}",
-                }
-                pairs = [
-                    [
-                        nanoseconds_per_update(binary, path, settings)
-                        for path in (stationary, EXAMPLE)
-                    ]
-                    for _ in range(REPEATS)
-                ]
-                still, moving = (min(times) for times in zip(*pairs, strict=True))
-                print(
-                    f"{order:10}  {modes:5}  {still:10.2f}  {moving:14.2f}  {moving / still:5.2f}"
-                )
+def time_dependent(bench: Bench) -> None:
+    """Nanoseconds an update: the time-dependent example, and the same on Kerr-Schild slices."""
+    moving = (REPOSITORY / "inputs/time-dependent.yaml").read_text(encoding="utf-8")
+    still = moving[moving.index("initial_data:") :]
+    print("time order   cells  modes  stationary  time-dependent  ratio")
+    for order, cells, modes in [(8, 1200, 1), (8, 1200, 20), (8, 12000, 20), (4, 1200, 20)]:
+        keys = {
+            "scheme.time_order": order,
+            "grid.cells": cells,
+            "modes.l": {"min": 2, "max": modes + 1},
+            "time.end": 200 * (1200 / cells) ** 2,
+        }
+        fixed, varying = bench.side_by_side(
+            *(partial(bench.seconds_per_update, keys, text=text) for text in (still, moving))
+        )
+        costs = f"{1e9 * fixed:12.1f}{1e9 * varying:16.1f}{varying / fixed:7.2f}"
+        print(f"{order:10}{cells:8}{modes:7}{costs}", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, [time_dependent])
