@@ -1,6 +1,5 @@
 //! Gravitational perturbations of a Schwarzschild black hole, after O. Sarbach and M. Tiglio,
 //! Phys. Rev. D 64, 084016 (2001).
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 #[doc(hidden)]

@@ -19,4 +19,4 @@ pub mod worldtube;
 pub use grid::Grid;
 pub use hooks::*;
 pub use problem::Problem;
-pub use solver::{MONITOR_TOLERANCE, Solver};
+pub use solver::{MONITOR_SERIES, MONITOR_TOLERANCE, Solver};

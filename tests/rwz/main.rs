@@ -1,5 +1,4 @@
 //! Tests of the real binary. They form one executable, so that they link once.
-#![allow(dead_code)]
 
 mod close_limit;
 mod cluster;

@@ -5,19 +5,11 @@ use std::path::Path;
 use super::Job;
 use crate::analysis::record::{Observer, Record};
 use crate::error::Result;
+use crate::evolution::MONITOR_SERIES;
 use crate::storage::export::write_csv;
 
 const QUANTITIES: [&str; 7] =
     ["master", "master_low", "master_dot", "master_dot_low", "strain", "psi4", "psi0"];
-
-const MONITORS: [&str; 6] = [
-    "time",
-    "constraint",
-    "energy_on_slice",
-    "energy_through_inner",
-    "energy_through_outer",
-    "energy_balance",
-];
 
 pub fn jobs(record: &Record) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
@@ -31,7 +23,7 @@ pub fn jobs(record: &Record) -> Vec<Job<'_>> {
     }
     if record.file.has("monitors/time") {
         let write = |path: &Path| {
-            let paths = MONITORS.into_iter().map(|name| (name, format!("monitors/{name}")));
+            let paths = MONITOR_SERIES.into_iter().map(|name| (name, format!("monitors/{name}")));
             let stored = paths.filter(|(_, path)| record.file.has(path));
             let columns = stored.map(|(name, path)| Ok((name.into(), record.file.real(&path)?)));
             write_csv(path, &columns.collect::<Result<Vec<_>>>()?)

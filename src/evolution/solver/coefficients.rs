@@ -32,8 +32,8 @@ pub struct Coefficients<T> {
     blocks: Range<usize>,
     /// One for each node of the step, or one for all times.
     tables: Vec<Table<T>>,
-    /// a₅ on a stationary slicing, in the order of l and parity.
-    potentials: Vec<((u32, Parity), Vec<Block<T>>)>,
+    /// a₅ on a stationary slicing, for the [`distinct_potentials`].
+    potentials: Vec<(Mode, Vec<Block<T>>)>,
     /// For each batch of a time-dependent slicing in double precision.
     samplers: Vec<OperatorSampler>,
 }
@@ -79,11 +79,8 @@ impl<T: Number> Coefficients<T> {
         }
 
         let (mut only, distinct) = (table(0), distinct_potentials(modes));
-        potentials.extend(
-            distinct
-                .iter()
-                .map(|mode| ((mode.l, mode.parity), vec![Block::default(); blocks.len()])),
-        );
+        potentials
+            .extend(distinct.iter().map(|&mode| (mode, vec![Block::default(); blocks.len()])));
         let mut columns: Vec<_> =
             potentials.iter_mut().map(|(_, a5)| a5.chunks_mut(BATCH)).collect();
         let batches = only.shared.chunks_mut(BATCH).zip(blocks.clone().step_by(BATCH));
@@ -153,7 +150,7 @@ impl<T: Number> Coefficients<T> {
     ) -> &'a [Block<T>] {
         let places = self.places(blocks);
         if let Ok(found) =
-            self.potentials.binary_search_by_key(&(mode.l, mode.parity), |entry| entry.0)
+            self.potentials.binary_search_by_key(&Mode { m: 0, ..mode }, |entry| entry.0)
         {
             return &self.potentials[found].1[places];
         }
@@ -236,10 +233,10 @@ fn sample<T: Number>(
     let mut planes = [[[0.0; BLOCK]; BATCH]; 6];
     sampler.sample(t, planes.each_mut().map(|plane| plane[..shared.len()].as_flattened_mut()));
     for (block, (shared, radial)) in shared.iter_mut().zip(radial).enumerate() {
-        for slot in 0..BLOCK {
-            let values = std::array::from_fn(|k| T::of(planes[k][block][slot]));
-            store(values, scheme, slot, shared, radial);
-        }
+        let block = planes.each_ref().map(|plane| &plane[block]);
+        (0..BLOCK).for_each(|slot| {
+            store(block.map(|values| T::of(values[slot])), scheme, slot, shared, radial)
+        });
     }
 }
 

@@ -26,11 +26,10 @@ use crate::math::DoubleDouble;
 use crate::parallel::RankGrid;
 use engine::Engine;
 pub use engine::memory;
-pub use monitors::TOLERANCE as MONITOR_TOLERANCE;
+pub use monitors::{SERIES as MONITOR_SERIES, TOLERANCE as MONITOR_TOLERANCE};
 pub use rows::tables;
 
 /// The engine in the problem's precision.
-#[expect(clippy::large_enum_variant, reason = "there is one in a process")]
 enum Precision {
     Double(Engine<f64>),
     DoubleDouble(Engine<DoubleDouble>),
@@ -109,11 +108,6 @@ impl Solver {
     /// The gauge functions there, if they are evolved.
     pub fn gauge(&self, mode: usize, point: usize) -> Option<[Complex64; 3]> {
         with!(&self.0, engine => engine.state.gauge(mode, point))
-    }
-
-    /// Z, Z', ∂t Z, Z'', ∂t Z', Z''' and ∂t Z'' at any x of this rank.
-    pub fn jet(&self, mode: usize, x: f64) -> [Complex64; 7] {
-        with!(&self.0, engine => engine.state.jet(mode, x))
     }
 
     /// Drives the inner edge with these data from now on.

@@ -22,17 +22,18 @@ use crate::physics::radiation::energy_flux;
 /// A monitor above this is worth a warning.
 pub const TOLERANCE: f64 = 1e-3;
 
-/// The series of the monitors' table. A source does work, so there is no balance with one.
+pub const SERIES: [&str; 6] = [
+    "time",
+    "constraint",
+    "energy_on_slice",
+    "energy_through_inner",
+    "energy_through_outer",
+    "energy_balance",
+];
+
+/// The series of a problem's monitors. A source does work, so there is no balance with one.
 pub fn series(problem: &Problem) -> &'static [&'static str] {
-    const ALL: [&str; 6] = [
-        "time",
-        "constraint",
-        "energy_on_slice",
-        "energy_through_inner",
-        "energy_through_outer",
-        "energy_balance",
-    ];
-    &ALL[..if problem.source.is_some() { 5 } else { 6 }]
+    &SERIES[..if problem.source.is_some() { 5 } else { 6 }]
 }
 
 /// Integrals over a slice, and over each edge so far, summed over modes with the weight σ²/16π.

@@ -14,32 +14,28 @@ use crate::physics::energy::EnergyForm;
 use crate::physics::potential::scaled_potential;
 
 /// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
-pub struct Stencil<T> {
+struct Stencil<T> {
     first: usize,
     /// The grid point at or before the place. Whoever owns it does the interpolation.
     anchor: usize,
-    /// The weights for the value, for the first derivative, and so on.
+    /// The weights for the value, and for the derivative.
     weights: Vec<Vec<T>>,
 }
 
 impl<T: Number> Stencil<T> {
-    pub fn new(problem: &Problem, x: T, derivatives: usize) -> Self {
+    fn new(problem: &Problem, x: T) -> Self {
         let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
         let anchor = (place.value() as usize).min(grid.cells);
         let first = (anchor + 1).saturating_sub(count / 2).min(grid.points() - count);
-        let mut weights = uniform_weights(count, place - first as f64, derivatives);
-        let mut factor = T::of(1.0);
-        for (row, k) in weights.iter_mut().zip(1..) {
-            row.iter_mut().for_each(|weight| *weight = *weight * factor);
-            factor = factor * f64::from(k) / grid.spacing::<T>();
-        }
+        let mut weights = uniform_weights(count, place - first as f64, 2);
+        weights[1].iter_mut().for_each(|weight| *weight = *weight / grid.spacing::<T>());
         Self { first, anchor, weights }
     }
 
-    /// Z, Z' and ∂t Z, then their first derivatives in x, and so on.
-    pub fn apply<const N: usize>(&self, strip: &Strip<T>, damping: f64) -> [[T; 3]; N] {
-        let mut sums = [[T::of(0.0); 3]; N];
+    /// Z, Z' and ∂t Z, and then their derivatives in x.
+    fn apply(&self, strip: &Strip<T>, damping: f64) -> [[T; 3]; 2] {
+        let mut sums = [[T::of(0.0); 3]; 2];
         for i in 0..self.weights[0].len() {
             let values = master_at(strip, self.first + i, damping);
             for (sums, weights) in sums.iter_mut().zip(&self.weights) {
@@ -115,7 +111,7 @@ impl<T: Number> Probes<T> {
         if step.is_multiple_of(schedule.steps_per_row) {
             for (index, observer) in problem.observers.iter().enumerate() {
                 let x = observer.position(background, grid, t)?;
-                let (stencil, o) = (Stencil::new(problem, x, 2), background.operator(t, x));
+                let (stencil, o) = (Stencil::new(problem, x), background.operator(t, x));
                 if owned.contains(&stencil.anchor) {
                     self.stations.push(Station {
                         observer: index,

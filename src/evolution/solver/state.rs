@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
-use super::probes::Stencil;
 use crate::error::{Error, Result};
 use crate::evolution::{Datum, InitialData, Problem};
 use crate::math::gregory::RunningIntegral;
@@ -134,15 +133,6 @@ impl<T: Number> State<T> {
     pub fn gauge(&self, mode: usize, point: usize) -> Option<[Complex64; 3]> {
         let read = |strip: &Strip<T>| [3, 4, 5].map(|field| strip.get(field, point));
         self.problem.gauge.is_some().then(|| self.complex(mode, read))
-    }
-
-    pub fn jet(&self, mode: usize, x: f64) -> [Complex64; 7] {
-        let stencil = Stencil::new(&self.problem, T::of(x), 3);
-        self.complex(mode, |strip| {
-            let [[z, z_x, z_t], [_, z_xx, z_tx], [_, z_xxx, z_txx]] =
-                stencil.apply(strip, self.problem.damping);
-            [z, z_x, z_t, z_xx, z_tx, z_xxx, z_txx]
-        })
     }
 
     /// Names the first value of this rank that is not finite.
