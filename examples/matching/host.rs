@@ -143,17 +143,18 @@ impl Host {
 
 /// Fields that leave the grid are extrapolated. Only the one that enters it is prescribed.
 fn fill_ghosts(state: &mut State, incoming: &[[Complex64; 2]]) {
-    const QUINTIC: [f64; 6] = [6., -15., 20., -15., 6., -1.];
     for (k, [even, odd]) in incoming.iter().enumerate() {
         let (inner, outer) = (GHOSTS - 1 - k, state.len() - GHOSTS + k);
-        for field in 0..4 {
-            state[inner][field] =
-                (1..).zip(QUINTIC).map(|(j, c)| state[inner + j][field] * c).sum();
-            state[outer][field] =
-                (1..).zip(QUINTIC).map(|(j, c)| state[outer - j][field] * c).sum();
-        }
+        state[inner] = extrapolate(|j| state[inner + j]);
+        state[outer] = extrapolate(|j| state[outer - j]);
         (state[outer][1], state[outer][3]) = (*even, *odd);
     }
+}
+
+/// Continues the polynomial through the six points that lie 1 to 6 places away.
+fn extrapolate(neighbour: impl Fn(usize) -> [Complex64; 4]) -> [Complex64; 4] {
+    let weights = (1..).zip([6., -15., 20., -15., 6., -1.]);
+    std::array::from_fn(|field| weights.clone().map(|(j, c)| neighbour(j)[field] * c).sum())
 }
 
 /// The centred difference of sixth order, per unit of the index.

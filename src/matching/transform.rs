@@ -7,8 +7,8 @@ use crate::physics::perturbation::{Field, Frame, Jet};
 /// `[i][j]` is ∂T^i ∂r*^j Z, for i + j ≤ 3.
 pub type Derivatives = [[Complex64; 4]; 4];
 
-/// With N = 1 − 2M/r, ∂s = (r_n ∂T + r_s ∂r*)/N and ∂n = (r_s ∂T + r_n ∂r*)/N. Every `Field` here
-/// is a function of x on the host's slice.
+/// With N = 1 − 2M/r, ∂s = (r_n ∂T + r_s ∂r*)/N and ∂n = (r_s ∂T + r_n ∂r*)/N.
+/// Every `Field` here is a function of x on the host's slice.
 pub fn to_host(frame: &Frame, z: &Derivatives) -> Jet<Complex64> {
     let Frame { mass, r_n, r_s, kappa, kappa_s, metric, .. } = *frame;
     let factor = Field { value: frame.r - 2.0 * mass, ..metric.r }.over(metric.r);

@@ -130,9 +130,9 @@ fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
     }
     let rows = exterior.take_waveform();
     assert!(rows[rows.len() - 1].retarded_time > PEAK + 20.0);
-    for parity in 0..2 {
+    for (parity, wave) in WAVES[..2].iter().enumerate() {
         let found: Vec<_> = rows.iter().map(|row| row.master[1][parity]).collect();
-        let exact = rows.iter().map(|row| WAVES[parity].at(row.retarded_time, f64::INFINITY)[0]);
+        let exact = rows.iter().map(|row| wave.at(row.retarded_time, f64::INFINITY)[0]);
         let error = relative_error(&found, &exact.collect::<Vec<_>>());
         assert!(error < 1e-8, "{error:e}");
     }
