@@ -93,7 +93,7 @@ mod tests {
     use super::*;
     use crate::physics::Parity;
 
-    /// For l = 2 and M = 1: the static Φ = r³, and the algebraically special Ψ = exp(2u) r/(2r + 3).
+    /// For l = 2 and M = 1: the static Φ = r³, and the algebraically special Ψ = exp(−2u) r/(2r + 3).
     #[test]
     fn exact_solutions_are_carried_over_the_whole_reach() {
         let rule = GaussLegendre::new(24.try_into().unwrap());
@@ -106,7 +106,7 @@ mod tests {
                 if parity == Parity::Odd {
                     return [r.powi(3), 1.5 * r * r * factor];
                 }
-                let wave = (2.0 * (time - tortoise_radius(1.0, r))).exp() / (2.0 * r + 3.0);
+                let wave = (2.0 * (tortoise_radius(1.0, r) - time)).exp() / (2.0 * r + 3.0);
                 [wave * r, wave * 1.5 * factor / (2.0 * r + 3.0)]
             };
             let riemann = Riemann::new(Mode { l: 2, m: 0, parity }, 1.0, radius);
