@@ -1,17 +1,12 @@
-"""Time and memory of `rwz extract` on a long CCE worldtube, beside a plain read of the file.
+"""Extraction from a long CCE worldtube. It needs 1 GB of scratch space."""
 
-Usage: python benches/worldtube.py target/release/rwz [--rows 20000] [--band 8]
-"""
-
-import argparse
 import math
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
+
+from harness import Bench, main
 
 FIELDS = ["gxx", "gxy", "gxz", "gyy", "gyz", "gzz", "Shiftx", "Shifty", "Shiftz", "Lapse"]
 RADIUS = 100.0
@@ -56,35 +51,18 @@ def plain_read(path: Path) -> float:
     return time.perf_counter() - start
 
 
-def measure(command: list[str]) -> tuple[float, float]:
-    """The wall time in seconds and the peak resident memory in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{command[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary")
-    parser.add_argument("--rows", type=int, default=20_000)
-    parser.add_argument("--band", type=int, default=8)
-    arguments = parser.parse_args()
-    print(f"{'rows':>7} {'file MB':>8} {'extract s':>10} {'read s':>7} {'ratio':>6} {'peak MB':>8}")
-    for rows in (arguments.rows // 10, arguments.rows):
-        with tempfile.TemporaryDirectory() as folder:
-            tube, output = Path(folder, f"CceR{RADIUS:04.0f}.h5"), Path(folder, "out.h5")
-            with ProcessPoolExecutor(1) as pool:
-                pool.submit(write_tube, tube, rows, arguments.band).result()
-            read = plain_read(tube)
-            seconds, peak = measure([arguments.binary, "extract", str(tube), "-o", str(output)])
-            size = tube.stat().st_size / 1e6
-            print(
-                f"{rows:7} {size:8.0f} {seconds:10.2f} {read:7.2f} {seconds / read:6.1f} {peak:8.0f}"
-            )
+def extraction(bench: Bench) -> None:
+    """rwz extract at L = 8, beside a plain read of the file"""
+    tube = bench.folder / f"CceR{RADIUS:04.0f}.h5"
+    command = partial(bench.command, "extract", tube.name, "-o", "out.h5", "--overwrite")
+    print("   rows  file MB  extract s  read s  ratio  peak MB")
+    for rows in (2_000, 20_000):
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(write_tube, tube, rows, 8).result()
+        seconds, read = bench.side_by_side(lambda: command().wall, partial(plain_read, tube))
+        size, peak = tube.stat().st_size / 1e6, command().memory / 1e6
+        print(f"{rows:7} {size:8.0f} {seconds:10.2f} {read:7.2f} {seconds / read:6.1f} {peak:8.0f}")
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, [extraction])
