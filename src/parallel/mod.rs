@@ -7,5 +7,5 @@ mod world;
 
 pub use launch::{Launch, forgo_clean_shutdown};
 pub use layout::{Layout, Share};
-pub use rank_grid::{RankGrid, Traffic};
+pub use rank_grid::RankGrid;
 pub use world::World;

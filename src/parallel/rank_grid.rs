@@ -46,10 +46,6 @@ impl RankGrid {
         self.world
     }
 
-    pub fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
     pub fn is_root(&self) -> bool {
         self.world.is_root()
     }
