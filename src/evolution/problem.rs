@@ -10,7 +10,7 @@ use super::{BoundaryData, GaugeSystem, Grid, InitialData, Source, features, solv
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::input::{Input, Precision};
-use crate::numerics::Integrator;
+use crate::numerics::{Integrator, Number, Scheme};
 use crate::parallel::Share;
 use crate::physics::Mode;
 use crate::storage::SeriesSpec;
@@ -121,9 +121,16 @@ impl Problem {
         is_constant(&self.background, &self.gauge)
     }
 
-    pub(super) fn integrator<T: crate::math::Real>(&self) -> Integrator<T> {
+    pub(super) fn integrator<T: Number>(&self) -> Integrator<T> {
         let order = self.input.scheme.time_order.expect("defaults are filled in");
         Integrator::new(order as usize, self.is_constant())
+    }
+
+    pub(super) fn scheme<T: Number>(&self, integrator: Integrator<T>) -> Scheme<T> {
+        let Self { input: Input { scheme: keys, .. }, grid, schedule, .. } = self;
+        let steps = [grid.spacing(), schedule.precise_time(1), T::of(self.damping)];
+        let strength = keys.dissipation * schedule.speed * schedule.dt / grid.spacing::<f64>();
+        Scheme::new(keys.order as usize, integrator, grid.points(), steps, strength)
     }
 
     pub fn is_double_double(&self) -> bool {

@@ -40,7 +40,7 @@ pub fn points_of(blocks: Range<usize>) -> Range<usize> {
 
 /// One grid function at 64 points. A double-double has its 64 high words first.
 #[derive(Clone, Copy)]
-#[repr(C, align(512))]
+#[repr(C, align(64))]
 pub struct Block<T>([T; BLOCK]);
 
 impl<T: Number> Default for Block<T> {
@@ -140,6 +140,23 @@ impl<T: Number> Strip<T> {
 
     pub fn blocks(&self) -> Range<usize> {
         self.first_block..self.first_block + self.triples.len() / self.sets
+    }
+
+    /// Becomes a copy of some blocks of another strip.
+    pub fn copy_of(&mut self, other: &Self, blocks: Range<usize>) {
+        (self.first_block, self.sets) = (blocks.start, other.sets);
+        self.triples.clear();
+        self.triples.extend_from_slice(&other.triples[other.places(blocks)]);
+    }
+
+    /// Takes some blocks from another strip.
+    pub fn adopt(&mut self, other: &Self, blocks: Range<usize>) {
+        let places = self.places(blocks.clone());
+        self.triples[places].copy_from_slice(&other.triples[other.places(blocks)]);
+    }
+
+    fn places(&self, blocks: Range<usize>) -> Range<usize> {
+        (blocks.start - self.first_block) * self.sets..(blocks.end - self.first_block) * self.sets
     }
 
     pub fn fields(&self) -> usize {

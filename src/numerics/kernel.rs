@@ -33,10 +33,10 @@ pub struct Weights<T> {
 }
 
 /// The kernel for centred differences of order 2 `H`.
-pub struct Kernel<T, S, const H: usize> {
+pub struct Kernel<'a, T, S, const H: usize> {
     pub simd: S,
-    pub difference: [T; H],
-    pub filter: [T; WIDEST + 1],
+    pub difference: &'a [T; H],
+    pub filter: &'a [T; WIDEST + 1],
 }
 
 /// A loop of at most 8 turns. For doubles it is written out, so that a stencil stays in registers;
@@ -70,7 +70,7 @@ fn release_registers() {
 /// The rows of a field around one vector of lanes. Row 0 is at `WIDEST`.
 type Window<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
 
-impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
+impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     /// The rows of a field from `lane` on, with `radius` more on each side. Those before row 0 are
     /// the last rows one lane earlier, and those after row 7 the first rows one lane later.
     #[inline(always)]
@@ -119,14 +119,21 @@ impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
         )
     }
 
+    /// Weights in registers. Loads, not arithmetic, bound the kernel.
+    #[inline(always)]
+    fn splat<const N: usize>(&self, weights: &[T; N]) -> [T::Vector<S>; N] {
+        let mut vectors = [weights[0].splat(self.simd); N];
+        unroll!(f64, for k in 0..N => vectors[k] = weights[k].splat(self.simd));
+        vectors
+    }
+
     /// The centred difference in one row of a window.
     #[inline(always)]
-    fn difference(&self, rows: &Window<T, S>, row: usize) -> T::Vector<S> {
+    fn difference(weights: &[T::Vector<S>; H], rows: &Window<T, S>, row: usize) -> T::Vector<S> {
         let centre = WIDEST + row;
         let mut sum = rows[centre + 1] - rows[centre - 1];
         for k in 2..H + 1 {
-            let weight = self.difference[k - 1].splat(self.simd);
-            sum = (rows[centre + k] - rows[centre - k]).mul_add(weight, sum);
+            sum = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], sum);
         }
         sum
     }
@@ -142,14 +149,15 @@ impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
     ) {
         let simd = self.simd;
         let (of_rate, decay) = (weights.rate.splat(simd), weights.decay.splat(simd));
-        let of_difference = weights.difference.splat(simd);
+        let (of_difference, stencil) =
+            (weights.difference.splat(simd), self.splat(self.difference));
         for lane in vectors::<S>() {
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
             let rows = self.window(input, V, lane, H);
             unroll!(T, for row in 0..ROWS => {
                 let slot = row * LANES + lane;
-                let (v, dv) = (rows[WIDEST + row], self.difference(&rows, row));
+                let (v, dv) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
                 let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
                 let damped_z = z.mul_add(decay, base[Z].load(simd, slot));
                 output[Z].store::<S>(slot, v.mul_add(of_rate, damped_z));
@@ -163,7 +171,7 @@ impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
             let rows = self.window(input, Y, lane, H);
             unroll!(T, for row in 0..ROWS => {
                 let slot = row * LANES + lane;
-                let (y, dy) = (rows[WIDEST + row], self.difference(&rows, row));
+                let (y, dy) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
                 let rate = y.mul_add(a4.load(simd, slot), v_rates[row]);
                 let rate = dy.mul_add(a2.load(simd, slot), rate);
                 output[V].store::<S>(slot, rate.mul_add(of_rate, base[V].load(simd, slot)));
@@ -182,13 +190,15 @@ impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
         output: &mut Triple<T>,
     ) {
         let simd = self.simd;
+        let stencil = self.splat(self.difference);
         let mut differences = [Block::<T>::default(); 5];
         let differenced = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
         for (difference, (around, field)) in differences.iter_mut().zip(differenced) {
             for lane in vectors::<S>() {
                 let rows = self.window(around, field, lane, H);
                 for row in 0..ROWS {
-                    difference.store::<S>(row * LANES + lane, self.difference(&rows, row));
+                    difference
+                        .store::<S>(row * LANES + lane, Self::difference(&stencil, &rows, row));
                 }
             }
         }
@@ -228,16 +238,17 @@ impl<T: Number, S: Simd, const H: usize> Kernel<T, S, H> {
     #[inline(always)]
     pub fn dissipate(&self, input: Neighbourhood<T>, output: &mut Triple<T>) {
         let simd = self.simd;
+        let filter = self.splat(self.filter);
         let guard = T::from_words(|word| UNDERFLOW_GUARD[2 + word - T::WORDS]).splat(simd);
         for (field, output) in output.iter_mut().enumerate() {
             for lane in vectors::<S>() {
                 let rows = self.window(input, field, lane, H + 1);
                 unroll!(T, for row in 0..ROWS => {
                     let centre = WIDEST + row;
-                    let mut change = rows[centre].mul_add(self.filter[0].splat(simd), guard);
+                    let mut change = rows[centre].mul_add(filter[0], guard);
                     for k in 1..H + 2 {
                         let pair = rows[centre + k] + rows[centre - k];
-                        change = pair.mul_add(self.filter[k].splat(simd), change);
+                        change = pair.mul_add(filter[k], change);
                     }
                     output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
                 });

@@ -125,8 +125,8 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let (scheme, Range { start, end }) = (self.scheme, self.blocks.clone());
-        let difference = *scheme.difference.first_chunk().expect("H weights");
-        let kernel = Kernel { simd, difference, filter: scheme.filter };
+        let difference = scheme.difference.first_chunk().expect("H weights");
+        let kernel = Kernel { simd, difference, filter: &scheme.filter };
         let stages = scheme.integrator.stages.len();
         // Most blocks need the wave's stage alone.
         let is_driven = self.buffers[0].sets > 1;
@@ -147,9 +147,14 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
                     self.wave_stage(&kernel, pass, first..after);
                     let is_forced = first < forced.end && forced.start < after;
                     if is_forced || first < plain.start || after > plain.end {
-                        for block in first..after {
-                            out_of_line!(simd, self.complete_stage(&kernel, pass, block));
-                        }
+                        let special =
+                            (first..after).filter(|block| is_forced || !plain.contains(block));
+                        out_of_line!(
+                            simd,
+                            for block in special {
+                                self.complete_stage(&kernel, pass, block)
+                            }
+                        );
                     }
                 }
             }

@@ -12,6 +12,7 @@ use super::monitors::Monitors;
 use super::probes::{Probes, Readings, Sighting};
 use super::rows;
 use super::state::State;
+use super::still_layer::StillLayer;
 use super::sweep::{Crew, Task};
 use crate::error::{Context, Error, Result};
 use crate::evolution::{BoundaryData, Problem};
@@ -32,6 +33,7 @@ pub struct Engine<T: Number> {
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
     problem: Arc<Problem>,
     scheme: Scheme<T>,
+    layer: Option<StillLayer<T>>,
     coefficients: Coefficients<T>,
     conditions: Vec<Penalty<T>>,
     source: SourceHistory,
@@ -74,18 +76,7 @@ fn within<R: Send>(pool: &Option<ThreadPool>, work: impl FnOnce(bool) -> R + Sen
 
 impl<T: Number> Engine<T> {
     pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
-        let Problem { input, grid, schedule, .. } = &*problem;
-        let steps = [grid.spacing(), schedule.precise_time(1), T::of(problem.damping)];
-        let filter_strength =
-            input.scheme.dissipation * schedule.speed * schedule.dt / grid.spacing::<f64>();
-        let scheme = Scheme::new(
-            input.scheme.order as usize,
-            problem.integrator(),
-            grid.points(),
-            steps,
-            filter_strength,
-        );
-
+        let (grid, scheme) = (&problem.grid, problem.scheme(problem.integrator()));
         let (share, boundary_data) = (ranks.share(), problem.boundary_data()?);
         let crew =
             Crew::new(threads, problem.functions(share.modes.clone()).len(), share.points.len());
@@ -114,6 +105,7 @@ impl<T: Number> Engine<T> {
             step: 0,
             monitors: Monitors::new(&problem, boundary_data.as_deref()),
             boundary_data,
+            layer: StillLayer::new(&problem, scheme.integrator.order),
             conditions: Vec::new(),
             source: SourceHistory::new(&scheme),
             gauge: state
@@ -225,6 +217,7 @@ impl<T: Number> Engine<T> {
                 problem,
                 sweep: Sweep { scheme, points, steps },
                 first_step,
+                layer: self.layer.as_ref(),
                 coefficients: &self.coefficients,
                 conditions: &self.conditions,
                 boundary_data: self.boundary_data.as_deref(),

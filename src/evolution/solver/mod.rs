@@ -13,6 +13,7 @@ mod rows;
 #[cfg(test)]
 mod spectrum;
 mod state;
+mod still_layer;
 mod sweep;
 
 use std::ops::Range;

@@ -7,6 +7,7 @@ use super::coefficients::{Coefficients, PotentialRoom, for_each};
 use super::driving::{GaugeTables, SourceHistory, set_targets};
 use super::probes::{Probes, Readings};
 use super::state::{Function, Label};
+use super::still_layer::{LayerRoom, StillLayer};
 use crate::evolution::{BoundaryData, Problem};
 use crate::numerics::{
     Edge, Forcing, MOST_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
@@ -21,6 +22,7 @@ const POINTS_PER_THREAD: usize = 1500;
 pub struct Worker<T: Number> {
     pub readings: Readings,
     scratch: Scratch<T>,
+    layer_room: LayerRoom<T>,
     /// For each parity and node.
     potentials: [[PotentialRoom<T>; MOST_NODES]; 2],
     penalties: Vec<Penalty<T>>,
@@ -68,6 +70,7 @@ pub struct Task<'a, T> {
     pub problem: &'a Problem,
     pub sweep: Sweep<'a, T>,
     pub first_step: u64,
+    pub layer: Option<&'a StillLayer<T>>,
     pub coefficients: &'a Coefficients<T>,
     pub conditions: &'a [Penalty<T>],
     pub boundary_data: Option<&'a dyn BoundaryData>,
@@ -101,7 +104,8 @@ impl<T: Number> Task<'_, T> {
     }
 
     fn evolve(&self, label: Label, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { readings, scratch, potentials, penalties, forcing, source_terms } = worker;
+        let Worker { readings, scratch, layer_room, potentials, penalties, forcing, source_terms } =
+            worker;
         let (problem, scheme, stored) = (self.problem, self.sweep.scheme, tile.strip.blocks());
         let gauge = self.gauge.get(label.local);
 
@@ -110,7 +114,11 @@ impl<T: Number> Task<'_, T> {
             ([&[][..]; MOST_NODES], [&[][..]; MOST_NODES], [&[][..]; MOST_NODES]);
         for (node, room) in potentials[label.mode.parity as usize][..nodes].iter_mut().enumerate() {
             shared[node] = self.coefficients.shared(node, &stored);
-            own[node] = self.coefficients.own((problem, scheme), label.mode, node, &stored, room);
+            let needed = self
+                .layer
+                .filter(|_| node > 0)
+                .map_or(stored.clone(), |layer| layer.varying(&stored));
+            own[node] = self.coefficients.own((problem, scheme), label.mode, node, &needed, room);
             if let Some(gauge) = gauge {
                 coupling[node] = &gauge.couplings[node][stored.start - gauge.first_block..];
             }
@@ -132,12 +140,12 @@ impl<T: Number> Task<'_, T> {
                     || source.fill(label, step, &points, forcing, source_terms),
                 );
             }
-            scheme.step(
-                tile.strip,
-                active,
-                &Terms { shared, own, coupling, penalties, forcing },
-                scratch,
-            );
+            let terms = Terms { shared, own, coupling, penalties, forcing };
+            let mut take_step = |strip: &mut _, blocks| scheme.step(strip, blocks, &terms, scratch);
+            match self.layer {
+                Some(layer) => layer.step(tile.strip, active, &terms, layer_room, take_step),
+                None => take_step(tile.strip, active),
+            }
             self.probes.read(problem, label, &tile, step + 1, readings);
         }
     }
