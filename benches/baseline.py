@@ -34,7 +34,7 @@ class Baseline:
 
         # The Regge-Wheeler equation for l = 2 on Kerr-Schild slices, for (∂t Z, Z', Z).
         r = 1.8 + DX * np.arange(points)
-        numerators = [4 + 0 * r, r - 2, -2 / r, 2 / r, 6 / r**2 - 6 / r]
+        numerators: list[np.ndarray] = [4 + 0 * r, r - 2, -2 / r, 2 / r, 6 / r**2 - 6 / r]
         self.coefficients = [self.array(numerator / (r + 2)) for numerator in numerators]
         self.initial = [np.sin(r + phase) for phase in range(3)]
         self.state, first, second = ([self.array(0 * r) for _ in range(3)] for _ in range(3))
@@ -59,7 +59,7 @@ class Baseline:
         array.data[:] = values
         return array
 
-    def rates(self, fields: list[devito.Function]) -> list[object]:
+    def rates(self, fields: list[devito.Function]) -> list[devito.Function]:
         o, x = self.axes
         w, y, z = fields
         w_x, y_x = (
@@ -69,8 +69,7 @@ class Baseline:
         physical = [sum(c[o, x] * term for c, term in terms), w_x, w[o, x]]
         smoothing = [
             sum(
-                c / DX * (f[o, x + k] + f[o, x - k] if k else f[o, x])
-                for k, c in SMOOTHING.items()
+                c / DX * (f[o, x + k] + f[o, x - k] if k else f[o, x]) for k, c in SMOOTHING.items()
             )
             for f in fields
         ]

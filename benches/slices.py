@@ -10,10 +10,15 @@ def slices(bench: Bench) -> None:
         output = {"interval": 1e-5, "snapshot_interval": 1e-5, "observers": [5]}
         bench.run({"grid.cells": points, "time.end": 1e-5, "output": output})
         name = f"slice-{points}.h5"
-        for command, source, target in [("reconstruct", "run", name), ("extract", name, f"z{name}")]:
+        for command, source, target in [
+            ("reconstruct", "run", name),
+            ("extract", name, f"z{name}"),
+        ]:
             cost = bench.command(command, source, "-o", target)
             size = (bench.folder / name).stat().st_size
-            print(f"{command:11}{points:10}{cost.wall:9.2f}{cost.memory / 1e6:11.0f}{size / 1e6:9.0f}")
+            print(
+                f"{command:11}{points:10}{cost.wall:9.2f}{cost.memory / 1e6:11.0f}{size / 1e6:9.0f}"
+            )
 
 
 if __name__ == "__main__":

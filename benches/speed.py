@@ -24,7 +24,7 @@ def seconds_per_flop() -> float:
 def throughput(bench: Bench) -> None:
     """Millions of updates a second on one core: order 8, RK4, real modes."""
     print(f"{'':20}{'Devito':>8}{'widest':>8}{'ratio':>7}{'AVX2':>8}{'ratio':>7}{'of peak':>9}")
-    many = {"modes.l": {"min": 2, "max": 101}, "modes.parity": ["even", "odd"]}
+    many: dict[str, object] = {"modes.l": {"min": 2, "max": 101}, "modes.parity": ["even", "odd"]}
     # The potential of l = 101 needs a shorter step.
     many |= {"time.step": 1 / 32, "output.interval": 0.5, "time.end": 64}
     for name, keys, points, steps in [
@@ -50,7 +50,9 @@ def whole_process(bench: Bench) -> None:
         lambda: min(bench.run(ringdown(280)).wall for _ in range(5)),
     )
     error = error_at_infinity(bench)
-    print(f"error {error:.1e} in {1e3 * wall:.0f} ms: {wall / devito / 1e6:.1f} million of Devito's")
+    print(
+        f"error {error:.1e} in {1e3 * wall:.0f} ms: {wall / devito / 1e6:.1f} million of Devito's"
+    )
 
 
 def double_double(bench: Bench) -> None:

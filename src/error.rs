@@ -3,9 +3,18 @@
 use std::fmt::Display;
 
 /// Why a call failed. Its text is meant for the user.
-#[derive(Debug, Clone, PartialEq, thiserror::Error, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{}{message}", key.as_ref().map(|key| format!("{key}: ")).unwrap_or_default())]
 pub struct Error {
+    bad_input: bool,
+    key: Option<String>,
+    message: String,
+}
+
+/// How an error travels between ranks, which is no part of its public interface.
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(remote = "Error")]
+pub(crate) struct Wire {
     bad_input: bool,
     key: Option<String>,
     message: String,
@@ -37,6 +46,11 @@ impl Error {
     /// The same kind of error, with `place: ` before its text.
     pub(crate) fn at(self, place: impl Display) -> Self {
         Self { message: format!("{place}: {self}"), key: None, ..self }
+    }
+
+    /// Whether the caller's input is at fault, rather than the machine or the solution.
+    pub fn is_bad_input(&self) -> bool {
+        self.bad_input
     }
 
     pub(crate) fn exit_code(&self) -> u8 {

@@ -3,10 +3,12 @@
 use num_complex::Complex64;
 
 use super::Grid;
+use super::schedule::SURVEYED_TIME;
+use super::spacetime::length_scale;
 use crate::error::{Error, Result};
 use crate::geometry::{Background, WaveOperator};
 use crate::input::ObserverInput;
-use crate::math::{Dual, Real};
+use crate::math::{Dual, Real, to_digits};
 use crate::physics::perturbation::{Frame, Jet, Tetrad};
 use crate::physics::potential::scaled_potential;
 use crate::physics::{Mode, Parity};
@@ -42,7 +44,20 @@ enum Place {
 pub fn default_observers(background: &Background, grid: &Grid) -> Vec<ObserverInput> {
     let far = match background.null_infinity() {
         Some(_) => ObserverInput::Infinity,
-        None => ObserverInput::Radius(radius_at(background, 0.0, grid.outer)),
+        None if background.is_stationary() => {
+            ObserverInput::Radius(radius_at(background, 0.0, grid.outer))
+        }
+        None => {
+            // A little inside the least radius that the moving edge is seen to have.
+            let span = SURVEYED_TIME * length_scale(background.mass());
+            let at = |trial: u32| {
+                radius_at(background, span * f64::from(trial) / f64::from(TRIED_TIMES), grid.outer)
+            };
+            ObserverInput::Radius(to_digits(
+                0.98 * (0..=TRIED_TIMES).map(at).fold(f64::INFINITY, f64::min),
+                3,
+            ))
+        }
     };
     let exists = |&choice: &ObserverInput| Observer::new(choice, background, grid, 0.0).is_ok();
     [ObserverInput::Horizon, far].into_iter().filter(exists).collect()

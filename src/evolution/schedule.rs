@@ -14,7 +14,7 @@ use crate::physics::{Mode, Parity};
 const SAFETY: f64 = 0.9;
 /// The step of a time-dependent slicing allows for its speeds up to this time, in units of M.
 /// It is fixed, so that the step does not depend on `time.end`.
-const SURVEYED_TIME: f64 = 100.0;
+pub const SURVEYED_TIME: f64 = 100.0;
 /// With this many steps between their samples, the monitors cost about a hundredth of a run.
 const STEPS_PER_MONITOR: u64 = 128;
 const MOST_STEPS: f64 = 1e14;

@@ -3,6 +3,7 @@
 use super::background::FarZone;
 use super::{Background, Metric, Slicing};
 use crate::error::{Error, Result};
+use crate::math::plain;
 use crate::math::{Dual, Real};
 
 /// In the layer a slicing may change in time by this fraction of its tolerance.
@@ -15,7 +16,7 @@ impl Background {
         let zone = self.far_zone.as_ref().filter(|zone| x >= zone.start);
         // The slicing's own metric is of no use where it is all but infinite.
         let x = zone.filter(|zone| zone.limit.is_some()).map_or(x, |zone| zone.start);
-        let place = || format!("at t = {}, x = {}", short(t), short(x));
+        let place = || format!("at t = {}, x = {}", plain(t), plain(x));
         if let Some(tolerance) = self.slicing.tolerance() {
             let (t, x) = Dual::coordinates(t, x);
             let (t, x) = Dual::coordinates(t, x);
@@ -35,7 +36,7 @@ impl Background {
         for (name, part) in [("r", r), ("gamma", gamma), ("alpha", alpha), ("beta", beta)] {
             let Dual { value, t, x } = part.value;
             let fault = if !value.is_finite() || (value <= 0.0 && name != "beta") {
-                format!("{name} is {}", short(value))
+                format!("{name} is {}", plain(value))
             } else if !(t.is_finite() && x.is_finite()) {
                 format!("{name} has no derivative")
             } else {
@@ -82,7 +83,7 @@ impl Background {
                  metric's own mass there is {}",
                 place(),
                 self.mass,
-                short(0.5 * r.value * (1.0 - s * s + n * n)),
+                plain(0.5 * r.value * (1.0 - s * s + n * n)),
             );
             Err(Error::key("background", message))
         };
@@ -138,7 +139,7 @@ impl Background {
                 format!(
                     "the layer's slices are not spacelike (r = {} without the layer); start the layer \
                  well outside the horizon",
-                    short(base.inverse_radius.recip())
+                    plain(base.inverse_radius.recip())
                 ),
             ),
         };
@@ -160,15 +161,5 @@ impl Background {
         parts
             .map(|((now, first), size)| ((now.value - first).abs() + crossing * now.t.abs()) / size)
             .sum()
-    }
-}
-
-/// A number to six digits.
-fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
     }
 }

@@ -28,8 +28,7 @@ impl TableSlicing {
 
     pub(super) fn metric<T: Real>(&self, x: T) -> Metric<T> {
         let above = self.xs.partition_point(|&node| node <= x.value());
-        let first = above.saturating_sub(Self::STENCIL / 2).min(self.xs.len() - Self::STENCIL);
-        let rows = first..first + Self::STENCIL;
+        let rows = lagrange::window(self.xs.len(), above, Self::STENCIL);
         let weights = lagrange::taylor_weights(&self.xs[rows.clone()], x.value(), TAYLOR_TERMS);
         let offset = x - x.value();
         let interpolate = |column: &Vec<f64>| {

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::evolution::{Datum, Problem, Solver};
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
-use crate::math::lagrange::uniform_weights;
+use crate::math::lagrange::{uniform_weights, window};
 use crate::physics::potential::scaled_potential;
 
 /// Interpolation takes this many points in each direction.
@@ -90,9 +90,7 @@ impl History {
             return Err(Error::input("this event is in the tube's past, which is not kept"));
         }
         let (slice, point) = (slice.max(0.0), (radius - inner) / grid.spacing::<f64>());
-        let first = |place: f64, count: usize| {
-            (place as usize + 1).saturating_sub(WIDTH / 2).min(count - WIDTH)
-        };
+        let first = |place: f64, count: usize| window(count, place as usize + 1, WIDTH).start;
         let (first_slice, first_point) = (first(slice, self.capacity), first(point, self.points));
         let mut in_time = uniform_weights(WIDTH, slice - first_slice as f64, 3);
         in_time[1].iter_mut().for_each(|weight| *weight /= schedule.dt);

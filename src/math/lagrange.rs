@@ -1,6 +1,14 @@
 //! Weights of polynomial interpolation through any nodes.
 
+use std::ops::Range;
+
 use super::Real;
+
+/// The `count` nodes, of `nodes` in all, around the interval that ends at node `upper`.
+pub fn window(nodes: usize, upper: usize, count: usize) -> Range<usize> {
+    let first = upper.saturating_sub(count / 2).min(nodes.saturating_sub(count));
+    first..nodes.min(first + count)
+}
 
 /// `weights[k][i]` multiplies the sample at `nodes[i]` in the interpolant's k-th Taylor
 /// coefficient (its k-th derivative over k!) at `point`, for k below `terms`.

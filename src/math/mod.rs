@@ -1,5 +1,6 @@
 //! Number types and small tools that know nothing of the problem.
 
+mod digits;
 mod double_double;
 mod dual;
 mod exact_sum;
@@ -7,8 +8,11 @@ pub mod expression;
 pub mod gregory;
 pub mod lagrange;
 mod real;
+mod statistics;
 
+pub use digits::{plain, to_digits};
 pub use double_double::DoubleDouble;
 pub use dual::Dual;
 pub use exact_sum::ExactSum;
 pub use real::Real;
+pub use statistics::{median, peak};

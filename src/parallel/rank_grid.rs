@@ -90,10 +90,10 @@ impl RankGrid {
         self.traffic.set(traffic);
     }
 
-    /// Collective. The root gets every rank's share and values, in the order of the ranks.
-    pub fn gather(&self, values: &[f64]) -> Option<Vec<(Share, Vec<f64>)>> {
+    /// Collective. The root gets every rank's values, in the order of the ranks.
+    pub fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
         let Some(all) = self.world.communicator() else {
-            return Some(vec![(self.share(), values.to_vec())]);
+            return Some(values.to_vec());
         };
         let root = all.process_at_rank(0);
         let count = i32::try_from(values.len()).expect("buffers are far below 16 GB");
@@ -113,8 +113,7 @@ impl RankGrid {
         let mut joined = vec![0.0; total as usize];
         let mut parts = PartitionMut::new(&mut joined[..], &counts[..], &starts[..]);
         root.gather_varcount_into_root(values, &mut parts);
-        let part = |rank: usize| joined[starts[rank] as usize..][..counts[rank] as usize].to_vec();
-        Some(self.layout.shares().enumerate().map(|(rank, share)| (share, part(rank))).collect())
+        Some(joined)
     }
 
     /// Collective. Replaces each value by its wrapping sum over all ranks.

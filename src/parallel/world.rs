@@ -123,7 +123,9 @@ pub(super) fn agree<T>(all: &SimpleCommunicator, result: Result<T>) -> Result<T>
     if first_failed == all.size() {
         result
     } else {
-        Err(broadcast(all, first_failed, result.err()))
+        #[derive(Serialize, serde::Deserialize)]
+        struct Sent(#[serde(with = "crate::error::Wire")] crate::Error);
+        Err(broadcast(all, first_failed, result.err().map(Sent)).0)
     }
 }
 

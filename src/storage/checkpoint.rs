@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::disk::Fingerprint;
 use super::hdf;
 use super::shared::{Block, SharedFile, Transfer, allocate};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Wire};
 
 /// All but the fields on the grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,9 +40,9 @@ pub struct DataFile {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Unusable {
     /// An older checkpoint may serve.
-    Damaged(Error),
+    Damaged(#[serde(with = "Wire")] Error),
     /// No older one should be tried: a later version wrote it, or it is of another problem.
-    Refused(Error),
+    Refused(#[serde(with = "Wire")] Error),
 }
 
 /// Collective. The state is a matrix of `shape`, of which this rank gives `own` through `values`.

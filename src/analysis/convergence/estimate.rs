@@ -5,7 +5,7 @@ use std::fmt;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::signal::peak;
+use crate::math::peak;
 
 /// What the scheme should deliver.
 #[derive(Clone, Copy)]

@@ -141,13 +141,3 @@ pub fn measured(value: f64, error: f64) -> String {
 pub fn rough(value: f64) -> String {
     if value == 0.0 { "0".into() } else { format!("{value:.1e}") }
 }
-
-/// A time or a length, to six digits and without trailing zeros.
-pub fn plain(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
-        format!("{}", rounded + 0.0)
-    } else {
-        format!("{rounded:e}")
-    }
-}

@@ -4,9 +4,10 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::Picture;
 use super::axis::Axis;
-use super::{Picture, plain};
 use crate::error::{Context, Result};
+use crate::math::plain;
 
 /// The backend rounds to whole units, so one pixel of the figure is several of them.
 const PIXEL: i32 = 4;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::page::plain;
 use crate::error::{Error, Result};
 use crate::input::{self, Input, ObserverInput, Precision};
+use crate::math::plain;
 use crate::storage::waveforms::{self, WaveformFile};
 
 pub struct Record {

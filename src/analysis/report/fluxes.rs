@@ -8,11 +8,12 @@ use serde_json::{Value, json};
 use super::subject::{curve, entry, label};
 use super::waveforms::visible_rows;
 use super::{Report, Subject};
-use crate::analysis::page::{Plot, Section, Table, number, plain};
+use crate::analysis::page::{Plot, Section, Table, number};
 use crate::analysis::record::{Observer, Record};
 use crate::analysis::signal::{integral, quadrature_weights};
 use crate::error::Result;
 use crate::input::ObserverInput;
+use crate::math::plain;
 use crate::physics::Mode;
 use crate::physics::radiation::{
     angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,

@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::fluxes::{Carried, table_by_mode};
 use super::{Report, Subject};
-use crate::analysis::page::{Plot, Section, number, plain};
+use crate::analysis::page::{Plot, Section, number};
+use crate::math::plain;
 
 use crate::error::Result;
 

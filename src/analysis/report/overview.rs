@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Report, Subject};
-use crate::analysis::page::{Section, plain};
+use crate::analysis::page::Section;
 use crate::analysis::record::status;
+use crate::math::plain;
 
 pub fn add(subject: &Subject, report: &mut Report) {
     let (record, modes) = (subject.record, subject.modes);

@@ -8,12 +8,14 @@ use serde_json::{Value, json};
 
 use super::subject::{curve, entry, label};
 use super::{Report, Subject};
-use crate::analysis::page::{Plot, Section, Table, plain, rough};
+use crate::analysis::page::{Plot, Section, Table, rough};
 use crate::analysis::record::Observer;
 use crate::analysis::signal::{
-    EvenSampling, NoRingdown, Ringdown, fit_ringdown, peak, principal_direction,
+    EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction,
 };
 use crate::error::Result;
+use crate::math::peak;
+use crate::math::plain;
 use crate::physics::Mode;
 use crate::physics::radiation::quasinormal_frequency;
 

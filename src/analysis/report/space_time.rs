@@ -2,9 +2,10 @@
 
 use super::subject::label;
 use super::{Report, Subject};
-use crate::analysis::page::{Picture, Plot, Section, plain};
-use crate::analysis::signal::peak;
+use crate::analysis::page::{Picture, Plot, Section};
 use crate::error::Result;
+use crate::math::peak;
+use crate::math::plain;
 use crate::storage::snapshot;
 
 const MOST_ROWS: usize = 300;

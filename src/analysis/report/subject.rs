@@ -9,8 +9,9 @@ use serde_json::{Value, json};
 use crate::analysis::orbit::Orbit;
 use crate::analysis::page::Plot;
 use crate::analysis::record::{Observer, Record};
-use crate::analysis::signal::{peak, quadrature_weights};
+use crate::analysis::signal::quadrature_weights;
 use crate::error::Error;
+use crate::math::peak;
 use crate::physics::Mode;
 
 /// The observers that get figures; tables have them all.

@@ -8,11 +8,13 @@ use serde_json::{Value, json};
 
 use super::subject::{DRAWN_OBSERVERS, curve, entry, label};
 use super::{Report, Subject};
-use crate::analysis::page::{Plot, Section, Table, plain, rough};
+use crate::analysis::page::{Plot, Section, Table, rough};
 use crate::analysis::record::Observer;
-use crate::analysis::signal::{Tail, fit_tail, peak, principal_direction};
+use crate::analysis::signal::{Tail, fit_tail, principal_direction};
 use crate::error::Result;
 use crate::input::ObserverInput;
+use crate::math::peak;
+use crate::math::plain;
 
 #[derive(Default)]
 struct Findings {

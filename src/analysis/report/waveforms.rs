@@ -6,10 +6,11 @@ use num_complex::Complex64;
 
 use super::subject::{DRAWN_OBSERVERS, curve, label};
 use super::{Report, Subject};
-use crate::analysis::page::{Plot, Section, plain};
+use crate::analysis::page::{Plot, Section};
 use crate::analysis::record::Observer;
-use crate::analysis::signal::peak;
 use crate::error::Result;
+use crate::math::peak;
+use crate::math::plain;
 use crate::physics::radiation::spin_harmonic;
 
 pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {

@@ -6,6 +6,6 @@ mod spectrum;
 mod tail;
 
 pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
-pub use sampling::{EvenSampling, integral, peak, principal_direction, quadrature_weights};
+pub use sampling::{EvenSampling, integral, principal_direction, quadrature_weights};
 pub use spectrum::Spectrometer;
 pub use tail::{Tail, fit_tail};

@@ -1,15 +1,11 @@
 //! Integration and interpolation by polynomials through the nearest samples.
 
-use std::ops::{Mul, Range};
+use std::ops::Mul;
 
 use num_complex::Complex64;
 
-use crate::math::lagrange::taylor_weights;
-
-/// The largest modulus.
-pub fn peak(values: &[Complex64]) -> f64 {
-    values.iter().map(|value| value.re.hypot(value.im)).fold(0.0, f64::max)
-}
+use crate::math::lagrange::{taylor_weights, window};
+use crate::math::peak;
 
 /// The phase factor that makes the real part of a series as large as it can be. The equation is
 /// real, so that part is a solution too. It is 1 for a real series.
@@ -17,12 +13,6 @@ pub fn principal_direction(values: &[Complex64]) -> Complex64 {
     let scale = peak(values).max(f64::MIN_POSITIVE);
     let squares: Complex64 = values.iter().map(|value| (value / scale).powi(2)).sum();
     Complex64::cis(-squares.arg() / 2.0)
-}
-
-/// The `count` rows around the interval that ends at row `upper`.
-fn stencil(rows: usize, upper: usize, count: usize) -> Range<usize> {
-    let first = upper.saturating_sub(count / 2).min(rows.saturating_sub(count));
-    first..rows.min(first + count)
 }
 
 /// Weights of the samples in the integral over the part of `span` that they cover. The rule has
@@ -34,7 +24,7 @@ pub fn quadrature_weights(times: &[f64], span: [f64; 2]) -> Vec<f64> {
         if from >= to {
             continue;
         }
-        let rows = stencil(times.len(), upper, 8);
+        let rows = window(times.len(), upper, 8);
         let nodes: Vec<f64> =
             times[rows.clone()].iter().map(|t| (t - from) / (to - from)).collect();
         for (power, terms) in taylor_weights(&nodes, 0.0, nodes.len()).iter().enumerate() {
@@ -66,7 +56,7 @@ impl EvenSampling {
         let step = (times[times.len() - 1] - start) / (times.len() - 1) as f64;
         let even = |row: usize| start + step * row as f64;
         let stencil_at = |row: usize| {
-            let rows = stencil(times.len(), times.partition_point(|&t| t < even(row)), 12);
+            let rows = window(times.len(), times.partition_point(|&t| t < even(row)), 12);
             let nodes: Vec<f64> =
                 times[rows.clone()].iter().map(|t| (t - even(row)) / step).collect();
             (rows.start, taylor_weights(&nodes, 0.0, 1).swap_remove(0))

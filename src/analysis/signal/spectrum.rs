@@ -6,7 +6,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{EvenSampling, peak};
+use super::EvenSampling;
+use crate::math::peak;
 
 /// An end of a series is faded out if it holds this share of the peak.
 const LOUD_END: f64 = 1e-2;

@@ -119,8 +119,8 @@ impl GaugeSystem for GaugeEvolution {
     fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations {
         let x = self.grid.x(point);
         let frame = Frame::at(&self.background, t, x);
-        let master =
-            Jet::from(from_fn(|i| if i < VALUE { Row::unit(MASTER + i) } else { Row::default() }));
+        let [z, z_x, z_t, z_xx, z_tx] = from_fn(|i| Row::unit(MASTER + i));
+        let master = Jet { value: z, t: z_t, x: z_x, tx: z_tx, xx: z_xx, ..Jet::default() };
         let given: [Row; 3] = from_fn(|i| Row::unit(GIVEN + i));
         let rates = match mode.parity {
             Parity::Even => {

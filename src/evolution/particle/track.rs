@@ -7,6 +7,7 @@ use super::kernel::Kernel;
 use crate::error::{Error, Result};
 use crate::evolution::Grid;
 use crate::geometry::Background;
+use crate::math::lagrange::window;
 use crate::math::{Dual, Real};
 use crate::physics::particle::{Event, Motion};
 
@@ -140,7 +141,7 @@ impl Track {
             return None;
         }
         let later = self.times.partition_point(|&time| time <= t);
-        let first = later.saturating_sub(STENCIL / 2).min(self.times.len() - STENCIL);
+        let first = window(self.times.len(), later, STENCIL).start;
         let times: &[f64; STENCIL] = self.times[first..].first_chunk()?;
 
         // Newton's form of the interpolant, for all columns at once, with its derivative.

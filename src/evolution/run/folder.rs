@@ -8,6 +8,7 @@ use super::{Existing, Status, Summary, continuity};
 use crate::error::{Context, Error, Result};
 use crate::input::{self, Input};
 use crate::storage::disk::{self, Durability, cannot_write};
+use crate::storage::waveforms::WaveformFile;
 use crate::storage::{StepFiles, journal, waveforms};
 
 pub const INPUT: &str = "input.yaml";
@@ -58,18 +59,26 @@ impl Folder {
         Ok(folder)
     }
 
-    /// A run that ended well and whose checkpoints were deleted may only be computed again.
+    /// A run without checkpoints may be computed again, but not replaced by another or a shorter one.
     fn check_nothing_is_lost(&self, input: &Input) -> Result<()> {
-        if let Some(summary) = read_summary(&self.path)
-            && matches!(summary.status, Status::Finished | Status::Stopped)
-            && let Ok((stored, _)) = input::load(&self.path.join(INPUT), &[])
+        let in_waveforms =
+            || input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
+        if let Ok((stored, _)) =
+            input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
         {
             continuity::check_keys(&stored, input)?;
-            if input.time.end < stored.time.end {
-                return Err(continuity::end_is_past(input, summary.time));
+            let reached = read_summary(&self.path).map(|summary| summary.time).or(stored.time.end);
+            if input.time.end < reached && input.time.end < stored.time.end {
+                return Err(continuity::end_is_past(input, reached.unwrap_or_default()));
             }
         }
+        log::warn!("{} has no checkpoint, so its run starts again from t = 0", self.path.display());
         Ok(())
+    }
+
+    /// Removes the reports, which no longer describe a run that goes on.
+    pub fn remove_reports(&self) -> Result<()> {
+        REPORTS.iter().try_for_each(|name| disk::remove(&self.path.join(name)))
     }
 
     /// Removes what rwz wrote. The checkpoints go first, so that none outlasts what it relies on,

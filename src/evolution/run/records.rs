@@ -58,6 +58,9 @@ impl Records {
         let is_done =
             |old: &Summary| old.steps == from.step && from.step == problem.schedule.end_step;
         let summary = read_summary(&folder.path).filter(is_done).unwrap_or(summary);
+        if from.step < problem.schedule.end_step {
+            folder.remove_reports()?;
+        }
         let records = Self::open(folder, problem, summary, from.data_files, from.rows)?;
         // The waveform file that had these rows on disk is about to be replaced.
         records.sync_journals()?;

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::file::{MASTER_DATASETS, SliceFile};
 use super::slice::Slice;
 use crate::error::Result;
+use crate::math::{median, peak};
 use crate::physics::perturbation::{Constraint, Even, Frame, Odd};
 use crate::physics::{Mode, Parity};
 
@@ -153,19 +154,11 @@ fn mend_far_zone(file: &SliceFile, slice: &Slice, mode: Mode, found: &mut Invers
     Ok(())
 }
 
-/// The largest modulus.
-pub(super) fn peak(values: &[Complex64]) -> f64 {
-    values.iter().map(|value| value.norm()).fold(0.0, f64::max)
-}
-
 /// The median of δM or of J along the sound part of a slice, and the largest distance from it.
 pub fn charge(inversion: &Inversion, slice: &Slice) -> (Complex64, f64) {
     let values = &inversion.value[..slice.sound_nodes()];
-    let median = |part: fn(&Complex64) -> f64| {
-        let mut parts: Vec<f64> = values.iter().map(part).collect();
-        *parts.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
-    };
-    let middle = Complex64::new(median(|value| value.re), median(|value| value.im));
+    let of = |part: fn(&Complex64) -> f64| median(values.iter().map(part).collect());
+    let middle = Complex64::new(of(|z| z.re).unwrap_or(0.0), of(|z| z.im).unwrap_or(0.0));
     (middle, values.iter().map(|value| (value - middle).norm()).fold(0.0, f64::max))
 }
 

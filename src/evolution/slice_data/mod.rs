@@ -20,10 +20,10 @@ use super::{Grid, InitialData};
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::input::{AdmDataInput, GaugeInput, Indices, InitialDataInput, Input, TableDataInput};
+use crate::math::peak;
 use crate::physics::Mode;
 use crate::physics::perturbation::Frame;
 use crate::storage::slice::is_hdf5;
-use inversion::peak;
 use profiles::{Profile, Profiles, Window};
 
 const KEY: &str = "initial_data.file";

@@ -5,6 +5,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::math::lagrange::taylor_weights;
+use crate::math::lagrange::window;
 
 /// The nodes that one polynomial goes through.
 pub const WIDTH: usize = 11;
@@ -71,9 +72,7 @@ impl Nodes {
     }
 
     fn around(&self, node: usize) -> Range<usize> {
-        let width = WIDTH.min(self.x.len());
-        let first = node.saturating_sub(WIDTH / 2).min(self.x.len() - width);
-        first..first + width
+        window(self.x.len(), node, WIDTH)
     }
 }
 

@@ -6,10 +6,10 @@ use num_complex::Complex64;
 
 use super::NEGLIGIBLE;
 use super::file::SliceFile;
-use super::inversion::peak;
 use super::nodes::Nodes;
 use crate::error::{Error, Result};
 use crate::evolution::{Datum, Grid, InitialData};
+use crate::math::peak;
 use crate::math::{Dual, Real};
 use crate::physics::Mode;
 

@@ -4,8 +4,8 @@
 //! a₁ = c1    a₂ = c2    a₃ = c3 + κ    a₄ = c4 − κ c1    a₅ = −α² V − κ a₃
 //! ```
 //!
-//! a₁ and a₂ are stored times [`Scheme::per_difference`]. Only a₅ depends on the mode. It is stored for each l and parity on a stationary slicing, and
-//! made when it is needed on any other.
+//! a₁ and a₂ are stored times [`Scheme::per_difference`]. Only a₅ depends on the mode. It is stored
+//! for each l and parity on a stationary slicing, and made when it is needed on any other.
 
 use std::ops::Range;
 

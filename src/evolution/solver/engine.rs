@@ -263,10 +263,9 @@ impl<T: Number> Engine<T> {
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
-        let waveforms = ranks.gather(bytemuck::cast_slice(&self.sightings)).map(|parts| {
-            let sightings = parts.iter().flat_map(|(_, part)| bytemuck::cast_slice(part));
-            rows::assemble(&self.problem, rows, sightings)
-        });
+        let gathered = ranks.gather(bytemuck::cast_slice(&self.sightings));
+        let waveforms =
+            gathered.map(|all| rows::assemble(&self.problem, rows, bytemuck::cast_slice(&all)));
         self.sightings.clear();
         let waveforms = ranks.agree(waveforms.unwrap_or(Ok(Vec::new())))?;
         Ok([waveforms, self.monitors.collect(&self.problem, ranks)])

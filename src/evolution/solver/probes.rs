@@ -8,7 +8,7 @@ use super::state::{Label, master_at};
 use crate::error::Result;
 use crate::evolution::Problem;
 use crate::geometry::WaveOperator;
-use crate::math::lagrange::uniform_weights;
+use crate::math::lagrange::{uniform_weights, window};
 use crate::numerics::{Edge, Number, Strip, Tile};
 use crate::physics::energy::EnergyForm;
 use crate::physics::potential::scaled_potential;
@@ -27,7 +27,7 @@ impl<T: Number> Stencil<T> {
         let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
         let anchor = (place.value() as usize).min(grid.cells);
-        let first = (anchor + 1).saturating_sub(count / 2).min(grid.points() - count);
+        let first = window(grid.points(), anchor + 1, count).start;
         let mut weights = uniform_weights(count, place - first as f64, 2);
         weights[1].iter_mut().for_each(|weight| *weight = *weight / grid.spacing::<T>());
         Self { first, anchor, weights }

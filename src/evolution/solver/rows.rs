@@ -47,11 +47,7 @@ fn master_series(problem: &Problem) -> usize {
 }
 
 /// The numbers of some rows, from every rank's sightings in them.
-pub fn assemble<'a>(
-    problem: &Problem,
-    rows: Range<u64>,
-    sightings: impl Iterator<Item = &'a Sighting>,
-) -> Result<Vec<f64>> {
+pub fn assemble(problem: &Problem, rows: Range<u64>, sightings: &[Sighting]) -> Result<Vec<f64>> {
     let Problem { background, grid, observers, schedule, .. } = problem;
     let functions = problem.real_functions();
     let mut sorted =

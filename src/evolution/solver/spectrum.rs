@@ -48,7 +48,9 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
             .enumerate()
             .for_each(|(plane, values)| solver.read_state(plane, 0..points, values));
     }
-    let largest = matrix.complex_eigenvalues().iter().map(|value| value.norm()).fold(0.0, f64::max);
+    // The damped constraint is a cluster of equal eigenvalues, which a stricter tolerance never splits.
+    let schur = matrix.try_schur(1e-12, 100_000).expect("the eigenvalues converge");
+    let largest = schur.complex_eigenvalues().iter().map(|value| value.norm()).fold(0.0, f64::max);
     largest.ln() / problem.schedule.dt
 }
 

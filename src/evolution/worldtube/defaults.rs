@@ -1,13 +1,14 @@
 //! The keys that a worldtube's data decide.
 
 use super::formats::{Data, identify};
-use super::placement::{Placement, to_digits};
+use super::placement::Placement;
 use super::worldline::Worldline;
 use crate::error::{Error, Result};
 use crate::evolution::spacetime::{self, coordinate_of_radius, length_scale};
 use crate::input::{
     InitialDataInput, Input, ModesInput, ObserverInput, OuterBoundary, WorldtubeInput,
 };
+use crate::math::to_digits;
 
 /// Data count as zero below this fraction of their peak.
 const QUIET: f64 = 1e-8;

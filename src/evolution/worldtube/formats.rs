@@ -13,6 +13,7 @@ use crate::input::limits::check_memory;
 use crate::input::{
     All, CompanionFile, Indices, ModesInput, Table, WorldtubeFormat, WorldtubeInput, read_text,
 };
+use crate::math::median;
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::storage::worldtube::AthenaFile;
@@ -160,11 +161,6 @@ impl Data {
 
 fn refuse<T>(key: &str, message: &str) -> Result<T> {
     Err(Error::key(format!("worldtube.{key}"), message))
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
 }
 
 fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<Record> {

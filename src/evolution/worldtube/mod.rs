@@ -14,7 +14,7 @@ pub use cce::{CceTube, History};
 pub use defaults::defaults;
 pub use drive::Drive;
 use formats::Data;
-use placement::{Placement, to_digits};
+use placement::Placement;
 pub use spline::{Basis, DEGREE};
 pub use worldline::{Edge, Worldline};
 
@@ -23,6 +23,7 @@ use super::{BoundaryData, Grid};
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::input::Input;
+use crate::math::to_digits;
 use crate::physics::Mode;
 
 /// Relative errors of the mass and of the interpolation above which there is a warning.

@@ -4,6 +4,7 @@ use super::formats::Record;
 use super::spline::{Basis, DEGREE};
 use super::worldline::{Edge, Worldline};
 use crate::error::{Error, Result};
+use crate::math::to_digits;
 use crate::physics::Mode;
 
 /// The edge is the sphere on which the tube lies at `start`, and the run's t = 0 is that event.
@@ -17,11 +18,6 @@ pub struct Placement {
 
 /// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
 const MAX_L_WITHOUT_SLOPE: u32 = 30;
-
-/// Rounds to significant digits. Ten rid a number that was computed of its round-off.
-pub fn to_digits(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
 
 impl Placement {
     pub fn new(record: &Record, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{Event, Geodesic, Worldline};
 use crate::geometry::tortoise_radius;
-use crate::math::lagrange::taylor_weights;
+use crate::math::lagrange::{taylor_weights, window};
 
 /// Rows in one interpolating polynomial.
 const STENCIL: usize = 8;
@@ -59,7 +59,7 @@ impl Trajectory {
 /// The energy is not finite where the path is not timelike.
 fn interpolate(mass: f64, [times, radii, angles]: [&[f64]; 3], time: f64) -> Event {
     let later = times.partition_point(|&row| row <= time);
-    let first = later.saturating_sub(STENCIL / 2).min(times.len() - STENCIL);
+    let first = window(times.len(), later, STENCIL).start;
     let weights = taylor_weights(&times[first..first + STENCIL], time, 2);
     let value_and_rate = |column: &[f64]| {
         let sum = |weights: &[f64]| -> f64 {

@@ -41,13 +41,6 @@ pub struct Jet<V> {
     pub xxx: V,
 }
 
-/// From (Z, Z', ∂t Z, Z'', ∂t Z', Z''', ∂t Z'').
-impl<V> From<[V; 7]> for Jet<V> {
-    fn from([value, x, t, xx, tx, xxx, txx]: [V; 7]) -> Self {
-        Self { value, t, x, tx, xx, txx, xxx }
-    }
-}
-
 impl Jet<f64> {
     /// With ∂t² set to zero.
     pub(crate) fn to_dual(self) -> Dual<Dual<f64>> {

@@ -43,7 +43,25 @@ fn a_finished_run_without_checkpoints_is_not_replaced_by_another_problem() {
         let message = sandbox.refuse(0, &format!("run a.yaml -o a --resume --set {change}"));
         assert_one_error(&message, &[key]);
     }
-    sandbox.succeed(0, "run a.yaml -o a --resume");
+    ["a/input.yaml", "a/summary.json"]
+        .iter()
+        .for_each(|name| fs::remove_file(sandbox.path(name)).unwrap());
+    assert_one_error(
+        &sandbox.refuse(0, "run a.yaml -o a --resume --set grid.cells=200"),
+        &["grid.cells"],
+    );
+    assert!(sandbox.succeed(0, "run a.yaml -o a --resume").stderr.contains("starts again"));
+}
+
+#[test]
+fn a_report_goes_when_its_run_goes_on() {
+    let sandbox = Sandbox::new();
+    sandbox.run("a", SMALL, 0, "");
+    sandbox.succeed(0, "report a");
+    sandbox.succeed(0, "restart a");
+    assert!(sandbox.path("a/report.json").exists());
+    sandbox.succeed(0, "restart a --set time.end=99");
+    assert!(!sandbox.path("a/report.json").exists() && !sandbox.path("a/report.html").exists());
 }
 
 #[test]

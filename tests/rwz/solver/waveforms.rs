@@ -107,6 +107,14 @@ fn the_curvature_at_the_horizon_follows_from_the_master_function() {
 }
 
 #[test]
+fn the_default_observer_stays_inside_an_edge_that_moves() {
+    let input = std::fs::read_to_string(repository("inputs/time-dependent.yaml")).unwrap();
+    let options = "--set grid.outer=16 --set grid.outer_boundary=absorbing --set time.end=30";
+    let run = Sandbox::new().run("run", input.split("output:").next().unwrap(), 0, options);
+    assert!(peak(&run.master("r15.6", 0)) > 0.1);
+}
+
+#[test]
 fn every_shipped_input_runs() {
     let sandbox = Sandbox::new();
     let paths: Vec<_> = std::fs::read_dir(repository("inputs"))

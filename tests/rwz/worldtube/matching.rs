@@ -113,8 +113,8 @@ fn amplitudes(data: &AdmData) -> Vec<Complex64> {
 #[test]
 fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
     let mut exterior = Exterior::new(&Settings::new(1.0, 15.0, 23.0, &[(3, 0), (2, 1)])).unwrap();
-    let function =
-        Jet::from([1.0, 0.3, -0.2, 0.1, 0.0, 0.0, 0.0].map(|v| Complex64::from(1e-6 * v)));
+    let [value, x, t, xx] = [1.0, 0.3, -0.2, 0.1].map(|v| Complex64::from(1e-6 * v));
+    let function = Jet { value, t, x, xx, ..Jet::default() };
     let gauge = Gauge { even: [function; 3], odd: function };
     for step in 0..500 {
         let t = 18.0 + 0.2 * f64::from(step) + 0.04 * f64::from(step).sin();

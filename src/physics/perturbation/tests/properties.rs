@@ -52,7 +52,7 @@ struct Function([f64; 7]);
 
 impl Function {
     fn jet(self, s: f64) -> Jet<f64> {
-        let Jet { value, t, x, tx, xx, txx, xxx } = self.0.into();
+        let [value, x, t, xx, tx, xxx, txx] = self.0;
         Jet {
             value: value + s * (x + s * (xx / 2.0 + s * xxx / 6.0)),
             x: x + s * (xx + s * xxx / 2.0),

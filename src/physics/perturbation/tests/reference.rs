@@ -8,7 +8,8 @@ use crate::physics::{Mode, Parity};
 
 fn jet(table: &Value) -> Jet<f64> {
     let names = ["value", "x", "t", "xx", "tx", "xxx", "txx"];
-    names.map(|name| table[name].as_f64().unwrap_or(0.0)).into()
+    let [value, x, t, xx, tx, xxx, txx] = names.map(|name| table[name].as_f64().unwrap_or(0.0));
+    Jet { value, t, x, tx, xx, txx, xxx }
 }
 
 fn odd(data: Odd<f64>) -> Value {

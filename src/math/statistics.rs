@@ -1,0 +1,14 @@
+//! One number that stands for many.
+
+use num_complex::Complex64;
+
+/// The largest modulus.
+pub fn peak(values: &[Complex64]) -> f64 {
+    values.iter().map(|value| value.norm()).fold(0.0, f64::max)
+}
+
+/// The middle value, or the upper of two.
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
