@@ -9,5 +9,5 @@ gauge:
   shift: vector
   prescribed: {a: 0.1*exp(-((x - 15)/2)^2)}
 grid: {outer: 41.5, cells: 400}
-time: {end: 40}
+time: {end: 20}
 output: {observers: [horizon, 20], snapshot_interval: 10}

@@ -18,9 +18,6 @@ use crate::storage::SeriesSpec;
 /// The rate κ at which the constraint y = Z' is damped, in units of 1/M.
 const DAMPING: f64 = 0.2;
 
-/// The closures of the two edges must not meet.
-const FEWEST_CELLS: usize = 20;
-
 pub struct Problem {
     /// The input, with every default filled in.
     pub input: Input,
@@ -53,10 +50,6 @@ impl Problem {
     fn build(mut input: Input, driven: bool) -> Result<Self> {
         features::fill_defaults(&mut input)?;
         let (background, grid) = spacetime::build(&mut input)?;
-        if grid.cells < FEWEST_CELLS {
-            let message = format!("{} is too few; use at least {FEWEST_CELLS}", grid.cells);
-            return Err(Error::key("grid.cells", message));
-        }
         let modes = features::modes(&mut input)?;
         features::resolve_initial_data(&mut input, &background, &grid, &modes)?;
         features::check_precision(&input, &background)?;

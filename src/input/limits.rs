@@ -16,6 +16,8 @@ pub const MAX_COLUMNS: usize = 10_000;
 pub const MAX_PREAMBLE_LINES: usize = 10_000;
 pub const MAX_L: u32 = 1000;
 pub const MAX_MODES: usize = 100_000;
+/// The closures of the two edges must not meet.
+pub const MIN_CELLS: u64 = 20;
 pub const MAX_CELLS: u64 = 1_000_000_000_000;
 pub const MAX_OBSERVERS: usize = 1000;
 

@@ -1,6 +1,6 @@
 //! The checks on an input that need no physics.
 
-use super::limits::{MAX_CELLS, MAX_OBSERVERS};
+use super::limits::{MAX_CELLS, MAX_OBSERVERS, MIN_CELLS};
 use super::{InitialDataInput, Input, ObserverInput, Ranks};
 use crate::error::{Error, Result};
 
@@ -37,8 +37,8 @@ pub(super) fn validate(input: &Input) -> Result<()> {
     }
     require("scheme.order", Some(scheme.order), |p| [2, 4, 6, 8].contains(&p), "2, 4, 6 or 8")?;
     require("scheme.time_order", scheme.time_order, |p| [4, 6, 8].contains(&p), "4, 6 or 8")?;
-    let cells = format!("at least 1 and at most the limit of {MAX_CELLS}");
-    require("grid.cells", grid.cells, |cells| (1..=MAX_CELLS).contains(&cells), &cells)?;
+    let cells = format!("at least {MIN_CELLS} and at most the limit of {MAX_CELLS}");
+    require("grid.cells", grid.cells, |cells| (MIN_CELLS..=MAX_CELLS).contains(&cells), &cells)?;
     if let Some(inner) = grid.inner {
         let above = format!("a number above grid.inner = {inner}");
         require("grid.outer", grid.outer, |outer| outer > inner, &above)?;

@@ -106,7 +106,8 @@ impl Estimate {
             Self { differences: sizes, order, error: 0.0, regime: Regime::Convergent, factors };
         estimate.error = peak(&estimate.correction(differences));
 
-        if last < 30.0 * noise && !converges && (order.is_some() || last < 3.0 * noise) {
+        // Differences that stall this close to the rounding are made of it.
+        if last < 300.0 * noise && !converges && (order.is_some() || last < 3.0 * noise) {
             (estimate.regime, estimate.error, estimate.factors) =
                 (Regime::RoundOff, last.max(noise), [0.0; 2]);
         } else if estimate.error < noise {

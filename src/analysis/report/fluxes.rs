@@ -12,7 +12,7 @@ use crate::analysis::page::{Plot, Section, Table, number};
 use crate::analysis::record::{Observer, Record};
 use crate::analysis::signal::{integral, quadrature_weights};
 use crate::error::Result;
-use crate::input::ObserverInput;
+use crate::input::{InitialDataInput, ObserverInput};
 use crate::math::plain;
 use crate::physics::Mode;
 use crate::physics::radiation::{
@@ -46,6 +46,21 @@ impl<'a> Carried<'a> {
         [&self.energy, &self.angular_momentum].map(|parts| parts.iter().sum())
     }
 
+    /// Whether the highest l that carries energy carries more than the lowest.
+    fn grows_with_l(&self, modes: &[Mode]) -> bool {
+        let of_degree = |l: u32| {
+            modes
+                .iter()
+                .zip(&self.energy)
+                .filter(|(mode, _)| mode.l == l)
+                .map(|(_, energy)| energy)
+                .sum::<f64>()
+        };
+        let sums: Vec<f64> =
+            modes.iter().map(|mode| of_degree(mode.l)).filter(|&sum| sum > 0.0).collect();
+        sums.last() > sums.first()
+    }
+
     pub fn json(&self, modes: &[Mode]) -> Value {
         let pair = |[energy, angular_momentum]: [f64; 2]| json!({"energy": energy, "angular_momentum": angular_momentum});
         let of_mode = |(k, &mode)| entry(mode, pair([self.energy[k], self.angular_momentum[k]]));
@@ -69,6 +84,11 @@ pub fn table_by_mode(modes: &[Mode], carried: &[&Carried], quantities: [&str; 2]
         std::iter::once(label(modes[k])).chain(values.map(number)).collect()
     };
     Table::new(&headers, order.into_iter().map(row))
+}
+
+fn is_close_limit(subject: &Subject) -> bool {
+    use InitialDataInput::{BowenYork, BrillLindquist, Misner};
+    matches!(subject.record.input.initial_data, Some(Misner(_) | BrillLindquist(_) | BowenYork(_)))
 }
 
 pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
@@ -97,6 +117,15 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
             if subject.modes.iter().any(|mode| mode.m > 0) {
                 section.fact(format!("Jz at {observer}"), number(spin));
             }
+        }
+        if observer.place == ObserverInput::Horizon
+            && is_close_limit(subject)
+            && carried.grows_with_l(subject.modes)
+        {
+            section.warning(
+                "The energy at the horizon grows with l, so its sum depends on modes.l and means \
+                 nothing: the data's series in l does not converge that close to the holes.",
+            );
         }
         if observer.place == ObserverInput::Infinity {
             momentum = Some(linear_momentum(subject, observer, &weights)?);

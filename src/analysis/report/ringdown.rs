@@ -68,7 +68,11 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
     }
 
     let (mut rows, mut entries, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
-    let written = |omega: Complex64| format!("{:.8} − {:.8}i", omega.re, -omega.im);
+    let written = |omega: Complex64| {
+        // Eight digits, whatever the unit of time.
+        let decimals = (7.0 - omega.re.abs().log10().floor()).clamp(0.0, 300.0) as usize;
+        format!("{:.decimals$} − {:.decimals$}i", omega.re, -omega.im)
+    };
     let pair = |omega: Complex64| [omega.re, omega.im];
     for (k, Fit { observer, ringdown, window, .. }) in fits() {
         let (mode, tone) = (subject.modes[k], ringdown.fundamental);

@@ -133,6 +133,10 @@ fn holds_run(folder: &Path) -> Result<bool> {
 
 /// Refuses a place where a run would replace something that rwz did not write.
 fn check_is_free(folder: &Path) -> Result<()> {
+    if holds_run(&folder.join("level-0"))? {
+        let problem = "it holds a convergence study; choose another folder for the run with -o";
+        return Err(Error::input(problem).at(folder.display()));
+    }
     let files = [folder.join(INPUT), folder.join(SUMMARY), waveforms::path(folder)];
     let nearest = folder.ancestors().find(|path| path.exists());
     let obstacle = nearest.filter(|path| !path.is_dir());

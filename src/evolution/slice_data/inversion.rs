@@ -60,6 +60,9 @@ struct Local {
     constraints: [(Constraint, f64); 3],
 }
 
+/// Far down the throat of a static slice γ vanishes, and the constraints divide rounding by γ⁴.
+const THROAT: f64 = 0.03;
+
 fn invert_columns(columns: &[Vec<Complex64>], slice: &Slice, mode: Mode, sign: f64) -> Inversion {
     let (mut value, mut rate, mut gauge) = (Vec::new(), Vec::new(), <[Vec<_>; 3]>::default());
     let (mut residual, mut scale, sound) = (0.0_f64, 0.0_f64, slice.sound_nodes());
@@ -77,7 +80,8 @@ fn invert_columns(columns: &[Vec<Complex64>], slice: &Slice, mode: Mode, sign: f
         value.push(local.value);
         rate.push(local.rate);
         gauge.iter_mut().zip(local.gauge).for_each(|(column, value)| column.push(value));
-        for (constraint, weight) in local.constraints.into_iter().filter(|_| node < sound) {
+        let counts = node < sound && frame.gamma > THROAT;
+        for (constraint, weight) in local.constraints.into_iter().filter(|_| counts) {
             residual = residual.max(constraint.residual * weight);
             scale = scale.max(constraint.scale * weight);
         }

@@ -198,3 +198,16 @@ fn wide_or_fast_pairs_draw_a_warning() {
         assert!(log.contains(&format!("{cause} is beyond the close-limit")), "{log}");
     }
 }
+
+#[test]
+fn the_data_satisfy_the_constraints_without_a_false_alarm_from_the_throat() {
+    let sandbox = Sandbox::new();
+    sandbox.run_example(
+        "misner",
+        0,
+        "--set modes.l=2 --set time.end=1 --set output.snapshot_interval=1",
+    );
+    sandbox.succeed(0, "reconstruct misner --time 0 -o slice.h5");
+    let log = sandbox.succeed(0, "extract slice.h5 -o masters.h5").stderr;
+    assert!(!log.contains("violate"), "{log}");
+}

@@ -72,7 +72,8 @@ fn a_slow_inspiral_radiates_like_the_circular_orbits_that_it_passes() {
     assert!((turns - phi(700.0) / TAU).abs() < 0.01, "{turns}");
 
     std::fs::remove_file(sandbox.path("path.csv")).unwrap();
-    assert!(sandbox.refuse(0, "report inspiral").contains("needs the run's worldline"));
+    let printed = sandbox.succeed(0, "report inspiral").stdout;
+    assert!(printed.contains("the orbit is unknown") && printed.contains("path.csv"), "{printed}");
 }
 
 #[test]

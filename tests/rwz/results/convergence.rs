@@ -171,3 +171,11 @@ fn bad_studies_are_refused_and_lose_nothing() {
     assert!(sandbox.refuse(0, "converge pulse.yaml -o study/level-0").contains("single run"));
     assert_eq!(sandbox.json("study/convergence.json"), study);
 }
+
+#[test]
+fn a_single_run_is_kept_out_of_a_studys_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.yaml", "{grid: {cells: 200}, time: {end: 10}}");
+    sandbox.succeed(0, "converge a.yaml -o study --levels 2");
+    assert!(sandbox.refuse(0, "run a.yaml -o study").contains("holds a convergence study"));
+}

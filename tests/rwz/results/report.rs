@@ -101,3 +101,12 @@ fn a_missing_observer_has_no_energy_and_a_missing_run_no_report() {
     assert!(sandbox.refuse(0, "report nowhere").contains("nowhere: no waveforms.h5"));
     assert!(sandbox.refuse(0, "report run --direction 200,0").contains("θ from 0 to 180"));
 }
+
+#[test]
+fn a_wave_that_has_not_arrived_draws_no_warning_and_a_diverging_sum_does() {
+    let sandbox = Sandbox::new();
+    sandbox.run_example("ringdown", 0, "--set time.end=35");
+    assert!(!sandbox.succeed(0, "report ringdown").stdout.contains("too long"));
+    sandbox.run_example("brill-lindquist", 0, "");
+    assert!(sandbox.succeed(0, "report brill-lindquist").stdout.contains("grows with l"));
+}

@@ -51,7 +51,7 @@ fn every_time_order_holds() {
     let input = "grid: {outer: 41.5, cells: 200}\nscheme: {order: 4, dissipation: 0}\ntime: {end: 8}\n\
                  output: {observers: [12]}";
     for order in [4, 6, 8] {
-        let step = if order == 8 { 0.25 } else { 0.0625 };
+        let step = if order == 8 { 0.125 } else { 0.0625 };
         let options = |factor: u32| {
             format!("--set scheme.time_order={order} --set time.step={}", step / f64::from(factor))
         };
