@@ -7,7 +7,7 @@ use super::observer::{Observer, default_observers};
 use super::schedule::{Schedule, Stiffness};
 use super::spacetime::{self, length_scale};
 use super::{BoundaryData, GaugeSystem, Grid, InitialData, Source, features, solver};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Background;
 use crate::input::{Input, Precision};
 use crate::numerics::{Integrator, Number, Scheme};

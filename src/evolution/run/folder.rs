@@ -59,7 +59,8 @@ impl Folder {
         Ok(folder)
     }
 
-    /// A run without checkpoints may be computed again, but not replaced by another or a shorter one.
+    /// A run without checkpoints may be computed again, but not replaced by another problem, nor,
+    /// if it ended well, by a shorter run.
     fn check_nothing_is_lost(&self, input: &Input) -> Result<()> {
         let in_waveforms =
             || input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
@@ -67,9 +68,11 @@ impl Folder {
             input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
         {
             continuity::check_keys(&stored, input)?;
-            let reached = read_summary(&self.path).map(|summary| summary.time).or(stored.time.end);
-            if input.time.end < reached && input.time.end < stored.time.end {
-                return Err(continuity::end_is_past(input, reached.unwrap_or_default()));
+            if let Some(summary) = read_summary(&self.path)
+                && matches!(summary.status, Status::Finished | Status::Stopped)
+                && input.time.end < stored.time.end
+            {
+                return Err(continuity::end_is_past(input, summary.time));
             }
         }
         log::warn!("{} has no checkpoint, so its run starts again from t = 0", self.path.display());

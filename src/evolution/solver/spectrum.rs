@@ -19,7 +19,7 @@ impl BoundaryData for Silence {
     }
 }
 
-/// The fastest growth rate of a step at the default CFL number, from its matrix's eigenvalues.
+/// The fastest growth rate of a step at the default CFL number, from its matrix's largest eigenvalue.
 fn growth_rate(text: &str, driven: bool) -> f64 {
     // With rows far apart, the step is as large as the CFL number allows.
     let text =
@@ -48,10 +48,29 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
             .enumerate()
             .for_each(|(plane, values)| solver.read_state(plane, 0..points, values));
     }
-    // The damped constraint is a cluster of equal eigenvalues, which a stricter tolerance never splits.
-    let schur = matrix.try_schur(1e-12, 100_000).expect("the eigenvalues converge");
-    let largest = schur.complex_eigenvalues().iter().map(|value| value.norm()).fold(0.0, f64::max);
-    largest.ln() / problem.schedule.dt
+    log_spectral_radius(matrix) / problem.schedule.dt
+}
+
+/// ln of the largest |eigenvalue|, as the limit of ln‖Aⁿ‖/n with n = 2³⁰. A QR iteration stalls on
+/// the cluster of equal eigenvalues that the damped constraint has.
+fn log_spectral_radius(mut power: DMatrix<f64>) -> f64 {
+    let mut logarithm = 0.0;
+    for squarings in 0..=30 {
+        let norm = power.norm();
+        logarithm += norm.ln() / f64::from(1 << squarings);
+        // Negligible entries would sink into slow subnormal numbers.
+        power.apply(|entry| *entry = if entry.abs() < 1e-100 * norm { 0.0 } else { *entry / norm });
+        power = &power * &power;
+    }
+    logarithm
+}
+
+#[test]
+fn the_largest_eigenvalue_is_found_behind_transient_growth() {
+    for largest in [0.999, 1.001] {
+        let matrix = DMatrix::from_row_slice(2, 2, &[0.5, 1e6, 0.0, -largest]);
+        assert!((log_spectral_radius(matrix) - f64::ln(largest)).abs() < 1e-7);
+    }
 }
 
 fn assert_stable(text: &str, driven: bool) {

@@ -221,7 +221,7 @@ fn bad_values_are_named_with_what_would_work() {
         ("background: {slicing: kerr-shild}", &[], "did you mean `kerr-schild`?"),
         ("grid: {cells: 10.5}", &[], "a whole number, not `10.5`"),
         ("grid: {cells: -4}", &[], "-4 is negative"),
-        ("grid: {cells: 0}", &[], "at least 1"),
+        ("grid: {cells: 0}", &[], "at least 20"),
         ("grid:\n  cells:\n", &[], "line 2…the value is missing"),
         ("grid: {inner: 3, outer: 2}", &[], "grid.outer…above grid.inner = 3"),
         ("mass: 1,5", &[], "`1,5`…decimals with a point"),
