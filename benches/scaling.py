@@ -10,9 +10,9 @@ from harness import Bench, main, pulse
 
 
 def two_cores(bench: Bench) -> None:
-    """Speed-up over one core: two modes of 1,000,000 points, default scheme."""
-    keys = pulse(1_000_000, 128) | {"modes.parity": ["even", "odd"]}
-    single = pulse(2_000_000, 128)
+    """Speed-up over one core: one mode of 500,000 points or two of 250,000, default scheme."""
+    keys = pulse(250_000, 256) | {"modes.parity": ["even", "odd"]}
+    single = pulse(500_000, 256)
     cost = bench.seconds_per_update
     cases: dict[str, tuple[dict[str, Any], dict[str, Any], dict[str, int]]] = {
         "two threads, across modes": (keys, keys, {"threads": 2}),

@@ -17,6 +17,8 @@ const SAFETY: f64 = 0.9;
 pub const SURVEYED_TIME: f64 = 100.0;
 /// With this many steps between their samples, the monitors cost about a hundredth of a run.
 const STEPS_PER_MONITOR: u64 = 128;
+/// The same on a time-dependent slicing, where each sample evaluates it on the whole grid.
+const VARYING_STEPS_PER_MONITOR: u64 = 384;
 const MOST_STEPS: f64 = 1e14;
 /// The dissipation for which edges were found stable.
 const DISSIPATION: [f64; 2] = [0.03, 1.0];
@@ -79,10 +81,12 @@ impl Schedule {
         let steps_per_row = steps_per_row as u64;
         let snapshot =
             input.output.snapshot_interval.map(|every| rows_per_snapshot(every, interval));
+        let monitored =
+            if background.is_stationary() { STEPS_PER_MONITOR } else { VARYING_STEPS_PER_MONITOR };
         let schedule = Self {
             dt,
             steps_per_row,
-            steps_per_monitor: STEPS_PER_MONITOR.next_multiple_of(steps_per_row),
+            steps_per_monitor: monitored.next_multiple_of(steps_per_row),
             steps_per_snapshot: snapshot
                 .transpose()?
                 .map(|rows| rows.saturating_mul(steps_per_row)),

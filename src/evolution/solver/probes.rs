@@ -136,8 +136,10 @@ impl<T: Number> Probes<T> {
         for &(edge, form, o) in &self.edges {
             let point = edge.point(0, problem.grid.points());
             if tile.points.contains(&point) {
-                let potential = o.potential_weight
-                    * scaled_potential(label.mode, problem.input.mass * o.inverse_radius);
+                // The potential carries energy only across an edge that moves.
+                let scaled = || scaled_potential(label.mode, problem.input.mass * o.inverse_radius);
+                let potential =
+                    if o.killing_x == 0.0 { 0.0 } else { o.potential_weight * scaled() };
                 let master = master_at(tile.strip, point, problem.damping).map(T::value);
                 let [_, flux] = form.density_and_flux(potential, master);
                 readings.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
