@@ -86,7 +86,6 @@ impl Problem {
         }
         Ok(Self {
             source: features::source(&input, &background, &grid, &modes)?,
-
             inflow,
             input,
             background,

@@ -55,7 +55,8 @@ fn coordinates<T: Number>(problem: &Problem, block: usize) -> impl Iterator<Item
 }
 
 impl<T: Number> Coefficients<T> {
-    /// The coefficients at time `t`. It uses the current thread pool if `parallel`.
+    /// On a time-dependent slicing the tables wait for [`set_node`](Self::set_node). It uses the
+    /// current thread pool if `parallel`.
     pub fn new(
         problem: &Problem,
         scheme: &Scheme<T>,

@@ -17,7 +17,7 @@ use super::sweep::{Crew, Task};
 use crate::error::{Context, Error, Result};
 use crate::evolution::{BoundaryData, Problem};
 use crate::geometry::OperatorSampler;
-use crate::numerics::{BLOCK, MARGIN, Number, Penalty, Scheme, Sweep, Tile};
+use crate::numerics::{BLOCK, MARGIN, Number, Scheme, Sweep, Tile};
 use crate::parallel::{RankGrid, Share};
 
 /// Time-dependent coefficients allow one step a sweep, and this many sweeps share a halo.
@@ -35,7 +35,6 @@ pub struct Engine<T: Number> {
     scheme: Scheme<T>,
     layer: Option<StillLayer<T>>,
     coefficients: Coefficients<T>,
-    conditions: Vec<Penalty<T>>,
     source: SourceHistory,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
@@ -106,7 +105,6 @@ impl<T: Number> Engine<T> {
             monitors: Monitors::new(&problem, boundary_data.as_deref()),
             boundary_data,
             layer: StillLayer::new(&problem, scheme.integrator.order),
-            conditions: Vec::new(),
             source: SourceHistory::new(&scheme),
             gauge: state
                 .functions
@@ -188,7 +186,7 @@ impl<T: Number> Engine<T> {
     fn sweep(&mut self, points: Range<usize>, steps: usize) {
         let (problem, scheme, first_step) = (&*self.problem, &self.scheme, self.step);
         let times = node_times(problem, scheme, first_step);
-        self.conditions = edge_conditions(problem, scheme, &times, self.boundary_data.is_some());
+        let conditions = edge_conditions(problem, scheme, &times, self.boundary_data.is_some());
         if let Some(source) = &problem.source {
             let modes = &problem.modes[self.state.share.modes.clone()];
             self.source.cover(problem, &**source, modes, first_step..first_step + steps as u64);
@@ -219,7 +217,7 @@ impl<T: Number> Engine<T> {
                 first_step,
                 layer: self.layer.as_ref(),
                 coefficients: &self.coefficients,
-                conditions: &self.conditions,
+                conditions: &conditions,
                 boundary_data: self.boundary_data.as_deref(),
                 source: problem.source.is_some().then_some(&self.source),
                 gauge: &self.gauge,

@@ -38,7 +38,7 @@ pub struct Crew<T: Number> {
 impl<T: Number> Crew<T> {
     /// The teams that finish soonest.
     pub fn new(threads: usize, functions: usize, points: usize) -> Self {
-        // A double-double update costs as much as some fifteen others.
+        // Double-double updates cost far more, so fewer of them are worth a thread.
         let points = points * T::WORDS.pow(2);
         let threads = threads.min(functions * points / POINTS_PER_THREAD).max(1);
         let size = |teams: usize| (threads / teams).min(points / POINTS_PER_THREAD).max(1);

@@ -15,8 +15,7 @@ pub fn strain_of_mode(mode: Mode, z: Complex64) -> [Complex64; 2] {
         Parity::Even => Complex64::from(-mode.sigma()),
         Parity::Odd => Complex64::new(0.0, mode.sigma()),
     };
-    let mirrored = if mode.m.is_multiple_of(2) { z.conj() } else { -z.conj() };
-    [factor * z, factor * mirrored]
+    [factor * z, factor * mode.mirrored(z)]
 }
 
 /// σ²/16π, twice where the mode stands for m and −m.
