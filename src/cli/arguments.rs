@@ -7,9 +7,10 @@ use clap::ValueHint;
 
 use super::STARTED;
 use crate::error::Result;
-use crate::evolution::run::{Existing, Job};
-use crate::input::{self, Input, Origins, WallTime};
+use crate::input::{self, Origins, WallTime};
+use crate::job::{Existing, Job};
 use crate::parallel::World;
+use crate::problem::Input;
 
 #[derive(clap::Args)]
 pub struct SetArguments {

@@ -4,9 +4,9 @@ use indicatif::BinaryBytes;
 
 use super::arguments::ProblemArguments;
 use crate::error::Result;
-use crate::evolution::run::Plan;
-use crate::input::Input;
+use crate::job::Plan;
 use crate::parallel::World;
+use crate::problem::Input;
 
 #[derive(clap::Args)]
 pub struct Arguments {

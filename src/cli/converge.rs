@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{JobArguments, ProblemArguments};
 use super::progress::Reporter;
-use crate::analysis::convergence::{
-    self, Goal, MOST_LEVELS, Next, Study, level_directory, refined,
-};
-use crate::analysis::report;
+use crate::analysis::convergence::Study;
 use crate::error::{Error, Result};
-use crate::evolution::run::{self, Existing, Job, Plan, Status};
-use crate::input::Input;
+use crate::job::study::{self, Goal, MOST_LEVELS, Next, level_directory, refined};
+use crate::job::{self, Existing, Job, Plan, Status};
+use crate::problem::Input;
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,14 +47,14 @@ fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> 
     let coarsest = world.agree(Plan::new(input, world.size()))?.problem;
     let finest = world.agree(Plan::new(refined(&coarsest, goal.least_levels - 1), world.size()))?;
     world.agree(finest.check_memory(world.node_ranks()))?;
-    world.on_root(|| convergence::check_folder(&directory))?;
+    world.on_root(|| study::check_folder(&directory))?;
 
     let mut verdicts = Vec::new();
     for level in 0..MOST_LEVELS {
         let mut input = refined(&coarsest, level);
         input.output.directory = Some(level_directory(&directory, level));
         log::info!("level {level}: {} cells", coarsest.grid.cells << level);
-        let summary = run::evolve(job, input, existing, &mut Reporter::new())?;
+        let summary = job::evolve(job, input, existing, &mut Reporter::new())?;
         if level == 0 {
             world.on_root(|| forget_earlier_results(&directory, existing))?;
         }
@@ -92,7 +91,7 @@ fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> 
 
 /// Once the first level has been accepted, what was made of earlier ones is out of date.
 fn forget_earlier_results(directory: &Path, existing: Existing) -> Result<()> {
-    convergence::remove_results(directory)?;
+    study::remove_results(directory)?;
     let mut replaced = (1..MOST_LEVELS).filter(|_| existing == Existing::Overwrite);
-    replaced.try_for_each(|level| run::discard(&level_directory(directory, level)))
+    replaced.try_for_each(|level| job::discard(&level_directory(directory, level)))
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueHint::DirPath;
 
-use crate::analysis::export::{Format, export};
 use crate::error::Result;
+use crate::postprocess::export::{Format, export};
 
 #[derive(clap::Args)]
 pub struct Arguments {

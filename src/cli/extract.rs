@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use crate::analysis::slice::{self, ExtractOptions};
-use crate::analysis::worldtube;
+use crate::boundaries::worldtube::CceOptions;
 use crate::error::{Error, Result};
-use crate::input::CceOptions;
+use crate::postprocess::slice::{self, ExtractOptions};
+use crate::postprocess::worldtube;
 
 #[derive(clap::Args)]
 pub struct Arguments {

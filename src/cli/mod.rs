@@ -21,7 +21,7 @@ use std::time::Instant;
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Context, Error, Result};
-use crate::evolution::run::stop_on_signals;
+use crate::job::stop_on_signals;
 use crate::parallel::{Launch, World};
 
 /// What `--walltime` counts from.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, MultiProgress, ProgressBar, ProgressStyle};
 use log::{Level, Log};
 
-use crate::evolution::run::Progress;
+use crate::job::Progress;
 
 /// In a batch job, lines come at a fifth of the time so far, but within these bounds.
 const SHORTEST_SILENCE: Duration = Duration::from_secs(5);

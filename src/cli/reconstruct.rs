@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use crate::analysis::slice::{ReconstructOptions, reconstruct};
 use crate::error::Result;
+use crate::postprocess::slice::{ReconstructOptions, reconstruct};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::analysis::convergence::{Study, finished_levels};
-use crate::analysis::report;
+use crate::analysis::convergence::Study;
 use crate::error::Result;
+use crate::job::study::finished_levels;
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {

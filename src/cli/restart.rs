@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::arguments::{JobArguments, SetArguments, share};
 use crate::error::Result;
-use crate::evolution::run::{Existing, stored_input};
+use crate::job::{Existing, stored_input};
 
 #[derive(clap::Args)]
 pub struct Arguments {

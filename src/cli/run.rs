@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::arguments::{ExistingArguments, JobArguments, Locator, ProblemArguments};
 use super::progress::Reporter;
 use crate::error::Result;
-use crate::evolution::run::{self, Existing, Job};
-use crate::input::Input;
+use crate::job::{self, Existing, Job};
+use crate::problem::Input;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 /// Evolves, and prints the closing line.
 pub fn evolve(job: &Job, input: Input, existing: Existing, locator: &Locator) -> Result<()> {
     let directory = input.output.directory.clone().unwrap_or_default();
-    let summary = run::evolve(job, input, existing, &mut Reporter::new())
+    let summary = job::evolve(job, input, existing, &mut Reporter::new())
         .map_err(|error| locator.locate(error))?;
     let outcome = summary.reason.map_or("finished".into(), |why| format!("stopped ({why})"));
     super::print(format!(

@@ -130,7 +130,7 @@ proptest! {
 
     #[test]
     fn an_input_keeps_every_bit(inner in finite(), seconds in 0.0..1e6_f64) {
-        let mut input = super::Input::default();
+        let mut input = crate::problem::Input::default();
         input.grid.inner = Some(inner);
         input.checkpoint.wall_interval = WallTime(seconds);
         let (again, _) = parse(&input.to_yaml(), "a.yaml", Path::new("/"), &[]).unwrap();

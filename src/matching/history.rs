@@ -9,11 +9,12 @@ use super::Settings;
 use super::settings::TILT;
 use super::transform::Derivatives;
 use crate::error::{Error, Result};
-use crate::evolution::{Datum, Problem, Solver};
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
 use crate::math::lagrange::{uniform_weights, window};
 use crate::physics::potential::scaled_potential;
+use crate::problem::Problem;
+use crate::solver::{Datum, Solver};
 
 /// Interpolation takes this many points in each direction.
 const WIDTH: usize = 10;

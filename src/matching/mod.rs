@@ -33,25 +33,26 @@
 
 mod data;
 mod history;
-mod inbox;
 mod settings;
 mod transform;
+mod worldtube_buffer;
 
 use std::sync::Arc;
 
 pub use data::{AdmData, Gauge, WaveformRow};
 use history::History;
-use inbox::Inbox;
 pub use settings::Settings;
 use settings::TILT;
+use worldtube_buffer::Inbox;
 
 use crate::error::{Error, Result};
-use crate::evolution::{Problem, Solver};
 use crate::geometry::tortoise_radius;
 use crate::parallel::RankGrid;
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::pointwise::Point;
+use crate::problem::Problem;
+use crate::solver::Solver;
 
 /// The solution outside a tube. It starts as zero, and runs on the calling thread.
 pub struct Exterior {

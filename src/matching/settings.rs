@@ -1,13 +1,12 @@
 //! What a host chooses, and the exterior problem that follows from it.
 
 use crate::error::{Error, Result};
-use crate::evolution::Problem;
+use crate::feature::{Indices, ModesInput};
+use crate::initial_data::InitialDataInput;
 use crate::input::limits::check_memory;
-use crate::input::{
-    BackgroundInput, CustomSlicingInput, GridInput, Indices, InitialDataInput, Input, ModesInput,
-    ObserverInput,
-};
 use crate::physics::Parity;
+use crate::problem::{GridInput, Input, ObserverInput, Problem};
+use crate::spacetime::{BackgroundInput, CustomSlicingInput};
 
 /// The exterior's slices are t = T − `TILT` r*, with T Schwarzschild's time. They lean towards the
 /// outgoing light cone, so a slice that has data at the tube is ahead of the host further out.

@@ -8,6 +8,7 @@ pub mod expression;
 pub mod gregory;
 pub mod lagrange;
 mod real;
+pub mod spline;
 mod statistics;
 
 pub use digits::{plain, to_digits};

@@ -7,10 +7,10 @@ use std::path::Path;
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::disk::Fingerprint;
-use super::hdf;
 use super::shared::{Block, SharedFile, Transfer, allocate};
 use crate::error::{Error, Result, Wire};
+use crate::formats::disk::Fingerprint;
+use crate::formats::hdf;
 
 /// All but the fields on the grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -8,9 +8,10 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use super::disk::{self, Durability, Fingerprint, cannot_write};
-use super::{SeriesSpec, hdf, row_width, waveforms};
+use super::{SeriesSpec, row_width, waveforms};
 use crate::error::{Context, Error, Result};
+use crate::formats::disk::{self, Durability, Fingerprint, cannot_write};
+use crate::formats::hdf;
 
 /// The most rows that are held in memory while a table is copied, in bytes.
 const PIECE_BYTES: usize = 1 << 20;

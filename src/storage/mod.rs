@@ -1,17 +1,13 @@
-//! Files. The only user of HDF5.
+//! The files in a run's folder.
 
 pub mod checkpoint;
-pub mod disk;
-pub mod export;
-pub mod hdf;
+pub mod extrapolation;
 pub mod journal;
 mod series;
 mod shared;
-pub mod slice;
 pub mod snapshot;
 mod step_files;
 pub mod waveforms;
-pub mod worldtube;
 
 pub use series::{SeriesSpec, row_width};
 pub use shared::{Block, Transfer};

@@ -10,9 +10,9 @@ use hdf5::{Dataset, Dataspace, Datatype, File, H5Type, Selection};
 use hdf5_sys::h5d::{H5Dread, H5Dwrite};
 use hdf5_sys::h5p::{self, H5FD_mpio_xfer_t};
 
-use super::disk::{self, Durability};
-use super::hdf;
 use crate::error::{Context, Error, Result};
+use crate::formats::disk::{self, Durability};
+use crate::formats::hdf;
 use crate::parallel::World;
 
 /// The most that a rank moves at a time.

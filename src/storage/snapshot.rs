@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use ndarray::{Array1, Array2, s};
 use num_complex::Complex64;
 
+use super::StepFiles;
 use super::shared::{Block, SharedFile, Transfer, allocate};
-use super::{StepFiles, hdf};
 use crate::error::Result;
+use crate::formats::hdf;
 use crate::physics::Mode;
 
 const KIND: &str = "snapshot";

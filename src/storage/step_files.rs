@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::disk;
 use crate::error::{Context, Result};
+use crate::formats::disk;
 
 /// A run's checkpoints or its snapshots. Files with other names are left alone.
 pub struct StepFiles(PathBuf);

@@ -10,11 +10,12 @@ use hdf5::{Dataset, File, H5Type, Selection};
 use ndarray::{Array1, Array2, ArrayD, ArrayView2, s};
 use num_complex::Complex64;
 
-use super::disk::Durability;
 use super::journal::{self, Journal};
 use super::shared::allocate;
-use super::{SeriesSpec, hdf, row_width};
+use super::{SeriesSpec, row_width};
 use crate::error::Result;
+use crate::formats::disk::Durability;
+use crate::formats::hdf;
 use crate::physics::Mode;
 
 const KIND: &str = "waveforms";

@@ -7,14 +7,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::estimate::{Design, Estimate, Regime};
-use super::levels::{EXTRAPOLATION, SUMMARY, common_part, level_directory};
 use crate::analysis::record::{Observer, Record};
 use crate::error::{Error, Result};
-use crate::math::peak;
-use crate::math::{DoubleDouble, Real};
+use crate::formats::disk::{Durability, replace_text};
+use crate::job::study::levels::{EXTRAPOLATION, SUMMARY, common_part, level_directory};
+use crate::math::{DoubleDouble, Real, peak};
 use crate::physics::Mode;
-use crate::storage::disk::{Durability, replace_text};
-use crate::storage::export::{Extrapolation, write_extrapolation};
+use crate::storage::extrapolation::{Extrapolation, write_extrapolation};
 
 /// An observer whose signal is fainter than this share of the strongest is measured against that
 /// share, since the waves may not have reached it.

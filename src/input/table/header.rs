@@ -2,9 +2,9 @@
 
 use super::fields::{self, Separator, has_content};
 use crate::error::{Error, Result};
+use crate::input::first_repeat;
 use crate::input::limits::{MAX_COLUMNS, MAX_PREAMBLE_LINES};
 use crate::input::spelling::{self, shorten, suggestion};
-use crate::input::validate::first_repeat;
 
 pub struct Header<'a> {
     /// Counted from 1.

@@ -21,8 +21,9 @@ pub use origins::Origins;
 pub use schema::editor_schema;
 
 use super::limits::MAX_INPUT_BYTES;
-use super::{Input, text, validate};
+use super::text;
 use crate::error::{Error, Result};
+use crate::problem::{Input, validate};
 use tree::{Content, Place};
 
 /// Reads an input file, with `sets` of the form `KEY=VALUE` applied in order.

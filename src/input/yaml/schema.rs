@@ -5,8 +5,8 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::{RecursiveTransform, Transform};
 use serde_json::{Value, json};
 
-use crate::input::Input;
 use crate::input::spelling::SYNONYMS;
+use crate::problem::Input;
 
 /// The variants that a section takes when its `kind` or `slicing` is left out.
 pub const DEFAULT_VARIANTS: [&str; 2] = ["gaussian", "kerr-schild"];

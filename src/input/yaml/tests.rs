@@ -2,7 +2,8 @@ use std::path::Path;
 
 use super::parse;
 use crate::error::Error;
-use crate::input::{Input, ObserverInput, WallTime};
+use crate::input::WallTime;
+use crate::problem::{Input, ObserverInput};
 
 fn read(text: &str, sets: &[&str]) -> Result<Input, String> {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();

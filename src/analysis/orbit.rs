@@ -1,0 +1,115 @@
+//! What a report needs to know of a run's point mass.
+
+use std::f64::consts::TAU;
+
+use crate::error::Result;
+use crate::geometry::tortoise_radius;
+use crate::physics::particle::Plane;
+use crate::problem::{Input, ObserverInput};
+use crate::sources::SourceInput;
+use crate::sources::particle::{Course, Particle};
+use crate::spacetime;
+
+/// In M: how long the hole is left to ring after the last of the switch-on has reached it.
+const SETTLING: f64 = 20.0;
+/// A bound orbit is drawn for this many radial periods.
+const CYCLES_DRAWN: u32 = 4;
+const MOST_POINTS_DRAWN: usize = 4000;
+
+pub struct Orbit {
+    source: SourceInput,
+    mass: f64,
+    course: Course,
+    /// The advanced time at which the source reaches its full strength.
+    switched_on: f64,
+    /// The advanced time at which the source's kernel touches the horizon.
+    at_horizon: f64,
+}
+
+impl Orbit {
+    /// From a resolved input; `None` if it has no source.
+    pub fn of(input: &Input) -> Result<Option<Self>> {
+        let Some(source) = input.source.clone() else { return Ok(None) };
+        let (mass, (background, grid)) = (input.mass, spacetime::build(&mut input.clone())?);
+        let course = Course::new(&source, mass)
+            .map_err(|error| error.at("the report needs the run's worldline"))?;
+        let particle = Particle::new(input, &course, &background, &grid)?;
+        let horizon =
+            background.locate(0.0, 2.0 * mass, grid.inner, grid.outer).unwrap_or(grid.inner);
+        let contact = particle.reaches(horizon).filter(|_| course.cycle.is_none());
+        let at_horizon = contact.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
+        let switched_on = particle.switched_on(&background);
+        Ok(Some(Self { source, mass, course, switched_on, at_horizon }))
+    }
+
+    /// The retarded times, or advanced times at the horizon, that are free of start-up junk.
+    ///
+    /// The last junk is the one that goes inwards and is reflected at the light ring. At the horizon
+    /// the window closes when the particle arrives, since a point's field has no finite energy.
+    pub fn clean_window(&self, observer: ObserverInput) -> [f64; 2] {
+        let settled = self.switched_on + SETTLING * self.mass;
+        match observer {
+            ObserverInput::Horizon => [settled.min(self.at_horizon), self.at_horizon],
+            _ => [settled - 2.0 * tortoise_radius(self.mass, 3.0 * self.mass), f64::INFINITY],
+        }
+    }
+
+    /// The Schwarzschild time after which the fluxes of a bound orbit repeat.
+    pub fn period(&self) -> Option<f64> {
+        self.course.cycle.map(|cycle| cycle.period)
+    }
+
+    /// r (cos φ, sin φ) along the worldline; (x, z) for a fall down the axis.
+    pub fn path(&self) -> Vec<[f64; 2]> {
+        let Course { events, cycle, plane, .. } = &self.course;
+        let (cycles, angle) = cycle.map_or((1, 0.0), |cycle| (CYCLES_DRAWN, cycle.angle));
+        let stride = (events.len() * cycles as usize).div_ceil(MOST_POINTS_DRAWN);
+        let offset = if *plane == Plane::Axis { 0.25 * TAU } else { 0.0 };
+        let turns = (0..cycles).map(|cycle| offset + f64::from(cycle) * angle);
+        let points = turns.flat_map(|turned| {
+            events.iter().step_by(stride).map(move |event| {
+                let (sine, cosine) = (event.phi + turned).sin_cos();
+                [event.r * cosine, event.r * sine]
+            })
+        });
+        points.collect()
+    }
+
+    /// The key in report.json, the label and the value of each number that describes the motion.
+    pub fn elements(&self) -> Vec<(&'static str, &'static str, f64)> {
+        let (first, last) = (&self.course.events[0], self.course.last());
+        let mut elements = vec![
+            ("mass", "particle's mass μ", self.source.particle().mass),
+            ("specific_energy", "initial energy per unit mass", first.energy),
+            (
+                "specific_angular_momentum",
+                "initial angular momentum per unit mass",
+                first.angular_momentum,
+            ),
+        ];
+        let radii = match self.source {
+            SourceInput::Eccentric { p, e, .. } => [1.0 + e, 1.0 - e].map(|d| p * self.mass / d),
+            _ => self.course.radii(),
+        };
+        match self.course.cycle {
+            Some(cycle) => elements.extend([
+                ("periastron", "periastron", radii[0]),
+                ("apastron", "apastron", radii[1]),
+                ("period", "period of the fluxes", cycle.period),
+                ("azimuthal_frequency", "mean dφ/dT", cycle.angle / cycle.period),
+            ]),
+            None => elements.extend([
+                ("initial_radius", "initial radius", first.r),
+                ("turns", "turns", (last.phi - first.phi) / TAU),
+            ]),
+        }
+        if self.course.enters_horizon(self.mass) {
+            let before = &self.course.events[self.course.events.len() - 2];
+            let fraction = (before.r - 2.0 * self.mass) / (before.r - last.r);
+            let time =
+                before.advanced_time + fraction * (last.advanced_time - before.advanced_time);
+            elements.push(("horizon_crossing", "advanced time at the horizon", time));
+        }
+        elements
+    }
+}

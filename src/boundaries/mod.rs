@@ -1,0 +1,3 @@
+//! Data that drive the inner edge.
+
+pub mod worldtube;

@@ -1,0 +1,70 @@
+//! Where a file's samples lie in the run's coordinates.
+
+use super::formats::Record;
+use super::worldline::{Edge, Worldline};
+use crate::error::{Error, Result};
+use crate::math::spline::{Basis, DEGREE};
+use crate::math::to_digits;
+use crate::physics::Mode;
+
+/// The edge is the sphere on which the tube lies at `start`, and the run's t = 0 is that event.
+pub struct Placement {
+    pub start: f64,
+    pub edge: Edge,
+    /// From the last sample up to the start on. Its retarded time counts from the start, and so is
+    /// the run's time on the edge.
+    pub line: Worldline,
+}
+
+/// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
+const MAX_L_WITHOUT_SLOPE: u32 = 30;
+
+impl Placement {
+    pub fn new(record: &Record, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {
+        let (time, count) = (&record.time, record.time.len());
+        if count <= DEGREE {
+            let message = format!("it has {count} times, but a run needs at least {}", DEGREE + 1);
+            return Err(Error::key("worldtube.file", message));
+        }
+        let (earliest, latest) = (time[0], time[count - DEGREE - 1]);
+        let start = start.unwrap_or(if latest < 0.0 { earliest } else { earliest.max(0.0) });
+        if !(earliest..=latest).contains(&start) {
+            let message = format!("{start} must lie within the data, from {earliest} to {latest}");
+            return Err(Error::key("worldtube.start", message));
+        }
+        let first = time.partition_point(|&time| time <= start) - 1;
+        let mut line = record.line.select(&(first..count).collect::<Vec<_>>());
+        let basis = Basis::new(&time[first..=first + DEGREE], DEGREE);
+        let at_start = |values: &[f64]| {
+            let changes = values[..=DEGREE].iter().map(|value| value - values[0]);
+            values[0] + basis.at(start).value(&basis.fit(changes))
+        };
+        let (origin, radius) = (at_start(&line.u), at_start(&line.radius));
+        line.u.iter_mut().for_each(|u| *u -= origin);
+        let fixed = line.radius.iter().all(|&other| other == radius) && line.z_v.is_empty();
+        let radius = if fixed { radius } else { to_digits(radius, 10) };
+
+        if radius <= 2.0 * mass {
+            let message = format!("{mass} puts the horizon outside the tube, at r = {radius}");
+            return Err(Error::key("mass", message));
+        }
+        let l = modes[modes.len() - 1].l;
+        if !fixed && line.z_v.is_empty() && l > MAX_L_WITHOUT_SLOPE {
+            let message = format!("{l} is above {MAX_L_WITHOUT_SLOPE}, the limit if r drifts");
+            return Err(Error::key("modes.l", message));
+        }
+        let edge = Edge::new(mass, radius, modes);
+        for (time, &radius) in time[first..].iter().zip(&line.radius) {
+            edge.check_drift(radius).map_err(|problem| {
+                let message = format!("at t = {time}, {problem}; start later, or use lower l");
+                Error::key("worldtube", message)
+            })?;
+        }
+        Ok(Self { start, edge, line })
+    }
+
+    /// The last time that a run can reach.
+    pub fn last_time(&self) -> f64 {
+        self.edge.last_time(&self.line)
+    }
+}

@@ -1,0 +1,152 @@
+//! A CCE file with the settings that it takes to interpret it.
+
+use std::path::{Path, PathBuf};
+
+use num_complex::Complex64;
+
+use super::{CceOptions, MOrder, RadialDerivative};
+use crate::error::{Error, Result};
+use crate::formats::worldtube::{CceFile, reverse_m};
+use crate::geometry::tortoise_radius;
+use crate::math::spline::{Basis, DEGREE};
+use crate::physics::sphere::{Decomposer, Decomposition};
+
+pub struct CceTube {
+    path: PathBuf,
+    pub file: CceFile,
+    /// With every default filled in.
+    pub options: CceOptions,
+    pub decomposer: Decomposer,
+}
+
+/// The spherical part of a tube, at each of its times.
+#[derive(Default)]
+pub struct History {
+    /// It is t − r* at the first time.
+    pub retarded_time: Vec<f64>,
+    pub areal_radius: Vec<f64>,
+    pub mass: Vec<f64>,
+    pub nonlinearity: Vec<f64>,
+}
+
+/// Departures from spherical symmetry above this get a warning.
+const LARGE_PERTURBATION: f64 = 0.1;
+
+impl CceTube {
+    /// `spell` turns the name of an option into what the user types.
+    pub fn open(path: &Path, options: CceOptions, spell: fn(&str) -> String) -> Result<Self> {
+        let file = CceFile::open(path)?;
+        let name = path.display();
+        let radius = options.radius.or_else(|| radius_in_name(path, 'R')).ok_or_else(|| {
+            let message = format!(
+                "is needed: {name} does not store its coordinate radius, and its name does not \
+                 give it as CceR0100.h5 would"
+            );
+            Error::key(spell("radius"), message)
+        })?;
+        if !(radius > 0.0 && radius.is_finite()) {
+            return Err(Error::key(spell("radius"), format!("{radius} must be positive")));
+        }
+        let legend = file
+            .legend_descends()
+            .map(|down| if down { MOrder::Descending } else { MOrder::Ascending });
+        let m_order = options.m_order.or(legend).ok_or_else(|| {
+            let message = format!(
+                "is needed: {name} has no legend that tells the order of m; it is `descending` in \
+                 SpEC's files and `ascending` in the Einstein Toolkit's"
+            );
+            Error::key(spell("m_order"), message)
+        })?;
+        let derivative = options.radial_derivative.unwrap_or(RadialDerivative::Plain);
+        Ok(Self {
+            path: path.to_owned(),
+            decomposer: Decomposer::new(file.band, radius, derivative == RadialDerivative::OldSpec),
+            file,
+            options: CceOptions {
+                radius: Some(radius),
+                m_order: Some(m_order),
+                radial_derivative: Some(derivative),
+            },
+        })
+    }
+
+    /// Decomposes every row. What is doubtful about the data is added to `warnings`.
+    pub fn scan(
+        &self,
+        warnings: &mut Vec<String>,
+        mut visit: impl FnMut(&Decomposition) -> Result<()>,
+    ) -> Result<History> {
+        let (mut history, mut rates) = (History::default(), Vec::new());
+        self.file.for_each_row(|time, coefficients| {
+            if self.options.m_order == Some(MOrder::Descending) {
+                reverse_m(coefficients, self.file.band);
+            }
+            let sphere = self.decompose(coefficients).map_err(|problem| {
+                Error::input(format!("at t = {time}, {problem}")).at(self.path.display())
+            })?;
+            if rates.is_empty() {
+                warnings.extend(self.doubt_order(&sphere, coefficients));
+            }
+            rates.push(sphere.retarded_rate());
+            history.areal_radius.push(sphere.frame.r);
+            history.mass.push(sphere.frame.mass);
+            history.nonlinearity.push(sphere.nonlinearity);
+            visit(&sphere)
+        })?;
+
+        let times = &self.file.times;
+        let basis = Basis::new(times, DEGREE);
+        let rate = basis.fit(rates);
+        let mut u = times[0] - tortoise_radius(history.mass[0].max(0.0), history.areal_radius[0]);
+        history.retarded_time.push(u);
+        for span in times.windows(2) {
+            u += basis.integral(&rate, span[0], span[1]);
+            history.retarded_time.push(u);
+        }
+        let largest = history.nonlinearity.iter().copied().fold(0.0, f64::max);
+        if largest > LARGE_PERTURBATION {
+            warnings.push(format!(
+                "the metric on the tube departs from a spherical one by up to {largest:.2}, and \
+                 linear theory leaves out the square of that; use a larger tube"
+            ));
+        }
+        Ok(history)
+    }
+
+    fn decompose(&self, coefficients: &[Complex64]) -> std::result::Result<Decomposition, String> {
+        let sphere = self.decomposer.decompose(coefficients);
+        let sphere = sphere.ok_or("the lapse or the metric is not positive on average")?;
+        let frame = &sphere.frame;
+        if frame.r_s <= frame.r_n.abs() {
+            let (r, mass) = (frame.r, frame.mass);
+            return Err(format!("the tube is not outside the horizon: r = {r:.6}, M = {mass:.6}"));
+        }
+        if frame.alpha <= frame.gamma * frame.beta.abs() {
+            return Err("the sphere moves faster than light: its shift exceeds α/γ".into());
+        }
+        Ok(sphere)
+    }
+
+    /// Both orders of m describe real fields, but the wrong one spoils a spherical shift or metric.
+    fn doubt_order(
+        &self,
+        sphere: &Decomposition,
+        coefficients: &mut [Complex64],
+    ) -> Option<String> {
+        reverse_m(coefficients, self.file.band);
+        let (this, other) =
+            (sphere.nonlinearity, self.decomposer.decompose(coefficients)?.nonlinearity);
+        (this > 1e-6 && this > 3.0 * other).then(|| {
+            format!(
+                "the order of m is probably wrong: the first row departs from a spherical metric \
+                 by {this:.1e}, but by {other:.1e} in the other order"
+            )
+        })
+    }
+}
+
+/// The number between the last `mark` of a file's name and its extension.
+pub fn radius_in_name(path: &Path, mark: char) -> Option<f64> {
+    let (_, digits) = path.file_stem()?.to_str()?.rsplit_once(mark)?;
+    digits.chars().all(|c| c.is_ascii_digit() || c == '.').then(|| digits.parse().ok())?
+}

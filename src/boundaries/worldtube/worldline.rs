@@ -1,0 +1,228 @@
+//! Master functions along a tube whose areal radius may drift, and their values at a fixed radius.
+//!
+//! They are scalars on the (t, x) plane, so a sample is placed by its retarded time and its areal
+//! radius alone, whatever the coordinates of the code that made it.
+
+use num_complex::Complex64;
+
+use crate::geometry::tortoise_radius;
+use crate::math::Dual;
+use crate::math::spline::{Basis, DEGREE, gauss_nodes};
+use crate::physics::Mode;
+use crate::physics::potential::scaled_potential;
+use crate::physics::sphere::Riemann;
+
+/// A tube that stays this close to a radius, relatively, lies on it.
+pub const ROUND_OFF: f64 = 1e-9;
+
+#[derive(Default)]
+pub struct Worldline {
+    /// Retarded times, which increase strictly.
+    pub u: Vec<f64>,
+    pub radius: Vec<f64>,
+    /// By mode and then by sample.
+    pub z: Vec<Vec<Complex64>>,
+    /// ∂v Z likewise, or empty if it is not known.
+    pub z_v: Vec<Vec<Complex64>>,
+}
+
+/// The sphere on which the inner edge lies.
+pub struct Edge {
+    pub mass: f64,
+    pub radius: f64,
+    pub modes: Vec<Mode>,
+    kernels: Vec<Riemann>,
+}
+
+impl Worldline {
+    pub fn select(&self, samples: &[usize]) -> Self {
+        fn pick<T: Copy>(all: &[T], samples: &[usize]) -> Vec<T> {
+            samples.iter().map(|&i| all[i]).collect()
+        }
+        Self {
+            u: pick(&self.u, samples),
+            radius: pick(&self.radius, samples),
+            z: self.z.iter().map(|series| pick(series, samples)).collect(),
+            z_v: self.z_v.iter().map(|series| pick(series, samples)).collect(),
+        }
+    }
+
+    /// Leaves out samples that lie closer than `least`, or much closer than their neighbours do:
+    /// a spline through those would magnify their noise.
+    pub fn thinned(&self, least: f64) -> Self {
+        let (u, last) = (&self.u, self.u.len() - 1);
+        let mut spacing = vec![0.999 * least; u.len()];
+        for (from, to) in (0..last).map(|i| (i, i + 1)).chain((0..last).rev().map(|i| (i + 1, i))) {
+            let gap = (u[to] - u[from]).abs();
+            spacing[to] = spacing[to].max(0.3 * gap).max(spacing[from] - 0.25 * gap);
+        }
+        let mut kept = vec![0];
+        for i in 1..last {
+            if u[i] - u[kept[kept.len() - 1]] >= spacing[i] && u[last] - u[i] >= spacing[last] {
+                kept.push(i);
+            }
+        }
+        kept.push(last);
+        self.select(&kept)
+    }
+}
+
+impl Edge {
+    /// `modes` are sorted.
+    pub fn new(mass: f64, radius: f64, modes: &[Mode]) -> Self {
+        let mut kernels: Vec<Riemann> = Vec::new();
+        for &mode in modes {
+            if !kernels.iter().rev().take(2).any(|kernel| kernel.serves(mode)) {
+                kernels.push(Riemann::new(mode, mass, radius));
+            }
+        }
+        Self { mass, radius, modes: modes.to_vec(), kernels }
+    }
+
+    /// Refuses a radius from which data cannot be carried to the edge.
+    pub fn check_drift(&self, radius: f64) -> Result<(), String> {
+        let l = self.modes[self.modes.len() - 1].l;
+        let reach = Riemann::reach(l, self.mass, self.radius);
+        match (radius - self.radius).abs() <= reach {
+            true => Ok(()),
+            false => Err(format!(
+                "the tube's areal radius is {radius:.6}, but for l = {l} it must stay within \
+                 {reach:.3} of {}",
+                self.radius
+            )),
+        }
+    }
+
+    /// How much later in advanced time a ray of given retarded time is at `radius` than here.
+    pub fn lead(&self, radius: f64) -> f64 {
+        2.0 * (tortoise_radius(self.mass, radius) - tortoise_radius(self.mass, self.radius))
+    }
+
+    fn drifts(&self, line: &Worldline) -> bool {
+        line.radius.iter().any(|r| (r - self.radius).abs() > ROUND_OFF * self.radius)
+    }
+
+    /// The last retarded time at which the data determine Z on the edge.
+    pub fn last_time(&self, line: &Worldline) -> f64 {
+        let last = line.u.len() - 1;
+        match self.drifts(line) && !line.z_v.is_empty() {
+            true => line.u[last] + self.lead(line.radius[last]).min(0.0),
+            false => line.u[last],
+        }
+    }
+
+    /// Retarded times up to [`Self::last_time`], and each mode's Z on the edge at those times.
+    pub fn receive(&self, line: Worldline) -> (Vec<f64>, Vec<Vec<Complex64>>) {
+        if !self.drifts(&line) {
+            return (line.u, line.z);
+        }
+        if !line.z_v.is_empty() {
+            let end = self.last_time(&line);
+            let roomy = line.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
+            let times: Vec<f64> = roomy.map(|pair| pair[0]).chain([end]).collect();
+            let values = self.solve_sideways(&line, &times);
+            return (times, values);
+        }
+        let basis = Basis::new(&line.u, DEGREE);
+        let radius = basis.fit(line.radius.iter().copied());
+        let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
+            let z = basis.fit(z.iter().copied());
+            self.by_outgoing_wave(*mode, &line.u, |u| {
+                let place = basis.at(u);
+                (place.value(&radius), place.value(&z))
+            })
+        };
+        let values = self.modes.iter().zip(&line.z).map(carry).collect();
+        (line.u, values)
+    }
+
+    /// Each mode's Z on the edge at some retarded times, from Z and ∂v Z on the tube. This is exact.
+    pub fn solve_sideways(&self, line: &Worldline, times: &[f64]) -> Vec<Vec<Complex64>> {
+        let basis = Basis::new(&line.u, DEGREE);
+        let lead = basis.fit(line.radius.iter().map(|&radius| self.lead(radius)));
+        // The lead at a time, and dv/du.
+        let course = |u: f64| {
+            let mut terms = [0.0; 2];
+            basis.at(u).taylor(&lead, 1.0, &mut terms);
+            (terms[0], 1.0 + terms[1])
+        };
+        let fit = |all: &[Vec<Complex64>]| -> Vec<_> {
+            all.iter().map(|series| basis.fit(series.iter().copied())).collect()
+        };
+        let (z, z_v) = (fit(&line.z), fit(&line.z_v));
+        let kernel_of = |mode: &Mode| self.kernels.iter().position(|kernel| kernel.serves(*mode));
+        let kernel_of: Vec<usize> = self.modes.iter().filter_map(kernel_of).collect();
+
+        let mut values = vec![Vec::with_capacity(times.len()); z.len()];
+        let mut sums = vec![Complex64::ZERO; z.len()];
+        for &start in times {
+            // The ingoing ray meets the tube where u + lead(u) = start.
+            let finish = (0..6).fold(start, |u, _| {
+                let (lead, slope) = course(u);
+                u - (u + lead - start) / slope
+            });
+            let index = |u: f64| line.u.partition_point(|&sample| sample < u);
+            let panels = 1 + index(start).abs_diff(index(finish)) / 3;
+            let border = |panel: usize| start + (finish - start) * panel as f64 / panels as f64;
+            let place = basis.at(start);
+            sums.iter_mut().zip(&z).for_each(|(sum, z)| *sum = place.value(z));
+            for (u, weight) in (0..panels).flat_map(|p| gauss_nodes(border(p), border(p + 1))) {
+                let ((lead, slope), place) = (course(u), basis.at(u));
+                let kernels: Vec<_> =
+                    self.kernels.iter().map(|k| k.at(u - start, u + lead - start)).collect();
+                for (k, sum) in sums.iter_mut().enumerate() {
+                    let [kernel, kernel_u] = kernels[kernel_of[k]];
+                    *sum += place.value(&z_v[k]) * (weight * kernel * slope)
+                        + place.value(&z[k]) * (weight * kernel_u);
+                }
+            }
+            values.iter_mut().zip(&sums).for_each(|(series, &sum)| series.push(sum));
+        }
+        values
+    }
+
+    /// Without ∂v Z, the wave is taken as outgoing. To first order in M/r the potential is that of
+    /// flat space, L/ρ², in a shifted radius ρ. Then Z = Σ g_k(u) (ρ₀/ρ)^k for k = 0 to l, with
+    /// ρ₀ dg_k/du = (l + k) (l − k + 1) g_(k−1)/2k.
+    fn by_outgoing_wave(
+        &self,
+        mode: Mode,
+        times: &[f64],
+        tube: impl Fn(f64) -> (f64, Complex64),
+    ) -> Vec<Complex64> {
+        let (_, far_away) = Dual::coordinates(0.0, 0.0);
+        let shift = -self.mass * scaled_potential(mode, far_away).x / (2.0 * mode.angular());
+        let edge = self.radius + shift;
+        // The state is g_1 to g_l, and the tube's Z gives g_0.
+        let leading = |u: f64, g: &[Complex64]| {
+            let (radius, z) = tube(u);
+            z - g.iter().rev().fold(Complex64::ZERO, |sum, g| (sum + g) * (edge / (radius + shift)))
+        };
+        let l = f64::from(mode.l);
+        let advanced = |base: &[Complex64], step: f64, u: f64, g: &[Complex64]| -> Vec<_> {
+            let lower = std::iter::once(leading(u, g)).chain(g.iter().copied());
+            let factor = (1..).map(f64::from).map(|k| (l + k) * (l - k + 1.0) / (2.0 * k));
+            let rates = lower.zip(factor).map(|(g, factor)| g * (factor / edge));
+            base.iter().zip(rates).map(|(base, rate)| base + rate * step).collect()
+        };
+        let mut g = vec![Complex64::ZERO; l as usize];
+        let mut values = vec![leading(times[0], &g)];
+        for span in times.windows(2) {
+            // The classical Runge-Kutta method, in steps well within its stable range.
+            let count = ((span[1] - span[0]) * 4.0 * l / edge).ceil();
+            let step = (span[1] - span[0]) / count;
+            for u in (0..count as usize).map(|i| span[0] + step * i as f64) {
+                let (mut stage, mut next) = (g.clone(), g.clone());
+                for (now, weight, then) in
+                    [(0.0, 1.0, 0.5), (0.5, 2.0, 0.5), (0.5, 2.0, 1.0), (1.0, 1.0, 0.0)]
+                {
+                    next = advanced(&next, step * weight / 6.0, u + now * step, &stage);
+                    stage = advanced(&g, step * then, u + now * step, &stage);
+                }
+                g = next;
+            }
+            values.push(leading(span[1], &g) + g.iter().sum::<Complex64>());
+        }
+        values
+    }
+}

@@ -1,0 +1,7 @@
+//! Waveforms in other tools' formats.
+
+mod csv;
+mod triples;
+
+pub use csv::write_csv;
+pub use triples::{Harmonics, write_multipole, write_sxs};

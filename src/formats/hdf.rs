@@ -1,0 +1,238 @@
+//! What all HDF5 files have in common: opening, the standard attributes, and clear errors.
+
+use std::fmt::Display;
+use std::io;
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use hdf5::types::{FixedAscii, TypeDescriptor, VarLenAscii, VarLenUnicode};
+use hdf5::{Dataset, File, FileBuilder, Group, H5Type, Location};
+use ndarray::{Array, Array2, Dimension};
+
+use super::disk::{self, Durability, cannot_write};
+use crate::error::{Error, Result};
+use crate::parallel::forgo_clean_shutdown;
+use crate::physics::{Mode, Parity};
+
+/// The newest layout of files that this version reads, and the one that it writes.
+const FORMAT: i64 = 1;
+
+const CONVENTIONS: &str = "G = c = 1. Master functions are those of Sarbach and Tiglio, Phys. \
+    Rev. D 64, 084016 (2001): Zerilli's for parity 0 (even), Regge and Wheeler's for parity 1 \
+    (odd). Z(l, -m) = (-1)^m conj Z(l, m). strain is r (h+ - i hx) and psi4 is r Psi4, in \
+    harmonics of spin weight -2, with Psi4 = -d^2 h / dt^2 far away. Retarded and advanced time \
+    are T - r* and T + r*, with T Schwarzschild's time and r* = r + 2M ln(r/2M - 1).";
+
+/// Files are never changed once they have their name, so they need no locks, which many parallel
+/// file systems lack.
+pub fn options() -> FileBuilder {
+    let mut builder = File::with_options();
+    // The format of HDF5 1.8 checksums its metadata. A small sieve keeps reading one column cheap.
+    builder.with_fapl(|access| access.file_locking(false).libver_v18().sieve_buf_size(4096));
+    builder
+}
+
+/// The system's own words if a system call failed; else the library's.
+pub fn cause(error: &hdf5::Error) -> String {
+    let system = error.stack().and_then(|stack| {
+        stack.iter().find_map(|frame| {
+            let (_, rest) = frame.desc().split_once("errno = ")?;
+            rest.split(',').next()?.parse().ok().filter(|&number| number != 0)
+        })
+    });
+    system.map_or_else(|| error.to_string(), |n| io::Error::from_raw_os_error(n).to_string())
+}
+
+/// The error of a failed write, after which the library may crash if it is shut down.
+pub fn write_failure(path: &Path, error: &hdf5::Error) -> Error {
+    forgo_clean_shutdown();
+    Error::failure(format!("{}: {}", cannot_write(path), cause(error)))
+}
+
+/// Bad input: the file that holds `place` is not as it should be.
+pub fn unfit(place: &Location, problem: impl Display) -> Error {
+    Error::input(problem).at(place.filename())
+}
+
+/// Opens any HDF5 file for reading.
+pub fn open(path: &Path) -> Result<File> {
+    let refuse = |problem: String| Error::input(problem).at(path.display());
+    std::fs::File::open(path).map_err(|error| refuse(error.to_string()))?;
+    options()
+        .open(path)
+        .map_err(|error| refuse(format!("not an HDF5 file, or a damaged one ({})", cause(&error))))
+}
+
+/// Refuses a file that rwz did not write, or that a later version did.
+pub fn check_format(file: &File) -> Result<()> {
+    match read_attribute::<i64>(file, "rwz_format")? {
+        1..=FORMAT => Ok(()),
+        format => Err(unfit(
+            file,
+            format!(
+                "rwz_format is {format}, but rwz {} reads formats up to {FORMAT}; use a newer rwz",
+                env!("CARGO_PKG_VERSION")
+            ),
+        )),
+    }
+}
+
+/// Opens a file that rwz wrote with this `kind`.
+pub fn open_own(path: &Path, kind: &str) -> Result<File> {
+    let file = open(path)?;
+    check_format(&file)?;
+    match read_text(&file, "kind")? {
+        found if found == kind => Ok(file),
+        found => Err(unfit(&file, format!("this is a {found} file, not a {kind} file"))),
+    }
+}
+
+/// Writes a whole file under another name, and then puts it in place.
+pub fn write_file(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&File) -> hdf5::Result<()>,
+) -> Result<()> {
+    disk::replace(path, durability, |partial| {
+        create_closed(partial, write).map_err(|error| write_failure(path, &error))
+    })
+}
+
+pub fn create_closed(
+    path: &Path,
+    write: impl FnOnce(&File) -> hdf5::Result<()>,
+) -> hdf5::Result<()> {
+    // Closing a file after a failed write can crash the library, so it is then left open.
+    let file = ManuallyDrop::new(options().create(path)?);
+    write(&file)?;
+    file.flush()?;
+    ManuallyDrop::into_inner(file).close()
+}
+
+/// The attributes that every file of rwz carries. `kind` is such as `waveforms` or `snapshot`.
+pub fn write_standard_attributes(file: &File, kind: &str, input: &str) -> hdf5::Result<()> {
+    write_attribute(file, "rwz_format", &FORMAT)?;
+    write_text(file, "kind", kind)?;
+    write_text(file, "version", env!("CARGO_PKG_VERSION"))?;
+    write_text(file, "input", input)?;
+    write_text(file, "conventions", CONVENTIONS)
+}
+
+pub fn write_attribute<T: H5Type>(place: &Location, name: &str, value: &T) -> hdf5::Result<()> {
+    place.new_attr::<T>().create(name)?.write_scalar(value)
+}
+
+pub fn write_text(place: &Location, name: &str, text: &str) -> hdf5::Result<()> {
+    let text: VarLenUnicode = text.parse().map_err(|error| format!("{name}: {error}"))?;
+    write_attribute(place, name, &text)
+}
+
+pub fn read_attribute<T: H5Type>(place: &Location, name: &str) -> Result<T> {
+    let attribute =
+        place.attr(name).map_err(|_| unfit(place, format!("it has no attribute {name}")))?;
+    attribute.read_scalar().map_err(|error| unfit(place, format!("attribute {name}: {error}")))
+}
+
+/// A text attribute, in any of HDF5's kinds of string.
+pub fn read_text(place: &Location, name: &str) -> Result<String> {
+    let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    match place.attr(name).and_then(|attribute| attribute.dtype()?.to_descriptor()) {
+        Ok(TypeDescriptor::VarLenAscii) => {
+            read_attribute::<VarLenAscii>(place, name).map(|text| lossy(text.as_bytes()))
+        }
+        Ok(TypeDescriptor::FixedAscii(_)) => {
+            read_attribute::<FixedAscii<65536>>(place, name).map(|text| lossy(text.as_bytes()))
+        }
+        _ => read_attribute::<VarLenUnicode>(place, name).map(|text| lossy(text.as_bytes())),
+    }
+}
+
+/// A dataset that must exist and have this many dimensions.
+pub fn dataset(group: &Group, name: &str, dimensions: usize) -> Result<Dataset> {
+    let dataset =
+        group.dataset(name).map_err(|_| unfit(group, format!("it has no dataset {name}")))?;
+    if dataset.ndim() != dimensions {
+        let problem = format!(
+            "{name} has the shape {:?}, but needs {dimensions} dimensions",
+            dataset.shape()
+        );
+        return Err(unfit(group, problem));
+    }
+    Ok(dataset)
+}
+
+/// A dataset that must exist and have this shape.
+pub fn shaped_dataset(group: &Group, name: &str, shape: &[usize]) -> Result<Dataset> {
+    let dataset = dataset(group, name, shape.len())?;
+    if dataset.shape() != shape {
+        let problem = format!("{name} has the shape {:?}, not {shape:?}", dataset.shape());
+        return Err(unfit(group, problem));
+    }
+    Ok(dataset)
+}
+
+/// Names the dataset and its type in the error of a read.
+pub fn unreadable(dataset: &Dataset, error: &hdf5::Error) -> Error {
+    let kind = dataset.dtype().and_then(|kind| kind.to_descriptor());
+    let kind = kind.map_or("an unknown type".into(), |kind| kind.to_string());
+    unfit(dataset, format!("cannot read {}, of {kind}: {}", dataset.name(), cause(error)))
+}
+
+/// A whole dataset, refused if there is no memory for the size that it claims.
+pub fn read_all<T: H5Type, D: Dimension>(dataset: &Dataset) -> Result<Array<T, D>> {
+    let count = dataset.shape().iter().fold(1_usize, |count, &n| count.saturating_mul(n));
+    if Vec::<T>::new().try_reserve_exact(count).is_err() {
+        let problem = format!("{} is too large, at {:?}", dataset.name(), dataset.shape());
+        return Err(unfit(dataset, problem));
+    }
+    dataset.read().map_err(|error| unreadable(dataset, &error))
+}
+
+/// The dataset `name`, which must have the dimensions of `D`.
+pub fn read_array<T: H5Type, D: Dimension>(group: &Group, name: &str) -> Result<Array<T, D>> {
+    read_all(&dataset(group, name, D::NDIM.expect("the dimensions are fixed"))?)
+}
+
+fn write_labels<const N: usize>(
+    group: &Group,
+    name: &str,
+    labels: impl Iterator<Item = [i64; N]>,
+) -> hdf5::Result<()> {
+    let table = Array2::from(labels.collect::<Vec<_>>());
+    group.new_dataset_builder().with_data(&table).create(name).map(drop)
+}
+
+/// The rows of a table of integers, each of which `parse` must accept.
+pub fn read_labels<T>(
+    group: &Group,
+    name: &str,
+    parse: impl Fn(&[i64]) -> Option<T>,
+) -> Result<Vec<T>> {
+    let table: Array2<i64> = read_array(group, name)?;
+    let label = |row: Vec<i64>| {
+        parse(&row).ok_or_else(|| unfit(group, format!("{name} has the impossible row {row:?}")))
+    };
+    table.rows().into_iter().map(|row| label(row.to_vec())).collect()
+}
+
+/// The dataset `modes`: l, m and parity.
+pub fn write_modes(group: &Group, modes: &[Mode]) -> hdf5::Result<()> {
+    let label = |mode: &Mode| [mode.l.into(), mode.m.into(), mode.parity as i64];
+    write_labels(group, "modes", modes.iter().map(label))
+}
+
+/// The dataset `harmonics`: l and m.
+pub fn write_harmonics(group: &Group, harmonics: &[(u32, i32)]) -> hdf5::Result<()> {
+    write_labels(group, "harmonics", harmonics.iter().map(|&(l, m)| [l.into(), m.into()]))
+}
+
+pub fn read_modes(group: &Group) -> Result<Vec<Mode>> {
+    read_labels(group, "modes", |row| match *row {
+        [l, m, parity @ (0 | 1)] if m <= l => Some(Mode {
+            l: l.try_into().ok()?,
+            m: m.try_into().ok()?,
+            parity: if parity == 0 { Parity::Even } else { Parity::Odd },
+        }),
+        _ => None,
+    })
+}

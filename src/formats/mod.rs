@@ -1,0 +1,7 @@
+//! Files that rwz exchanges with other codes, and what all files have in common.
+
+pub mod disk;
+pub mod export;
+pub mod hdf;
+pub mod slice;
+pub mod worldtube;

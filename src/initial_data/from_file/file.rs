@@ -1,0 +1,191 @@
+//! A text table or an HDF5 slice file, behind one type.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use num_complex::Complex64;
+
+use super::CurvatureSign;
+use super::nodes::WIDTH;
+use crate::error::{Error, Result};
+use crate::formats::slice::{SliceReader, is_hdf5};
+use crate::input::Table;
+use crate::physics::{Mode, Parity};
+
+/// The amplitudes of g_ij and K_ij, in the order of `Even::on_slice` and `Odd::on_slice`.
+pub const EVEN_AMPLITUDES: [&str; 8] = ["h", "q", "K", "G", "pi_h", "pi_q", "pi_K", "pi_G"];
+pub const ODD_AMPLITUDES: [&str; 4] = ["h1", "h2", "pi1", "pi2"];
+/// Z and ∂t Z, as a text table and a slice file call them.
+pub const MASTER_COLUMNS: [&str; 2] = ["z", "z_dot"];
+pub const MASTER_DATASETS: [&str; 2] = ["master", "master_t"];
+/// Lapse and shift may stand in a table, though no master function depends on them.
+const NOT_NEEDED: [&str; 5] = ["a", "b", "b1", "b2", "H_tt"];
+
+/// Whether the harmonic that an amplitude multiplies exists for this l.
+pub fn has_harmonic(name: &str, l: u32) -> bool {
+    match name {
+        "G" | "pi_G" | "h2" | "pi2" => l >= 2,
+        "q" | "pi_q" | "b2" => l >= 1,
+        _ => true,
+    }
+}
+
+pub struct SliceFile {
+    pub path: PathBuf,
+    content: Content,
+}
+
+enum Content {
+    Text(Table),
+    Hdf(SliceReader),
+}
+
+impl SliceFile {
+    /// A file of master functions.
+    pub fn of_masters(path: &Path) -> Result<Self> {
+        Self::open(path, &["x", MASTER_COLUMNS[0], MASTER_COLUMNS[1]], &[])
+    }
+
+    /// A file of ADM amplitudes.
+    pub fn of_amplitudes(path: &Path) -> Result<Self> {
+        Self::open(path, &["x"], &[&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &NOT_NEEDED].concat())
+    }
+
+    fn open(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
+        let content = if is_hdf5(path) {
+            Content::Hdf(SliceReader::open(path)?)
+        } else {
+            Content::Text(Table::read(path, required, optional)?)
+        };
+        let file = Self { path: path.into(), content };
+        file.check_points(file.x().len())?;
+        Ok(file)
+    }
+
+    pub fn refuse(&self, problem: impl std::fmt::Display) -> Error {
+        Error::input(problem).at(self.path.display())
+    }
+
+    pub(super) fn check_points(&self, count: usize) -> Result<()> {
+        if count < WIDTH {
+            let problem = format!("it has {count} usable points; interpolation needs {WIDTH}");
+            return Err(self.refuse(problem));
+        }
+        Ok(())
+    }
+
+    pub fn x(&self) -> &[f64] {
+        match &self.content {
+            Content::Text(table) => table.real("x").expect("x is required"),
+            Content::Hdf(reader) => &reader.x,
+        }
+    }
+
+    /// `None` for a text table.
+    pub fn reader(&self) -> Option<&SliceReader> {
+        match &self.content {
+            Content::Text(_) => None,
+            Content::Hdf(reader) => Some(reader),
+        }
+    }
+
+    /// A numerical attribute. A text table has none.
+    pub fn number(&self, name: &str) -> Result<Option<f64>> {
+        self.reader().map_or(Ok(None), |reader| reader.number(name))
+    }
+
+    /// The modes of ADM amplitudes. A text table has the given l and m, and the parities of its
+    /// columns.
+    pub fn modes(&self, l: u32, m: u32) -> Result<Vec<Mode>> {
+        let table = match &self.content {
+            Content::Hdf(reader) => return Ok(reader.modes.clone()),
+            Content::Text(table) => table,
+        };
+        let modes: Vec<Mode> =
+            [(Parity::Even, &EVEN_AMPLITUDES[..]), (Parity::Odd, &ODD_AMPLITUDES)]
+                .into_iter()
+                .filter(|(_, names)| names.iter().any(|name| table.real(name).is_some()))
+                .map(|(parity, _)| Mode { l, m, parity })
+                .collect();
+        if modes.is_empty() {
+            return Err(self.refuse(format!(
+                "it has neither the columns of even parity ({}) nor those of odd parity ({})",
+                EVEN_AMPLITUDES.join(", "),
+                ODD_AMPLITUDES.join(", ")
+            )));
+        }
+        Ok(modes)
+    }
+
+    /// The factor that turns the file's π amplitudes into those of K_ij = +½ Lie_n g_ij.
+    pub fn curvature_sign(&self, claimed: Option<CurvatureSign>) -> Result<f64> {
+        let stated = self.reader().map_or(Ok(None), SliceReader::curvature_sign)?;
+        match (stated, claimed.map(CurvatureSign::factor)) {
+            (Some(stated), Some(claimed)) if stated != claimed => Err(self.refuse(format!(
+                "it states that the sign of K_ij is {stated:+}, and the curvature sign that was \
+                 given is {claimed:+}; leave that out"
+            ))),
+            (stated, claimed) => Ok(stated.or(claimed).unwrap_or(1.0)),
+        }
+    }
+
+    /// Z and ∂t Z in some of the rows.
+    pub fn masters(&self, mode: Mode, rows: &Range<usize>) -> Result<[Vec<Complex64>; 2]> {
+        let names = if self.reader().is_some() { MASTER_DATASETS } else { MASTER_COLUMNS };
+        Ok([self.column(mode, names[0], rows)?, self.column(mode, names[1], rows)?])
+    }
+
+    /// The amplitudes of g_ij and K_ij in some of the rows. Those without a harmonic are zero.
+    pub fn amplitudes(&self, mode: Mode, rows: &Range<usize>) -> Result<Vec<Vec<Complex64>>> {
+        let names = match mode.parity {
+            Parity::Even => &EVEN_AMPLITUDES[..],
+            Parity::Odd => &ODD_AMPLITUDES,
+        };
+        if let Content::Text(table) = &self.content {
+            let (needed, void): (Vec<&str>, Vec<&str>) =
+                names.iter().partition(|name| has_harmonic(name, mode.l));
+            if needed.iter().any(|name| table.real(name).is_none()) {
+                // The table's own error names the header's line and the likely misspelling.
+                Table::read(&self.path, &[&["x"], &needed[..]].concat(), &[])?;
+            }
+            let is_used =
+                |name: &&str| table.real(name).is_some_and(|c| c.iter().any(|&v| v != 0.0));
+            if let Some(name) = void.into_iter().find(is_used) {
+                let (path, l) = (self.path.display(), mode.l);
+                log::warn!("{path}: the column `{name}` is not used: l = {l} has no such harmonic");
+            }
+        }
+        let column = |name: &&str| match has_harmonic(name, mode.l) {
+            true => self.column(mode, name, rows),
+            false => Ok(vec![Complex64::ZERO; rows.len()]),
+        };
+        names.iter().map(column).collect()
+    }
+
+    fn column(&self, mode: Mode, name: &str, rows: &Range<usize>) -> Result<Vec<Complex64>> {
+        let mut values = match &self.content {
+            Content::Hdf(reader) => reader.amplitude(mode, name)?,
+            Content::Text(table) => table
+                .complex(name)
+                .ok_or_else(|| self.refuse(format!("it has no column `{name}`")))?,
+        };
+        // Projections of real data leave an imaginary part of the size of their round-off.
+        let peak = values.iter().map(|value| value.re.abs()).fold(1.0, f64::max);
+        if mode.m == 0
+            && let Some(row) = values.iter().position(|value| value.im.abs() > 1e-12 * peak)
+        {
+            return Err(self.refuse(format!(
+                "`{name}` has the imaginary part {} at x = {}, but a mode with m = 0 is real; \
+                 choose the m of the data",
+                values[row].im,
+                self.x()[row]
+            )));
+        }
+        if mode.m == 0 {
+            values.iter_mut().for_each(|value| value.im = 0.0);
+        }
+        values.truncate(rows.end);
+        values.drain(..rows.start);
+        Ok(values)
+    }
+}

@@ -1,0 +1,160 @@
+//! The loop of a job: step, record, checkpoint, and end cleanly.
+
+use std::time::Instant;
+
+use super::records::Records;
+use super::scheduler::{Order, Pace};
+use super::state::State;
+use super::{Job, Plan, Progress, Status, Summary, signals};
+use crate::error::{Context, Result};
+use crate::parallel::World;
+use crate::storage::StepFiles;
+
+/// All methods are collective.
+pub struct Driver<'a> {
+    world: World,
+    plan: &'a Plan,
+    state: State<'a>,
+    pace: Pace,
+    /// On the root.
+    records: Option<Records>,
+    checkpointed_step: Option<u64>,
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(job: &Job, plan: &'a Plan, state: State<'a>, records: Option<Records>) -> Self {
+        let pace = Pace::new(plan, &state.solver, job.deadline);
+        log::info!("{}", plan.outline(job.threads));
+        if state.solver.step() == plan.problem.schedule.end_step {
+            log::info!("the run has already reached time.end");
+        }
+        if let idle @ 1.. = plan.idle_ranks() {
+            log::warn!("{idle} of the {} ranks have no work", plan.ranks());
+        }
+        Self { world: job.world, plan, state, pace, records, checkpointed_step: None }
+    }
+
+    /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
+    pub fn run(
+        mut self,
+        first_rows: Option<[Vec<f64>; 2]>,
+        progress: &mut dyn Progress,
+    ) -> Result<Summary> {
+        self.follow_orders(first_rows, progress).inspect_err(|error| {
+            if let Some(records) = &mut self.records {
+                records.fail(error);
+            }
+        })
+    }
+
+    fn follow_orders(
+        &mut self,
+        first_rows: Option<[Vec<f64>; 2]>,
+        progress: &mut dyn Progress,
+    ) -> Result<Summary> {
+        self.check_folder_is_shared()?;
+        match first_rows {
+            Some(rows) => self.record(&rows)?,
+            None => self.checkpointed_step = Some(self.state.solver.step()),
+        }
+        loop {
+            let step = self.state.solver.step();
+            let is_signalled = self.world.any(signals::stop_requested());
+            let order = self.records.as_ref().map(|records| {
+                progress.reached(step, self.plan.problem.schedule.end_step, self.state.time());
+                self.pace.next(step, Instant::now(), is_signalled, records.bytes())
+            });
+            match self.world.broadcast(order) {
+                Order::Advance(steps) => self.advance(steps)?,
+                Order::Checkpoint => {
+                    self.checkpoint(false)?;
+                    self.on_root(|records| records.write_summary())?;
+                }
+                Order::StopForSignal => return self.close(Status::Stopped, Some("signal")),
+                Order::StopForWallTime => return self.close(Status::Stopped, Some("wall time")),
+                Order::Finish => return self.close(Status::Finished, None),
+            }
+        }
+    }
+
+    /// Otherwise the first checkpoint would find out, much later.
+    fn check_folder_is_shared(&self) -> Result<()> {
+        let (rank, directory) = (self.world.rank(), self.state.directory);
+        self.world.agree(directory.metadata().map(drop).context(format_args!(
+            "the run's folder must be on a file system that all ranks share, but rank {rank} \
+             cannot see {}",
+            directory.display()
+        )))
+    }
+
+    fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {
+        self.world.agree(self.records.as_mut().map(action).transpose())
+    }
+
+    fn advance(&mut self, steps: u64) -> Result<()> {
+        let began = Instant::now();
+        self.state.solver.advance(&self.state.ranks, steps);
+        let rows = self.state.solver.collect(&self.state.ranks)?;
+        let seconds = began.elapsed().as_secs_f64();
+        self.pace.advanced(steps, seconds);
+        if let Some(Records { summary, .. }) = &mut self.records {
+            summary.steps = self.state.solver.step();
+            summary.time = self.state.time();
+            summary.stepping_seconds += seconds;
+            let updates =
+                (summary.steps - summary.first_step) as f64 * self.plan.updates_per_step();
+            summary.updates_per_second = updates / summary.stepping_seconds.max(1e-9);
+        }
+        self.record(&rows)
+    }
+
+    /// Stores the rows up to this step, and its snapshot if it has one.
+    fn record(&mut self, rows: &[Vec<f64>; 2]) -> Result<()> {
+        self.on_root(|records| records.append(rows))?;
+        let steps_per_snapshot = self.plan.problem.schedule.steps_per_snapshot;
+        if steps_per_snapshot.is_some_and(|steps| self.state.solver.step().is_multiple_of(steps)) {
+            let began = Instant::now();
+            self.state.write_snapshot()?;
+            self.pace.wrote_snapshot(began.elapsed().as_secs_f64());
+        }
+        Ok(())
+    }
+
+    fn checkpoint(&mut self, is_last: bool) -> Result<()> {
+        let (began, step) = (Instant::now(), self.state.solver.step());
+        if self.checkpointed_step != Some(step) {
+            let ledger = self.state.solver.ledger(&self.state.ranks);
+            let header = self.on_root(|records| records.secure(&ledger, is_last))?;
+            self.state.write_checkpoint(header.as_ref())?;
+            self.checkpointed_step = Some(step);
+            log::debug!("checkpoint at t = {}", self.state.time());
+            if let Some(records) = &mut self.records {
+                records.summary.checkpoint_seconds = began.elapsed().as_secs_f64();
+            }
+        }
+        // Older ones go only now that this one is known to be sound.
+        let files = StepFiles::checkpoints(self.state.directory);
+        let keep = self.plan.problem.input.checkpoint.keep as usize;
+        self.on_root(|_| {
+            let oldest_kept = files.steps()?.into_iter().rev().take(keep).min().unwrap_or(0);
+            files.remove(|old| old < oldest_kept.min(step))
+        })?;
+        self.pace.wrote_checkpoint(step, Instant::now(), began.elapsed().as_secs_f64());
+        Ok(())
+    }
+
+    fn close(&mut self, status: Status, reason: Option<&str>) -> Result<Summary> {
+        self.checkpoint(true)?;
+        let traffic = self.state.ranks.traffic();
+        let mut sent = [traffic.messages as i64, traffic.bytes as i64];
+        self.world.sum(&mut sent);
+        let summary = self.on_root(|records| {
+            let summary = &mut records.summary;
+            (summary.status, summary.reason) = (status, reason.map(String::from));
+            summary.halo_messages += sent[0] as u64;
+            summary.halo_bytes += sent[1] as u64;
+            records.close().map(|()| records.summary.clone())
+        })?;
+        Ok(self.world.broadcast(summary))
+    }
+}

@@ -1,0 +1,155 @@
+//! A run's folder: who may write it, and what in it belongs to rwz. Only the root comes here.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::lock::{self, Lock};
+use super::{Existing, Status, Summary, restart_checks};
+use crate::error::{Context, Error, Result};
+use crate::formats::disk::{self, Durability, cannot_write};
+use crate::input;
+use crate::problem::Input;
+use crate::storage::waveforms::{self, WaveformFile};
+use crate::storage::{StepFiles, journal};
+
+pub const INPUT: &str = "input.yaml";
+const SUMMARY: &str = "summary.json";
+const REPORTS: [&str; 2] = ["report.html", "report.json"];
+
+/// A folder that this job alone may write.
+pub struct Folder {
+    pub path: PathBuf,
+    _lock: Lock,
+}
+
+impl Folder {
+    /// Locks the folder if it holds a run. It writes nothing to one that does not.
+    pub fn claim_existing(path: &Path, existing: Existing) -> Result<Option<Self>> {
+        if !holds_run(path)? {
+            return check_is_free(path).map(|()| None);
+        }
+        if existing == Existing::Refuse {
+            return Err(Error::input(format!(
+                "{} already holds a run; continue it with --resume, replace it with --overwrite, \
+                 or choose another folder with -o",
+                path.display()
+            )));
+        }
+        Ok(Some(Self { path: path.into(), _lock: Lock::acquire(path)? }))
+    }
+
+    /// The folder, ready for a run that starts from t = 0.
+    pub fn prepare(
+        claimed: Option<Self>,
+        path: &Path,
+        existing: Existing,
+        input: &Input,
+    ) -> Result<Self> {
+        let Some(folder) = claimed else {
+            fs::create_dir_all(path).context(cannot_write(path))?;
+            let folder = Self { path: path.into(), _lock: Lock::acquire(path)? };
+            if holds_run(path)? {
+                return Err(Error::input(format!("another job has taken {}", path.display())));
+            }
+            return Ok(folder);
+        };
+        if existing != Existing::Overwrite {
+            folder.check_nothing_is_lost(input)?;
+        }
+        folder.clear()?;
+        Ok(folder)
+    }
+
+    /// A run without checkpoints may be computed again, but not replaced by another problem, nor,
+    /// if it ended well, by a shorter run.
+    fn check_nothing_is_lost(&self, input: &Input) -> Result<()> {
+        let in_waveforms =
+            || input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
+        if let Ok((stored, _)) =
+            input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
+        {
+            restart_checks::check_keys(&stored, input)?;
+            if let Some(summary) = read_summary(&self.path)
+                && matches!(summary.status, Status::Finished | Status::Stopped)
+                && input.time.end < stored.time.end
+            {
+                return Err(restart_checks::end_is_past(input, summary.time));
+            }
+        }
+        log::warn!("{} has no checkpoint, so its run starts again from t = 0", self.path.display());
+        Ok(())
+    }
+
+    /// Removes the reports, which no longer describe a run that goes on.
+    pub fn remove_reports(&self) -> Result<()> {
+        REPORTS.iter().try_for_each(|name| disk::remove(&self.path.join(name)))
+    }
+
+    /// Removes what rwz wrote. The checkpoints go first, so that none outlasts what it relies on,
+    /// and the summary stays, to mark the folder as a run's.
+    fn clear(&self) -> Result<()> {
+        StepFiles::checkpoints(&self.path).clear()?;
+        let named = [INPUT].iter().chain(&REPORTS).map(|name| self.path.join(name));
+        for path in named.chain([waveforms::path(&self.path)]).chain(journal::paths(&self.path)) {
+            disk::remove(&path)?;
+            disk::remove(&disk::partial(&path))?;
+        }
+        StepFiles::snapshots(&self.path).clear()
+    }
+
+    pub fn write_input(&self, yaml: &str) -> Result<()> {
+        disk::replace_text(&self.path.join(INPUT), yaml, Durability::Cached)
+    }
+
+    pub fn write_summary(&self, summary: &Summary) -> Result<()> {
+        let path = self.path.join(SUMMARY);
+        let json = serde_json::to_string_pretty(summary).context(cannot_write(&path))? + "\n";
+        disk::replace_text(&path, &json, Durability::Cached).inspect_err(|_| {
+            // A full disk has no room for a second file, but the first one's block is still ours.
+            if summary.status == Status::Failed {
+                disk::overwrite(&path, &json).ok();
+            }
+        })
+    }
+}
+
+/// Removes the run in a folder, if there is one, and then the folder if nothing else is in it.
+pub fn discard(path: &Path) -> Result<()> {
+    if holds_run(path)? {
+        let folder = Folder { path: path.into(), _lock: Lock::acquire(path)? };
+        folder.clear()?;
+        [SUMMARY, lock::NAME].iter().try_for_each(|name| disk::remove(&path.join(name)))?;
+        drop(folder);
+        fs::remove_dir(path).ok();
+    }
+    Ok(())
+}
+
+pub fn read_summary(folder: &Path) -> Option<Summary> {
+    serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()
+}
+
+fn holds_run(folder: &Path) -> Result<bool> {
+    Ok(read_summary(folder).is_some()
+        || waveforms::is_own(folder)
+        || !StepFiles::checkpoints(folder).steps()?.is_empty())
+}
+
+/// Refuses a place where a run would replace something that rwz did not write.
+fn check_is_free(folder: &Path) -> Result<()> {
+    if holds_run(&folder.join("level-0"))? {
+        let problem = "it holds a convergence study; choose another folder for the run with -o";
+        return Err(Error::input(problem).at(folder.display()));
+    }
+    let files = [folder.join(INPUT), folder.join(SUMMARY), waveforms::path(folder)];
+    let nearest = folder.ancestors().find(|path| path.exists());
+    let obstacle = nearest.filter(|path| !path.is_dir());
+    match obstacle.or(files.iter().map(PathBuf::as_path).find(|path| path.exists())) {
+        Some(path) => Err(Error::input(format!(
+            "{} is in the way, and belongs to no run of rwz; move it, or choose another folder \
+             with -o",
+            path.display()
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,168 @@
+//! What the root alone writes: the rows, the waveform file and the summary.
+
+use std::time::Instant;
+
+use super::folder::{Folder, read_summary};
+use super::{Status, Summary};
+use crate::error::{Error, Result};
+use crate::formats::disk::{self, Durability, Fingerprint};
+use crate::problem::Problem;
+use crate::storage::checkpoint::{DataFiles, Header};
+use crate::storage::journal::{self, Journal};
+use crate::storage::waveforms::{self, Labels};
+
+/// The waveform file is written anew this often, in seconds, ...
+const PUBLISHING_INTERVAL: f64 = 0.5;
+/// ... but at no more than this many bytes a second on average, ...
+const PUBLISHING_RATE: f64 = 2e6;
+/// ... and in no more than this share of the time.
+const PUBLISHING_SHARE: f64 = 0.02;
+
+pub struct Records {
+    folder: Folder,
+    labels: Labels,
+    journals: [Journal; 2],
+    data_files: DataFiles,
+    pub summary: Summary,
+    published: Publication,
+}
+
+/// The latest writing of the waveform file.
+struct Publication {
+    ended: Instant,
+    seconds: f64,
+    bytes: u64,
+    durability: Durability,
+}
+
+impl Records {
+    pub fn create(
+        folder: Folder,
+        problem: &Problem,
+        summary: Summary,
+        data_files: DataFiles,
+    ) -> Result<Self> {
+        Self::open(folder, problem, summary, data_files, Default::default())
+    }
+
+    /// Goes on from a checkpoint, whose rows the journals must begin with.
+    pub fn reopen(
+        folder: Folder,
+        problem: &Problem,
+        summary: Summary,
+        from: Header,
+    ) -> Result<Self> {
+        let summary =
+            Summary { time: from.time, steps: from.step, first_step: from.step, ..summary };
+        // A job with nothing left to do keeps the figures of the one that did the work.
+        let is_done =
+            |old: &Summary| old.steps == from.step && from.step == problem.schedule.end_step;
+        let summary = read_summary(&folder.path).filter(is_done).unwrap_or(summary);
+        if from.step < problem.schedule.end_step {
+            folder.remove_reports()?;
+        }
+        let records = Self::open(folder, problem, summary, from.data_files, from.rows)?;
+        // The waveform file that had these rows on disk is about to be replaced.
+        records.sync_journals()?;
+        Ok(records)
+    }
+
+    fn open(
+        folder: Folder,
+        problem: &Problem,
+        summary: Summary,
+        data_files: DataFiles,
+        rows: [Fingerprint; 2],
+    ) -> Result<Self> {
+        let input = problem.input.to_yaml();
+        // The summary comes first: it marks the folder as a run's.
+        folder.write_summary(&summary)?;
+        folder.write_input(&input)?;
+        let journals = journal::open(&folder.path, problem.tables(), rows)?;
+        let labels = Labels { input, modes: problem.modes.clone(), harmonics: problem.harmonics() };
+        let (ended, durability) = (Instant::now(), Durability::Cached);
+        let published = Publication { ended, seconds: 0.0, bytes: 0, durability };
+        Ok(Self { folder, labels, journals, data_files, summary, published })
+    }
+
+    /// The size of all rows so far.
+    pub fn bytes(&self) -> u64 {
+        self.journals.iter().map(|journal| journal.fingerprint().bytes).sum()
+    }
+
+    /// Whether writing the waveform file costs too little to ration.
+    fn is_small(&self) -> bool {
+        self.bytes() as f64 <= PUBLISHING_RATE * PUBLISHING_INTERVAL
+    }
+
+    /// Stores new rows, and brings the waveform file and the summary up to date if that is due.
+    pub fn append(&mut self, rows: &[Vec<f64>; 2]) -> Result<()> {
+        self.journals.iter_mut().zip(rows).try_for_each(|(journal, rows)| journal.append(rows))?;
+        let interval = PUBLISHING_INTERVAL
+            .max(self.bytes() as f64 / PUBLISHING_RATE)
+            .max(self.published.seconds / PUBLISHING_SHARE);
+        if self.published.bytes == 0 || self.published.ended.elapsed().as_secs_f64() >= interval {
+            self.publish(Durability::Cached)?;
+            self.folder.write_summary(&self.summary)?;
+        }
+        Ok(())
+    }
+
+    fn publish(&mut self, durability: Durability) -> Result<()> {
+        let published = &self.published;
+        if published.bytes == self.bytes() && published.durability >= durability {
+            return Ok(());
+        }
+        let began = Instant::now();
+        waveforms::publish(&self.folder.path, &self.labels, &self.journals, durability)?;
+        let seconds = began.elapsed().as_secs_f64();
+        self.published =
+            Publication { ended: Instant::now(), seconds, bytes: self.bytes(), durability };
+        Ok(())
+    }
+
+    fn sync_journals(&self) -> Result<()> {
+        self.journals.iter().try_for_each(Journal::sync)?;
+        disk::sync_name(&waveforms::path(&self.folder.path));
+        Ok(())
+    }
+
+    /// Puts the rows so far on disk, and gives the header of a checkpoint that relies on them.
+    pub fn secure(&mut self, ledger: &[f64], is_last: bool) -> Result<Header> {
+        if is_last && self.is_small() {
+            self.publish(Durability::Synced)?;
+        } else {
+            self.sync_journals()?;
+            if self.is_small() {
+                self.publish(Durability::Cached)?;
+            }
+        }
+        Ok(Header {
+            step: self.summary.steps,
+            time: self.summary.time,
+            input: self.labels.input.clone(),
+            data_files: self.data_files.clone(),
+            rows: self.journals.each_ref().map(Journal::fingerprint),
+            ledger: ledger.iter().map(|value| value.to_bits()).collect(),
+        })
+    }
+
+    pub fn write_summary(&self) -> Result<()> {
+        self.folder.write_summary(&self.summary)
+    }
+
+    /// Ends a job that has its last checkpoint. The waveform file then has all rows.
+    pub fn close(&mut self) -> Result<()> {
+        self.publish(Durability::Synced)?;
+        journal::paths(&self.folder.path).iter().try_for_each(|path| disk::remove(path))?;
+        self.write_summary()
+    }
+
+    /// Saves what it can. Its own errors would only hide the one that ended the run.
+    pub fn fail(&mut self, error: &Error) {
+        self.publish(Durability::Cached).ok();
+        self.summary.status = Status::Failed;
+        self.summary.reason = Some(error.to_string());
+        self.write_summary().ok();
+    }
+}

@@ -1,0 +1,133 @@
+//! What may change between the jobs of one run, and what may not.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+use serde_json::Value;
+
+use super::Existing;
+use crate::error::{Context, Error, Result};
+use crate::formats::disk::{Fingerprint, cannot_read};
+use crate::problem::Input;
+use crate::storage::checkpoint::{DataFile, DataFiles};
+
+/// Keys and sections that change neither the solution nor the stored series.
+const FREE: [&str; 4] = ["time.end", "checkpoint", "parallel", "output.directory"];
+
+/// Refuses any other difference. Data files may have moved: `check_data_files` compares contents.
+pub fn check_keys(stored: &Input, given: &Input) -> Result<()> {
+    let value = |input: &Input| {
+        let mut input = input.clone();
+        input.output.directory = None;
+        serde_json::to_value(input).context("cannot compare the inputs")
+    };
+    let mut found = Vec::new();
+    differences("", &value(stored)?, &value(given)?, &mut found);
+    let Some((key, first)) = found.first() else { return Ok(()) };
+    let others: String = found[1..].iter().map(|(key, text)| format!("; {key}: {text}")).collect();
+    Err(Error::key(
+        key,
+        format!(
+            "{first}{others}. A run can continue only with another time.end, checkpoint or \
+             parallel; start anew in another folder, or with --overwrite"
+        ),
+    ))
+}
+
+fn differences(key: &str, stored: &Value, given: &Value, found: &mut Vec<(String, String)>) {
+    let is_moved_file = key.ends_with(".file") && stored.is_string() && given.is_string();
+    if stored == given || FREE.contains(&key) || is_moved_file {
+        return;
+    }
+    if let (Value::Object(old), Value::Object(new)) = (stored, given) {
+        for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))) {
+            let inner = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
+            differences(&inner, &stored[name], &given[name], found);
+        }
+    } else {
+        let shown =
+            |value: &Value| if value.is_null() { "unset".into() } else { value.to_string() };
+        found
+            .push((key.into(), format!("{} here, but {} in the run", shown(given), shown(stored))));
+    }
+}
+
+pub fn end_is_past(input: &Input, reached: f64) -> Error {
+    let end = input.time.end.unwrap_or_default();
+    Error::key("time.end", format!("{end} is before t = {reached}, which the run has reached"))
+}
+
+/// `Input::map_files`, for an input whose folder has any name.
+fn map_files(input: &Input, map: impl FnMut(&str, &Path) -> Result<PathBuf>) -> Result<Input> {
+    let mut input = input.clone();
+    let directory = input.output.directory.take();
+    let mut mapped = input.map_files(map)?;
+    mapped.output.directory = directory;
+    Ok(mapped)
+}
+
+fn paths(input: &Input) -> Result<BTreeMap<String, PathBuf>> {
+    let mut paths = BTreeMap::new();
+    map_files(input, |key, path| {
+        paths.insert(key.into(), path.into());
+        Ok(path.into())
+    })?;
+    Ok(paths)
+}
+
+fn is_needed_after_start(key: &str) -> bool {
+    !key.starts_with("initial_data.")
+}
+
+/// Records the input's data files for a run in `folder`.
+pub fn data_files(input: &Input, folder: &Path) -> Result<DataFiles> {
+    let record = |(key, path): (String, PathBuf)| {
+        let content = Fingerprint::of_file(&path).context(cannot_read(&path))?;
+        Ok((key, DataFile { content, from_folder: route(folder, &path) }))
+    };
+    paths(input)?.into_iter().map(record).collect()
+}
+
+/// The relative path from a folder to a file, as far as both can be found.
+fn route(folder: &Path, file: &Path) -> String {
+    let [folder, file] = [folder, file].map(|path| path.canonicalize().unwrap_or(path.into()));
+    let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(file.components().skip(shared)).collect::<PathBuf>().to_string_lossy().into_owned()
+}
+
+/// Finds the data files that have moved along with the folder.
+pub fn relocate(input: &Input, folder: &Path, recorded: &DataFiles) -> Result<Input> {
+    map_files(input, |key, path| {
+        let lost = recorded.get(key).filter(|_| is_needed_after_start(key) && !path.exists());
+        let moved = lost.and_then(|file| folder.join(&file.from_folder).canonicalize().ok());
+        Ok(moved.unwrap_or(path.into()))
+    })
+}
+
+/// Refuses a data file whose content is not the one that the run began with. Initial data count
+/// only where the user names them again.
+pub fn check_data_files(
+    stored: &Input,
+    given: &Input,
+    recorded: &DataFiles,
+    existing: Existing,
+) -> Result<()> {
+    let stored_paths = paths(stored)?;
+    for (key, path) in paths(given)? {
+        let is_named = stored_paths.get(&key) != Some(&path)
+            || (existing == Existing::Resume && path.exists());
+        if !is_needed_after_start(&key) && !is_named {
+            continue;
+        }
+        let content = Fingerprint::of_file(&path)
+            .map_err(|error| Error::key(&key, format!("{}: {error}", cannot_read(&path))))?;
+        if let Some(file) = recorded.get(&key).filter(|file| file.content != content) {
+            let (path, then) = (path.display(), file.content);
+            let message =
+                format!("{path} has changed since the run began, from {then} to {content}");
+            return Err(Error::key(key, message));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! Finds the newest sound checkpoint, and the input that goes with it.
+
+use std::path::Path;
+
+use super::plan::wanted_ranks;
+use super::state::State;
+use super::{Existing, folder, restart_checks};
+use crate::error::{Error, Result};
+use crate::input::{self, Origins};
+use crate::parallel::Layout;
+use crate::problem::{Input, ParallelInput};
+use crate::storage::checkpoint::{self, Header, Unusable};
+use crate::storage::{StepFiles, journal};
+
+/// The input of the run in `directory` with `sets` applied, for a job of `ranks` ranks. It is the
+/// folder's `input.yaml`, so that an edit there counts, or else the checkpoint's copy.
+pub fn stored_input(directory: &Path, sets: &[String], ranks: usize) -> Result<(Input, Origins)> {
+    let (header, checkpoint) = newest_header(directory)?;
+    let path = directory.join(folder::INPUT);
+    let read = |sets| match path.metadata() {
+        Ok(file) if file.len() > 0 => input::load(&path, sets),
+        _ => input::parse(&header.input, &checkpoint, directory, sets),
+    };
+    let (before, _) = read(&[])?;
+    let (mut input, origins) = read(sets)?;
+    restart_checks::check_keys(&before, &input).map_err(|error| origins.locate(error))?;
+    if input.output.directory != before.output.directory {
+        let message = "a restart continues in the folder that it is given; move or copy that";
+        return Err(origins.locate(Error::key("output.directory", message)));
+    }
+    let fits = Layout::choose(ranks, wanted_ranks(&input.parallel), 1, &[1]).is_ok();
+    if !fits && input.parallel == before.parallel {
+        log::warn!("the stored layout is for another number of ranks, so a new one is chosen");
+        input.parallel = ParallelInput::default();
+    }
+    Ok((restart_checks::relocate(&input, directory, &header.data_files)?, origins))
+}
+
+/// The header of the newest checkpoint that has a sound one, and that file's name.
+fn newest_header(directory: &Path) -> Result<(Header, String)> {
+    let files = StepFiles::checkpoints(directory);
+    let mut damage = Vec::new();
+    for step in files.steps()?.into_iter().rev() {
+        match checkpoint::read_header(&files.path(step)) {
+            Ok(header) => return Ok((header, files.path(step).display().to_string())),
+            Err(Unusable::Refused(error)) => return Err(error),
+            Err(Unusable::Damaged(error)) => damage.push(error),
+        }
+    }
+    if damage.is_empty() {
+        return Err(Error::input(format!(
+            "{} holds no checkpoint; `rwz run INPUT --resume` starts a run that has none",
+            directory.display()
+        )));
+    }
+    Err(none_is_sound(directory, &damage))
+}
+
+fn none_is_sound(directory: &Path, damage: &[Error]) -> Error {
+    let causes: String = damage.iter().map(|error| format!("\n  {error}")).collect();
+    Error::failure(format!(
+        "no checkpoint in {} is sound; --overwrite starts the run anew{causes}",
+        directory.display()
+    ))
+}
+
+/// Collective. Loads the newest sound checkpoint, and removes what the run wrote after it.
+pub(super) fn restore(state: &mut State, existing: Existing) -> Result<Header> {
+    let (world, directory) = (state.ranks.world(), state.directory);
+    let files = StepFiles::checkpoints(directory);
+    let steps = world.on_root(|| files.steps())?;
+    let mut damage = Vec::new();
+    for &step in steps.iter().rev() {
+        let path = files.path(step);
+        let header = world.broadcast(world.is_root().then(|| examine(state, &path, existing)));
+        let loaded = header.and_then(|header| {
+            state.read_checkpoint(&path).map_err(Unusable::Damaged).map(|()| header)
+        });
+        let header = match loaded {
+            Ok(header) => header,
+            Err(Unusable::Refused(error)) => return Err(error),
+            Err(Unusable::Damaged(error)) => {
+                damage.push(error);
+                continue;
+            }
+        };
+        let ledger: Vec<f64> = header.ledger.iter().copied().map(f64::from_bits).collect();
+        state.solver.resume(&state.ranks, header.step, &ledger)?;
+        damage.iter().for_each(|error| log::warn!("passing over a damaged checkpoint: {error}"));
+        world.on_root(|| {
+            steps.iter().filter(|&&later| later > step).try_for_each(|&s| files.set_aside(s))?;
+            files.remove(|_| false)?;
+            StepFiles::snapshots(directory).remove(|later| later > header.step)
+        })?;
+        log::info!("continuing from {}, at t = {}", path.display(), header.time);
+        return Ok(header);
+    }
+    Err(none_is_sound(directory, &damage))
+}
+
+/// Checks all of a checkpoint but its state: that it belongs to this problem, and that the rows
+/// which it relies on are there.
+fn examine(
+    state: &State,
+    path: &Path,
+    existing: Existing,
+) -> std::result::Result<Header, Unusable> {
+    let (problem, directory) = (state.problem, state.directory);
+    let header = checkpoint::read_header(path)?;
+    let has_rows = || {
+        let (stored, _) = input::parse(&header.input, &path.display().to_string(), directory, &[])?;
+        restart_checks::check_keys(&stored, &problem.input)?;
+        restart_checks::check_data_files(&stored, &problem.input, &header.data_files, existing)?;
+        if problem.schedule.time(header.step) != header.time {
+            let message = "another version of rwz wrote it, with another time step; use that one";
+            return Err(Error::input(message).at(path.display()));
+        }
+        if header.step > problem.schedule.end_step {
+            return Err(restart_checks::end_is_past(&problem.input, header.time));
+        }
+        journal::recover(directory, &problem.tables(), header.rows)
+    };
+    if !has_rows().map_err(Unusable::Refused)? {
+        let message = "the rows of waveforms.h5 that it relies on are missing or damaged";
+        return Err(Unusable::Damaged(Error::failure(message).at(path.display())));
+    }
+    Ok(header)
+}

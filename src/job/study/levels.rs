@@ -1,0 +1,69 @@
+//! The inputs and the folders of a study's levels.
+
+use std::path::{Path, PathBuf};
+
+use crate::analysis::record::status;
+use crate::error::{Error, Result};
+use crate::formats::disk;
+use crate::problem::{Input, Problem};
+use crate::storage::waveforms;
+
+/// Each level costs four times the one before.
+pub const MOST_LEVELS: u32 = 12;
+
+pub const SUMMARY: &str = "convergence.json";
+pub const EXTRAPOLATION: &str = "extrapolated.h5";
+
+/// The coarsest level's input with its spacing and its time step halved `level` times.
+pub fn refined(coarsest: &Problem, level: u32) -> Input {
+    let mut input = coarsest.input.clone();
+    input.grid.cells = Some((coarsest.grid.cells as u64) << level);
+    input.time.step = Some(coarsest.schedule.dt / f64::from(1 << level));
+    input.scheme.cfl = None;
+    input
+}
+
+pub fn level_directory(study: &Path, level: u32) -> PathBuf {
+    study.join(format!("level-{level}"))
+}
+
+/// Refuses a folder that holds a single run, whose report the study's would replace.
+pub fn check_folder(study: &Path) -> Result<()> {
+    if status(study).is_some() || waveforms::path(study).exists() {
+        let problem = "it holds a single run; choose another folder for the study with -o";
+        return Err(Error::input(problem).at(study.display()));
+    }
+    Ok(())
+}
+
+/// Removes what was made from the levels.
+pub fn remove_results(study: &Path) -> Result<()> {
+    let results = [SUMMARY, EXTRAPOLATION, "report.html", "report.json"];
+    results.into_iter().try_for_each(|name| disk::remove(&study.join(name)))
+}
+
+/// What the levels of a study have in common.
+pub fn common_part(input: &Input) -> Input {
+    let (mut common, blank) = (input.clone(), Input::default());
+    (common.grid.cells, common.output.directory, common.scheme.cfl) = (None, None, None);
+    Input { time: blank.time, checkpoint: blank.checkpoint, parallel: blank.parallel, ..common }
+}
+
+/// How many levels a study has finished: those that its summary names, or so far. A run has none.
+pub fn finished_levels(directory: &Path) -> u32 {
+    let is_finished =
+        |&level: &u32| status(&level_directory(directory, level)).is_some_and(|s| s == "finished");
+    let summary = std::fs::read(directory.join(SUMMARY)).unwrap_or_default();
+    let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
+    let named = summary["levels"].as_array().map_or(MOST_LEVELS, |levels| levels.len() as u32);
+    if waveforms::path(directory).exists() {
+        return 0;
+    }
+    (0..named).take_while(is_finished).count() as u32
+}
+
+/// The folder itself if it holds a run; of a study, the finest finished level, or else the first.
+pub fn finest_run(directory: &Path) -> PathBuf {
+    let level = level_directory(directory, finished_levels(directory).saturating_sub(1));
+    if waveforms::path(directory).exists() || !level.exists() { directory.into() } else { level }
+}

@@ -1,0 +1,66 @@
+//! Text: a file for each quantity of each observer, and one for the monitors.
+
+use std::path::Path;
+
+use super::Job;
+use crate::analysis::record::{Observer, Record};
+use crate::error::Result;
+use crate::formats::export::write_csv;
+use crate::solver::MONITOR_SERIES;
+
+const QUANTITIES: [&str; 7] =
+    ["master", "master_low", "master_dot", "master_dot_low", "strain", "psi4", "psi0"];
+
+pub fn jobs(record: &Record) -> Vec<Job<'_>> {
+    let mut jobs = Vec::new();
+    for observer in &record.observers {
+        for quantity in QUANTITIES.into_iter().filter(|quantity| record.has(observer, quantity)) {
+            jobs.push(Job {
+                name: format!("{}_{quantity}.csv", observer.name),
+                write: Box::new(move |path| write_csv(path, &columns(record, observer, quantity)?)),
+            });
+        }
+    }
+    if record.file.has("monitors/time") {
+        let write = |path: &Path| {
+            let paths = MONITOR_SERIES.into_iter().map(|name| (name, format!("monitors/{name}")));
+            let stored = paths.filter(|(_, path)| record.file.has(path));
+            let columns = stored.map(|(name, path)| Ok((name.into(), record.file.real(&path)?)));
+            write_csv(path, &columns.collect::<Result<Vec<_>>>()?)
+        };
+        jobs.push(Job { name: "monitors.csv".into(), write: Box::new(write) });
+    }
+    jobs
+}
+
+fn columns(
+    record: &Record,
+    observer: &Observer,
+    quantity: &str,
+) -> Result<Vec<(String, Vec<f64>)>> {
+    // Names have no minus sign, which NumPy would drop.
+    let names: Vec<String> = if quantity.starts_with("master") {
+        record
+            .file
+            .modes
+            .iter()
+            .map(|mode| format!("l{}_m{}_{}", mode.l, mode.m, mode.parity))
+            .collect()
+    } else {
+        record
+            .file
+            .harmonics
+            .iter()
+            .map(|(l, m)| format!("l{l}_m{m}").replace('-', "neg"))
+            .collect()
+    };
+    let mut columns = vec![
+        ("time".into(), record.time.clone()),
+        (observer.clock_name.into(), observer.clock.clone()),
+    ];
+    for (name, series) in names.into_iter().zip(record.series(observer, quantity)?) {
+        columns.push((format!("{name}_re"), series.iter().map(|value| value.re).collect()));
+        columns.push((format!("{name}_im"), series.iter().map(|value| value.im).collect()));
+    }
+    Ok(columns)
+}

@@ -1,0 +1,28 @@
+//! The Einstein Toolkit's Multipole files: Ψ4 = +ḧ, the opposite of rwz's, and not times r.
+
+use std::path::Path;
+
+use super::{Job, harmonics, wave_observers};
+use crate::analysis::record::Record;
+use crate::error::Result;
+use crate::formats::export::write_multipole;
+
+/// Null infinity is r Ψ4 under the radius 1. It has a folder of its own, so that no tool takes it
+/// for one of the radii to extrapolate from.
+pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
+    let name = |radius: Option<f64>| format!("{:.2}", radius.unwrap_or(1.0));
+    let zones = wave_observers(record, name)?.into_iter().zip(["infinity", "finite-radii"]);
+    let jobs = zones.filter(|(observers, _)| !observers.is_empty()).map(|(observers, folder)| {
+        let write = move |path: &Path| {
+            let radii = observers.iter().map(|at| {
+                // Readers multiply by the radius in the name, which is rounded.
+                let radius: f64 = at.1.parse().unwrap_or(1.0);
+                let times = record.schwarzschild_time(at.0).unwrap_or_else(|| at.0.clock.clone());
+                harmonics(record, at, "psi4", -1.0 / radius, times)
+            });
+            write_multipole(path, &record.file.input, &radii.collect::<Result<Vec<_>>>()?)
+        };
+        Job { name: format!("{folder}/mp_psi4.h5"), write: Box::new(write) }
+    });
+    Ok(jobs.collect())
+}

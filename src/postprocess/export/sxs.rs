@@ -1,0 +1,44 @@
+//! SXS files: r h/M and r M Ψ4 against u/M. Their signs are rwz's.
+
+use std::path::Path;
+
+use super::{Job, harmonics, wave_observers};
+use crate::analysis::record::Record;
+use crate::error::Result;
+use crate::formats::export::write_sxs;
+
+pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
+    let has_mass = record.input.mass > 0.0;
+    let mass = if has_mass { record.input.mass } else { 1.0 };
+    // Loaders look for null infinity under the name of SXS's usual extrapolation.
+    let group = |radius: Option<f64>| match radius {
+        None => "Extrapolated_N2.dir".into(),
+        Some(radius) => format!("R{radius:04}.dir"),
+    };
+    let mut jobs = Vec::new();
+    for (observers, zone) in
+        wave_observers(record, group)?.into_iter().zip(["Asymptotic", "FiniteRadii"])
+    {
+        for (quantity, prefix, factor) in
+            [("strain", "rhOverM", 1.0 / mass), ("psi4", "rMPsi4", mass)]
+        {
+            let observers = observers.clone();
+            if observers.is_empty() {
+                continue;
+            }
+            let write = move |path: &Path| {
+                let groups = observers.iter().map(|at| {
+                    let times = at.0.clock.iter().map(|u| u / mass).collect();
+                    harmonics(record, at, quantity, factor, times)
+                });
+                let groups = groups.collect::<Result<Vec<_>>>()?;
+                write_sxs(path, &record.file.input, quantity == "strain", has_mass, &groups)
+            };
+            jobs.push(Job {
+                name: format!("{prefix}_{zone}_GeometricUnits.h5"),
+                write: Box::new(write),
+            });
+        }
+    }
+    Ok(jobs)
+}

@@ -1,0 +1,88 @@
+//! One slice in both directions: the metric of a stored slice, and the master functions of ADM data.
+
+mod extract;
+mod harmonics;
+mod places;
+mod reconstruct;
+mod solution;
+mod tensors;
+
+pub use extract::{ExtractOptions, extract};
+pub use reconstruct::{ReconstructOptions, reconstruct};
+
+use std::path::Path;
+
+use num_complex::Complex64;
+
+use crate::error::{Error, Result};
+use crate::formats::slice::{SliceWriter, group_name};
+use crate::gauge::gauge_names;
+use crate::physics::perturbation::Frame;
+use crate::physics::{Mode, Parity};
+
+/// A finite number on the command line.
+fn finite(text: &str) -> std::result::Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| format!("`{text}` is not a finite number"))
+}
+
+/// The paper's gauge functions with their names, from (p_n, p_s, G) or (k, 0, 0).
+fn named_gauge(
+    mode: Mode,
+    frame: &Frame,
+    gauge: [Complex64; 3],
+) -> impl Iterator<Item = (&'static str, Complex64)> + use<> {
+    let functions = match mode.parity {
+        Parity::Even => frame.coordinate_gauge(gauge),
+        Parity::Odd => gauge,
+    };
+    gauge_names(mode).iter().copied().zip(functions)
+}
+
+/// Gathers named values, point by point, into one column for each name.
+struct Columns {
+    points: usize,
+    named: Vec<(&'static str, Vec<Complex64>)>,
+}
+
+impl Columns {
+    fn new(points: usize) -> Self {
+        Self { points, named: Vec::new() }
+    }
+
+    /// Every point has the same names in the same order.
+    fn push(&mut self, values: impl Iterator<Item = (&'static str, Complex64)>) {
+        for (index, (name, value)) in values.enumerate() {
+            if index == self.named.len() {
+                self.named.push((name, Vec::with_capacity(self.points)));
+            }
+            self.named[index].1.push(value);
+        }
+    }
+
+    fn write(&self, writer: &SliceWriter, mode: Mode) -> Result<()> {
+        let group = group_name(mode);
+        self.named
+            .iter()
+            .try_for_each(|(name, column)| writer.dataset(&format!("{group}/{name}"), column))
+    }
+}
+
+/// Refuses an output that would replace its own source, or without leave any other file.
+pub fn check_output(output: &Path, source: &Path, overwrite: bool) -> Result<()> {
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let problem = if output.is_dir() {
+        "this is a folder; name a file"
+    } else if folder.is_some_and(|folder| !folder.is_dir()) {
+        "its folder does not exist"
+    } else if !output.exists() {
+        return Ok(());
+    } else if output.canonicalize().ok() == source.canonicalize().ok() {
+        "this is the file that is being read; choose another name"
+    } else if overwrite {
+        return Ok(());
+    } else {
+        "the file exists; use --overwrite to replace it"
+    };
+    Err(Error::input(problem).at(output.display()))
+}

@@ -1,0 +1,279 @@
+//! From a run's stored slice to a slice file of its metric and curvature.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use num_complex::Complex64;
+
+use super::places::PlaceOptions;
+use super::solution::{Gauge, Place, Solution};
+use super::{Columns, check_output, finite, tensors};
+use crate::error::{Error, Result};
+use crate::formats::slice::{self, SliceHeader, xdmf};
+use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
+use crate::initial_data::from_file::{CurvatureSign, Nodes};
+use crate::physics::perturbation::{Frame, Tetrad};
+use crate::physics::{Mode, Parity};
+use crate::problem::Input;
+use crate::storage::snapshot;
+use crate::{input, spacetime};
+
+const REGGE_WHEELER: &str = "regge-wheeler";
+const MASS: Mode = Mode { l: 0, m: 0, parity: Parity::Even };
+const AXIAL_SPIN: Mode = Mode { l: 1, m: 0, parity: Parity::Odd };
+const EQUATORIAL_SPIN: Mode = Mode { l: 1, m: 1, parity: Parity::Odd };
+const STATIONARY_MODES: [Mode; 5] = [
+    MASS,
+    Mode { parity: Parity::Even, ..AXIAL_SPIN },
+    AXIAL_SPIN,
+    Mode { parity: Parity::Even, ..EQUATORIAL_SPIN },
+    EQUATORIAL_SPIN,
+];
+
+#[derive(clap::Args)]
+pub struct ReconstructOptions {
+    /// The time of a stored slice [default: the last]
+    #[arg(long, value_name = "T", value_parser = finite, allow_negative_numbers = true)]
+    time: Option<f64>,
+    /// A gauge function (p_t, p_x, G, k or f) of t, x, M, l and m, or `regge-wheeler` [default: the
+    /// gauge that the run evolved, or else Regge and Wheeler's]
+    #[arg(long, value_name = "NAME=EXPRESSION")]
+    gauge: Vec<String>,
+    /// Add the stationary perturbation of this change of mass
+    #[arg(long, value_name = "DM", value_parser = finite, allow_hyphen_values = true)]
+    delta_mass: Option<f64>,
+    /// Add the stationary perturbation of this angular momentum
+    #[arg(long, value_name = "JZ|JX,JY,JZ", value_parser = spin, allow_hyphen_values = true)]
+    spin: Option<[f64; 3]>,
+    /// The tetrad of psi4 and psi0
+    #[arg(long, default_value = "slice", ignore_case = true)]
+    tetrad: TetradName,
+    /// The sign of K_ij to write
+    #[arg(long, value_name = "SIGN", default_value = "plus", ignore_case = true)]
+    curvature_sign: CurvatureSign,
+    #[command(flatten)]
+    places: PlaceOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TetradName {
+    /// The slice's normal and radial unit vectors, as in numerical relativity
+    Slice,
+    /// Its psi0 is infinite at the horizon
+    Kinnersley,
+    /// Regular at the horizon
+    HartleHawking,
+}
+
+fn spin(text: &str) -> std::result::Result<[f64; 3], String> {
+    match text.split(',').map(finite).collect::<std::result::Result<Vec<_>, _>>()?[..] {
+        [z] => Ok([0.0, 0.0, z]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => Err("give JZ, or JX,JY,JZ".into()),
+    }
+}
+
+/// Writes the slice file `output`, and returns a summary.
+pub fn reconstruct(
+    run: &Path,
+    output: &Path,
+    overwrite: bool,
+    options: &ReconstructOptions,
+) -> Result<String> {
+    let source = find_snapshot(run, options.time)?;
+    check_output(output, &source, overwrite)?;
+    let solution = options.solution(run, &source)?;
+    let places = options.places.choose(&solution)?;
+    let Solution { background, snapshot, nodes, .. } = &solution;
+    let end = background.null_infinity();
+    let x = &snapshot.x[..snapshot.x.partition_point(|&x| end.is_none_or(|end| x < end))];
+    if let Gauge::Given(functions) = &solution.gauge {
+        functions.check(snapshot.time, x)?;
+    }
+    if places.is_some() {
+        check_output(&xdmf::path_for(output)?, &source, overwrite)?;
+    }
+
+    let frames: Vec<Frame> = x.iter().map(|&x| Frame::at(background, snapshot.time, x)).collect();
+    let (modes, gauge) = (solution.modes(), options.describe_gauge(&solution.gauge));
+    let header = SliceHeader {
+        input: &snapshot.input,
+        time: snapshot.time,
+        modes: &modes,
+        x,
+        frames: &frames,
+        layer_start: background.layer_start(),
+        null_infinity: end,
+        curvature_sign: solution.curvature_sign,
+    };
+    let mut fields = Vec::new();
+    slice::write(output, &header, |writer| {
+        writer.text("gauge", &gauge)?;
+        writer
+            .text("tetrad", options.tetrad.to_possible_value().expect("it is named").get_name())?;
+        for &mode in &modes {
+            let mut columns = Columns::new(x.len());
+            for (node, frame) in frames.iter().enumerate() {
+                let place = Place { x: x[node], frame, stencil: nodes.stencil_of(node) };
+                columns.push(solution.at(mode, &place).named(mode, frame).into_iter());
+            }
+            columns.write(writer, mode)?;
+        }
+        if let Some(places) = &places {
+            fields = tensors::write(writer, &solution, places)?;
+        }
+        Ok(())
+    })?;
+
+    let mut summary = format!(
+        "{}: t = {}, {} points, modes: {}\ngauge: {gauge}\nK_ij = {}½ Lie_n g_ij",
+        output.display(),
+        snapshot.time,
+        x.len(),
+        modes.len(),
+        if solution.curvature_sign > 0.0 { '+' } else { '−' },
+    );
+    if let Some(end) = end {
+        summary += &format!(
+            "\nNull infinity, x = {end}, is left out: the metric of this gauge grows without bound \
+             there. Its strain and Ψ4 are in waveforms.h5."
+        );
+    }
+    if let Some(places) = places {
+        xdmf::write(output, snapshot.time, places.points.len(), places.cells.len(), &fields)?;
+        let path = xdmf::path_for(output)?;
+        summary +=
+            &format!("\n{}: tensor components at {} points", path.display(), places.points.len());
+    }
+    Ok(summary)
+}
+
+fn find_snapshot(run: &Path, time: Option<f64>) -> Result<PathBuf> {
+    let refuse = |problem: String| Err(Error::input(problem).at(run.display()));
+    if !run.is_dir() {
+        return refuse("there is no such folder".into());
+    }
+    let stored = snapshot::list(run)?;
+    let (Some(first), Some(last)) = (stored.first(), stored.last()) else {
+        return refuse("it holds no slices; run with output.snapshot_interval set".into());
+    };
+    let wanted = time.unwrap_or(last.0);
+    let distance = |entry: &&(f64, PathBuf)| (entry.0 - wanted).abs();
+    let nearest = stored.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(last);
+    if distance(&nearest) > 1e-9 * nearest.0.abs().max(wanted.abs()) {
+        return refuse(format!(
+            "it has no slice at t = {wanted}; the nearest of its {}, from t = {} to {}, is at t = {}",
+            stored.len(),
+            first.0,
+            last.0,
+            nearest.0
+        ));
+    }
+    Ok(nearest.1.clone())
+}
+
+impl ReconstructOptions {
+    fn solution(&self, run: &Path, source: &Path) -> Result<Solution> {
+        let snapshot = snapshot::read(source)?;
+        let (mut input, _) =
+            input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
+        let (background, grid) = spacetime::build(&mut input)?;
+        let is_whole = snapshot.x.len() == grid.points()
+            && snapshot.x.is_sorted_by(|a, b| a < b)
+            && snapshot.modes.is_sorted()
+            && snapshot.modes.iter().all(|mode| mode.l >= 2)
+            && snapshot.gauge.is_some() == input.gauge.is_some();
+        if !is_whole {
+            return Err(Error::input("its data do not fit its input").at(source.display()));
+        }
+        let gauge = match &input.gauge {
+            Some(keys) if self.gauge.is_empty() => Gauge::Evolved(
+                GaugeEvolution::new(keys, &background, &grid, &snapshot.modes)?.into(),
+            ),
+            _ => Gauge::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
+        };
+        let solution = Solution {
+            nodes: Nodes::new(snapshot.x.clone()),
+            stationary: self.stationary(&gauge),
+            snapshot,
+            background,
+            gauge,
+            tetrad: match self.tetrad {
+                TetradName::Slice => Tetrad::Slice,
+                TetradName::Kinnersley => Tetrad::Kinnersley,
+                TetradName::HartleHawking => Tetrad::HartleHawking,
+            },
+            curvature_sign: self.curvature_sign.factor(),
+        };
+        self.check(&solution, &input)?;
+        Ok(solution)
+    }
+
+    /// Refuses or warns of what the reconstruction cannot deliver.
+    fn check(&self, solution: &Solution, input: &Input) -> Result<()> {
+        if let Gauge::Evolved(_) = solution.gauge {
+            if self.spin.is_some() && solution.first_odd_row().is_none() {
+                let message = format!(
+                    "its gauge function f is evolved with the odd modes, and this run has none; \
+                     run with odd parity too, or use --gauge {REGGE_WHEELER}"
+                );
+                return Err(Error::key("--spin", message));
+            }
+            if self.delta_mass.is_some() {
+                log::warn!(
+                    "l = 0 is added in its stationary gauge, with a lapse and shift of its own"
+                );
+            }
+        }
+        if input.source.is_some() {
+            log::warn!(
+                "the formulas are those of vacuum, so they fail within a few cells of the particle"
+            );
+        }
+        Ok(())
+    }
+
+    fn gauge_functions(&self, evolved: &[Mode], mass: f64) -> Result<ModeFunctions> {
+        let mut entries = BTreeMap::new();
+        if !matches!(&self.gauge[..], [word] if word.eq_ignore_ascii_case(REGGE_WHEELER)) {
+            for entry in &self.gauge {
+                let Some((name, expression)) = entry.split_once('=') else {
+                    let message =
+                        format!("`{entry}` must be NAME=EXPRESSION, or {REGGE_WHEELER} alone");
+                    return Err(Error::key("--gauge", message));
+                };
+                if entries.insert(name.trim().to_owned(), expression.to_owned()).is_some() {
+                    return Err(Error::key("--gauge", format!("{name} is given twice")));
+                }
+            }
+        }
+        let modes = [&STATIONARY_MODES, evolved].concat();
+        ModeFunctions::parse("--gauge ", &entries, gauge_names, &modes, mass)
+    }
+
+    /// The modes with l < 2 that have a δM, a J or a gauge function.
+    fn stationary(&self, gauge: &Gauge) -> BTreeMap<Mode, Complex64> {
+        let has_gauge =
+            |mode: &Mode| matches!(gauge, Gauge::Given(functions) if functions.has(*mode));
+        let mut modes: BTreeMap<Mode, Complex64> = STATIONARY_MODES
+            .into_iter()
+            .filter(has_gauge)
+            .map(|mode| (mode, Complex64::ZERO))
+            .collect();
+        modes.extend(self.delta_mass.map(|change| (MASS, change.into())));
+        if let Some([x, y, z]) = self.spin {
+            modes.insert(AXIAL_SPIN, z.into());
+            modes.extend((x != 0.0 || y != 0.0).then_some((EQUATORIAL_SPIN, Complex64::new(x, y))));
+        }
+        modes
+    }
+
+    fn describe_gauge(&self, gauge: &Gauge) -> String {
+        match gauge {
+            Gauge::Evolved(_) => "evolved, for the lapse and shift of the input".into(),
+            Gauge::Given(_) if self.gauge.is_empty() => REGGE_WHEELER.into(),
+            Gauge::Given(_) => self.gauge.join("; "),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The perturbation of each mode, in a chosen gauge, anywhere on a stored slice.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array2;
+use num_complex::Complex64;
+
+use super::named_gauge;
+use crate::gauge::{GaugeEvolution, ModeFunctions};
+use crate::geometry::Background;
+use crate::initial_data::from_file::{
+    EVEN_AMPLITUDES, MASTER_DATASETS, Nodes, ODD_AMPLITUDES, Stencil, has_harmonic,
+};
+use crate::physics::perturbation::{Even, EvenInvariants, Field, Frame, Jet, Odd, Tetrad, Weyl};
+use crate::physics::{Mode, Parity};
+use crate::storage::snapshot::Snapshot;
+
+pub enum Gauge {
+    /// Regge and Wheeler's, for a mode without functions.
+    Given(ModeFunctions),
+    /// The one that the run evolved.
+    Evolved(Box<GaugeEvolution>),
+}
+
+pub struct Solution {
+    pub snapshot: Snapshot,
+    pub nodes: Nodes,
+    pub background: Background,
+    pub gauge: Gauge,
+    /// The modes with l < 2 that are added, each with its δM or J.
+    pub stationary: BTreeMap<Mode, Complex64>,
+    pub tetrad: Tetrad,
+    /// Multiplies K_ij.
+    pub curvature_sign: f64,
+}
+
+/// A place on the slice.
+pub struct Place<'a> {
+    pub x: f64,
+    pub frame: &'a Frame,
+    pub stencil: Stencil,
+}
+
+/// One mode at one place.
+pub struct Perturbation {
+    pub amplitudes: Amplitudes,
+    /// (p_n, p_s, G) or (k, 0, 0).
+    gauge: [Complex64; 3],
+    master: Jet<Complex64>,
+    pub weyl: Weyl,
+}
+
+pub enum Amplitudes {
+    Even(Even<Complex64>),
+    Odd(Odd<Complex64>),
+}
+
+impl Solution {
+    /// Sorted.
+    pub fn modes(&self) -> Vec<Mode> {
+        self.stationary.keys().chain(&self.snapshot.modes).copied().collect()
+    }
+
+    /// The row of the snapshot whose gauge fields give the f of a spin.
+    pub fn first_odd_row(&self) -> Option<usize> {
+        self.snapshot.modes.iter().position(|mode| mode.parity == Parity::Odd)
+    }
+
+    pub fn at(&self, mode: Mode, place: &Place) -> Perturbation {
+        let (frame, t, sign) = (place.frame, self.snapshot.time, self.curvature_sign);
+        let row = self.snapshot.modes.binary_search(&mode).ok();
+        let master = row.map(|row| self.master(row, place)).unwrap_or_default();
+        let charge = || self.stationary[&mode];
+        let (amplitudes, gauge) = match mode.parity {
+            Parity::Even => {
+                let parts = match mode.l {
+                    0 => frame.mass_invariants(charge()),
+                    1 => EvenInvariants::default(),
+                    _ => frame.even_invariants(mode.l, &master),
+                };
+                let gauge = match (&self.gauge, row) {
+                    (Gauge::Given(functions), _) => {
+                        frame.even_gauge(functions.fields(mode, t, place.x))
+                    }
+                    (Gauge::Evolved(system), Some(row)) => system.even_gauge(
+                        frame,
+                        (mode, t, place.x),
+                        &parts,
+                        self.evolved(row, place),
+                    ),
+                    (Gauge::Evolved(_), None) => Default::default(),
+                };
+                let mut data = frame.even_amplitudes(mode.l, &parts, &gauge);
+                for pi in [&mut data.pi_h, &mut data.pi_q, &mut data.pi_k, &mut data.pi_g] {
+                    *pi *= sign;
+                }
+                (Amplitudes::Even(data), gauge.values())
+            }
+            Parity::Odd => {
+                let parts = match mode.l {
+                    1 => frame.spin_invariants(charge()),
+                    _ => frame.odd_invariants(mode.l, &master),
+                };
+                let k = match (&self.gauge, row) {
+                    (Gauge::Given(functions), _) => functions.fields(mode, t, place.x)[0],
+                    (Gauge::Evolved(system), Some(row)) => system.odd_gauge(
+                        frame,
+                        (mode, t, place.x),
+                        &parts,
+                        self.evolved(row, place),
+                    ),
+                    (Gauge::Evolved(system), None) => {
+                        let fields = self.first_odd_row().map(|row| self.evolved(row, place));
+                        system.spin_gauge(frame, t, charge(), fields.unwrap_or_default())
+                    }
+                };
+                let data = frame.odd_amplitudes(&parts, &k);
+                let data = Odd { pi1: data.pi1 * sign, pi2: data.pi2 * sign, ..data };
+                (Amplitudes::Odd(data), [k.value, Complex64::ZERO, Complex64::ZERO])
+            }
+        };
+        let weyl = row.map(|_| frame.weyl(mode, &master, self.tetrad)).unwrap_or_default();
+        Perturbation { amplitudes, gauge, master, weyl }
+    }
+
+    fn master(&self, row: usize, place: &Place) -> Jet<Complex64> {
+        let Snapshot { master, master_x, master_t, .. } = &self.snapshot;
+        let [[value, ..], [x, xx, xxx], [t, tx, txx]] =
+            [master, master_x, master_t].map(|field| sample(field, row, place));
+        Jet { value, t, x, tx, xx, txx, xxx }
+    }
+
+    /// The evolved gauge fields, without time derivatives.
+    fn evolved(&self, row: usize, place: &Place) -> [Field<Complex64>; 3] {
+        let fields = self.snapshot.gauge.as_ref().expect("an evolved gauge is stored");
+        fields.each_ref().map(|field| {
+            let [value, x, xx] = sample(field, row, place);
+            Field { value, t: Complex64::ZERO, x, xx }
+        })
+    }
+}
+
+fn sample(field: &Array2<Complex64>, row: usize, place: &Place) -> [Complex64; 3] {
+    place.stencil.apply(field.row(row).to_slice().expect("a row is contiguous"))
+}
+
+impl Perturbation {
+    /// The datasets of a slice file that the mode has, with their values.
+    pub fn named(&self, mode: Mode, frame: &Frame) -> Vec<(&'static str, Complex64)> {
+        let mut values = Vec::with_capacity(20);
+        match self.amplitudes {
+            Amplitudes::Even(Even { a, b1, b2, h_tt, h, q, k, g, pi_h, pi_q, pi_k, pi_g }) => {
+                values.extend([("a", a), ("b1", b1), ("b2", b2), ("H_tt", h_tt)]);
+                values
+                    .extend(EVEN_AMPLITUDES.into_iter().zip([h, q, k, g, pi_h, pi_q, pi_k, pi_g]));
+            }
+            Amplitudes::Odd(Odd { b, h1, h2, pi1, pi2 }) => {
+                values.push(("b", b));
+                values.extend(ODD_AMPLITUDES.into_iter().zip([h1, h2, pi1, pi2]));
+            }
+        }
+        values.retain(|(name, _)| has_harmonic(name, mode.l));
+        // G is both an amplitude and a gauge function.
+        values.extend(
+            named_gauge(mode, frame, self.gauge).filter(|(name, _)| *name != "G" || mode.l < 2),
+        );
+        if mode.l >= 2 {
+            values.extend(MASTER_DATASETS.into_iter().zip([self.master.value, self.master.t]));
+            values.extend([("psi4", self.weyl.psi4), ("psi0", self.weyl.psi0)]);
+        }
+        values
+    }
+}

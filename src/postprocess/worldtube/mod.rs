@@ -1,0 +1,58 @@
+//! `rwz extract` on a worldtube: master functions, mass and angular momentum at each time.
+
+mod summary;
+
+use std::path::Path;
+
+use crate::boundaries::worldtube::{CceOptions, CceTube};
+use crate::error::Result;
+pub use crate::formats::worldtube::is_cce as recognises;
+use crate::formats::worldtube::write_extraction;
+use summary::Summary;
+
+/// Writes the file `output`, and returns a summary for the user.
+pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<String> {
+    let tube = CceTube::open(path, *options, |name| format!("--{}", name.replace('_', "-")))?;
+    let (modes, times) = (tube.decomposer.modes(), &tube.file.times);
+    let CceOptions { radius, m_order, radial_derivative } = tube.options;
+    let settings = serde_json::json!({"worldtube": {
+        "format": "cce",
+        "file": std::path::absolute(path).unwrap_or(path.to_owned()).to_string_lossy(),
+        "radius": radius,
+        "m_order": m_order,
+        "radial_derivative": radial_derivative,
+    }});
+    let settings = serde_yaml::to_string(&settings).expect("these are plain values");
+
+    write_extraction(output, &settings, &modes, times.len(), |writer| {
+        let (mut summary, mut warnings) = (Summary::new(&modes), Vec::new());
+        let (mut background, mut spins) = ([const { Vec::new() }; 3], Vec::new());
+        let history = tube.scan(&mut warnings, |sphere| {
+            let frame = &sphere.frame;
+            for (series, value) in background.iter_mut().zip([frame.alpha, frame.beta, frame.gamma])
+            {
+                series.push(value);
+            }
+            spins.push(sphere.angular_momentum);
+            summary.add(sphere);
+            writer.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
+        })?;
+        for (name, values) in [
+            ("time", times),
+            ("retarded_time", &history.retarded_time),
+            ("alpha", &background[0]),
+            ("beta", &background[1]),
+            ("gamma", &background[2]),
+            ("areal_radius", &history.areal_radius),
+            ("mass", &history.mass),
+            ("nonlinearity", &history.nonlinearity),
+        ] {
+            writer.scalars(name, values)?;
+        }
+        writer.vectors("angular_momentum", &spins)?;
+        for warning in warnings {
+            log::warn!("{}: {warning}", path.display());
+        }
+        Ok(summary.text(&tube, &history, &spins))
+    })
+}

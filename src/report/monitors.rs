@@ -1,0 +1,60 @@
+//! The reduction constraint and the energy balance.
+
+use serde_json::json;
+
+use super::context::curve;
+use super::page::{Plot, Section, rough};
+use super::{Report, Subject};
+use crate::error::Result;
+use crate::solver::MONITOR_TOLERANCE;
+
+/// The relative errors, with their names.
+const ERRORS: [(&str, &str); 2] =
+    [("constraint", "constraint violation"), ("energy_balance", "energy imbalance")];
+
+const ENERGIES: [(&str, &str); 3] = [
+    ("energy_on_slice", "on the slice"),
+    ("energy_through_inner", "through the inner edge"),
+    ("energy_through_outer", "through the outer edge"),
+];
+
+pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+    let file = &subject.record.file;
+    let read = |name: &str| {
+        let path = format!("monitors/{name}");
+        file.has(&path).then(|| file.real(&path)).transpose()
+    };
+    let Some(times) = read("time")? else { return Ok(()) };
+    let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
+
+    let (mut section, mut largest) = (Section::new("Monitors"), json!({}));
+    let mut errors =
+        Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
+            .log_y(1e-3 * subject.record.epsilon());
+    let mut warnings = Vec::new();
+    for (key, name) in ERRORS {
+        let Some(values) = read(key)? else { continue };
+        let worst = values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0);
+        section.fact(format!("Largest {name}"), rough(worst));
+        if worst > MONITOR_TOLERANCE || worst.is_nan() {
+            warnings.push(format!("the {name} reaches {}; raise grid.cells.", rough(worst)));
+        }
+        largest[key] = worst.into();
+        errors.line(name, points(&values));
+    }
+    warnings.into_iter().for_each(|warning| section.warning(warning));
+    section.text(
+        "The constraint compares the evolved Z′ with the derivative of the evolved Z. Without a \
+         source, the energy on the slice and the energy that has left through its edges add up to \
+         a constant.",
+    );
+    let mut energies = Plot::new("Where the energy is", "coordinate time t", "energy");
+    for (key, name) in ENERGIES {
+        energies.line(name, read(key)?.map_or(Vec::new(), |values| points(&values)));
+    }
+    section.plot(errors);
+    section.plot(energies);
+    report.store("monitors", largest);
+    report.sections.push(section);
+    Ok(())
+}

@@ -1,0 +1,62 @@
+//! What was run, and how far it has come.
+
+use serde_json::{Value, json};
+
+use super::page::Section;
+use super::{Report, Subject};
+use crate::analysis::record::status;
+use crate::math::plain;
+
+pub fn add(subject: &Subject, report: &mut Report) {
+    let (record, modes) = (subject.record, subject.modes);
+    let input = json!(record.input);
+    let text = |pointer: &str| match input.pointer(pointer) {
+        Some(Value::String(text)) => Some(text.clone()),
+        Some(Value::Number(number)) => number.as_f64().map(plain),
+        _ => None,
+    };
+    let or_unknown = |pointer: &str| text(pointer).unwrap_or("?".into());
+    let status = status(&record.directory).unwrap_or("unknown".into());
+    let time = record.time.last().copied().unwrap_or(0.0);
+
+    let mut section = Section::new("Run");
+    section.fact("Status", format!("{status}, t = {} of {}", plain(time), or_unknown("/time/end")));
+    let origins = [
+        text("/source/kind").map(|kind| format!("a point mass ({kind})")),
+        text("/worldtube/format").map(|format| format!("a worldtube ({format})")),
+        text("/initial_data/kind").filter(|kind| kind != "zero").map(|kind| format!("{kind} data")),
+    ];
+    if origins.iter().any(Option::is_some) {
+        section.fact("Waves from", origins.into_iter().flatten().collect::<Vec<_>>().join(" and "));
+    }
+    section.fact(
+        "Background",
+        format!("{}, M = {}", or_unknown("/background/slicing"), or_unknown("/mass")),
+    );
+    section.fact(
+        "Modes",
+        match modes {
+            [first, .., last] if first.l != last.l => {
+                format!("{}, l = {} to {}", modes.len(), first.l, last.l)
+            }
+            [first, _, ..] => format!("{}, l = {}", modes.len(), first.l),
+            _ => modes.iter().map(ToString::to_string).collect(),
+        },
+    );
+    let [cells, order, precision] =
+        ["/grid/cells", "/scheme/order", "/scheme/precision"].map(or_unknown);
+    section.fact("Scheme", format!("{cells} cells, order {order}, {precision}"));
+    if status != "finished" {
+        section.warning("the run has not finished; all results are for the rows written so far.");
+    }
+    if let Some(error) = &subject.orbit_error {
+        section.warning(format!(
+            "the orbit is unknown, so the results include the start-up junk ({error})."
+        ));
+    }
+    report.sections.push(section);
+    report.store("version", env!("CARGO_PKG_VERSION"));
+    report.store("status", status);
+    report.store("time", time);
+    report.store("mass", record.input.mass);
+}

@@ -1,0 +1,279 @@
+//! The stepping loop of one rank, in one precision.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+
+use super::coefficients::{Coefficients, distinct_potentials, for_each};
+use super::driving::{GaugeTables, SourceHistory, edge_conditions, node_times};
+use super::halo::Halo;
+use super::monitors::Monitors;
+use super::probes::{Probes, Readings, Sighting};
+use super::state::State;
+use super::still_layer::StillLayer;
+use super::sweep::{Crew, Task};
+use super::{BoundaryData, rows};
+use crate::error::{Context, Error, Result};
+use crate::geometry::OperatorSampler;
+use crate::numerics::{BLOCK, MARGIN, Number, Scheme, Sweep, Tile};
+use crate::parallel::{RankGrid, Share};
+use crate::problem::Problem;
+
+/// Time-dependent coefficients allow one step a sweep, and this many sweeps share a halo.
+const VARYING_SWEEPS: usize = 4;
+
+/// A collection looks at the whole state if this many steps have passed since it was last seen.
+const STEPS_PER_INSPECTION: u64 = 64;
+
+pub struct Engine<T: Number> {
+    pub step: u64,
+    pub state: State<T>,
+    pub monitors: Monitors,
+    pub boundary_data: Option<Arc<dyn BoundaryData>>,
+    problem: Arc<Problem>,
+    scheme: Scheme<T>,
+    layer: Option<StillLayer<T>>,
+    coefficients: Coefficients<T>,
+    source: SourceHistory,
+    gauge: Vec<GaugeTables<T>>,
+    probes: Probes<T>,
+    halo: Halo,
+    pub steps_per_sweep: usize,
+    pub sweeps_per_exchange: usize,
+    crew: Crew<T>,
+    pool: Option<ThreadPool>,
+    /// The sightings and the first row that have not been collected.
+    sightings: Vec<Sighting>,
+    next_row: u64,
+    inspected_step: u64,
+    /// The first failure since then. Stepping goes on, because neighbours wait for halos.
+    failure: Option<Error>,
+}
+
+/// About how many bytes an engine needs.
+pub fn memory(problem: &Problem, share: &Share) -> u64 {
+    let (functions, nodes) =
+        (problem.functions(share.modes.clone()).len(), problem.integrator::<f64>().nodes.len());
+    let coefficients = match problem.background.is_stationary() {
+        true => 4 + distinct_potentials(&problem.modes[share.modes.clone()]).len(),
+        false => 6 * nodes + OperatorSampler::bytes_per_point(&problem.background) / 8,
+    };
+    let gauge = if problem.gauge.is_some() { 36 * (nodes + 1) * functions } else { 0 };
+    let numbers = 3 * problem.sets() * functions + coefficients + gauge;
+    let bytes_per_point = numbers as u64 * if problem.is_double_double() { 16 } else { 8 };
+    bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
+}
+
+/// Runs `work` in the pool if there is one, and tells it whether there is.
+fn within<R: Send>(pool: &Option<ThreadPool>, work: impl FnOnce(bool) -> R + Send) -> R {
+    match pool {
+        Some(pool) => pool.install(|| work(true)),
+        None => work(false),
+    }
+}
+
+impl<T: Number> Engine<T> {
+    pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
+        let (grid, scheme) = (&problem.grid, problem.scheme(problem.integrator()));
+        let (share, boundary_data) = (ranks.share(), problem.boundary_data()?);
+        let crew =
+            Crew::new(threads, problem.functions(share.modes.clone()).len(), share.points.len());
+        let pool = (crew.threads() > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(crew.threads()).build());
+        let pool = pool.transpose().context("starting threads")?;
+
+        // The ranks of a row must agree on when to exchange, whatever their threads.
+        let cuts = if ranks.radial_ranks() > 1 { ranks.radial_ranks() } else { crew.team_size() };
+        let (steps_per_sweep, sweeps_per_exchange) = match problem.is_constant() {
+            true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
+            false => (1, VARYING_SWEEPS),
+        };
+        let halo = Halo::new(
+            ranks,
+            grid.points(),
+            sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN),
+        );
+
+        let state = State::zeros(problem.clone(), share.clone(), halo.stored_blocks());
+        let blocks = if state.functions.is_empty() { 0..0 } else { halo.stored_blocks() };
+        let modes = &problem.modes[share.modes];
+        let coefficients =
+            within(&pool, |parallel| Coefficients::new(&problem, &scheme, blocks, modes, parallel));
+        Ok(Self {
+            step: 0,
+            monitors: Monitors::new(&problem, boundary_data.as_deref()),
+            boundary_data,
+            layer: StillLayer::new(&problem, scheme.integrator.order),
+            source: SourceHistory::new(&scheme),
+            gauge: state
+                .functions
+                .iter()
+                .filter(|_| problem.gauge.is_some())
+                .map(|_| GaugeTables::default())
+                .collect(),
+            probes: Probes::new(state.first_function),
+            state,
+            problem,
+            scheme,
+            coefficients,
+            halo,
+            steps_per_sweep,
+            sweeps_per_exchange,
+            crew,
+            pool,
+            sightings: Vec::new(),
+            next_row: 0,
+            inspected_step: 0,
+            failure: None,
+        })
+    }
+
+    pub fn start(&mut self, ranks: &RankGrid) -> Result<()> {
+        let data = ranks.agree(self.problem.initial_data())?;
+        self.state.set_initial_data(data.as_deref());
+        self.arrive(ranks)?;
+        let mut readings = Readings::default();
+        for function in &mut self.state.functions {
+            let tile = Tile { strip: &mut function.strip, points: self.state.share.points.clone() };
+            self.probes.read(&self.problem, function.label, &tile, 0, &mut readings);
+        }
+        file(&mut readings, &mut self.state, &mut self.sightings);
+        self.monitor(ranks);
+        Ok(())
+    }
+
+    pub fn resume(&mut self, ranks: &RankGrid, step: u64, ledger: &[f64]) -> Result<()> {
+        (self.step, self.inspected_step) = (step, step);
+        self.next_row = step / self.problem.schedule.steps_per_row + 1;
+        self.monitors.restore(ledger, &mut self.state)?;
+        self.arrive(ranks)
+    }
+
+    /// Derives from a new state all that the step before it would have left behind.
+    fn arrive(&mut self, ranks: &RankGrid) -> Result<()> {
+        self.halo.exchange(ranks, &mut self.state);
+        let (problem, t) = (&*self.problem, self.problem.schedule.precise_time(self.step));
+        within(&self.pool, |parallel| {
+            self.coefficients.set_node(problem, &self.scheme, 0, t, parallel)
+        });
+        ranks.agree(self.probes.place(problem, &self.state.share.points, 0))
+    }
+
+    pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
+        let (end, every) = (self.step + steps, self.problem.schedule.steps_per_monitor);
+        while self.step < end {
+            let allowed = (end - self.step).min(every - self.step % every);
+            let steps = allowed.min(self.steps_per_sweep as u64) as usize;
+            let sweeps = (allowed / steps as u64).min(self.sweeps_per_exchange as u64) as usize;
+            for later in (0..sweeps).rev() {
+                // The later sweeps need this one to have stepped a part of the halo too.
+                let widen =
+                    |points: Range<usize>, _| self.scheme.domain_of_dependence(&points, steps);
+                let points = (0..later).fold(self.state.share.points.clone(), widen);
+                if !self.state.functions.is_empty() {
+                    self.sweep(points, steps);
+                }
+                self.step += steps as u64;
+            }
+            self.halo.exchange(ranks, &mut self.state);
+            if self.step.is_multiple_of(every) {
+                self.monitor(ranks);
+            }
+        }
+    }
+
+    fn sweep(&mut self, points: Range<usize>, steps: usize) {
+        let (problem, scheme, first_step) = (&*self.problem, &self.scheme, self.step);
+        let times = node_times(problem, scheme, first_step);
+        let conditions = edge_conditions(problem, scheme, &times, self.boundary_data.is_some());
+        if let Some(source) = &problem.source {
+            let modes = &problem.modes[self.state.share.modes.clone()];
+            self.source.cover(problem, &**source, modes, first_step..first_step + steps as u64);
+        }
+        if !problem.background.is_stationary() {
+            let placed = self.probes.place(problem, &self.state.share.points, first_step + 1);
+            self.failure = self.failure.take().or(placed.err());
+        }
+        within(&self.pool, |parallel| {
+            for (node, &t) in times.iter().enumerate().skip(1) {
+                self.coefficients.set_node(problem, scheme, node, t, parallel);
+            }
+            if let Some(system) = &problem.gauge {
+                let tables = self.gauge.iter_mut().zip(&self.state.functions);
+                for_each(tables.collect(), parallel, |(tables, function)| {
+                    tables.update(
+                        (problem, scheme),
+                        &**system,
+                        function.label,
+                        function.strip.blocks(),
+                        &times,
+                    );
+                });
+            }
+            let task = Task {
+                problem,
+                sweep: Sweep { scheme, points, steps },
+                first_step,
+                layer: self.layer.as_ref(),
+                coefficients: &self.coefficients,
+                conditions: &conditions,
+                boundary_data: self.boundary_data.as_deref(),
+                source: problem.source.is_some().then_some(&self.source),
+                gauge: &self.gauge,
+                probes: &self.probes,
+            };
+            task.run(&mut self.state.functions, &mut self.crew);
+        });
+        self.coefficients.carry_over();
+        for worker in self.crew.workers() {
+            file(&mut worker.readings, &mut self.state, &mut self.sightings);
+        }
+    }
+
+    fn monitor(&mut self, ranks: &RankGrid) {
+        let Problem { background, grid, schedule, .. } = &*self.problem;
+        let (step, t) = (self.step, schedule.time(self.step));
+        let finite = within(&self.pool, |parallel| {
+            self.monitors.sample(&self.state, &self.scheme, &self.coefficients, step, parallel)
+        });
+        self.inspected_step = step;
+        if self.failure.is_none() && ranks.is_root() && !background.is_stationary() {
+            self.failure = schedule
+                .check_slicing(background, grid, schedule.time(step.saturating_sub(1)), t)
+                .err();
+        }
+        if self.failure.is_none() && !finite {
+            self.failure = self.state.check_finite(t).err();
+        }
+    }
+
+    pub fn collect(&mut self, ranks: &RankGrid) -> Result<[Vec<f64>; 2]> {
+        let schedule = &self.problem.schedule;
+        let due = self.step >= self.inspected_step + STEPS_PER_INSPECTION
+            || self.step == schedule.end_step;
+        if self.failure.is_none() && due {
+            self.inspected_step = self.step;
+            self.failure = self.state.check_finite(schedule.time(self.step)).err();
+        }
+        // The run has begun, so even a bad slicing is now a failure rather than bad input.
+        ranks.agree(self.failure.take().map_or(Ok(()), |cause| Err(Error::failure(cause))))?;
+
+        let rows = self.next_row..self.step / schedule.steps_per_row + 1;
+        self.next_row = rows.end;
+        let gathered = ranks.gather(bytemuck::cast_slice(&self.sightings));
+        let waveforms =
+            gathered.map(|all| rows::assemble(&self.problem, rows, bytemuck::cast_slice(&all)));
+        self.sightings.clear();
+        let waveforms = ranks.agree(waveforms.unwrap_or(Ok(Vec::new())))?;
+        Ok([waveforms, self.monitors.collect(&self.problem, ranks)])
+    }
+}
+
+/// Moves one thread's readings to where they are kept.
+fn file<T>(readings: &mut Readings, state: &mut State<T>, sightings: &mut Vec<Sighting>) {
+    sightings.append(&mut readings.sightings);
+    for reading in readings.fluxes.drain(..) {
+        state.functions[reading.local].flux[reading.edge as usize].push(reading.step, reading.flux);
+    }
+}

@@ -1,0 +1,243 @@
+//! Two checks that a run makes on itself: the constraint y = Z', and the balance of energy.
+//!
+//! Sums are taken block by block in a fixed order and then added exactly, so that they are the
+//! same on any layout.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::BoundaryData;
+use super::coefficients::{Coefficients, PotentialRoom, for_each};
+use super::state::State;
+use crate::error::{Error, Result};
+use crate::math::gregory::{RunningIntegral, end_correction};
+use crate::math::{ExactSum, Real};
+use crate::numerics::{BLOCK, Edge, Number, Scheme, V, Y, Z, block_of, points_of};
+use crate::parallel::RankGrid;
+use crate::physics::Mode;
+use crate::physics::energy::EnergyForm;
+use crate::physics::radiation::energy_flux;
+use crate::problem::Problem;
+use crate::spacetime::length_scale;
+
+/// A monitor above this is worth a warning.
+pub const TOLERANCE: f64 = 1e-3;
+
+pub const SERIES: [&str; 6] = [
+    "time",
+    "constraint",
+    "energy_on_slice",
+    "energy_through_inner",
+    "energy_through_outer",
+    "energy_balance",
+];
+
+/// The series of a problem's monitors. A source does work, so there is no balance with one.
+pub fn series(problem: &Problem) -> &'static [&'static str] {
+    &SERIES[..if problem.source.is_some() { 5 } else { 6 }]
+}
+
+/// Integrals over a slice, and over each edge so far, summed over modes with the weight σ²/16π.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Sums {
+    /// Of (y − Z')², y² + (Z/M)², the energy density, and its size.
+    slice: [ExactSum; 4],
+    /// Of the energy that left.
+    through: [ExactSum; 2],
+}
+
+#[derive(Default)]
+pub struct Monitors {
+    /// This rank's part of the samples since the last collection, with their steps.
+    steps: Vec<u64>,
+    sums: Vec<Sums>,
+    /// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)².
+    history: [f64; 3],
+    warned: [bool; 2],
+}
+
+impl Monitors {
+    /// Boundary data may rise from almost nothing, so errors count against a part of their peak.
+    pub fn new(problem: &Problem, data: Option<&dyn BoundaryData>) -> Self {
+        let peak =
+            |&mode: &Mode| data.map_or(0.0, |data| energy_flux(mode, data.peak(mode).into()));
+        let least =
+            1e-3 * problem.modes.iter().map(peak).sum::<f64>() / length_scale(problem.input.mass);
+        Self { history: [0.0, least, least], ..Self::default() }
+    }
+
+    /// Samples the state after `step`, whose halo and whose coefficients at node 0 are current.
+    /// Says whether all was finite.
+    pub fn sample<T: Number>(
+        &mut self,
+        state: &State<T>,
+        scheme: &Scheme<T>,
+        coefficients: &Coefficients<T>,
+        step: u64,
+        parallel: bool,
+    ) -> bool {
+        let (problem, owned) = (&*state.problem, &state.share.points);
+        let total = Mutex::new(Sums::default());
+        let blocks = block_of(owned.start.next_multiple_of(BLOCK))
+            ..block_of(owned.end.next_multiple_of(BLOCK));
+        let pieces = blocks.clone().step_by(64).map(|first| first..(first + 64).min(blocks.end));
+        for_each(pieces.filter(|_| !state.functions.is_empty()).collect(), parallel, |piece| {
+            let sums = slice_sums(state, scheme, coefficients, problem.schedule.time(step), piece);
+            let mut total = total.lock().expect("a panic ends the process");
+            total.slice.iter_mut().zip(&sums).for_each(|(total, sum)| total.merge(sum));
+        });
+        let mut sums = total.into_inner().expect("a panic ends the process");
+        for function in &state.functions {
+            let weight = energy_flux(function.label.mode, 1.0.into()) * problem.schedule.dt;
+            sums.through[0].add(-weight * function.flux[Edge::Inner as usize].value(step));
+            sums.through[1].add(weight * function.flux[Edge::Outer as usize].value(step));
+        }
+        self.steps.push(step);
+        self.sums.push(sums);
+        sums.slice.iter().all(|sum| sum.value().is_finite())
+    }
+
+    /// Collective. The rows since the last call.
+    pub fn collect(&mut self, problem: &Problem, ranks: &RankGrid) -> Vec<f64> {
+        if !self.sums.is_empty() {
+            ranks.sum(bytemuck::cast_slice_mut(&mut self.sums));
+        }
+        let mut rows = Vec::new();
+        for (step, sums) in
+            std::mem::take(&mut self.steps).into_iter().zip(std::mem::take(&mut self.sums))
+        {
+            let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
+            let [inner, outer] = sums.through.map(|sum| sum.value());
+            let [initial, largest_size, largest_gradient] = &mut self.history;
+            if step == 0 {
+                *initial = energy;
+            }
+            *largest_size = largest_size.max(size).max(inner.abs());
+            *largest_gradient = largest_gradient.max(gradient);
+            let relative =
+                |error: f64, scale: f64| if error == 0.0 { 0.0 } else { error.abs() / scale };
+            let constraint = relative(violation, *largest_gradient).sqrt();
+            let balance = relative(energy + inner + outer - *initial, *largest_size);
+
+            let time = problem.schedule.time(step);
+            let row = [time, constraint, energy, inner, outer, balance];
+            rows.extend(&row[..series(problem).len()]);
+            self.warn(0, "the constraint y = Z' is violated", constraint, time);
+            if problem.source.is_none() {
+                self.warn(1, "the energy is out of balance", balance, time);
+            }
+        }
+        rows
+    }
+
+    fn warn(&mut self, monitor: usize, fault: &str, value: f64, time: f64) {
+        if value > TOLERANCE && !std::mem::replace(&mut self.warned[monitor], true) {
+            log::warn!("at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells");
+        }
+    }
+
+    /// Collective. The history, and then each function's flux integrals.
+    pub fn ledger<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
+        // Each integral is zero except on the rank that owns its edge, so adding bits gathers them.
+        let mut integrals = vec![[RunningIntegral::default(); 2]; state.problem.real_functions()];
+        for (slot, function) in integrals[state.first_function..].iter_mut().zip(&state.functions) {
+            *slot = function.flux;
+        }
+        ranks.sum(bytemuck::cast_slice_mut(&mut integrals));
+        [&self.history, bytemuck::cast_slice(&integrals)].concat()
+    }
+
+    pub fn restore<T: Number>(&mut self, ledger: &[f64], state: &mut State<T>) -> Result<()> {
+        let misfit = || Error::failure("the checkpoint's monitors do not fit this problem");
+        let (history, integrals) = ledger.split_first_chunk().ok_or_else(misfit)?;
+        let integrals: &[[RunningIntegral; 2]] =
+            bytemuck::try_cast_slice(integrals).map_err(|_| misfit())?;
+        if integrals.len() != state.problem.real_functions() {
+            return Err(misfit());
+        }
+        self.history = *history;
+        for edge in Edge::BOTH {
+            if state.share.points.contains(&edge.point(0, state.problem.grid.points())) {
+                for (function, stored) in
+                    state.functions.iter_mut().zip(&integrals[state.first_function..])
+                {
+                    function.flux[edge as usize] = stored[edge as usize];
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// [`Sums::slice`] over some blocks.
+fn slice_sums<T: Number>(
+    state: &State<T>,
+    scheme: &Scheme<T>,
+    coefficients: &Coefficients<T>,
+    t: f64,
+    blocks: Range<usize>,
+) -> [ExactSum; 4] {
+    let problem = &*state.problem;
+    let Problem { background, grid, damping, .. } = problem;
+    let killing_at = |point: usize| {
+        let operator = background.operator(t, grid.x::<f64>(point));
+        [operator.killing_t, operator.killing_x]
+    };
+    let fixed_killing = background.is_stationary().then(|| killing_at(0));
+    let unit = scheme.per_difference.value();
+    let derivative: Vec<f64> =
+        scheme.difference.iter().map(|weight| weight.value() * unit).collect();
+    let (half, dx, scale) = (derivative.len(), scheme.dx.value(), length_scale(background.mass()));
+
+    let per_unit = unit.recip();
+    let mut sums = [ExactSum::default(); 4];
+    let mut room = PotentialRoom::default();
+    let mut background_at = Vec::with_capacity(BLOCK);
+    let mut z = [0.0; BLOCK + 8];
+    for block in blocks.map(|block| block..block + 1) {
+        let points = points_of(block.clone());
+        let points = points.start..points.end.min(grid.points());
+        let shared = &coefficients.shared(0, &block)[0];
+        background_at.clear();
+        background_at.extend(points.clone().map(|point| {
+            let [c1, c2, a3] = [0, 1, 2].map(|k| shared[k].get(point).value());
+            let form = EnergyForm::new(
+                c1 * per_unit,
+                c2 * per_unit,
+                fixed_killing.unwrap_or_else(|| killing_at(point)),
+            );
+            (form, damping * a3, 1.0 + end_correction(point) + end_correction(grid.cells - point))
+        }));
+        for function in &state.functions {
+            let (mode, strip) = (function.label.mode, &function.strip);
+            let a5 = &coefficients.own((problem, scheme), mode, 0, &block, &mut room)[0];
+            let [ys, vs] = [Y, V].map(|field| strip.block(block.start, field));
+            for point in points.start.saturating_sub(half)..(points.end + half).min(grid.points()) {
+                z[point + half - points.start] = strip.get(Z, point).value();
+            }
+            let mut partial = [0.0; 4];
+            for ((point, &(form, shift, weight)), z) in
+                points.clone().zip(&background_at).zip(z.windows(2 * half + 1))
+            {
+                let y = ys.get(point).value();
+                let master = [z[half], y, vs.get(point).value() - damping * z[half]];
+                let [density, _] = form.density_and_flux(-a5.get(point).value() - shift, master);
+                if half <= point && point + half <= grid.cells {
+                    let slope: f64 = derivative
+                        .iter()
+                        .zip(1..)
+                        .map(|(w, k)| w * (z[half + k] - z[half - k]))
+                        .sum();
+                    partial[0] += (y - slope).squared();
+                }
+                partial[1] += y.squared() + (z[half] / scale).squared();
+                partial[2] += weight * density;
+                partial[3] += density.abs();
+            }
+            let weight = energy_flux(mode, 1.0.into()) * dx;
+            sums.iter_mut().zip(partial).for_each(|(sum, term)| sum.add(weight * term));
+        }
+    }
+    sums
+}

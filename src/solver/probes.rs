@@ -1,0 +1,167 @@
+//! What is read off the grid between steps: the observers' values, and the flux at the edges.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::state::{Label, master_at};
+use crate::error::Result;
+use crate::geometry::WaveOperator;
+use crate::math::lagrange::{uniform_weights, window};
+use crate::numerics::{Edge, Number, Strip, Tile};
+use crate::physics::energy::EnergyForm;
+use crate::physics::potential::scaled_potential;
+use crate::problem::Problem;
+
+/// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
+struct Stencil<T> {
+    first: usize,
+    /// The grid point at or before the place. Whoever owns it does the interpolation.
+    anchor: usize,
+    /// The weights for the value, and for the derivative.
+    weights: Vec<Vec<T>>,
+}
+
+impl<T: Number> Stencil<T> {
+    fn new(problem: &Problem, x: T) -> Self {
+        let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
+        let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
+        let anchor = (place.value() as usize).min(grid.cells);
+        let first = window(grid.points(), anchor + 1, count).start;
+        let mut weights = uniform_weights(count, place - first as f64, 2);
+        weights[1].iter_mut().for_each(|weight| *weight = *weight / grid.spacing::<T>());
+        Self { first, anchor, weights }
+    }
+
+    /// Z, Z' and ∂t Z, and then their derivatives in x.
+    fn apply(&self, strip: &Strip<T>, damping: f64) -> [[T; 3]; 2] {
+        let mut sums = [[T::of(0.0); 3]; 2];
+        for i in 0..self.weights[0].len() {
+            let values = master_at(strip, self.first + i, damping);
+            for (sums, weights) in sums.iter_mut().zip(&self.weights) {
+                sums.iter_mut()
+                    .zip(values)
+                    .for_each(|(sum, value)| *sum = *sum + value * weights[i]);
+            }
+        }
+        sums
+    }
+}
+
+/// One real function as one observer sees it. All fields are doubles, to travel as such.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sighting {
+    pub row: f64,
+    pub observer: f64,
+    pub function: f64,
+    /// Z, Z', ∂t Z, Z'' and ∂t Z'.
+    pub jet: [f64; 5],
+    /// ξ(Z).
+    pub killing_rate: f64,
+    /// The low words of Z and ξ(Z).
+    pub low: [f64; 2],
+}
+
+/// The energy flux of one of this rank's functions through an edge, after a step.
+pub struct EdgeFlux {
+    pub local: usize,
+    pub edge: Edge,
+    pub step: u64,
+    pub flux: f64,
+}
+
+#[derive(Default)]
+pub struct Readings {
+    pub sightings: Vec<Sighting>,
+    pub fluxes: Vec<EdgeFlux>,
+}
+
+struct Station<T> {
+    observer: usize,
+    stencil: Stencil<T>,
+    killing: [T; 2],
+}
+
+/// This rank's observers and edges, at one time or, on a stationary slicing, at all.
+pub struct Probes<T> {
+    first_function: usize,
+    stations: Vec<Station<T>>,
+    edges: Vec<(Edge, EnergyForm, WaveOperator<f64>)>,
+}
+
+impl<T: Number> Probes<T> {
+    pub fn new(first_function: usize) -> Self {
+        Self { first_function, stations: Vec::new(), edges: Vec::new() }
+    }
+
+    /// Moves to where they are after `step`, among the points that this rank owns.
+    pub fn place(&mut self, problem: &Problem, owned: &Range<usize>, step: u64) -> Result<()> {
+        let Problem { background, grid, schedule, .. } = problem;
+        let t: T = schedule.precise_time(step);
+        self.edges.clear();
+        for edge in Edge::BOTH {
+            let point = edge.point(0, grid.points());
+            if owned.contains(&point) {
+                let o = background.operator(t.value(), grid.x(point));
+                self.edges.push((edge, EnergyForm::new(o.c1, o.c2, [o.killing_t, o.killing_x]), o));
+            }
+        }
+        self.stations.clear();
+        if step.is_multiple_of(schedule.steps_per_row) {
+            for (index, observer) in problem.observers.iter().enumerate() {
+                let x = observer.position(background, grid, t)?;
+                let (stencil, o) = (Stencil::new(problem, x), background.operator(t, x));
+                if owned.contains(&stencil.anchor) {
+                    self.stations.push(Station {
+                        observer: index,
+                        stencil,
+                        killing: [o.killing_t, o.killing_x],
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads what lies on a tile that has just reached `step`.
+    pub fn read(
+        &self,
+        problem: &Problem,
+        label: Label,
+        tile: &Tile<T>,
+        step: u64,
+        readings: &mut Readings,
+    ) {
+        for &(edge, form, o) in &self.edges {
+            let point = edge.point(0, problem.grid.points());
+            if tile.points.contains(&point) {
+                // The potential carries energy only across an edge that moves.
+                let scaled = || scaled_potential(label.mode, problem.input.mass * o.inverse_radius);
+                let potential =
+                    if o.killing_x == 0.0 { 0.0 } else { o.potential_weight * scaled() };
+                let master = master_at(tile.strip, point, problem.damping).map(T::value);
+                let [_, flux] = form.density_and_flux(potential, master);
+                readings.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
+            }
+        }
+        if !step.is_multiple_of(problem.schedule.steps_per_row) {
+            return;
+        }
+        for station in
+            self.stations.iter().filter(|station| tile.points.contains(&station.stencil.anchor))
+        {
+            let [[z, z_x, z_t], [_, z_xx, z_tx]] =
+                station.stencil.apply(tile.strip, problem.damping);
+            let rate = z_t * station.killing[0] + z_x * station.killing[1];
+            readings.sightings.push(Sighting {
+                row: (step / problem.schedule.steps_per_row) as f64,
+                observer: station.observer as f64,
+                function: (self.first_function + label.local) as f64,
+                jet: [z, z_x, z_t, z_xx, z_tx].map(T::value),
+                killing_rate: rate.value(),
+                low: [z, rate].map(|value| value.widened().lo),
+            });
+        }
+    }
+}

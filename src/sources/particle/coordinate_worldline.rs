@@ -1,0 +1,210 @@
+//! A worldline as a table in the slicing's time, which is quick to read at any t.
+//!
+//! A later end of the run only appends rows, so it changes no bit of what came before.
+
+use super::sampled_worldline::{Course, MOST_EVENTS, too_long};
+use super::smoothed_delta::Kernel;
+use crate::error::{Error, Result};
+use crate::geometry::Background;
+use crate::math::lagrange::window;
+use crate::math::{Dual, Real};
+use crate::physics::particle::{Event, Motion};
+use crate::solver::Grid;
+
+/// Rows in one interpolating polynomial.
+const STENCIL: usize = 8;
+/// In M: a plunge is followed no further towards the singularity.
+const SMALLEST_RADIUS: f64 = 0.25;
+/// On slices that avoid the horizon the source fades with dτ/dt, and is dropped below this.
+const FADED: f64 = 1e-11;
+
+/// x, s, s', r, φ, E, L, dτ/dt and the two parts of the normal, as in [`Place`].
+type Row = [f64; 10];
+
+/// The particle at one time.
+pub struct Place {
+    pub x: f64,
+    /// s = α/γ and its derivative in x.
+    pub light: f64,
+    pub light_slope: f64,
+    pub motion: Motion,
+}
+
+pub struct Track {
+    times: Vec<f64>,
+    rows: Vec<Row>,
+    /// The period in t of a bound orbit, and the angle that it turns through.
+    cycle: Option<(f64, f64)>,
+    /// Whether the last row is the end of the particle, and not only of the run.
+    vanishes: bool,
+    leaves_table: Option<f64>,
+}
+
+impl Track {
+    /// Follows a course for one cycle, or until it leaves the grid, or for longer than `until`.
+    pub fn new(
+        course: &Course,
+        background: &Background,
+        grid: &Grid,
+        kernel: &Kernel,
+        until: f64,
+    ) -> Result<Self> {
+        let (mass, worldline) = (background.mass(), &course.worldline);
+        let spacing = grid.spacing::<f64>();
+        let stride = (2.0 * spacing).max((grid.outer - grid.inner) / 2000.0);
+        let killing_t = background.operator(0.0, grid.inner).killing_t;
+        let mut track = Self {
+            times: Vec::new(),
+            rows: Vec::new(),
+            cycle: course.cycle.map(|cycle| (cycle.period * killing_t, cycle.angle)),
+            vanishes: false,
+            leaves_table: None,
+        };
+        // Rows past the run's end, for the solver's last steps and their stencils.
+        let (last_needed, mut spare) = (until + 50.0 * mass * killing_t, STENCIL);
+        let mut event = worldline.start();
+        while spare > 0 {
+            // The kernel is still on the grid when its centre has passed the inner edge.
+            let beyond = || {
+                let lowest = track.rows.last()?[0] - 2.0 * stride;
+                let x = background.locate(0.0, event.r, lowest.min(grid.inner), grid.inner)?;
+                (course.cycle.is_none() && x > grid.inner - kernel.reach()).then_some(x)
+            };
+            let found = background.locate(0.0, event.r, grid.inner, grid.outer).or_else(beyond);
+            let Some((t, row, speed)) = found.and_then(|x| tabulate(background, &event, x)) else {
+                track.vanishes = true;
+                break;
+            };
+            if track.rows.len() == MOST_EVENTS {
+                return Err(too_long());
+            }
+            track.times.push(t);
+            track.rows.push(row);
+            if event.parameter.is_infinite() {
+                track.leaves_table.get_or_insert(t);
+            }
+            let is_done = if course.cycle.is_some() {
+                worldline.is_over(&event)
+            } else {
+                t > track.start() + last_needed
+            };
+            spare -= usize::from(is_done);
+            event = worldline.after(&event, event.short_time(mass).min(stride / speed));
+        }
+        if track.vanishes {
+            let outermost = background.operator(0.0, grid.outer).inverse_radius;
+            let is_plunge = course.cycle.is_none() && track.rows.len() >= STENCIL;
+            let key = if event.r * outermost > 1.0 { "grid.outer" } else { "grid.inner" };
+            if key == "grid.outer" || !is_plunge {
+                return Err(Error::key(key, format!("leaves out the particle at r = {}", event.r)));
+            }
+            if track.end() <= 0.0 {
+                let message = "the particle is gone before the first slice, t = 0";
+                return Err(Error::key("source", message));
+            }
+        }
+        Ok(track)
+    }
+
+    /// The first time of the run at which there is a particle.
+    pub fn start(&self) -> f64 {
+        if self.cycle.is_some() { 0.0 } else { self.times[0].max(0.0) }
+    }
+
+    /// The last; infinite if the particle outlasts the run.
+    pub fn end(&self) -> f64 {
+        if self.vanishes { self.times[self.times.len() - 1] } else { f64::INFINITY }
+    }
+
+    /// When a trajectory's rows run out.
+    pub fn leaves_table(&self) -> Option<f64> {
+        self.leaves_table
+    }
+
+    /// The first time at which the particle is within `distance` of `x`.
+    pub fn first_within(&self, x: f64, distance: f64) -> Option<f64> {
+        let steps = self.times.iter().zip(self.rows.windows(2));
+        let near = steps.filter(|(_, pair)| {
+            let (from, to) = (pair[0][0], pair[1][0]);
+            from.min(to) - distance < x && x < from.max(to) + distance
+        });
+        let times = near.map(|(&t, _)| self.cycle.map_or(t, |(period, _)| t.rem_euclid(period)));
+        times.filter(|&t| t >= 0.0).reduce(f64::min)
+    }
+
+    pub fn at(&self, t: f64) -> Option<Place> {
+        let (t, turned) = self.cycle.map_or((t, 0.0), |(period, angle)| {
+            let cycles = ((t - self.times[0]) / period).floor();
+            (t - cycles * period, cycles * angle)
+        });
+        if t > self.times[self.times.len() - 1] {
+            return None;
+        }
+        let later = self.times.partition_point(|&time| time <= t);
+        let first = window(self.times.len(), later, STENCIL).start;
+        let times: &[f64; STENCIL] = self.times[first..].first_chunk()?;
+
+        // Newton's form of the interpolant, for all columns at once, with its derivative.
+        let mut table: [Row; STENCIL] = *self.rows[first..].first_chunk()?;
+        for level in 1..STENCIL {
+            for i in (level..STENCIL).rev() {
+                let per_time = (times[i] - times[i - level]).recip();
+                table[i] = std::array::from_fn(|k| (table[i][k] - table[i - 1][k]) * per_time);
+            }
+        }
+        let (mut value, mut rate) = (Row::default(), Row::default());
+        for (differences, time) in table.iter().zip(times).rev() {
+            rate = std::array::from_fn(|k| rate[k] * (t - time) + value[k]);
+            value = std::array::from_fn(|k| value[k] * (t - time) + differences[k]);
+        }
+
+        let [x, light, light_slope, r, phi, energy, angular_momentum, proper, normal_t, normal_x] =
+            std::array::from_fn(|k| Dual { value: value[k], t: rate[k], x: 0.0 });
+        let motion = Motion {
+            r,
+            phi: phi + turned,
+            energy,
+            angular_momentum,
+            proper_rate: proper.value,
+            normal_t,
+            normal_x: normal_x.value,
+        };
+        Some(Place { x: x.value, light: light.value, light_slope: light_slope.value, motion })
+    }
+}
+
+/// The time, the row and |dx/dτ| of an event at `x`, unless the source has ended there.
+fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, Row, f64)> {
+    let (time, place) = Dual::coordinates(0.0, x);
+    let operator = background.operator(time, place);
+    let light = (operator.speed_out - operator.speed_in) * 0.5;
+    let (killing_t, per_radius) =
+        (operator.killing_t.value, operator.inverse_radius.recip().x.recip());
+    // Ingoing light keeps v, so dt = killing_t dv + dx/c₋; the four-velocity and N share their dv.
+    let time_part = |radial: f64| {
+        killing_t * event.advanced_rate() + radial * per_radius / operator.speed_in.value
+    };
+    let proper_rate = time_part(event.radial_velocity).recip();
+    let normal_t = time_part(event.energy) * proper_rate;
+    let normal_x = (event.energy - normal_t * event.radial_velocity) * per_radius * proper_rate;
+    let t = (event.advanced_time - background.advanced_time(0.0, x)) * killing_t;
+    let Event { r, phi, energy, angular_momentum, .. } = *event;
+    let row = [
+        x,
+        light.value,
+        light.x,
+        r,
+        phi,
+        energy,
+        angular_momentum,
+        proper_rate,
+        normal_t,
+        normal_x,
+    ];
+    let is_alive = r > SMALLEST_RADIUS * background.mass() && proper_rate * killing_t > FADED;
+    (is_alive && t.is_finite() && row.iter().all(|value| value.is_finite())).then_some((
+        t,
+        row,
+        (event.radial_velocity * per_radius).abs(),
+    ))
+}

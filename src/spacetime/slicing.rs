@@ -1,0 +1,63 @@
+//! From the `background` keys to a slicing.
+
+use std::sync::Arc;
+
+use super::{BackgroundInput, CustomSlicingInput, TableSlicingInput};
+use crate::error::{Error, Result};
+use crate::geometry::{BuiltIn, CustomSlicing, Slicing, TableSlicing};
+use crate::input::Table;
+use crate::math::expression::Scope;
+
+/// Fills in the unset keys.
+pub fn resolve(keys: &mut BackgroundInput, mass: f64) -> Result<Slicing> {
+    let built_in = match keys {
+        BackgroundInput::KerrSchild => BuiltIn::KerrSchild,
+        BackgroundInput::PainleveGullstrand => BuiltIn::PainleveGullstrand,
+        BackgroundInput::Schwarzschild => BuiltIn::Tortoise,
+        BackgroundInput::MinimalGauge if mass == 0.0 => {
+            let message = "minimal-gauge needs a positive mass; use kerr-schild for flat space";
+            return Err(Error::key("background.slicing", message));
+        }
+        BackgroundInput::MinimalGauge => BuiltIn::MinimalGauge,
+        BackgroundInput::Custom(keys) => return Ok(Slicing::Custom(Arc::new(custom(keys, mass)?))),
+        BackgroundInput::Table(keys) => return Ok(Slicing::Table(Arc::new(table(keys)?))),
+    };
+    Ok(Slicing::built_in(built_in, mass))
+}
+
+fn custom(keys: &mut CustomSlicingInput, mass: f64) -> Result<CustomSlicing> {
+    let mut scope = Scope::new(mass);
+    for (name, value) in &keys.define {
+        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+        scope.define(&format!("background.define.{name}"), name, &text)?;
+    }
+    let components = [
+        scope.parse("background.alpha", &keys.alpha)?,
+        scope.parse("background.beta", &keys.beta)?,
+        scope.parse("background.gamma", &keys.gamma)?,
+        scope.parse("background.r", &keys.r)?,
+    ];
+    Ok(CustomSlicing::new(components, tolerance(&mut keys.tolerance, 1e-9)?))
+}
+
+fn table(keys: &mut TableSlicingInput) -> Result<TableSlicing> {
+    const COLUMNS: [&str; 5] = ["x", "alpha", "beta", "gamma", "r"];
+    let table = Table::read(&keys.file, &COLUMNS, &[])?;
+    if table.rows() < TableSlicing::STENCIL {
+        let (file, rows, needed) = (keys.file.display(), table.rows(), TableSlicing::STENCIL);
+        let message = format!("{file} has {rows} rows, but interpolation needs at least {needed}");
+        return Err(Error::key("background.file", message));
+    }
+    let [xs, columns @ ..] = COLUMNS.map(|name| table.real(name).unwrap_or_default().to_vec());
+    Ok(TableSlicing::new(xs, columns, tolerance(&mut keys.tolerance, 1e-6)?))
+}
+
+fn tolerance(key: &mut Option<f64>, default: f64) -> Result<f64> {
+    match *key.get_or_insert(default) {
+        tolerance if (1e-14..=0.1).contains(&tolerance) => Ok(tolerance),
+        other => Err(Error::key(
+            "background.tolerance",
+            format!("{other:?} is not between 1e-14 and 0.1"),
+        )),
+    }
+}
