@@ -23,7 +23,7 @@
 use crate::error::{Error, Result};
 use crate::geometry::{Background, BuiltIn, Metric};
 pub use crate::physics::perturbation::{Amplitude, Even, Jet, Odd, Tetrad, Weyl};
-use crate::physics::perturbation::{EvenGauge, Field, Frame};
+use crate::physics::perturbation::{BackgroundFrame, EvenGauge, Field};
 use crate::physics::{Mode, Parity};
 
 /// How far, relative to its terms, a point may miss ∇r·∇r = 1 − 2M/r.
@@ -33,7 +33,7 @@ const TOLERANCE: f64 = 1e-6;
 ///
 /// The methods that take `l` refuse l < 2, which has no master function.
 #[derive(Clone, Copy, Debug)]
-pub struct Point(pub(crate) Frame);
+pub struct Point(pub(crate) BackgroundFrame);
 
 impl Point {
     /// From α, β, γ and r, each with its derivatives `t`, `x`, `tx` and `xx`.
@@ -42,7 +42,7 @@ impl Point {
     /// If they are not those of Schwarzschild's spacetime with this mass.
     pub fn new(mass: f64, metric: [Jet<f64>; 4]) -> Result<Self> {
         let [alpha, beta, gamma, r] = metric.map(Jet::to_dual);
-        Self::checked(Frame::new(Metric { alpha, beta, gamma, r }, mass))
+        Self::checked(BackgroundFrame::new(Metric { alpha, beta, gamma, r }, mass))
     }
 
     /// The point at the areal radius x = r of ingoing Kerr-Schild coordinates.
@@ -50,11 +50,11 @@ impl Point {
     /// # Errors
     /// If the mass is negative or r is not positive.
     pub fn kerr_schild(mass: f64, r: f64) -> Result<Self> {
-        Self::checked(Frame::at(&Background::built_in(BuiltIn::KerrSchild, mass), 0.0, r))
+        Self::checked(BackgroundFrame::at(&Background::built_in(BuiltIn::KerrSchild, mass), 0.0, r))
     }
 
-    fn checked(frame: Frame) -> Result<Self> {
-        let Frame { mass, alpha, gamma, r, r_n, r_s, .. } = frame;
+    fn checked(frame: BackgroundFrame) -> Result<Self> {
+        let BackgroundFrame { mass, alpha, gamma, r, r_n, r_s, .. } = frame;
         if !(mass >= 0.0 && frame.is_regular()) {
             return Err(Error::input(format!(
                 "a point needs M ≥ 0 and finite, positive α, γ and r; it has M = {mass}, \

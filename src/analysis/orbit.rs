@@ -7,19 +7,19 @@ use crate::geometry::tortoise_radius;
 use crate::physics::particle::Plane;
 use crate::problem::{Input, ObserverInput};
 use crate::sources::SourceInput;
-use crate::sources::particle::{Course, Particle};
+use crate::sources::particle::{Particle, SampledWorldline};
 use crate::spacetime;
 
 /// In M: how long the hole is left to ring after the last of the switch-on has reached it.
 const SETTLING: f64 = 20.0;
 /// A bound orbit is drawn for this many radial periods.
 const CYCLES_DRAWN: u32 = 4;
-const MOST_POINTS_DRAWN: usize = 4000;
+const MAX_POINTS_DRAWN: usize = 4000;
 
 pub struct Orbit {
     source: SourceInput,
     mass: f64,
-    course: Course,
+    course: SampledWorldline,
     /// The advanced time at which the source reaches its full strength.
     switched_on: f64,
     /// The advanced time at which the source's kernel touches the horizon.
@@ -31,7 +31,7 @@ impl Orbit {
     pub fn of(input: &Input) -> Result<Option<Self>> {
         let Some(source) = input.source.clone() else { return Ok(None) };
         let (mass, (background, grid)) = (input.mass, spacetime::build(&mut input.clone())?);
-        let course = Course::new(&source, mass)
+        let course = SampledWorldline::new(&source, mass)
             .map_err(|error| error.at("the report needs the run's worldline"))?;
         let particle = Particle::new(input, &course, &background, &grid)?;
         let horizon =
@@ -61,9 +61,9 @@ impl Orbit {
 
     /// r (cos φ, sin φ) along the worldline; (x, z) for a fall down the axis.
     pub fn path(&self) -> Vec<[f64; 2]> {
-        let Course { events, cycle, plane, .. } = &self.course;
+        let SampledWorldline { events, cycle, plane, .. } = &self.course;
         let (cycles, angle) = cycle.map_or((1, 0.0), |cycle| (CYCLES_DRAWN, cycle.angle));
-        let stride = (events.len() * cycles as usize).div_ceil(MOST_POINTS_DRAWN);
+        let stride = (events.len() * cycles as usize).div_ceil(MAX_POINTS_DRAWN);
         let offset = if *plane == Plane::Axis { 0.25 * TAU } else { 0.0 };
         let turns = (0..cycles).map(|cycle| offset + f64::from(cycle) * angle);
         let points = turns.flat_map(|turned| {

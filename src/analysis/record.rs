@@ -11,17 +11,17 @@ use crate::math::plain;
 use crate::problem::{Input, ObserverInput, Precision};
 use crate::storage::waveforms::{self, WaveformFile};
 
-pub struct Record {
+pub struct RecordedRun {
     pub directory: PathBuf,
     pub file: WaveformFile,
     pub input: Input,
     /// Coordinate time.
     pub time: Vec<f64>,
     /// Null infinity, the horizon, and then the radii from the outermost in.
-    pub observers: Vec<Observer>,
+    pub observers: Vec<RecordedObserver>,
 }
 
-pub struct Observer {
+pub struct RecordedObserver {
     pub name: String,
     pub place: ObserverInput,
     /// `retarded_time` or `advanced_time`.
@@ -30,7 +30,7 @@ pub struct Observer {
     pub clock: Vec<f64>,
 }
 
-impl Record {
+impl RecordedRun {
     pub fn open(directory: &Path) -> Result<Self> {
         if !waveforms::path(directory).exists() {
             let problem = "no waveforms.h5 here; give the folder of a run that has written rows";
@@ -42,9 +42,9 @@ impl Record {
         let mut observers = file
             .observers
             .iter()
-            .map(|name| Observer::read(&file, name))
+            .map(|name| RecordedObserver::read(&file, name))
             .collect::<Result<Vec<_>>>()?;
-        let rank = |observer: &Observer| match observer.place {
+        let rank = |observer: &RecordedObserver| match observer.place {
             ObserverInput::Infinity => f64::INFINITY,
             ObserverInput::Horizon => f64::MAX,
             ObserverInput::Radius(radius) => radius,
@@ -53,13 +53,17 @@ impl Record {
         Ok(Self { directory: directory.into(), time: file.real("time")?, file, input, observers })
     }
 
-    pub fn has(&self, observer: &Observer, quantity: &str) -> bool {
+    pub fn has(&self, observer: &RecordedObserver, quantity: &str) -> bool {
         self.file.has(&observer.path(quantity))
     }
 
     /// The time series of each mode of `master` or `master_dot`, or of each harmonic of `strain`,
     /// `psi4` or `psi0`.
-    pub fn series(&self, observer: &Observer, quantity: &str) -> Result<Vec<Vec<Complex64>>> {
+    pub fn series(
+        &self,
+        observer: &RecordedObserver,
+        quantity: &str,
+    ) -> Result<Vec<Vec<Complex64>>> {
         let table = self.file.complex(&observer.path(quantity))?;
         let by_mode = quantity.starts_with("master");
         let columns = if by_mode { self.file.modes.len() } else { self.file.harmonics.len() };
@@ -76,7 +80,7 @@ impl Record {
     }
 
     /// Schwarzschild's time T = u + r* at a radius outside the horizon.
-    pub fn schwarzschild_time(&self, observer: &Observer) -> Option<Vec<f64>> {
+    pub fn schwarzschild_time(&self, observer: &RecordedObserver) -> Option<Vec<f64>> {
         let horizon = 2.0 * self.input.mass;
         let radius = observer.radius().filter(|&radius| radius > horizon)?;
         let delay = if horizon > 0.0 { horizon * (radius / horizon - 1.0).ln() } else { 0.0 };
@@ -93,7 +97,7 @@ pub fn epsilon(precision: Precision) -> f64 {
     }
 }
 
-impl Observer {
+impl RecordedObserver {
     fn read(file: &WaveformFile, name: &str) -> Result<Self> {
         let unfit = |problem: &str| Error::input(format!("the observer {name:?} {problem}"));
         let place = match name {
@@ -135,7 +139,7 @@ impl Observer {
 }
 
 /// The place, as it follows "at".
-impl fmt::Display for Observer {
+impl fmt::Display for RecordedObserver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.place {
             ObserverInput::Infinity => f.write_str("null infinity"),

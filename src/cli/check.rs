@@ -9,7 +9,7 @@ use crate::parallel::World;
 use crate::problem::Input;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct CheckArguments {
     #[command(flatten)]
     problem: ProblemArguments,
     /// Plan for this many ranks [default: those of the launcher, or 1]
@@ -17,7 +17,7 @@ pub struct Arguments {
     ranks: Option<u32>,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
+pub fn execute(arguments: CheckArguments) -> Result<()> {
     let (input, origins) = arguments.problem.read(None)?;
     let ranks = arguments.ranks.map_or(World::current().size(), |ranks| ranks as usize);
     let plan = validate(input, ranks).map_err(|error| origins.locate(error))?;

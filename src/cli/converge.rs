@@ -6,13 +6,13 @@ use super::arguments::{JobArguments, ProblemArguments};
 use super::progress::Reporter;
 use crate::analysis::convergence::Study;
 use crate::error::{Error, Result};
-use crate::job::study::{self, Goal, MOST_LEVELS, Next, level_directory, refined};
+use crate::job::study::{self, Goal, MAX_LEVELS, Next, level_directory, refined};
 use crate::job::{self, Existing, Job, Plan, Status};
 use crate::problem::Input;
 use crate::report;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ConvergeArguments {
     #[command(flatten)]
     problem: ProblemArguments,
     /// The study's folder [default: output.directory, or out/NAME for NAME.yaml]
@@ -20,7 +20,7 @@ pub struct Arguments {
     output: Option<PathBuf>,
     /// How many grids, of which the input's is the coarsest
     #[arg(long, value_name = "N", default_value_t = 3)]
-    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MOST_LEVELS)))]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_LEVELS)))]
     levels: u32,
     /// Add levels until the finest one's error, relative to the peak, is below this
     #[arg(long, value_name = "E", conflicts_with = "levels", allow_negative_numbers = true)]
@@ -35,7 +35,7 @@ pub struct Arguments {
     overwrite: bool,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
+pub fn execute(arguments: ConvergeArguments) -> Result<()> {
     let (input, locator) = arguments.problem.load(arguments.output.as_deref())?;
     let goal = Goal::new(arguments.levels, arguments.tolerance, input.scheme.precision)?;
     let existing = if arguments.overwrite { Existing::Overwrite } else { Existing::Resume };
@@ -44,13 +44,14 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
 fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> {
     let (world, directory) = (job.world, input.output.directory.clone().unwrap_or_default());
-    let coarsest = world.agree(Plan::new(input, world.size()))?.problem;
-    let finest = world.agree(Plan::new(refined(&coarsest, goal.least_levels - 1), world.size()))?;
-    world.agree(finest.check_memory(world.node_ranks()))?;
+    let coarsest = world.all_ok(Plan::new(input, world.size()))?.problem;
+    let finest =
+        world.all_ok(Plan::new(refined(&coarsest, goal.least_levels - 1), world.size()))?;
+    world.all_ok(finest.check_memory(world.node_ranks()))?;
     world.on_root(|| study::check_folder(&directory))?;
 
     let mut verdicts = Vec::new();
-    for level in 0..MOST_LEVELS {
+    for level in 0..MAX_LEVELS {
         let mut input = refined(&coarsest, level);
         input.output.directory = Some(level_directory(&directory, level));
         log::info!("level {level}: {} cells", coarsest.grid.cells << level);
@@ -92,6 +93,6 @@ fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> 
 /// Once the first level has been accepted, what was made of earlier ones is out of date.
 fn forget_earlier_results(directory: &Path, existing: Existing) -> Result<()> {
     study::remove_results(directory)?;
-    let mut replaced = (1..MOST_LEVELS).filter(|_| existing == Existing::Overwrite);
+    let mut replaced = (1..MAX_LEVELS).filter(|_| existing == Existing::Overwrite);
     replaced.try_for_each(|level| job::discard(&level_directory(directory, level)))
 }

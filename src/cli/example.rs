@@ -8,13 +8,13 @@ use crate::error::Result;
 const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExampleArguments {
     /// The input to print
     #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.0)))]
     name: Option<String>,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
+pub fn execute(arguments: ExampleArguments) -> Result<()> {
     if let Some((_, text)) =
         EXAMPLES.iter().find(|(name, _)| arguments.name.as_deref() == Some(name))
     {

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::postprocess::export::{Format, export};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExportArguments {
     /// The folder of a run; of a convergence study, the finest level is taken
     #[arg(value_name = "DIR", value_hint = DirPath)]
     directory: PathBuf,
@@ -23,7 +23,9 @@ pub struct Arguments {
     overwrite: bool,
 }
 
-pub fn execute(Arguments { directory, format, output, overwrite }: Arguments) -> Result<()> {
+pub fn execute(
+    ExportArguments { directory, format, output, overwrite }: ExportArguments,
+) -> Result<()> {
     let files = export(&directory, format, &output, overwrite)?;
     files.iter().try_for_each(|file| super::print(file.display()))
 }

@@ -10,7 +10,7 @@ use crate::postprocess::slice::{self, ExtractOptions};
 use crate::postprocess::worldtube;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExtractArguments {
     /// A slice's ADM data, as a text table or an HDF5 slice file, or a CCE worldtube file
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
@@ -26,8 +26,8 @@ pub struct Arguments {
     worldtube: CceOptions,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
-    let Arguments { file, output, overwrite, slice, worldtube } = arguments;
+pub fn execute(arguments: ExtractArguments) -> Result<()> {
+    let ExtractArguments { file, output, overwrite, slice, worldtube } = arguments;
     slice::check_output(&output, &file, overwrite)?;
     let summary = match worldtube::recognises(&file) {
         true if slice == ExtractOptions::default() => {

@@ -32,25 +32,25 @@ static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 #[command(name = "rwz", version, after_help = AFTER_HELP)]
 enum Command {
     /// Evolve an input
-    Run(run::Arguments),
+    Run(run::RunArguments),
     /// Continue a run from its newest sound checkpoint
-    Restart(restart::Arguments),
+    Restart(restart::RestartArguments),
     /// Validate an input, and print it with its defaults, layout, steps, memory and disk
-    Check(check::Arguments),
+    Check(check::CheckArguments),
     /// List the built-in inputs, or print one
-    Example(example::Arguments),
+    Example(example::ExampleArguments),
     /// Evolve an input on finer and finer grids, and measure its order and error
-    Converge(converge::Arguments),
+    Converge(converge::ConvergeArguments),
     /// Summarise a run, and write report.html and report.json in its folder
-    Report(report::Arguments),
+    Report(report::ReportArguments),
     /// Write a run's waveforms in another tool's format
-    Export(export::Arguments),
+    Export(export::ExportArguments),
     /// Write the perturbed metric and curvature on a stored slice
-    Reconstruct(reconstruct::Arguments),
+    Reconstruct(reconstruct::ReconstructArguments),
     /// Take master functions from a slice's ADM data or from a worldtube file
-    Extract(extract::Arguments),
+    Extract(extract::ExtractArguments),
     /// Print the JSON Schema of inputs, for editors
-    Schema(schema::Arguments),
+    Schema(schema::SchemaArguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -100,14 +100,14 @@ pub fn main() -> ExitCode {
     let command = match command {
         Ok(command) => command,
         Err(usage) => {
-            if launch.is_spokesman() {
+            if launch.reports_errors() {
                 usage.print().ok();
             }
             launch.finish(Ok(()), |_| ());
             return ExitCode::from(usage.exit_code() as u8);
         }
     };
-    if launch.is_spokesman() {
+    if launch.reports_errors() {
         progress::start_log();
     }
     let result = signals.and(launch.world()).and_then(|world| {

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::postprocess::slice::{ReconstructOptions, reconstruct};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ReconstructArguments {
     /// The folder of a run with output.snapshot_interval set
     #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
     run: PathBuf,
@@ -22,7 +22,7 @@ pub struct Arguments {
     options: ReconstructOptions,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
-    let Arguments { run, output, overwrite, options } = arguments;
+pub fn execute(arguments: ReconstructArguments) -> Result<()> {
+    let ReconstructArguments { run, output, overwrite, options } = arguments;
     super::print(reconstruct(&run, &output, overwrite, &options)?)
 }

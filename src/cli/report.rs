@@ -8,7 +8,7 @@ use crate::job::study::finished_levels;
 use crate::report;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ReportArguments {
     /// The folder of a run or of a convergence study, finished or not
     #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     directory: PathBuf,
@@ -26,7 +26,7 @@ fn direction(text: &str) -> std::result::Result<[f64; 2], &'static str> {
     }
 }
 
-pub fn execute(Arguments { directory, direction }: Arguments) -> Result<()> {
+pub fn execute(ReportArguments { directory, direction }: ReportArguments) -> Result<()> {
     let levels = finished_levels(&directory);
     let study = (levels >= 2).then(|| Study::compare(&directory, levels)).transpose()?;
     let direction = direction.unwrap_or(report::DEFAULT_DIRECTION);

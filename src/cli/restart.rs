@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::job::{Existing, stored_input};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RestartArguments {
     /// The run's folder
     #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     directory: PathBuf,
@@ -17,7 +17,7 @@ pub struct Arguments {
     job: JobArguments,
 }
 
-pub fn execute(Arguments { directory, changes, job }: Arguments) -> Result<()> {
+pub fn execute(RestartArguments { directory, changes, job }: RestartArguments) -> Result<()> {
     let job = job.job();
     let (mut input, locator) = share(|| stored_input(&directory, &changes.sets, job.world.size()))?;
     input.output.directory = Some(directory);

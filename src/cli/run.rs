@@ -9,7 +9,7 @@ use crate::job::{self, Existing, Job};
 use crate::problem::Input;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RunArguments {
     #[command(flatten)]
     problem: ProblemArguments,
     /// The run's folder [default: output.directory, or out/NAME for NAME.yaml]
@@ -21,7 +21,7 @@ pub struct Arguments {
     existing: ExistingArguments,
 }
 
-pub fn execute(arguments: Arguments) -> Result<()> {
+pub fn execute(arguments: RunArguments) -> Result<()> {
     let (input, locator) = arguments.problem.load(arguments.output.as_deref())?;
     evolve(&arguments.job.job(), input, arguments.existing.choice(), &locator)
 }

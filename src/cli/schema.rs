@@ -3,8 +3,8 @@
 use crate::error::Result;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct SchemaArguments {}
 
-pub fn execute(_arguments: Arguments) -> Result<()> {
+pub fn execute(_arguments: SchemaArguments) -> Result<()> {
     super::print(format!("{:#}", crate::input::editor_schema()))
 }

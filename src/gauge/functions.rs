@@ -28,9 +28,9 @@ pub fn gauge_names(mode: Mode) -> &'static [&'static str] {
 
 /// Whatever has no expression is zero.
 #[derive(Default)]
-pub struct ModeFunctions(BTreeMap<Mode, Vec<Part>>);
+pub struct ModeFunctions(BTreeMap<Mode, Vec<FunctionPart>>);
 
-struct Part {
+struct FunctionPart {
     key: String,
     function: usize,
     /// 1 or i.
@@ -64,7 +64,8 @@ impl ModeFunctions {
                     let Some((entry, text)) = entry else { continue };
                     unused.remove(entry);
                     let key = format!("{prefix}{entry}");
-                    let part = Part { expression: scope.parse(&key, text)?, key, function, unit };
+                    let part =
+                        FunctionPart { expression: scope.parse(&key, text)?, key, function, unit };
                     functions.0.entry(mode).or_default().push(part);
                 }
             }
@@ -123,12 +124,12 @@ impl ModeFunctions {
         Ok(())
     }
 
-    fn parts(&self, mode: Mode) -> &[Part] {
+    fn parts(&self, mode: Mode) -> &[FunctionPart] {
         self.0.get(&mode).map_or(&[], Vec::as_slice)
     }
 }
 
-impl Part {
+impl FunctionPart {
     fn field(&self, t: f64, x: f64) -> Field<f64> {
         let (t, x) = Dual::coordinates(t, x);
         let (t, x) = Dual::coordinates(t, x);

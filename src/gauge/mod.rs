@@ -14,7 +14,7 @@ pub use system::GaugeEvolution;
 
 use crate::error::{Error, Result};
 use crate::geometry::Background;
-use crate::physics::perturbation::{Frame, Prescription, Shift};
+use crate::physics::perturbation::{BackgroundFrame, Prescription, Shift};
 use crate::physics::{Mode, Parity};
 use crate::problem::{Input, OuterBoundary};
 use crate::solver::{GaugeSystem, Grid};
@@ -93,7 +93,8 @@ impl GaugeEvolution {
             Prescription { density_weight: keys.density_weight.unwrap_or(0.0), shift };
         let coarse = Grid { cells: grid.cells.min(SAMPLES), ..*grid };
         let places: Vec<f64> = (0..coarse.points()).map(|point| coarse.x(point)).collect();
-        let frames: Vec<Frame> = places.iter().map(|&x| Frame::at(background, 0.0, x)).collect();
+        let frames: Vec<BackgroundFrame> =
+            places.iter().map(|&x| BackgroundFrame::at(background, 0.0, x)).collect();
         if modes.iter().any(|mode| mode.parity == Parity::Even) {
             check_posedness(prescription, background, &places, &frames)?;
         }
@@ -119,7 +120,7 @@ fn check_posedness(
     prescription: Prescription,
     background: &Background,
     places: &[f64],
-    frames: &[Frame],
+    frames: &[BackgroundFrame],
 ) -> Result<()> {
     if prescription.density_weight > 0.5 && !background.is_stationary() {
         let message = "above 0.5 the gauge modes outrun light, and on a time-dependent slicing no \
@@ -136,7 +137,7 @@ fn check_posedness(
         return Err(Error::key("gauge.shift", message));
     }
     let sign = frames[0].beta.signum();
-    let vanishes = |frame: &Frame| frame.beta * sign <= 1e-12 * frame.alpha / frame.gamma;
+    let vanishes = |frame: &BackgroundFrame| frame.beta * sign <= 1e-12 * frame.alpha / frame.gamma;
     let Some(point) = frames.iter().position(vanishes) else { return Ok(()) };
     let message = format!(
         "the exact lapse is ill posed on this slicing: the gauge speeds are ±β, and β vanishes near \

@@ -12,9 +12,9 @@ pub const SLOPE: usize = 8;
 pub const GIVEN: usize = 11;
 
 #[derive(Clone, Copy, Default)]
-pub struct Row([f64; GIVEN + 3]);
+pub struct LinearForm([f64; GIVEN + 3]);
 
-impl Row {
+impl LinearForm {
     pub fn unit(index: usize) -> Self {
         Self(from_fn(|i| f64::from(i == index)))
     }
@@ -24,37 +24,37 @@ impl Row {
     }
 }
 
-impl Linear for Row {}
+impl Linear for LinearForm {}
 
-impl Add for Row {
+impl Add for LinearForm {
     type Output = Self;
     fn add(self, other: Self) -> Self {
         Self(from_fn(|i| self.0[i] + other.0[i]))
     }
 }
 
-impl Sub for Row {
+impl Sub for LinearForm {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
         Self(from_fn(|i| self.0[i] - other.0[i]))
     }
 }
 
-impl Neg for Row {
+impl Neg for LinearForm {
     type Output = Self;
     fn neg(self) -> Self {
         self * -1.0
     }
 }
 
-impl Mul<f64> for Row {
+impl Mul<f64> for LinearForm {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
         Self(from_fn(|i| self.0[i] * factor))
     }
 }
 
-impl Div<f64> for Row {
+impl Div<f64> for LinearForm {
     type Output = Self;
     fn div(self, divisor: f64) -> Self {
         self.mul(divisor.recip())

@@ -8,10 +8,10 @@ use std::array::from_fn;
 use num_complex::Complex64;
 
 use super::ModeFunctions;
-use super::row::{GIVEN, MASTER, Row, SLOPE, VALUE};
+use super::row::{GIVEN, LinearForm, MASTER, SLOPE, VALUE};
 use crate::geometry::Background;
 use crate::physics::perturbation::{
-    EvenGauge, EvenInvariants, Field, Frame, Jet, OddInvariants, Prescription,
+    BackgroundFrame, EvenGauge, EvenInvariants, Field, Jet, OddInvariants, Prescription,
 };
 use crate::physics::{Mode, Parity};
 use crate::solver::{GaugeEquations, GaugeInflow, GaugeSystem, Grid};
@@ -33,7 +33,7 @@ pub struct GaugeEvolution {
 }
 
 /// ∂t (f/r²) of a unit spin, from (f/r²)'.
-pub(super) fn spin_rate(prescription: Prescription, frame: &Frame, slope: f64) -> f64 {
+pub(super) fn spin_rate(prescription: Prescription, frame: &BackgroundFrame, slope: f64) -> f64 {
     prescription.odd_rate(frame, &frame.spin_invariants(1.0), slope, 0.0)
 }
 
@@ -41,7 +41,7 @@ impl GaugeEvolution {
     /// The gauge of an even mode from its evolved fields, whose time derivatives it supplies.
     pub fn even_gauge(
         &self,
-        frame: &Frame,
+        frame: &BackgroundFrame,
         (mode, t, x): (Mode, f64, f64),
         parts: &EvenInvariants<Complex64>,
         fields: [Field<Complex64>; 3],
@@ -54,7 +54,7 @@ impl GaugeEvolution {
     /// The same for k of an odd mode.
     pub fn odd_gauge(
         &self,
-        frame: &Frame,
+        frame: &BackgroundFrame,
         (mode, t, x): (Mode, f64, f64),
         parts: &OddInvariants<Complex64>,
         [field, ..]: [Field<Complex64>; 3],
@@ -67,7 +67,7 @@ impl GaugeEvolution {
     /// The f of a spin, from the evolved fields of any odd mode.
     pub fn spin_gauge(
         &self,
-        frame: &Frame,
+        frame: &BackgroundFrame,
         t: f64,
         spin: Complex64,
         fields: [Field<Complex64>; 3],
@@ -83,7 +83,7 @@ impl GaugeEvolution {
     }
 
     /// The evolved fields, as `data` gives them.
-    fn data_at(&self, frame: &Frame, mode: Mode, t: f64, x: f64) -> [Complex64; 3] {
+    fn data_at(&self, frame: &BackgroundFrame, mode: Mode, t: f64, x: f64) -> [Complex64; 3] {
         let fields = self.data.values(mode, t, x).map(|value| Field { value, ..Field::default() });
         match mode.parity {
             Parity::Even => frame.even_gauge(fields).values(),
@@ -92,7 +92,11 @@ impl GaugeEvolution {
     }
 
     /// The speed, left and right eigenvector of each characteristic field.
-    fn characteristics(&self, frame: &Frame, parity: Parity) -> Vec<(f64, [f64; 3], [f64; 3])> {
+    fn characteristics(
+        &self,
+        frame: &BackgroundFrame,
+        parity: Parity,
+    ) -> Vec<(f64, [f64; 3], [f64; 3])> {
         let advected = |field: usize| {
             let unit = from_fn(|i| f64::from(i == field));
             (self.prescription.angular_speed(frame), unit, unit)
@@ -113,20 +117,20 @@ impl GaugeEvolution {
 
 impl GaugeSystem for GaugeEvolution {
     fn initial(&self, mode: Mode, x: f64) -> [Complex64; 3] {
-        self.data_at(&Frame::at(&self.background, 0.0, x), mode, 0.0, x)
+        self.data_at(&BackgroundFrame::at(&self.background, 0.0, x), mode, 0.0, x)
     }
 
     fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations {
         let x = self.grid.x(point);
-        let frame = Frame::at(&self.background, t, x);
-        let [z, z_x, z_t, z_xx, z_tx] = from_fn(|i| Row::unit(MASTER + i));
+        let frame = BackgroundFrame::at(&self.background, t, x);
+        let [z, z_x, z_t, z_xx, z_tx] = from_fn(|i| LinearForm::unit(MASTER + i));
         let master = Jet { value: z, t: z_t, x: z_x, tx: z_tx, xx: z_xx, ..Jet::default() };
-        let given: [Row; 3] = from_fn(|i| Row::unit(GIVEN + i));
+        let given: [LinearForm; 3] = from_fn(|i| LinearForm::unit(GIVEN + i));
         let rates = match mode.parity {
             Parity::Even => {
                 let field = |i| Field {
-                    value: Row::unit(VALUE + i),
-                    x: Row::unit(SLOPE + i),
+                    value: LinearForm::unit(VALUE + i),
+                    x: LinearForm::unit(SLOPE + i),
                     ..Field::default()
                 };
                 let parts = frame.even_invariants(mode.l, &master);
@@ -141,9 +145,9 @@ impl GaugeSystem for GaugeEvolution {
             Parity::Odd => {
                 let parts = frame.odd_invariants(mode.l, &master);
                 [
-                    self.prescription.odd_rate(&frame, &parts, Row::unit(SLOPE), given[0]),
-                    Row::unit(SLOPE + SPIN_FIELD) * -self.prescription.angular_speed(&frame),
-                    Row::default(),
+                    self.prescription.odd_rate(&frame, &parts, LinearForm::unit(SLOPE), given[0]),
+                    LinearForm::unit(SLOPE + SPIN_FIELD) * -self.prescription.angular_speed(&frame),
+                    LinearForm::default(),
                 ]
             }
         };
@@ -165,7 +169,7 @@ impl GaugeSystem for GaugeEvolution {
 
     fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow> {
         let x = self.grid.x(point);
-        let frame = Frame::at(&self.background, t, x);
+        let frame = BackgroundFrame::at(&self.background, t, x);
         let (data, inwards) =
             (self.data_at(&frame, mode, t, x), if point == 0 { 1.0 } else { -1.0 });
         self.characteristics(&frame, mode.parity)

@@ -22,7 +22,7 @@ pub struct Background {
 
 /// How far the slices go.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach {
+pub enum OuterEnd {
     Finite,
     /// To null infinity, through a layer that starts at this x.
     Layer(f64),
@@ -44,12 +44,12 @@ impl Background {
         slicing: Slicing,
         mass: f64,
         [inner, outer]: [f64; 2],
-        reach: Reach,
+        reach: OuterEnd,
     ) -> Result<Self> {
         let built_in = matches!(slicing, Slicing::BuiltIn(_));
         let far_zone = match reach {
-            Reach::Layer(start) => Some(FarZone { start, end: outer, limit: None }),
-            Reach::Compactified if !built_in => {
+            OuterEnd::Layer(start) => Some(FarZone { start, end: outer, limit: None }),
+            OuterEnd::Compactified if !built_in => {
                 let start = outer - limit::WIDTH * (outer - inner);
                 let limit = Limit::new(&slicing, mass, [start, outer])?;
                 Some(FarZone { start, end: outer, limit: Some(Arc::new(limit)) })

@@ -14,7 +14,7 @@ mod sampler;
 mod slicing;
 mod table;
 
-pub use background::{Background, Reach};
+pub use background::{Background, OuterEnd};
 pub use built_in::{BuiltIn, tortoise_radius};
 pub use cone::{Metric, WaveOperator};
 pub use custom::CustomSlicing;

@@ -8,7 +8,7 @@ use gauss_quad::GaussLegendre;
 static RULE: LazyLock<GaussLegendre> =
     LazyLock::new(|| GaussLegendre::new(const { NonZeroUsize::new(12).unwrap() }));
 /// Bounds the work on an integrand that is noisier than the tolerance.
-const MOST_HALVINGS: u32 = 8;
+const MAX_HALVINGS: u32 = 8;
 
 /// A function, with the relative error that its integrals may have.
 pub(super) struct Integrand<F> {
@@ -19,7 +19,7 @@ pub(super) struct Integrand<F> {
 impl<F: Fn(f64) -> f64> Integrand<F> {
     pub fn integral(&self, from: f64, to: f64) -> f64 {
         let estimate = RULE.integrate(from, to, &self.function);
-        self.refine(from, to, estimate, self.tolerance * estimate.abs(), MOST_HALVINGS)
+        self.refine(from, to, estimate, self.tolerance * estimate.abs(), MAX_HALVINGS)
     }
 
     fn refine(&self, from: f64, to: f64, estimate: f64, error: f64, halvings: u32) -> f64 {

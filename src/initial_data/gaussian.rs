@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::{Amplitude, Direction, GaussianInput};
+use super::{AmplitudeInput, GaussianInput, PulseDirection};
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::math::{DoubleDouble, Real};
@@ -21,7 +21,7 @@ pub struct Gaussian {
     center: f64,
     width: f64,
     amplitude: [f64; 2],
-    direction: Direction,
+    direction: PulseDirection,
 }
 
 impl Gaussian {
@@ -41,7 +41,7 @@ impl Gaussian {
             grid.inner + extent / 2.0
         });
         let width = *keys.width.get_or_insert(if usual { scale } else { extent / 25.0 });
-        let amplitude = parts(*keys.amplitude.get_or_insert(Amplitude::Real(1.0)));
+        let amplitude = parts(*keys.amplitude.get_or_insert(AmplitudeInput::Real(1.0)));
 
         if !(grid.inner..=grid.outer).contains(&center) {
             let message = format!("{center} is off the grid; use {} to {}", grid.inner, grid.outer);
@@ -98,9 +98,9 @@ impl Gaussian {
             z = (offset.squared() * -0.5).exp();
             z_x = -offset * z / self.width;
             z_t = match self.direction {
-                Direction::Static => zero,
-                Direction::Ingoing => -self.background.operator(zero, x).speed_in * z_x,
-                Direction::Outgoing => -self.background.operator(zero, x).speed_out * z_x,
+                PulseDirection::Static => zero,
+                PulseDirection::Ingoing => -self.background.operator(zero, x).speed_in * z_x,
+                PulseDirection::Outgoing => -self.background.operator(zero, x).speed_out * z_x,
             };
         }
         let scaled = |shape: T| Complex::new(shape * self.amplitude[0], shape * self.amplitude[1]);
@@ -118,9 +118,9 @@ impl InitialData for Gaussian {
     }
 }
 
-fn parts(amplitude: Amplitude) -> [f64; 2] {
+fn parts(amplitude: AmplitudeInput) -> [f64; 2] {
     match amplitude {
-        Amplitude::Real(re) => [re, 0.0],
-        Amplitude::Complex(parts) => parts,
+        AmplitudeInput::Real(re) => [re, 0.0],
+        AmplitudeInput::Complex(parts) => parts,
     }
 }

@@ -35,22 +35,22 @@ pub struct GaussianInput {
     pub center: Option<f64>,
     /// The standard deviation in x.
     pub width: Option<f64>,
-    pub amplitude: Option<Amplitude>,
+    pub amplitude: Option<AmplitudeInput>,
     /// Sets ∂t Z.
-    pub direction: Direction,
+    pub direction: PulseDirection,
 }
 
 /// A real number, or [re, im] where m > 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
-pub enum Amplitude {
+pub enum AmplitudeInput {
     Real(f64),
     Complex([f64; 2]),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Direction {
+pub enum PulseDirection {
     /// ∂t Z = 0.
     #[default]
     Static,

@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use super::records::Records;
-use super::scheduler::{Order, Pace};
-use super::state::State;
+use super::scheduler::{JobScheduler, NextAction};
+use super::state::RunState;
 use super::{Job, Plan, Progress, Status, Summary, signals};
 use crate::error::{Context, Result};
 use crate::parallel::World;
@@ -14,16 +14,16 @@ use crate::storage::StepFiles;
 pub struct Driver<'a> {
     world: World,
     plan: &'a Plan,
-    state: State<'a>,
-    pace: Pace,
+    state: RunState<'a>,
+    scheduler: JobScheduler,
     /// On the root.
     records: Option<Records>,
     checkpointed_step: Option<u64>,
 }
 
 impl<'a> Driver<'a> {
-    pub fn new(job: &Job, plan: &'a Plan, state: State<'a>, records: Option<Records>) -> Self {
-        let pace = Pace::new(plan, &state.solver, job.deadline);
+    pub fn new(job: &Job, plan: &'a Plan, state: RunState<'a>, records: Option<Records>) -> Self {
+        let scheduler = JobScheduler::new(plan, &state.solver, job.deadline);
         log::info!("{}", plan.outline(job.threads));
         if state.solver.step() == plan.problem.schedule.end_step {
             log::info!("the run has already reached time.end");
@@ -31,7 +31,7 @@ impl<'a> Driver<'a> {
         if let idle @ 1.. = plan.idle_ranks() {
             log::warn!("{idle} of the {} ranks have no work", plan.ranks());
         }
-        Self { world: job.world, plan, state, pace, records, checkpointed_step: None }
+        Self { world: job.world, plan, state, scheduler, records, checkpointed_step: None }
     }
 
     /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
@@ -40,14 +40,14 @@ impl<'a> Driver<'a> {
         first_rows: Option<[Vec<f64>; 2]>,
         progress: &mut dyn Progress,
     ) -> Result<Summary> {
-        self.follow_orders(first_rows, progress).inspect_err(|error| {
+        self.follow_schedule(first_rows, progress).inspect_err(|error| {
             if let Some(records) = &mut self.records {
                 records.fail(error);
             }
         })
     }
 
-    fn follow_orders(
+    fn follow_schedule(
         &mut self,
         first_rows: Option<[Vec<f64>; 2]>,
         progress: &mut dyn Progress,
@@ -60,19 +60,21 @@ impl<'a> Driver<'a> {
         loop {
             let step = self.state.solver.step();
             let is_signalled = self.world.any(signals::stop_requested());
-            let order = self.records.as_ref().map(|records| {
+            let action = self.records.as_ref().map(|records| {
                 progress.reached(step, self.plan.problem.schedule.end_step, self.state.time());
-                self.pace.next(step, Instant::now(), is_signalled, records.bytes())
+                self.scheduler.next(step, Instant::now(), is_signalled, records.bytes())
             });
-            match self.world.broadcast(order) {
-                Order::Advance(steps) => self.advance(steps)?,
-                Order::Checkpoint => {
+            match self.world.broadcast(action) {
+                NextAction::Advance(steps) => self.advance(steps)?,
+                NextAction::Checkpoint => {
                     self.checkpoint(false)?;
                     self.on_root(|records| records.write_summary())?;
                 }
-                Order::StopForSignal => return self.close(Status::Stopped, Some("signal")),
-                Order::StopForWallTime => return self.close(Status::Stopped, Some("wall time")),
-                Order::Finish => return self.close(Status::Finished, None),
+                NextAction::StopForSignal => return self.close(Status::Stopped, Some("signal")),
+                NextAction::StopForWallTime => {
+                    return self.close(Status::Stopped, Some("wall time"));
+                }
+                NextAction::Finish => return self.close(Status::Finished, None),
             }
         }
     }
@@ -80,7 +82,7 @@ impl<'a> Driver<'a> {
     /// Otherwise the first checkpoint would find out, much later.
     fn check_folder_is_shared(&self) -> Result<()> {
         let (rank, directory) = (self.world.rank(), self.state.directory);
-        self.world.agree(directory.metadata().map(drop).context(format_args!(
+        self.world.all_ok(directory.metadata().map(drop).context(format_args!(
             "the run's folder must be on a file system that all ranks share, but rank {rank} \
              cannot see {}",
             directory.display()
@@ -88,7 +90,7 @@ impl<'a> Driver<'a> {
     }
 
     fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {
-        self.world.agree(self.records.as_mut().map(action).transpose())
+        self.world.all_ok(self.records.as_mut().map(action).transpose())
     }
 
     fn advance(&mut self, steps: u64) -> Result<()> {
@@ -96,7 +98,7 @@ impl<'a> Driver<'a> {
         self.state.solver.advance(&self.state.ranks, steps);
         let rows = self.state.solver.collect(&self.state.ranks)?;
         let seconds = began.elapsed().as_secs_f64();
-        self.pace.advanced(steps, seconds);
+        self.scheduler.advanced(steps, seconds);
         if let Some(Records { summary, .. }) = &mut self.records {
             summary.steps = self.state.solver.step();
             summary.time = self.state.time();
@@ -115,7 +117,7 @@ impl<'a> Driver<'a> {
         if steps_per_snapshot.is_some_and(|steps| self.state.solver.step().is_multiple_of(steps)) {
             let began = Instant::now();
             self.state.write_snapshot()?;
-            self.pace.wrote_snapshot(began.elapsed().as_secs_f64());
+            self.scheduler.wrote_snapshot(began.elapsed().as_secs_f64());
         }
         Ok(())
     }
@@ -123,8 +125,8 @@ impl<'a> Driver<'a> {
     fn checkpoint(&mut self, is_last: bool) -> Result<()> {
         let (began, step) = (Instant::now(), self.state.solver.step());
         if self.checkpointed_step != Some(step) {
-            let ledger = self.state.solver.ledger(&self.state.ranks);
-            let header = self.on_root(|records| records.secure(&ledger, is_last))?;
+            let monitor_state = self.state.solver.monitor_state(&self.state.ranks);
+            let header = self.on_root(|records| records.sync_rows(&monitor_state, is_last))?;
             self.state.write_checkpoint(header.as_ref())?;
             self.checkpointed_step = Some(step);
             log::debug!("checkpoint at t = {}", self.state.time());
@@ -139,7 +141,7 @@ impl<'a> Driver<'a> {
             let oldest_kept = files.steps()?.into_iter().rev().take(keep).min().unwrap_or(0);
             files.remove(|old| old < oldest_kept.min(step))
         })?;
-        self.pace.wrote_checkpoint(step, Instant::now(), began.elapsed().as_secs_f64());
+        self.scheduler.wrote_checkpoint(step, Instant::now(), began.elapsed().as_secs_f64());
         Ok(())
     }
 

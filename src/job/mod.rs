@@ -29,7 +29,7 @@ use crate::storage::StepFiles;
 use driver::Driver;
 use folder::Folder;
 use records::Records;
-use state::State;
+use state::RunState;
 
 /// The resources of one invocation.
 pub struct Job {
@@ -66,8 +66,8 @@ pub fn evolve(
     let world = job.world;
     let directory = input.output.directory.clone();
     let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
-    let plan = world.agree(Plan::new(input, world.size()))?;
-    world.agree(plan.check_memory(world.node_ranks()))?;
+    let plan = world.all_ok(Plan::new(input, world.size()))?;
+    world.all_ok(plan.check_memory(world.node_ranks()))?;
 
     let mut claimed = None;
     let continues = world.on_root(|| {
@@ -76,8 +76,8 @@ pub fn evolve(
             && !StepFiles::checkpoints(&directory).steps()?.is_empty())
     })?;
     let ranks = RankGrid::new(world, plan.layout.clone());
-    let solver = world.agree(Solver::new(plan.problem.clone(), &ranks, job.threads))?;
-    let mut state = State { problem: &plan.problem, directory: &directory, ranks, solver };
+    let solver = world.all_ok(Solver::new(plan.problem.clone(), &ranks, job.threads))?;
+    let mut state = RunState { problem: &plan.problem, directory: &directory, ranks, solver };
     let summary = Summary::new(&plan, job.threads);
 
     let (records, first_rows) = if continues {
@@ -95,5 +95,5 @@ pub fn evolve(
         };
         (world.is_root().then(create).transpose(), Some(rows))
     };
-    Driver::new(job, &plan, state, world.agree(records)?).run(first_rows, progress)
+    Driver::new(job, &plan, state, world.all_ok(records)?).run(first_rows, progress)
 }

@@ -7,7 +7,7 @@ use super::{Status, Summary};
 use crate::error::{Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint};
 use crate::problem::Problem;
-use crate::storage::checkpoint::{DataFiles, Header};
+use crate::storage::checkpoint::{CheckpointHeader, DataFiles};
 use crate::storage::journal::{self, Journal};
 use crate::storage::waveforms::{self, Labels};
 
@@ -50,7 +50,7 @@ impl Records {
         folder: Folder,
         problem: &Problem,
         summary: Summary,
-        from: Header,
+        from: CheckpointHeader,
     ) -> Result<Self> {
         let summary =
             Summary { time: from.time, steps: from.step, first_step: from.step, ..summary };
@@ -128,7 +128,7 @@ impl Records {
     }
 
     /// Puts the rows so far on disk, and gives the header of a checkpoint that relies on them.
-    pub fn secure(&mut self, ledger: &[f64], is_last: bool) -> Result<Header> {
+    pub fn sync_rows(&mut self, monitor_state: &[f64], is_last: bool) -> Result<CheckpointHeader> {
         if is_last && self.is_small() {
             self.publish(Durability::Synced)?;
         } else {
@@ -137,13 +137,13 @@ impl Records {
                 self.publish(Durability::Cached)?;
             }
         }
-        Ok(Header {
+        Ok(CheckpointHeader {
             step: self.summary.steps,
             time: self.summary.time,
             input: self.labels.input.clone(),
             data_files: self.data_files.clone(),
             rows: self.journals.each_ref().map(Journal::fingerprint),
-            ledger: ledger.iter().map(|value| value.to_bits()).collect(),
+            monitor_state: monitor_state.iter().map(|value| value.to_bits()).collect(),
         })
     }
 

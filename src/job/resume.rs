@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::plan::wanted_ranks;
-use super::state::State;
+use super::state::RunState;
 use super::{Existing, folder, restart_checks};
 use crate::error::{Error, Result};
 use crate::input::{self, Origins};
 use crate::parallel::Layout;
 use crate::problem::{Input, ParallelInput};
-use crate::storage::checkpoint::{self, Header, Unusable};
+use crate::storage::checkpoint::{self, CheckpointHeader, Unusable};
 use crate::storage::{StepFiles, journal};
 
 /// The input of the run in `directory` with `sets` applied, for a job of `ranks` ranks. It is the
@@ -37,7 +37,7 @@ pub fn stored_input(directory: &Path, sets: &[String], ranks: usize) -> Result<(
 }
 
 /// The header of the newest checkpoint that has a sound one, and that file's name.
-fn newest_header(directory: &Path) -> Result<(Header, String)> {
+fn newest_header(directory: &Path) -> Result<(CheckpointHeader, String)> {
     let files = StepFiles::checkpoints(directory);
     let mut damage = Vec::new();
     for step in files.steps()?.into_iter().rev() {
@@ -65,7 +65,7 @@ fn none_is_sound(directory: &Path, damage: &[Error]) -> Error {
 }
 
 /// Collective. Loads the newest sound checkpoint, and removes what the run wrote after it.
-pub(super) fn restore(state: &mut State, existing: Existing) -> Result<Header> {
+pub(super) fn restore(state: &mut RunState, existing: Existing) -> Result<CheckpointHeader> {
     let (world, directory) = (state.ranks.world(), state.directory);
     let files = StepFiles::checkpoints(directory);
     let steps = world.on_root(|| files.steps())?;
@@ -84,8 +84,9 @@ pub(super) fn restore(state: &mut State, existing: Existing) -> Result<Header> {
                 continue;
             }
         };
-        let ledger: Vec<f64> = header.ledger.iter().copied().map(f64::from_bits).collect();
-        state.solver.resume(&state.ranks, header.step, &ledger)?;
+        let monitor_state: Vec<f64> =
+            header.monitor_state.iter().copied().map(f64::from_bits).collect();
+        state.solver.resume(&state.ranks, header.step, &monitor_state)?;
         damage.iter().for_each(|error| log::warn!("passing over a damaged checkpoint: {error}"));
         world.on_root(|| {
             steps.iter().filter(|&&later| later > step).try_for_each(|&s| files.set_aside(s))?;
@@ -101,10 +102,10 @@ pub(super) fn restore(state: &mut State, existing: Existing) -> Result<Header> {
 /// Checks all of a checkpoint but its state: that it belongs to this problem, and that the rows
 /// which it relies on are there.
 fn examine(
-    state: &State,
+    state: &RunState,
     path: &Path,
     existing: Existing,
-) -> std::result::Result<Header, Unusable> {
+) -> std::result::Result<CheckpointHeader, Unusable> {
     let (problem, directory) = (state.problem, state.directory);
     let header = checkpoint::read_header(path)?;
     let has_rows = || {

@@ -8,7 +8,7 @@ use super::Plan;
 use crate::solver::Solver;
 
 /// The ranks meet this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
-const MEETING_INTERVAL: f64 = 0.15;
+const SYNCHRONISATION_INTERVAL: f64 = 0.15;
 /// A meeting's cost grows with the ranks, and beyond this many the interval grows with it.
 const MANY_RANKS: f64 = 1000.0;
 const LONGEST_INTERVAL: f64 = 10.0;
@@ -19,7 +19,7 @@ const GUESSED_UPDATES: f64 = 5e6;
 const GUESSED_WRITING: f64 = 50e6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Order {
+pub enum NextAction {
     Advance(u64),
     Checkpoint,
     StopForSignal,
@@ -27,15 +27,15 @@ pub enum Order {
     Finish,
 }
 
-pub struct Pace {
+pub struct JobScheduler {
     end_step: u64,
     steps_per_snapshot: Option<u64>,
     /// Need not be whole: a checkpoint falls on the first step at or after each multiple.
     steps_per_checkpoint: Option<f64>,
     /// The solver takes this many steps in one pass over memory, and is best not cut short.
     steps_per_exchange: u64,
-    most_steps: u64,
-    meeting_interval: f64,
+    max_steps: u64,
+    synchronisation_interval: f64,
     wall_interval: f64,
     /// When the last file must be closed, to leave time for the shutdown.
     deadline: Option<Instant>,
@@ -49,7 +49,7 @@ pub struct Pace {
     saved: (u64, Instant),
 }
 
-impl Pace {
+impl JobScheduler {
     pub fn new(plan: &Plan, solver: &Solver, deadline: Option<Instant>) -> Self {
         let (schedule, checkpoint) = (&plan.problem.schedule, &plan.problem.input.checkpoint);
         let now = Instant::now();
@@ -62,10 +62,11 @@ impl Pace {
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
             steps_per_exchange: solver.steps_per_exchange(),
-            most_steps: (buffer_bytes / plan.row_bytes())
+            max_steps: (buffer_bytes / plan.row_bytes())
                 .max(1)
                 .saturating_mul(schedule.steps_per_row),
-            meeting_interval: MEETING_INTERVAL * (plan.ranks() as f64 / MANY_RANKS).max(1.0),
+            synchronisation_interval: SYNCHRONISATION_INTERVAL
+                * (plan.ranks() as f64 / MANY_RANKS).max(1.0),
             wall_interval: checkpoint.wall_interval.0,
             deadline: deadline.map(|end| end.checked_sub(margin(end)).unwrap_or(now)),
             step_seconds: plan.updates_per_step() / plan.ranks() as f64 / GUESSED_UPDATES,
@@ -78,12 +79,18 @@ impl Pace {
     }
 
     /// `closing_bytes` are to be written after the last checkpoint.
-    pub fn next(&self, step: u64, now: Instant, is_signalled: bool, closing_bytes: u64) -> Order {
+    pub fn next(
+        &self,
+        step: u64,
+        now: Instant,
+        is_signalled: bool,
+        closing_bytes: u64,
+    ) -> NextAction {
         if step >= self.end_step {
-            return Order::Finish;
+            return NextAction::Finish;
         }
         if is_signalled {
-            return Order::StopForSignal;
+            return NextAction::StopForSignal;
         }
         let checkpoint_seconds = self.checkpoint_seconds.unwrap_or(self.guessed_checkpoint_seconds);
         let reserve = 2.0 * (checkpoint_seconds + self.snapshot_seconds)
@@ -93,20 +100,20 @@ impl Pace {
         if self.has_advanced && spare < 2.0 * self.step_seconds {
             // Rather than give up much time to a guess, measure.
             let measure = self.checkpoint_seconds.is_none() && checkpoint_seconds > 1.0;
-            return if measure { Order::Checkpoint } else { Order::StopForWallTime };
+            return if measure { NextAction::Checkpoint } else { NextAction::StopForWallTime };
         }
         let until_checkpoint = self.wall_interval - (now - self.saved.1).as_secs_f64();
         let checkpoint_step = self.checkpoint_step_after(self.saved.0);
         if step > self.saved.0 && (step >= checkpoint_step || until_checkpoint <= 0.0) {
-            return Order::Checkpoint;
+            return NextAction::Checkpoint;
         }
         let snapshot_step = self.steps_per_snapshot.map_or(u64::MAX, |n| (step / n + 1) * n);
         let available = self.end_step.min(checkpoint_step).min(snapshot_step) - step;
         let steps_in = |seconds: f64| (seconds / self.step_seconds) as u64;
-        let exchanges = steps_in(self.meeting_interval) / self.steps_per_exchange;
+        let exchanges = steps_in(self.synchronisation_interval) / self.steps_per_exchange;
         let wanted = exchanges.max(1) * self.steps_per_exchange;
         let allowed = steps_in(LONGEST_INTERVAL.min(spare / 2.0).min(until_checkpoint));
-        Order::Advance(wanted.min(allowed).clamp(1, available.min(self.most_steps)))
+        NextAction::Advance(wanted.min(allowed).clamp(1, available.min(self.max_steps)))
     }
 
     fn checkpoint_step_after(&self, step: u64) -> u64 {
@@ -136,14 +143,14 @@ impl Pace {
 mod tests {
     use super::*;
 
-    fn pace(start: Instant) -> Pace {
-        Pace {
+    fn scheduler(start: Instant) -> JobScheduler {
+        JobScheduler {
             end_step: 1000,
             steps_per_snapshot: None,
             steps_per_checkpoint: None,
             steps_per_exchange: 8,
-            most_steps: u64::MAX,
-            meeting_interval: MEETING_INTERVAL,
+            max_steps: u64::MAX,
+            synchronisation_interval: SYNCHRONISATION_INTERVAL,
             wall_interval: f64::INFINITY,
             deadline: None,
             step_seconds: 1e-9,
@@ -156,24 +163,28 @@ mod tests {
     }
 
     /// Plays a job on a simulated clock. Gives the steps of its checkpoints, and its seconds.
-    fn play(mut pace: Pace, step_seconds: f64, checkpoint_seconds: f64) -> (Vec<u64>, f64) {
-        let start = pace.saved.1;
+    fn play(
+        mut scheduler: JobScheduler,
+        step_seconds: f64,
+        checkpoint_seconds: f64,
+    ) -> (Vec<u64>, f64) {
+        let start = scheduler.saved.1;
         let (mut step, mut seconds, mut saved) = (0, 0.0, Vec::new());
         loop {
-            let order = pace.next(step, start + Duration::from_secs_f64(seconds), false, 0);
-            if let Order::Advance(steps) = order {
+            let action = scheduler.next(step, start + Duration::from_secs_f64(seconds), false, 0);
+            if let NextAction::Advance(steps) = action {
                 (step, seconds) = (step + steps, seconds + steps as f64 * step_seconds);
-                pace.advanced(steps, steps as f64 * step_seconds);
+                scheduler.advanced(steps, steps as f64 * step_seconds);
                 continue;
             }
             seconds += checkpoint_seconds;
-            pace.wrote_checkpoint(
+            scheduler.wrote_checkpoint(
                 step,
                 start + Duration::from_secs_f64(seconds),
                 checkpoint_seconds,
             );
             saved.push(step);
-            if order != Order::Checkpoint {
+            if action != NextAction::Checkpoint {
                 return (saved, seconds);
             }
         }
@@ -182,10 +193,11 @@ mod tests {
     #[test]
     fn checkpoints_come_by_coordinate_time_and_by_wall_time() {
         let start = Instant::now();
-        let by_steps = |steps| Pace { steps_per_checkpoint: Some(steps), ..pace(start) };
+        let by_steps =
+            |steps| JobScheduler { steps_per_checkpoint: Some(steps), ..scheduler(start) };
         assert_eq!(play(by_steps(250.000_000_001), 1e-6, 0.0).0, [250, 500, 750, 1000]);
         assert_eq!(play(by_steps(300.4), 1e-6, 0.0).0, [301, 601, 902, 1000]);
-        let by_clock = Pace { wall_interval: 400.0, step_seconds: 1.0, ..pace(start) };
+        let by_clock = JobScheduler { wall_interval: 400.0, step_seconds: 1.0, ..scheduler(start) };
         assert_eq!(play(by_clock, 1.0, 7.0).0, [400, 800, 1000]);
     }
 
@@ -194,11 +206,11 @@ mod tests {
         let start = Instant::now();
         // The guess of a checkpoint's time is twenty times too high, or half of the truth.
         for (guess, truth) in [(200.0, 10.0), (10.0, 20.0)] {
-            let limited = Pace {
+            let limited = JobScheduler {
                 deadline: Some(start + Duration::from_secs(600)),
                 guessed_checkpoint_seconds: guess,
                 step_seconds: 3.0,
-                ..pace(start)
+                ..scheduler(start)
             };
             let (saved, seconds) = play(limited, 3.0, truth);
             // A stop at the step of the last checkpoint writes no other.

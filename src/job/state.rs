@@ -8,17 +8,17 @@ use crate::error::Result;
 use crate::parallel::RankGrid;
 use crate::problem::{CheckpointIo, Problem};
 use crate::solver::Solver;
-use crate::storage::{Block, StepFiles, Transfer, checkpoint, snapshot};
+use crate::storage::{MatrixBlock, StepFiles, Transfer, checkpoint, snapshot};
 
 /// One rank's part of a run. All methods are collective.
-pub struct State<'a> {
+pub struct RunState<'a> {
     pub problem: &'a Problem,
     pub directory: &'a Path,
     pub ranks: RankGrid,
     pub solver: Solver,
 }
 
-impl State<'_> {
+impl RunState<'_> {
     pub fn time(&self) -> f64 {
         self.problem.schedule.time(self.solver.step())
     }
@@ -29,13 +29,13 @@ impl State<'_> {
     }
 
     /// The shape of the whole state, and this rank's block of it.
-    fn matrix(&self) -> ([usize; 2], Block) {
+    fn matrix(&self) -> ([usize; 2], MatrixBlock) {
         let (problem, share) = (self.problem, self.ranks.share());
         let shape = [problem.planes(0..problem.modes.len()).len(), problem.grid.points()];
-        (shape, Block { rows: problem.planes(share.modes), columns: share.points })
+        (shape, MatrixBlock { rows: problem.planes(share.modes), columns: share.points })
     }
 
-    pub fn write_checkpoint(&self, header: Option<&checkpoint::Header>) -> Result<()> {
+    pub fn write_checkpoint(&self, header: Option<&checkpoint::CheckpointHeader>) -> Result<()> {
         let path = StepFiles::checkpoints(self.directory).path(self.solver.step());
         let (shape, own) = self.matrix();
         checkpoint::write(self.transfer(), &path, header, shape, &own, |plane, points, values| {
@@ -52,7 +52,7 @@ impl State<'_> {
 
     pub fn write_snapshot(&self) -> Result<()> {
         let (problem, share) = (self.problem, self.ranks.share());
-        let header = snapshot::Header {
+        let header = snapshot::SnapshotHeader {
             input: &problem.input.to_yaml(),
             step: self.solver.step(),
             time: self.time(),
@@ -61,12 +61,12 @@ impl State<'_> {
             has_gauge: problem.input.gauge.is_some(),
         };
         let path = StepFiles::snapshots(self.directory).path(header.step);
-        let own = Block { rows: share.modes, columns: share.points };
+        let own = MatrixBlock { rows: share.modes, columns: share.points };
         snapshot::write(self.transfer(), &path, &header, &own, self)
     }
 }
 
-impl snapshot::Slice for State<'_> {
+impl snapshot::SnapshotFields for RunState<'_> {
     fn position(&self, point: usize) -> [f64; 2] {
         let x = self.problem.grid.x(point);
         [x, self.problem.background.operator(self.time(), x).inverse_radius.recip()]

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::Settings;
 use super::settings::TILT;
-use super::transform::Derivatives;
+use super::transform::StaticDerivatives;
 use crate::error::{Error, Result};
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
@@ -19,7 +19,7 @@ use crate::solver::{Datum, Solver};
 /// Interpolation takes this many points in each direction.
 const WIDTH: usize = 10;
 
-pub struct History {
+pub struct OverlapHistory {
     problem: Arc<Problem>,
     radii: [f64; 2],
     points: usize,
@@ -30,8 +30,8 @@ pub struct History {
 }
 
 /// Where in the history an event lies.
-pub struct Event<'a> {
-    history: &'a History,
+pub struct OverlapEvent<'a> {
+    history: &'a OverlapHistory,
     radius: f64,
     first_slice: usize,
     first_point: usize,
@@ -40,7 +40,7 @@ pub struct Event<'a> {
     in_time: Vec<Vec<f64>>,
 }
 
-impl History {
+impl OverlapHistory {
     /// The points and slices that are kept. They reach back to the ingoing light cone of the
     /// tube's newest event.
     fn size(settings: &Settings, problem: &Problem) -> [usize; 2] {
@@ -71,7 +71,7 @@ impl History {
         self.newest_step = solver.step();
     }
 
-    pub fn event(&self, time: f64, radius: f64) -> Result<Event<'_>> {
+    pub fn event(&self, time: f64, radius: f64) -> Result<OverlapEvent<'_>> {
         let Problem { grid, schedule, .. } = &*self.problem;
         let [inner, outer] = self.radii;
         if !(inner * (1.0 - 1e-12)..=outer * (1.0 + 1e-12)).contains(&radius) {
@@ -97,14 +97,14 @@ impl History {
         in_time[1].iter_mut().for_each(|weight| *weight /= schedule.dt);
         in_time[2].iter_mut().for_each(|weight| *weight *= 2.0 / (schedule.dt * schedule.dt));
         let in_space = uniform_weights(WIDTH, point - first_point as f64, 1).remove(0);
-        Ok(Event { history: self, radius, first_slice, first_point, in_space, in_time })
+        Ok(OverlapEvent { history: self, radius, first_slice, first_point, in_space, in_time })
     }
 }
 
-impl Event<'_> {
+impl OverlapEvent<'_> {
     /// Derivatives in time are those of the interpolant; the master equation gives the others.
-    pub fn derivatives(&self, mode: usize) -> Derivatives {
-        let History { problem, points, slices, .. } = self.history;
+    pub fn derivatives(&self, mode: usize) -> StaticDerivatives {
+        let OverlapHistory { problem, points, slices, .. } = self.history;
         let mass = problem.background.mass();
         let (_, r) = Dual::coordinates(0.0, self.radius);
         let compactness = Dual::constant(mass) / r;

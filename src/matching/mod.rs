@@ -40,10 +40,10 @@ mod worldtube_buffer;
 use std::sync::Arc;
 
 pub use data::{AdmData, Gauge, WaveformRow};
-use history::History;
+use history::OverlapHistory;
 pub use settings::Settings;
 use settings::TILT;
-use worldtube_buffer::Inbox;
+use worldtube_buffer::WorldtubeBuffer;
 
 use crate::error::{Error, Result};
 use crate::geometry::tortoise_radius;
@@ -62,8 +62,8 @@ pub struct Exterior {
     solver: Solver,
     /// The solver's even and odd mode for each harmonic of the settings.
     modes: Vec<[usize; 2]>,
-    inbox: Inbox,
-    history: History,
+    buffer: WorldtubeBuffer,
+    history: OverlapHistory,
     waveform: Vec<WaveformRow>,
 }
 
@@ -82,8 +82,8 @@ impl Exterior {
         };
         Ok(Self {
             modes: settings.harmonics.iter().map(find).collect(),
-            inbox: Inbox::new(settings, &problem),
-            history: History::new(settings, problem.clone()),
+            buffer: WorldtubeBuffer::new(settings, &problem),
+            history: OverlapHistory::new(settings, problem.clone()),
             settings: settings.clone(),
             problem,
             ranks,
@@ -111,10 +111,10 @@ impl Exterior {
                 values[mode] = [z.value, advanced_derivative(&tube.0, z)];
             }
         }
-        self.inbox.add(retarded_time, tube.0.r, &values)?;
+        self.buffer.add(retarded_time, tube.0.r, &values)?;
 
         let schedule = &self.problem.schedule;
-        let Some((until, drive)) = self.inbox.drive(schedule.time(self.solver.step())) else {
+        let Some((until, drive)) = self.buffer.drive(schedule.time(self.solver.step())) else {
             return Ok(());
         };
         self.solver.set_boundary_data(Arc::new(drive));
@@ -127,7 +127,7 @@ impl Exterior {
                 - background.retarded_time(0.0, grid.inner);
             let master = |modes: &[usize; 2]| modes.map(|k| self.solver.datum(k, grid.cells).z);
             self.waveform.push(WaveformRow {
-                retarded_time: self.inbox.origin() + passed,
+                retarded_time: self.buffer.origin() + passed,
                 master: self.modes.iter().map(master).collect(),
             });
             if self.solver.step().is_multiple_of(schedule.steps_per_monitor) {
@@ -151,7 +151,7 @@ impl Exterior {
     ) -> Result<Vec<AdmData>> {
         let Settings { mass, tube_radius, ref harmonics, .. } = self.settings;
         let distance = tortoise_radius(mass, point.0.r) - tortoise_radius(mass, tube_radius);
-        let time = retarded_time - self.inbox.origin() + (1.0 - TILT) * distance;
+        let time = retarded_time - self.buffer.origin() + (1.0 - TILT) * distance;
         let event = self.history.event(time, point.0.r)?;
         let data = |(index, (&(l, _), modes)): (usize, (&(u32, u32), &[usize; 2]))| {
             let master = modes.map(|mode| transform::to_host(&point.0, &event.derivatives(mode)));

@@ -116,7 +116,7 @@ impl Settings {
         input.output.interval = Some(overlap);
         input.time.end = Some(1e9 * overlap);
         let problem = Problem::with_driven_edge(input)?;
-        check_memory("overlap_cells", super::History::bytes(self, &problem))?;
+        check_memory("overlap_cells", super::OverlapHistory::bytes(self, &problem))?;
         Ok(problem)
     }
 }

@@ -2,15 +2,15 @@
 
 use num_complex::Complex64;
 
-use crate::physics::perturbation::{Field, Frame, Jet};
+use crate::physics::perturbation::{BackgroundFrame, Field, Jet};
 
 /// `[i][j]` is ∂T^i ∂r*^j Z, for i + j ≤ 3.
-pub type Derivatives = [[Complex64; 4]; 4];
+pub type StaticDerivatives = [[Complex64; 4]; 4];
 
 /// With N = 1 − 2M/r, ∂s = (r_n ∂T + r_s ∂r*)/N and ∂n = (r_s ∂T + r_n ∂r*)/N.
 /// Every `Field` here is a function of x on the host's slice.
-pub fn to_host(frame: &Frame, z: &Derivatives) -> Jet<Complex64> {
-    let Frame { mass, r_n, r_s, kappa, kappa_s, metric, .. } = *frame;
+pub fn to_host(frame: &BackgroundFrame, z: &StaticDerivatives) -> Jet<Complex64> {
+    let BackgroundFrame { mass, r_n, r_s, kappa, kappa_s, metric, .. } = *frame;
     let factor = Field { value: frame.r - 2.0 * mass, ..metric.r }.over(metric.r);
     // Einstein's equations give ∂s r_n = κ r_s and ∂s r_s = κ r_n + M/r².
     let (r_ns, r_ss, gamma) = (kappa * r_s, kappa * r_n + mass / (frame.r * frame.r), metric.gamma);

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Settings;
-use crate::boundaries::worldtube::{Drive, Edge, Worldline};
+use crate::boundaries::worldtube::{BoundarySpline, EdgeSphere, TubeSamples};
 use crate::error::{Error, Result};
 use crate::math::spline::DEGREE;
 use crate::problem::Problem;
@@ -11,30 +11,30 @@ use crate::problem::Problem;
 /// The exterior stays this many samples behind the newest, where a spline is least reliable.
 const MARGIN: usize = 3;
 
-pub struct Inbox {
-    edge: Edge,
+pub struct WorldtubeBuffer {
+    edge: EdgeSphere,
     dt: f64,
     turn_on: f64,
     /// The host's retarded time at which the exterior's time is 0 on the edge.
     origin: Option<f64>,
     newest: f64,
     /// The samples, with times from the origin.
-    line: Worldline,
+    line: TubeSamples,
     /// The same, carried to the edge.
     times: Vec<f64>,
     values: Vec<Vec<Complex64>>,
 }
 
-impl Inbox {
+impl WorldtubeBuffer {
     pub fn new(settings: &Settings, problem: &Problem) -> Self {
         let empty = vec![Vec::new(); problem.modes.len()];
         Self {
-            edge: Edge::new(settings.mass, settings.tube_radius, &problem.modes),
+            edge: EdgeSphere::new(settings.mass, settings.tube_radius, &problem.modes),
             dt: problem.schedule.dt,
             turn_on: settings.turn_on,
             origin: None,
             newest: f64::NEG_INFINITY,
-            line: Worldline { z: empty.clone(), z_v: empty.clone(), ..Worldline::default() },
+            line: TubeSamples { z: empty.clone(), z_v: empty.clone(), ..TubeSamples::default() },
             times: Vec::new(),
             values: empty,
         }
@@ -91,11 +91,14 @@ impl Inbox {
     }
 
     /// Boundary data from the time `from` on, and the time up to which they hold, if they cover a step.
-    pub fn drive(&mut self, from: f64) -> Option<(f64, Drive)> {
+    pub fn drive(&mut self, from: f64) -> Option<(f64, BoundarySpline)> {
         let stale = self.times.partition_point(|&time| time < from).saturating_sub(DEGREE + 1);
         self.times.drain(..stale);
         self.values.iter_mut().for_each(|series| drop(series.drain(..stale)));
         let until = *self.times.iter().nth_back(MARGIN).filter(|&&until| until > from + self.dt)?;
-        Some((until, Drive::new(&self.edge.modes, &self.times, &self.values, self.turn_on)))
+        Some((
+            until,
+            BoundarySpline::new(&self.edge.modes, &self.times, &self.values, self.turn_on),
+        ))
     }
 }

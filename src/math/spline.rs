@@ -9,25 +9,25 @@ use crate::physics::perturbation::Amplitude;
 /// The degree wherever there are samples enough.
 pub const DEGREE: usize = 11;
 
-type Row = [f64; DEGREE + 1];
+type SplineRow = [f64; DEGREE + 1];
 
 /// The splines that interpolate at given times, and the factorised matrix that finds one.
-pub struct Basis {
+pub struct SplineBasis {
     degree: usize,
     knots: Vec<f64>,
     /// The first column of each row, and its entries of L and U.
-    factors: Vec<(usize, Row)>,
+    factors: Vec<(usize, SplineRow)>,
 }
 
 /// The basis functions at one time.
-pub struct Place<'a> {
-    basis: &'a Basis,
+pub struct SplinePoint<'a> {
+    basis: &'a SplineBasis,
     first: usize,
     /// The B-splines of each degree that do not vanish here.
-    values: [Row; DEGREE + 1],
+    values: [SplineRow; DEGREE + 1],
 }
 
-impl Basis {
+impl SplineBasis {
     /// `times` increase strictly. Fewer than `degree` + 1 of them lower the degree.
     pub fn new(times: &[f64], degree: usize) -> Self {
         let (count, degree) = (times.len(), degree.min(times.len() - 1));
@@ -66,12 +66,12 @@ impl Basis {
         c
     }
 
-    pub fn at(&self, time: f64) -> Place<'_> {
+    pub fn at(&self, time: f64) -> SplinePoint<'_> {
         self.on_piece(time, time)
     }
 
     /// The polynomial piece that contains `within`, taken at `time`. The end pieces continue.
-    pub fn on_piece(&self, within: f64, time: f64) -> Place<'_> {
+    pub fn on_piece(&self, within: f64, time: f64) -> SplinePoint<'_> {
         let Self { degree, ref knots, .. } = *self;
         let first = knots[degree + 1..knots.len() - degree - 1].partition_point(|&k| k <= within);
         let mut values = [[0.0; DEGREE + 1]; DEGREE + 1];
@@ -84,7 +84,7 @@ impl Basis {
                 values[order][j + 1] = share * (time - knots[right - order]);
             }
         }
-        Place { basis: self, first, values }
+        SplinePoint { basis: self, first, values }
     }
 
     /// The integral of a spline over a span of about one sample.
@@ -102,7 +102,7 @@ pub fn gauss_nodes(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
     RULE.iter().map(move |&(node, weight)| (from + half * (1.0 + node), half * weight))
 }
 
-impl Place<'_> {
+impl SplinePoint<'_> {
     pub fn value<V: Amplitude>(&self, coefficients: &[V]) -> V {
         self.combine(self.basis.degree, &coefficients[self.first..])
     }
@@ -138,7 +138,7 @@ mod tests {
         let error = |count: u32| {
             let uneven = |i: u32| (f64::from(i) + 0.3 * f64::from(i % 3)) * 18.0 / f64::from(count);
             let times: Vec<f64> = (0..=count).map(uneven).collect();
-            let basis = Basis::new(&times, DEGREE);
+            let basis = SplineBasis::new(&times, DEGREE);
             let spline = basis.fit(times.iter().map(|time| time.sin()));
             let errors = (0..500).map(|i| f64::from(i) * 0.036).map(|time| {
                 let mut terms = [0.0; 3];

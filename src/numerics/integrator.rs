@@ -9,7 +9,7 @@
 use crate::math::{DoubleDouble, Real};
 
 /// No method needs the coefficients at more times in a step than this.
-pub const MOST_NODES: usize = 5;
+pub const MAX_NODES: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct Stage<T> {
@@ -44,7 +44,7 @@ impl<T: Real> Integrator<T> {
         let mut nodes: Vec<_> = polynomials[..tableau.len()].iter().map(|p| p[1]).collect();
         nodes.sort_by(|a, b| a.hi.total_cmp(&b.hi));
         nodes.dedup_by(|a, b| (a.hi - b.hi).abs() < 1e-12);
-        nodes.truncate(if constant { 1 } else { MOST_NODES });
+        nodes.truncate(if constant { 1 } else { MAX_NODES });
 
         let stage = |s: usize| Stage {
             base: base_weights(&tableau[..=s]),

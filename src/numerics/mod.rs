@@ -24,7 +24,7 @@ mod tiles;
 
 pub use block::{BLOCK, Block, Strip, V, Y, Z, block_of, blocks_of, points_of};
 pub use edge::{Edge, Penalty};
-pub use integrator::{Integrator, MOST_NODES};
+pub use integrator::{Integrator, MAX_NODES};
 pub use kernel::Coupling;
 pub use lanes::Number;
 pub use scheme::{Scheme, instruction_set};

@@ -139,7 +139,7 @@ fn vector_steps<T: Number>(
         let shared = (0..blocks.end).map(|b| [0, 1, 2, 3].map(|k| block(k, node, b)));
         (shared.collect::<Vec<_>>(), (0..blocks.end).map(|b| block(4, node, b)).collect::<Vec<_>>())
     };
-    let tables: [_; MOST_NODES] = std::array::from_fn(table);
+    let tables: [_; MAX_NODES] = std::array::from_fn(table);
     let (penalties, forcing) = (&penalties(scheme), &forcing(scheme));
 
     let sweep = Sweep { scheme, points: owned.clone(), steps };
@@ -148,7 +148,7 @@ fn vector_steps<T: Number>(
         let first = tile.strip.blocks().start;
         let shared = tables.each_ref().map(|table| &table.0[first..]);
         let own = tables.each_ref().map(|table| &table.1[first..]);
-        let terms = Terms { shared, own, coupling: [&[]; MOST_NODES], penalties, forcing };
+        let terms = Terms { shared, own, coupling: [&[]; MAX_NODES], penalties, forcing };
         for step in 0..steps {
             scheme.step(tile.strip, sweep.active_blocks(&tile, step), &terms, scratch);
         }

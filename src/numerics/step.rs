@@ -10,7 +10,7 @@ use pulp::{Simd, WithSimd};
 use super::block::{Block, RING, Strip, Triple, V, block_of, blocks_of, points_of};
 use super::edge::{Edge, Penalty, fill_ghosts};
 use super::kernel::{Coupling, Kernel};
-use super::{MOST_NODES, Number, Scheme};
+use super::{MAX_NODES, Number, Scheme};
 
 /// Stages in one wavefront. More of them would overflow the first-level cache.
 const WAVEFRONT: usize = 5;
@@ -19,17 +19,17 @@ const WAVEFRONT: usize = 5;
 const STRIDE: usize = RING - 2;
 
 /// No method has more buffers than this.
-const MOST_BUFFERS: usize = 12;
+const MAX_BUFFERS: usize = 12;
 
 /// The equation during one step. Each slice has one entry for each block of the strip, and there
 /// is one slice for each of the integrator's nodes.
 pub struct Terms<'a, T> {
     /// a₁ to a₄.
-    pub shared: [&'a [[Block<T>; 4]]; MOST_NODES],
+    pub shared: [&'a [[Block<T>; 4]]; MAX_NODES],
     /// a₅.
-    pub own: [&'a [Block<T>]; MOST_NODES],
+    pub own: [&'a [Block<T>]; MAX_NODES],
     /// Only for a strip with driven fields.
-    pub coupling: [&'a [Coupling<T>]; MOST_NODES],
+    pub coupling: [&'a [Coupling<T>]; MAX_NODES],
     pub penalties: &'a [Penalty<T>],
     pub forcing: &'a Forcing,
 }
@@ -176,7 +176,7 @@ fn base<'a, T: Number, S: Simd, const H: usize>(
         return state;
     }
     out_of_line!(kernel.simd, {
-        let mut summands = [state; MOST_BUFFERS];
+        let mut summands = [state; MAX_BUFFERS];
         for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
             *summand = &buffer.triples[place * sets + set];
         }

@@ -19,7 +19,7 @@ pub const MARGIN: usize = 20;
 const TILE_BYTES: usize = 768 << 10;
 
 /// The most steps in a sweep; more would save no time.
-const MOST_STEPS: usize = 32;
+const MAX_STEPS: usize = 32;
 
 /// A part of a strip, to be stepped by itself.
 pub struct Tile<'a, T> {
@@ -48,7 +48,7 @@ impl<T: Number> Scheme<T> {
     pub fn steps_per_sweep(&self, width: usize) -> usize {
         let width = width.min(self.tile_blocks() * BLOCK);
         let uncut = width >= self.points;
-        if uncut { MOST_STEPS } else { (width / (12 * self.reach())).clamp(1, MOST_STEPS) }
+        if uncut { MAX_STEPS } else { (width / (12 * self.reach())).clamp(1, MAX_STEPS) }
     }
 
     /// The points whose values decide those of `points` after `steps` steps.

@@ -9,7 +9,7 @@ use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 
-use super::world::{LAUNCHED, World, agree};
+use super::world::{LAUNCHED, World, all_ok};
 use crate::error::{Error, Result};
 
 /// Each launcher's variables for a process's rank and for the number of ranks: Open MPI's,
@@ -85,7 +85,7 @@ impl Launch {
     }
 
     /// Whether this process speaks for the job.
-    pub fn is_spokesman(&self) -> bool {
+    pub fn reports_errors(&self) -> bool {
         self.world.is_root() && (self.world.size > 1 || self.announced.is_none_or(|a| a.0 == 0))
     }
 
@@ -104,10 +104,10 @@ impl Launch {
                 }
                 std::thread::sleep(Duration::from_millis(1));
             }
-            result = agree(farewell, result);
+            result = all_ok(farewell, result);
         }
         let Err(error) = result else { return 0 };
-        if self.is_spokesman() {
+        if self.reports_errors() {
             report(&error);
         } else if self.world.size == 1 {
             // The launcher kills all copies when one ends, so let the first copy speak first.

@@ -122,7 +122,7 @@ impl RankGrid {
     }
 
     /// Collective. If any rank failed, all get the error of the first that did.
-    pub fn agree<T>(&self, result: Result<T>) -> Result<T> {
-        self.world.agree(result)
+    pub fn all_ok<T>(&self, result: Result<T>) -> Result<T> {
+        self.world.all_ok(result)
     }
 }

@@ -71,9 +71,9 @@ impl World {
     }
 
     /// Collective. If any rank failed, all get the error of the first that did.
-    pub fn agree<T>(&self, result: Result<T>) -> Result<T> {
+    pub fn all_ok<T>(&self, result: Result<T>) -> Result<T> {
         match self.communicator() {
-            Some(all) => agree(&all, result),
+            Some(all) => all_ok(&all, result),
             None => result,
         }
     }
@@ -83,7 +83,7 @@ impl World {
         &self,
         action: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let value = self.agree(self.is_root().then(action).transpose())?;
+        let value = self.all_ok(self.is_root().then(action).transpose())?;
         Ok(self.broadcast(value))
     }
 
@@ -116,7 +116,7 @@ impl World {
     }
 }
 
-pub(super) fn agree<T>(all: &SimpleCommunicator, result: Result<T>) -> Result<T> {
+pub(super) fn all_ok<T>(all: &SimpleCommunicator, result: Result<T>) -> Result<T> {
     let own = if result.is_err() { all.rank() } else { all.size() };
     let mut first_failed = 0;
     all.all_reduce_into(&own, &mut first_failed, SystemOperation::min());

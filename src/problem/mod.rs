@@ -15,7 +15,7 @@ use crate::numerics::{Integrator, Number, Scheme};
 use crate::parallel::Share;
 use crate::physics::Mode;
 use crate::solver::observer::{Observer, default_observers};
-use crate::solver::schedule::{Schedule, Stiffness};
+use crate::solver::schedule::{Schedule, StepLimits};
 use crate::solver::{self, BoundaryData, GaugeSystem, Grid, InitialData, Source};
 use crate::spacetime::{self, length_scale};
 use crate::storage::SeriesSpec;
@@ -66,7 +66,7 @@ impl Problem {
         let damping = DAMPING / length_scale(input.mass);
         let survey = spacetime::survey(&background, &grid, 0.0, 0.0)?;
         let inflow = [survey.inner_inflow, survey.outer_inflow];
-        let stiffness = Stiffness {
+        let stiffness = StepLimits {
             inflow,
             driven,
             background: &background,

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::page::Plot;
 use crate::analysis::orbit::Orbit;
-use crate::analysis::record::{Observer, Record};
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Error;
 use crate::math::peak;
@@ -17,8 +17,8 @@ use crate::physics::Mode;
 /// The observers that get figures; tables have them all.
 pub const DRAWN_OBSERVERS: usize = 4;
 
-pub struct Subject<'a> {
-    pub record: &'a Record,
+pub struct ReportContext<'a> {
+    pub record: &'a RecordedRun,
     pub modes: &'a [Mode],
     pub orbit: Option<Orbit>,
     /// Why a source's orbit is unknown, as when its file was left on another machine.
@@ -27,8 +27,8 @@ pub struct Subject<'a> {
     pub direction: [f64; 2],
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(record: &'a Record, direction: [f64; 2]) -> Self {
+impl<'a> ReportContext<'a> {
+    pub fn new(record: &'a RecordedRun, direction: [f64; 2]) -> Self {
         let (orbit, orbit_error) = match Orbit::of(&record.input) {
             Ok(orbit) => (orbit, None),
             Err(error) => (None, Some(error)),
@@ -37,12 +37,12 @@ impl<'a> Subject<'a> {
     }
 
     /// The observers that have something to analyse.
-    pub fn observers(&self) -> impl Iterator<Item = &'a Observer> + use<'a> {
+    pub fn observers(&self) -> impl Iterator<Item = &'a RecordedObserver> + use<'a> {
         self.record.observers.iter().filter(|observer| observer.has_history())
     }
 
     /// The span of an observer's clock that is recorded and free of a source's start-up junk.
-    pub fn clean_span(&self, observer: &Observer) -> [f64; 2] {
+    pub fn clean_span(&self, observer: &RecordedObserver) -> [f64; 2] {
         let recorded = [observer.clock[0], observer.clock[observer.clock.len() - 1]];
         let clean =
             self.orbit.as_ref().map_or(recorded, |orbit| orbit.clean_window(observer.place));
@@ -50,7 +50,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The rows in that span, if there are two or more.
-    pub fn clean_rows(&self, observer: &Observer) -> Option<Range<usize>> {
+    pub fn clean_rows(&self, observer: &RecordedObserver) -> Option<Range<usize>> {
         let [from, to] = self.clean_span(observer);
         let clock = &observer.clock;
         let rows = clock.partition_point(|&t| t < from)..clock.partition_point(|&t| t <= to);
@@ -63,7 +63,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The rows' weights in a mean over a bound orbit's last period, if that is clean.
-    pub fn mean_weights(&self, observer: &Observer) -> Option<Vec<f64>> {
+    pub fn mean_weights(&self, observer: &RecordedObserver) -> Option<Vec<f64>> {
         let (period, [clean, end]) = (self.period()?, self.clean_span(observer));
         let weights = quadrature_weights(&observer.clock, [end - period, end]);
         (end - period >= clean).then(|| weights.iter().map(|weight| weight / period).collect())
@@ -88,11 +88,11 @@ impl<'a> Subject<'a> {
         // Of modes within a factor 2 of each other, the lowest come first.
         let top = peaks.iter().copied().fold(0.0, f64::max);
         leading.sort_by_key(|&k| (top / peaks[k]).log2() as u32);
-        if leading.len() > Plot::MOST_CURVES {
+        if leading.len() > Plot::MAX_CURVES {
             let mut seen = BTreeSet::new();
             leading.retain(|&k| seen.insert((self.modes[k].l, self.modes[k].parity)));
         }
-        leading.truncate(Plot::MOST_CURVES);
+        leading.truncate(Plot::MAX_CURVES);
         leading.sort();
         leading
     }

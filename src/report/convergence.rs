@@ -1,15 +1,15 @@
 //! The orders and errors of a convergence study.
 
 use super::context::{curve, label};
-use super::fluxes::Carried;
+use super::fluxes::RadiatedByMode;
 use super::page::{Plot, Section, Table, measured, rough};
-use super::{Report, Subject};
+use super::{Report, ReportContext};
 use crate::analysis::convergence::{Estimate, Regime, Series, Study};
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
 use serde_json::{Value, json};
 
-pub fn add(subject: &Subject, study: &Study, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Convergence");
     let verdict = study.verdict();
     let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
@@ -20,7 +20,7 @@ pub fn add(subject: &Subject, study: &Study, report: &mut Report) -> Result<()> 
         format!("{}, by design {}", order(verdict.order), study.design.lowest),
     );
     section.fact("Error of the finest, over peak", rough(verdict.error));
-    let energies = add_energies(subject, study, &mut section)?;
+    let energies = add_energies(context, study, &mut section)?;
     if let Some(caveat) = verdict.regime.caveat() {
         section.warning(caveat);
     }
@@ -60,18 +60,18 @@ pub fn add(subject: &Subject, study: &Study, report: &mut Report) -> Result<()> 
 }
 
 /// The energies, or a bound orbit's mean fluxes, with their error bars.
-fn add_energies(subject: &Subject, study: &Study, section: &mut Section) -> Result<Value> {
+fn add_energies(context: &ReportContext, study: &Study, section: &mut Section) -> Result<Value> {
     let mut errors = json!({"infinity": null, "horizon": null});
     let complete =
-        study.records.iter().all(|record| record.time.len() == subject.record.time.len());
-    for observer in subject.observers().filter(|observer| complete && observer.radius().is_none()) {
-        let whole = |_| quadrature_weights(&observer.clock, subject.clean_span(observer));
-        let (name, weights) = match subject.period() {
-            Some(_) => ("Mean dE/dt", subject.mean_weights(observer)),
-            None => ("Energy", subject.clean_rows(observer).map(whole)),
+        study.records.iter().all(|record| record.time.len() == context.record.time.len());
+    for observer in context.observers().filter(|observer| complete && observer.radius().is_none()) {
+        let whole = |_| quadrature_weights(&observer.clock, context.clean_span(observer));
+        let (name, weights) = match context.period() {
+            Some(_) => ("Mean dE/dt", context.mean_weights(observer)),
+            None => ("Energy", context.clean_rows(observer).map(whole)),
         };
         let Some(weights) = weights else { continue };
-        let total = |record| Ok(Carried::sum(record, observer, &weights)?.totals()[0]);
+        let total = |record| Ok(RadiatedByMode::sum(record, observer, &weights)?.totals()[0]);
         let totals = study.records.iter().map(total).collect::<Result<Vec<f64>>>()?;
         let differences: Vec<_> =
             totals.windows(2).map(|pair| vec![(pair[1] - pair[0]).into()]).collect();
@@ -94,7 +94,7 @@ fn draw(study: &Study, cells: &[String], section: &mut Section) {
         Plot::new(format!("Differences between levels, {place}"), "coordinate time t", "|δZ|/peak")
             .log_y(floor);
     for (level, difference) in
-        study.worst_differences.iter().enumerate().rev().take(Plot::MOST_CURVES).rev()
+        study.worst_differences.iter().enumerate().rev().take(Plot::MAX_CURVES).rev()
     {
         let points =
             curve(&study.time, 0..study.time.len(), |row| difference[row].norm() / worst.peak);

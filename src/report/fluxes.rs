@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::context::{curve, entry, label};
 use super::page::{Plot, Section, Table, number};
 use super::waveforms::visible_rows;
-use super::{Report, Subject};
-use crate::analysis::record::{Observer, Record};
+use super::{Report, ReportContext};
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::analysis::signal::{integral, quadrature_weights};
 use crate::error::Result;
 use crate::initial_data::InitialDataInput;
@@ -21,15 +21,19 @@ use crate::physics::radiation::{
 use crate::problem::ObserverInput;
 
 /// What each mode carries past an observer, its −m included.
-pub struct Carried<'a> {
-    pub observer: &'a Observer,
+pub struct RadiatedByMode<'a> {
+    pub observer: &'a RecordedObserver,
     pub energy: Vec<f64>,
     pub angular_momentum: Vec<f64>,
 }
 
-impl<'a> Carried<'a> {
+impl<'a> RadiatedByMode<'a> {
     /// The fluxes, summed over the rows with these weights.
-    pub fn sum(record: &Record, observer: &'a Observer, weights: &[f64]) -> Result<Self> {
+    pub fn sum(
+        record: &RecordedRun,
+        observer: &'a RecordedObserver,
+        weights: &[f64],
+    ) -> Result<Self> {
         let master = record.series(observer, "master")?;
         let master_dot = record.series(observer, "master_dot")?;
         let of_mode = |(k, &mode): (usize, &Mode)| {
@@ -72,7 +76,7 @@ impl<'a> Carried<'a> {
 }
 
 /// A row for each mode, the strongest first, with the two `quantities` at each observer.
-pub fn table_by_mode(modes: &[Mode], carried: &[&Carried], quantities: [&str; 2]) -> Table {
+pub fn table_by_mode(modes: &[Mode], carried: &[&RadiatedByMode], quantities: [&str; 2]) -> Table {
     let headers: Vec<String> = (carried.iter())
         .flat_map(|carried| quantities.map(|name| format!("{name} at {}", carried.observer)))
         .collect();
@@ -87,27 +91,27 @@ pub fn table_by_mode(modes: &[Mode], carried: &[&Carried], quantities: [&str; 2]
     Table::new(&headers, order.into_iter().map(row))
 }
 
-fn is_close_limit(subject: &Subject) -> bool {
+fn is_close_limit(context: &ReportContext) -> bool {
     use InitialDataInput::{BowenYork, BrillLindquist, Misner};
-    matches!(subject.record.input.initial_data, Some(Misner(_) | BrillLindquist(_) | BowenYork(_)))
+    matches!(context.record.input.initial_data, Some(Misner(_) | BrillLindquist(_) | BowenYork(_)))
 }
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Energy and momenta");
     let unknown = json!({"infinity": null, "horizon": null});
     let (mut energies, mut spins, mut momentum) = (unknown.clone(), unknown, None);
     let (mut details, mut all) = (json!({}), Vec::new());
-    for observer in subject.observers() {
-        if subject.clean_rows(observer).is_none() {
+    for observer in context.observers() {
+        if context.clean_rows(observer).is_none() {
             section
                 .fact(format!("No energy at {observer}"), "the start-up junk has not passed yet");
             continue;
         }
-        let span = subject.clean_span(observer);
+        let span = context.clean_span(observer);
         let weights = quadrature_weights(&observer.clock, span);
-        let carried = Carried::sum(subject.record, observer, &weights)?;
+        let carried = RadiatedByMode::sum(context.record, observer, &weights)?;
         let ([energy, spin], name) = (carried.totals(), &observer.name);
-        details[name] = carried.json(subject.modes);
+        details[name] = carried.json(context.modes);
         details[name]["window"] = json!(span);
         details[name]["approximate"] = observer.radius().is_some().into();
         if observer.radius().is_none() {
@@ -115,13 +119,13 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
             let since = format!(", from {} {}", observer.clock_label(), plain(span[0]));
             let since = if span[0] > observer.clock[0] { &since } else { "" };
             section.fact(format!("Energy at {observer}"), number(energy) + since);
-            if subject.modes.iter().any(|mode| mode.m > 0) {
+            if context.modes.iter().any(|mode| mode.m > 0) {
                 section.fact(format!("Jz at {observer}"), number(spin));
             }
         }
         if observer.place == ObserverInput::Horizon
-            && is_close_limit(subject)
-            && carried.grows_with_l(subject.modes)
+            && is_close_limit(context)
+            && carried.grows_with_l(context.modes)
         {
             section.warning(
                 "The energy at the horizon grows with l, so its sum depends on modes.l and means \
@@ -129,7 +133,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
             );
         }
         if observer.place == ObserverInput::Infinity {
-            momentum = Some(linear_momentum(subject, observer, &weights)?);
+            momentum = Some(linear_momentum(context, observer, &weights)?);
             if let Some(parts) = momentum.filter(|parts| *parts != [0.0; 3]) {
                 section.fact("Momentum at null infinity", parts.map(number).join(", "));
             }
@@ -149,7 +153,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
          and at the horizon. At a finite radius they use the formula of null infinity, which is only \
          approximate there: it errs by powers of wavelength/r, and counts ingoing waves as outgoing.",
     );
-    let row = |(carried, [from, to]): &(Carried, [f64; 2])| {
+    let row = |(carried, [from, to]): &(RadiatedByMode, [f64; 2])| {
         let (observer, [energy, spin]) = (carried.observer, carried.totals().map(number));
         let span = format!("{} from {} to {}", observer.clock_label(), plain(*from), plain(*to));
         let kind = if observer.radius().is_some() { "approximate" } else { "exact" };
@@ -159,15 +163,15 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         &["observer", "energy", "Jz", "integrated over", "formula"],
         all.iter().map(row),
     ));
-    let ends: Vec<&Carried> = all
+    let ends: Vec<&RadiatedByMode> = all
         .iter()
         .map(|(carried, _)| carried)
         .filter(|at| at.observer.radius().is_none())
         .collect();
-    if subject.modes.len() > 1 {
-        section.table(table_by_mode(subject.modes, &ends, ["energy", "Jz"]));
+    if context.modes.len() > 1 {
+        section.table(table_by_mode(context.modes, &ends, ["energy", "Jz"]));
     }
-    draw(subject, &ends, &mut section)?;
+    draw(context, &ends, &mut section)?;
 
     report.store("energy", energies);
     report.store("angular_momentum", spins);
@@ -177,9 +181,13 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn linear_momentum(subject: &Subject, observer: &Observer, weights: &[f64]) -> Result<[f64; 3]> {
+fn linear_momentum(
+    context: &ReportContext,
+    observer: &RecordedObserver,
+    weights: &[f64],
+) -> Result<[f64; 3]> {
     let mut news = BTreeMap::new();
-    for (&mode, z_dot) in subject.modes.iter().zip(subject.record.series(observer, "master_dot")?) {
+    for (&mode, z_dot) in context.modes.iter().zip(context.record.series(observer, "master_dot")?) {
         for (side, sign) in [1, -1].into_iter().enumerate().take(mode.parts()) {
             let harmonic = (mode.l, sign * mode.m as i32);
             let series = news.entry(harmonic).or_insert_with(|| vec![Complex64::ZERO; z_dot.len()]);
@@ -206,13 +214,13 @@ fn linear_momentum(subject: &Subject, observer: &Observer, weights: &[f64]) -> R
     Ok(total.map(|part| if part.abs() < 1e-13 * gross { 0.0 } else { part }))
 }
 
-fn draw(subject: &Subject, ends: &[&Carried], section: &mut Section) -> Result<()> {
+fn draw(context: &ReportContext, ends: &[&RadiatedByMode], section: &mut Section) -> Result<()> {
     let mut by_degree = Plot::new("Energy by multipole", "l", "energy").log_y(0.0);
-    for Carried { observer, energy, .. } in ends {
-        let Some(clean) = subject.clean_rows(observer) else { continue };
-        let master_dot = subject.record.series(observer, "master_dot")?;
+    for RadiatedByMode { observer, energy, .. } in ends {
+        let Some(clean) = context.clean_rows(observer) else { continue };
+        let master_dot = context.record.series(observer, "master_dot")?;
         let flux = |row: usize| -> f64 {
-            subject.modes.iter().zip(&master_dot).map(|(&mode, z)| energy_flux(mode, z[row])).sum()
+            context.modes.iter().zip(&master_dot).map(|(&mode, z)| energy_flux(mode, z[row])).sum()
         };
         let amplitude: Vec<Complex64> =
             (0..observer.clock.len()).map(|row| flux(row).sqrt().into()).collect();
@@ -223,7 +231,7 @@ fn draw(subject: &Subject, ends: &[&Carried], section: &mut Section) -> Result<(
         section.plot(plot);
 
         let mut sums = BTreeMap::<u32, f64>::new();
-        subject
+        context
             .modes
             .iter()
             .zip(energy)

@@ -17,9 +17,9 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use self::context::Subject;
+use self::context::ReportContext;
 use crate::analysis::convergence::Study;
-use crate::analysis::record::Record;
+use crate::analysis::record::RecordedRun;
 use crate::error::{Context, Result};
 use crate::formats::disk::{Durability, replace_text};
 use crate::job::study::finest_run;
@@ -42,7 +42,7 @@ impl Report {
     }
 }
 
-const SECTIONS: [fn(&Subject, &mut Report) -> Result<()>; 8] = [
+const SECTIONS: [fn(&ReportContext, &mut Report) -> Result<()>; 8] = [
     orbit::add,
     waveforms::add,
     ringdown::add,
@@ -56,14 +56,14 @@ const SECTIONS: [fn(&Subject, &mut Report) -> Result<()>; 8] = [
 /// Writes the report of a run, or of a study and its finest level, into its folder. Returns the
 /// text for the terminal.
 pub fn write(directory: &Path, study: Option<&Study>, direction: [f64; 2]) -> Result<String> {
-    let record = Record::open(&finest_run(directory))?;
-    let subject = Subject::new(&record, direction);
+    let record = RecordedRun::open(&finest_run(directory))?;
+    let context = ReportContext::new(&record, direction);
     let mut report = Report::default();
-    overview::add(&subject, &mut report);
+    overview::add(&context, &mut report);
     if let Some(study) = study {
-        convergence::add(&subject, study, &mut report)?;
+        convergence::add(&context, study, &mut report)?;
     }
-    SECTIONS.iter().try_for_each(|add| add(&subject, &mut report))?;
+    SECTIONS.iter().try_for_each(|add| add(&context, &mut report))?;
     let mut input = Section::new("Input");
     input.listing(&record.file.input);
     report.sections.push(input);

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::context::curve;
 use super::page::{Plot, Section, rough};
-use super::{Report, Subject};
+use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::solver::MONITOR_TOLERANCE;
 
@@ -18,8 +18,8 @@ const ENERGIES: [(&str, &str); 3] = [
     ("energy_through_outer", "through the outer edge"),
 ];
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
-    let file = &subject.record.file;
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
+    let file = &context.record.file;
     let read = |name: &str| {
         let path = format!("monitors/{name}");
         file.has(&path).then(|| file.real(&path)).transpose()
@@ -30,7 +30,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     let (mut section, mut largest) = (Section::new("Monitors"), json!({}));
     let mut errors =
         Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
-            .log_y(1e-3 * subject.record.epsilon());
+            .log_y(1e-3 * context.record.epsilon());
     let mut warnings = Vec::new();
     for (key, name) in ERRORS {
         let Some(values) = read(key)? else { continue };

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::page::Section;
-use super::{Report, Subject};
+use super::{Report, ReportContext};
 use crate::analysis::record::status;
 use crate::math::plain;
 
-pub fn add(subject: &Subject, report: &mut Report) {
-    let (record, modes) = (subject.record, subject.modes);
+pub fn add(context: &ReportContext, report: &mut Report) {
+    let (record, modes) = (context.record, context.modes);
     let input = json!(record.input);
     let text = |pointer: &str| match input.pointer(pointer) {
         Some(Value::String(text)) => Some(text.clone()),
@@ -49,7 +49,7 @@ pub fn add(subject: &Subject, report: &mut Report) {
     if status != "finished" {
         section.warning("the run has not finished; all results are for the rows written so far.");
     }
-    if let Some(error) = &subject.orbit_error {
+    if let Some(error) = &context.orbit_error {
         section.warning(format!(
             "the orbit is unknown, so the results include the start-up junk ({error})."
         ));

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::context::{curve, entry, label};
 use super::page::{Plot, Section, Table, rough};
-use super::{Report, Subject};
-use crate::analysis::record::Observer;
+use super::{Report, ReportContext};
+use crate::analysis::record::RecordedObserver;
 use crate::analysis::signal::{
     EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction,
 };
@@ -22,7 +22,7 @@ use crate::physics::radiation::quasinormal_frequency;
 const GOOD_ENOUGH: f64 = 1e-7;
 
 struct Fit<'a> {
-    observer: &'a Observer,
+    observer: &'a RecordedObserver,
     ringdown: Ringdown,
     /// The fundamental's window on the observer's clock.
     window: [f64; 2],
@@ -33,29 +33,29 @@ struct Fit<'a> {
 
 type Outcome<'a> = std::result::Result<Fit<'a>, NoRingdown>;
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Ringdown");
     let mut entries = Vec::new();
-    match subject.never_decays() {
+    match context.never_decays() {
         Some(reason) => section.fact("No ringdown to fit", reason),
-        None => entries = describe(subject, &mut section)?,
+        None => entries = describe(context, &mut section)?,
     }
     report.store("ringdown", entries);
     report.sections.push(section);
     Ok(())
 }
 
-fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
+fn describe(context: &ReportContext, section: &mut Section) -> Result<Vec<Value>> {
     let mut leaver = BTreeMap::new();
-    for mode in subject.modes {
-        let frequency = |n| quasinormal_frequency(mode.l, n) / subject.record.input.mass;
+    for mode in context.modes {
+        let frequency = |n| quasinormal_frequency(mode.l, n) / context.record.input.mass;
         leaver.entry(mode.l).or_insert_with(|| [0, 1].map(frequency));
     }
-    let outcomes = fit_modes(subject, &leaver)?;
+    let outcomes = fit_modes(context, &leaver)?;
     let fits = || outcomes.iter().enumerate().filter_map(|(k, fit)| Some((k, fit.as_ref().ok()?)));
 
     let mut failures = BTreeMap::<_, Vec<_>>::new();
-    for (&mode, outcome) in subject.modes.iter().zip(&outcomes) {
+    for (&mode, outcome) in context.modes.iter().zip(&outcomes) {
         if let Err(failure) = outcome {
             failures.entry(failure.reason()).or_default().push(mode);
         }
@@ -74,7 +74,7 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
     };
     let pair = |omega: Complex64| [omega.re, omega.im];
     for (k, Fit { observer, ringdown, window, .. }) in fits() {
-        let (mode, tone) = (subject.modes[k], ringdown.fundamental);
+        let (mode, tone) = (context.modes[k], ringdown.fundamental);
         let expected = leaver[&mode.l];
         let gap = (tone.omega - expected[0]).norm();
         gaps.entry(mode.l).and_modify(|most| *most = gap.max(*most)).or_insert(gap);
@@ -101,7 +101,7 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
             }),
         ));
     }
-    let lowest = fits().filter(|&(k, _)| Some(&subject.modes[k].l) == gaps.keys().next());
+    let lowest = fits().filter(|&(k, _)| Some(&context.modes[k].l) == gaps.keys().next());
     let Some((k, fit)) = lowest.max_by(|a, b| a.1.peak.total_cmp(&b.1.peak)) else {
         return Ok(entries);
     };
@@ -112,7 +112,7 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
     );
     let headers = ["mode", "fitted ω", "±", "Leaver's ω", "difference", "observer"];
     section.table(Table::new(&headers, rows).on_terminal());
-    draw_fit(subject, k, fit, section)?;
+    draw_fit(context, k, fit, section)?;
     if gaps.len() > 2 {
         let mut plot =
             Plot::new("Largest difference from Leaver's frequency", "l", "|δω|").log_y(0.0);
@@ -124,18 +124,18 @@ fn describe(subject: &Subject, section: &mut Section) -> Result<Vec<Value>> {
 
 /// The best fit of each mode among the observers, or the failure that came closest to one.
 fn fit_modes<'a>(
-    subject: &Subject<'a>,
+    context: &ReportContext<'a>,
     leaver: &BTreeMap<u32, [Complex64; 2]>,
 ) -> Result<Vec<Outcome<'a>>> {
-    let mut outcomes: Vec<Option<Outcome>> = subject.modes.iter().map(|_| None).collect();
+    let mut outcomes: Vec<Option<Outcome>> = context.modes.iter().map(|_| None).collect();
     let uncertainty = |outcome: &Option<Outcome>| match outcome {
-        Some(Ok(fit)) => fit.ringdown.fundamental.uncertainty * subject.record.input.mass,
+        Some(Ok(fit)) => fit.ringdown.fundamental.uncertainty * context.record.input.mass,
         _ => f64::INFINITY,
     };
-    for observer in subject.observers() {
-        let Some(rows) = subject.clean_rows(observer) else { continue };
+    for observer in context.observers() {
+        let Some(rows) = context.clean_rows(observer) else { continue };
         let sampling = EvenSampling::new(&observer.clock[rows.clone()]);
-        let master = subject.record.series(observer, "master")?;
+        let master = context.record.series(observer, "master")?;
         let improve = |((best, z), mode): ((&mut Option<Outcome<'a>>, &Vec<Complex64>), &Mode)| {
             if uncertainty(best) < GOOD_ENOUGH {
                 return;
@@ -156,15 +156,15 @@ fn fit_modes<'a>(
                 *best = new;
             }
         };
-        outcomes.par_iter_mut().zip(&master).zip(subject.modes).for_each(improve);
+        outcomes.par_iter_mut().zip(&master).zip(context.modes).for_each(improve);
     }
     Ok(outcomes.into_iter().map(|outcome| outcome.unwrap_or(Err(NoRingdown::TooShort))).collect())
 }
 
-fn draw_fit(subject: &Subject, k: usize, fit: &Fit, section: &mut Section) -> Result<()> {
+fn draw_fit(context: &ReportContext, k: usize, fit: &Fit, section: &mut Section) -> Result<()> {
     let Fit { observer, ringdown, window: [from, to], direction, .. } = fit;
     let (clock, omega) = (&observer.clock, ringdown.fundamental.omega);
-    let series = subject.record.file.column(&observer.path("master"), k)?;
+    let series = context.record.file.column(&observer.path("master"), k)?;
     let z = |row: usize| (series[row] * direction).re;
     let tone =
         |row: usize| (ringdown.amplitude * (-Complex64::I * omega * (clock[row] - from)).exp()).re;
@@ -179,7 +179,7 @@ fn draw_fit(subject: &Subject, k: usize, fit: &Fit, section: &mut Section) -> Re
     });
     let start = earlier.last().map_or(*from, |row| clock[row]);
     let rows = |before: f64, end: f64| rows_in(start - before * damping_time, end);
-    let title = format!("Ringdown of {} at {observer}", label(subject.modes[k]));
+    let title = format!("Ringdown of {} at {observer}", label(context.modes[k]));
     let legend =
         format!("fundamental, fitted from {} to {}", plain(from.round()), plain(to.round()));
 

@@ -2,28 +2,28 @@
 
 use super::context::label;
 use super::page::{Picture, Plot, Section};
-use super::{Report, Subject};
+use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::storage::snapshot;
 
-const MOST_ROWS: usize = 300;
-const MOST_COLUMNS: usize = 600;
-const MOST_PROFILES: usize = 5;
+const MAX_ROWS: usize = 300;
+const MAX_COLUMNS: usize = 600;
+const MAX_PROFILES: usize = 5;
 /// Powers of ten below the peak that the colours cover.
 const DECADES: f64 = 4.0;
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
-    let stored = snapshot::list(&subject.record.directory)?;
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
+    let stored = snapshot::list(&context.record.directory)?;
     let (Some((start, _)), Some((end, _))) = (stored.first(), stored.last()) else { return Ok(()) };
-    let leading = match subject.observers().next() {
-        Some(observer) => subject.leading_modes(&subject.record.series(observer, "master")?),
+    let leading = match context.observers().next() {
+        Some(observer) => context.leading_modes(&context.record.series(observer, "master")?),
         None => Vec::new(),
     };
     let mode = leading.first().copied().unwrap_or(0);
 
     // Each row is the slice nearest to its time, since a restart may have changed the interval.
-    let count = stored.len().min(MOST_ROWS);
+    let count = stored.len().min(MAX_ROWS);
     let spacing = if count > 1 { (end - start) / (count - 1) as f64 } else { 1.0 };
     let (mut x, mut slices) = (Vec::new(), Vec::new());
     for row in 0..count {
@@ -31,7 +31,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
         let (time, path) =
             &stored[stored.partition_point(|(t, _)| *t < earliest).min(stored.len() - 1)];
         let master;
-        (x, master) = snapshot::read_mode(path, mode, MOST_COLUMNS)?;
+        (x, master) = snapshot::read_mode(path, mode, MAX_COLUMNS)?;
         slices.push((*time, master));
     }
     let top = slices.iter().map(|(_, z)| peak(z)).fold(0.0, f64::max);
@@ -43,10 +43,10 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     let coloured = slices.iter().rposition(|(_, z)| (peak(z) / top).log10() > -DECADES);
     slices.truncate(coloured.unwrap_or(0) + 2);
 
-    let name = label(subject.modes[mode]);
+    let name = label(context.modes[mode]);
     let mut profiles = Plot::new(format!("{name} on some slices"), "coordinate x", "Re Z");
     let visible = slices.iter().rposition(|(_, z)| peak(z) > 0.1 * top).unwrap_or(0) + 1;
-    for (time, z) in slices[..visible].iter().step_by(visible.div_ceil(MOST_PROFILES)) {
+    for (time, z) in slices[..visible].iter().step_by(visible.div_ceil(MAX_PROFILES)) {
         let points = x.iter().zip(z).map(|(&x, z)| (x, z.re));
         profiles.line(format!("t = {}", plain(*time)), points);
     }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use serde_json::json;
 
 use super::page::{Plot, Section};
-use super::{Report, Subject};
+use super::{Report, ReportContext};
 use crate::analysis::signal::Spectrometer;
 use crate::error::Result;
 use crate::physics::radiation::energy_flux;
@@ -17,19 +17,19 @@ const ALIASING: f64 = 1e-4;
 /// An observer that sees less than this share of the run's energy sees noise, or a wave's front.
 const NEGLIGIBLE: f64 = 1e-10;
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Spectrum");
     section.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
     let (mut spectra, mut plots, mut faded) = (json!({}), Vec::new(), false);
-    let on_slice = subject.record.file.real("monitors/energy_on_slice").unwrap_or_default();
+    let on_slice = context.record.file.real("monitors/energy_on_slice").unwrap_or_default();
     let mut energy = on_slice.first().map_or(0.0, |energy| energy.abs());
     let mut aliased = Vec::new();
-    for observer in subject.observers().filter(|observer| observer.radius().is_none()) {
-        let Some(rows) = subject.clean_rows(observer) else { continue };
+    for observer in context.observers().filter(|observer| observer.radius().is_none()) {
+        let Some(rows) = context.clean_rows(observer) else { continue };
         let spectrometer = Spectrometer::new(&observer.clock[rows.clone()]);
         let (mut by_degree, mut total, mut abrupt) = (BTreeMap::new(), Vec::new(), false);
         for (&mode, z_dot) in
-            subject.modes.iter().zip(subject.record.series(observer, "master_dot")?)
+            context.modes.iter().zip(context.record.series(observer, "master_dot")?)
         {
             let spectrum = spectrometer.spectrum(&z_dot[rows.clone()]);
             (faded, abrupt) = (faded || spectrum.faded, abrupt || spectrum.abrupt);
@@ -58,7 +58,7 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
                 .map(|(k, &value)| (k as f64 * step, value))
                 .collect()
         };
-        for (l, values) in by_degree.iter().take(Plot::MOST_CURVES) {
+        for (l, values) in by_degree.iter().take(Plot::MAX_CURVES) {
             plot.line(format!("l = {l}"), points(values));
         }
         if by_degree.len() > 1 {

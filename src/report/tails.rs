@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::context::{DRAWN_OBSERVERS, curve, entry, label};
 use super::page::{Plot, Section, Table, rough};
-use super::{Report, Subject};
-use crate::analysis::record::Observer;
+use super::{Report, ReportContext};
+use crate::analysis::record::RecordedObserver;
 use crate::analysis::signal::{Tail, fit_tail, principal_direction};
 use crate::error::Result;
 use crate::math::{peak, plain};
@@ -22,15 +22,15 @@ struct Findings {
     plots: Vec<Plot>,
 }
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Tails");
     let mut found = Findings::default();
-    if subject.never_decays().is_none() {
-        subject.observers().try_for_each(|observer| examine(subject, observer, &mut found))?;
+    if context.never_decays().is_none() {
+        context.observers().try_for_each(|observer| examine(context, observer, &mut found))?;
     }
     if found.rows.is_empty() {
         let otherwise = "no power law is clear of the ringing and the noise; try a later time.end";
-        section.fact("No tail to fit", subject.never_decays().unwrap_or(otherwise));
+        section.fact("No tail to fit", context.never_decays().unwrap_or(otherwise));
     } else {
         section.text(
             "The exponent is p in a fit of Z ∝ (t − t₀)^p with a free origin t₀. The local exponent \
@@ -47,15 +47,19 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn examine(subject: &Subject, observer: &Observer, found: &mut Findings) -> Result<()> {
-    let Some(rows) = subject.clean_rows(observer) else { return Ok(()) };
-    let (times, time_label) = match subject.record.schwarzschild_time(observer) {
+fn examine(
+    context: &ReportContext,
+    observer: &RecordedObserver,
+    found: &mut Findings,
+) -> Result<()> {
+    let Some(rows) = context.clean_rows(observer) else { return Ok(()) };
+    let (times, time_label) = match context.record.schwarzschild_time(observer) {
         Some(times) => (times, "Schwarzschild time"),
         None => (observer.clock.clone(), observer.clock_label()),
     };
     let times = &times[rows.clone()];
-    let master = subject.record.series(observer, "master")?;
-    let master_dot = subject.record.series(observer, "master_dot")?;
+    let master = context.record.series(observer, "master")?;
+    let master_dot = context.record.series(observer, "master_dot")?;
     let real_parts = |k: usize| {
         let direction = principal_direction(&master[k][rows.clone()]);
         let real = |z: &Complex64| (z * direction).re;
@@ -73,7 +77,7 @@ fn examine(subject: &Subject, observer: &Observer, found: &mut Findings) -> Resu
     let mut exponents = Plot::new(format!("Local exponent at {observer}"), time_label, "t Ż/Z");
     let mut drawn = BTreeSet::new();
     for (k, tail) in tails {
-        let (mode, [first, last], [z, z_dot]) = (subject.modes[k], tail.rows, real_parts(k));
+        let (mode, [first, last], [z, z_dot]) = (context.modes[k], tail.rows, real_parts(k));
         let local = |row: usize| times[row] * z_dot[row] / z[row];
         let size = z[last].abs() / peak(&master[k]);
         let degree = f64::from(mode.l);
@@ -100,7 +104,7 @@ fn examine(subject: &Subject, observer: &Observer, found: &mut Findings) -> Resu
             }),
         ));
 
-        if drawn.len() < Plot::MOST_CURVES && drawn.insert((mode.l, mode.parity)) {
+        if drawn.len() < Plot::MAX_CURVES && drawn.insert((mode.l, mode.parity)) {
             // The exponent is drawn for as long as it stays near the fitted one.
             let wild = |&row: &usize| (local(row) / local(last) - 1.0).abs() > 0.4;
             let calm = (0..first).rfind(wild).map_or(0, |row| row + 1)

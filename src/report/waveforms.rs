@@ -6,39 +6,39 @@ use num_complex::Complex64;
 
 use super::context::{DRAWN_OBSERVERS, curve, label};
 use super::page::{Plot, Section};
-use super::{Report, Subject};
-use crate::analysis::record::Observer;
+use super::{Report, ReportContext};
+use crate::analysis::record::RecordedObserver;
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::physics::radiation::spin_harmonic;
 
-pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
+pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Waveforms");
     if let Some(observer) =
-        subject.observers().find(|observer| subject.record.has(observer, "strain"))
+        context.observers().find(|observer| context.record.has(observer, "strain"))
     {
-        add_view(subject, observer, &mut section)?;
+        add_view(context, observer, &mut section)?;
     }
     section.text(
         "The master functions Z are Zerilli's Ψ for even parity and Regge and Wheeler's Φ for odd. \
          Curves are labelled (l, m). Of many modes, only the strongest are drawn.",
     );
-    for observer in subject.observers().take(DRAWN_OBSERVERS) {
-        let master = subject.record.series(observer, "master")?;
-        let leading = subject.leading_modes(&master);
+    for observer in context.observers().take(DRAWN_OBSERVERS) {
+        let master = context.record.series(observer, "master")?;
+        let leading = context.leading_modes(&master);
         let drawn = || leading.iter().map(|&k| &master[k][..]);
         let (clock, title) = (&observer.clock, format!("Master functions at {observer}"));
 
         // The axis ends a little below the faintest late signal, however small that is.
         let late =
             drawn().map(|z| peak(&z[z.len() - z.len().div_ceil(10)..])).fold(f64::MAX, f64::min);
-        let noise = subject.record.epsilon() * drawn().map(peak).fold(0.0, f64::max);
+        let noise = context.record.epsilon() * drawn().map(peak).fold(0.0, f64::max);
         let mut linear = Plot::new(&title, observer.clock_label(), "Re Z");
         let mut logarithmic =
             Plot::new(&title, observer.clock_label(), "|Z|").log_y(1e-3 * late.max(1e-6 * noise));
         let rows = visible_rows(&drawn().collect::<Vec<_>>(), 0..clock.len());
         for &k in &leading {
-            let (name, z) = (label(subject.modes[k]), &master[k]);
+            let (name, z) = (label(context.modes[k]), &master[k]);
             linear.line(&name, curve(clock, rows.clone(), |row| z[row].re));
             logarithmic.line(name, curve(clock, 0..clock.len(), |row| z[row].norm()));
         }
@@ -50,9 +50,13 @@ pub fn add(subject: &Subject, report: &mut Report) -> Result<()> {
 }
 
 /// The sum of all harmonics in the chosen direction.
-fn add_view(subject: &Subject, observer: &Observer, section: &mut Section) -> Result<()> {
-    let ([theta, phi], clock) = (subject.direction, &observer.clock);
-    let Some(clean) = subject.clean_rows(observer) else { return Ok(()) };
+fn add_view(
+    context: &ReportContext,
+    observer: &RecordedObserver,
+    section: &mut Section,
+) -> Result<()> {
+    let ([theta, phi], clock) = (context.direction, &observer.clock);
+    let Some(clean) = context.clean_rows(observer) else { return Ok(()) };
     let view = format!("at {observer}, from θ = {}°, φ = {}°", plain(theta), plain(phi));
     section.text(format!(
         "The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.{}",
@@ -67,8 +71,8 @@ fn add_view(subject: &Subject, observer: &Observer, section: &mut Section) -> Re
         ("psi4", "r Ψ4", ["real part", "imaginary part"], 1.0),
     ] {
         let mut sum = vec![Complex64::ZERO; clock.len()];
-        let harmonics = subject.record.file.harmonics.iter();
-        for (&(l, m), series) in harmonics.zip(subject.record.series(observer, quantity)?) {
+        let harmonics = context.record.file.harmonics.iter();
+        for (&(l, m), series) in harmonics.zip(context.record.series(observer, quantity)?) {
             let harmonic = spin_harmonic(-2, l, m, theta.to_radians(), phi.to_radians());
             sum.iter_mut().zip(series).for_each(|(sum, value)| *sum += value * harmonic);
         }

@@ -22,7 +22,7 @@ const BATCH: usize = 16;
 
 /// The coefficients at one time.
 #[derive(Clone)]
-struct Table<T> {
+struct CoefficientTable<T> {
     shared: Vec<[Block<T>; 4]>,
     /// α²/r² and 1/r.
     radial: Vec<[Block<T>; 2]>,
@@ -31,7 +31,7 @@ struct Table<T> {
 pub struct Coefficients<T> {
     blocks: Range<usize>,
     /// One for each node of the step, or one for all times.
-    tables: Vec<Table<T>>,
+    tables: Vec<CoefficientTable<T>>,
     /// a₅ on a stationary slicing, for the [`distinct_potentials`].
     potentials: Vec<(Mode, Vec<Block<T>>)>,
     /// For each batch of a time-dependent slicing in double precision.
@@ -64,7 +64,7 @@ impl<T: Number> Coefficients<T> {
         modes: &[Mode],
         parallel: bool,
     ) -> Self {
-        let table = |radial: usize| Table {
+        let table = |radial: usize| CoefficientTable {
             shared: vec![Default::default(); blocks.len()],
             radial: vec![Default::default(); radial],
         };
@@ -109,7 +109,7 @@ impl<T: Number> Coefficients<T> {
         if problem.background.is_stationary() {
             return;
         }
-        let Table { shared, radial } = &mut self.tables[node];
+        let CoefficientTable { shared, radial } = &mut self.tables[node];
         let batches = shared.chunks_mut(BATCH).zip(radial.chunks_mut(BATCH)).enumerate();
         for_each(batches.collect(), parallel, |(batch, (shared, radial))| {
             match self.samplers.get(batch) {
@@ -131,7 +131,7 @@ impl<T: Number> Coefficients<T> {
         blocks.start - self.blocks.start..blocks.end - self.blocks.start
     }
 
-    fn table(&self, node: usize) -> &Table<T> {
+    fn table(&self, node: usize) -> &CoefficientTable<T> {
         &self.tables[node.min(self.tables.len() - 1)]
     }
 
@@ -140,14 +140,14 @@ impl<T: Number> Coefficients<T> {
         &self.table(node).shared[self.places(blocks)]
     }
 
-    /// a₅ of a mode, which is put in `room` unless it is stored.
+    /// a₅ of a mode, which is put in `potential_scratch` unless it is stored.
     pub fn own<'a>(
         &'a self,
         (problem, scheme): (&Problem, &Scheme<T>),
         mode: Mode,
         node: usize,
         blocks: &Range<usize>,
-        room: &'a mut PotentialRoom<T>,
+        potential_scratch: &'a mut PotentialScratch<T>,
     ) -> &'a [Block<T>] {
         let places = self.places(blocks);
         if let Ok(found) =
@@ -156,31 +156,31 @@ impl<T: Number> Coefficients<T> {
             return &self.potentials[found].1[places];
         }
         let wanted = Some((mode.l, mode.parity, blocks.clone()));
-        if room.holds != wanted {
-            let Table { shared, radial } = self.table(node);
-            room.blocks.resize_with(blocks.len(), Block::default);
+        if potential_scratch.holds != wanted {
+            let CoefficientTable { shared, radial } = self.table(node);
+            potential_scratch.blocks.resize_with(blocks.len(), Block::default);
             fill_potential(
                 problem,
                 scheme,
                 mode,
                 &shared[places.clone()],
                 &radial[places],
-                &mut room.blocks,
+                &mut potential_scratch.blocks,
             );
-            room.holds = wanted;
+            potential_scratch.holds = wanted;
         }
-        &room.blocks
+        &potential_scratch.blocks
     }
 }
 
 /// Space for one node's a₅, which modes that differ only in m can share within a step.
 #[derive(Default)]
-pub struct PotentialRoom<T> {
+pub struct PotentialScratch<T> {
     holds: Option<(u32, Parity, Range<usize>)>,
     blocks: Vec<Block<T>>,
 }
 
-impl<T> PotentialRoom<T> {
+impl<T> PotentialScratch<T> {
     pub fn forget(&mut self) {
         self.holds = None;
     }

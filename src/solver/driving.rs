@@ -86,7 +86,7 @@ fn sample_weights<T: Number>(stage: &[T], taylor: &[Vec<f64>]) -> Vec<f64> {
 
 /// A source, sampled once a step. Its Taylor series in a step comes from the polynomial through
 /// as many neighbouring samples as the integrator's order.
-pub struct SourceHistory {
+pub struct SourceTerms {
     /// For each stage, the weights of those samples.
     weights: Vec<Vec<f64>>,
     /// The step of the oldest sample.
@@ -94,7 +94,7 @@ pub struct SourceHistory {
     samples: VecDeque<Option<SourceSample>>,
 }
 
-impl SourceHistory {
+impl SourceTerms {
     pub fn new<T: Number>(scheme: &Scheme<T>) -> Self {
         let order = scheme.integrator.order;
         let taylor = uniform_weights(order, (order / 2 - 1) as f64, order);

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use rayon::ThreadPool;
 
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
-use super::driving::{GaugeTables, SourceHistory, edge_conditions, node_times};
+use super::driving::{GaugeTables, SourceTerms, edge_conditions, node_times};
 use super::halo::Halo;
 use super::monitors::Monitors;
-use super::probes::{Probes, Readings, Sighting};
+use super::probes::{ObserverSample, Probes, SampleBuffer};
 use super::state::State;
 use super::still_layer::StillLayer;
-use super::sweep::{Crew, Task};
+use super::sweep::{SweepContext, ThreadTeams};
 use super::{BoundaryData, rows};
 use crate::error::{Context, Error, Result};
 use crate::geometry::OperatorSampler;
@@ -35,16 +35,16 @@ pub struct Engine<T: Number> {
     scheme: Scheme<T>,
     layer: Option<StillLayer<T>>,
     coefficients: Coefficients<T>,
-    source: SourceHistory,
+    source: SourceTerms,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
     halo: Halo,
     pub steps_per_sweep: usize,
     pub sweeps_per_exchange: usize,
-    crew: Crew<T>,
+    thread_teams: ThreadTeams<T>,
     pool: Option<ThreadPool>,
     /// The sightings and the first row that have not been collected.
-    sightings: Vec<Sighting>,
+    samples: Vec<ObserverSample>,
     next_row: u64,
     inspected_step: u64,
     /// The first failure since then. Stepping goes on, because neighbours wait for halos.
@@ -77,14 +77,18 @@ impl<T: Number> Engine<T> {
     pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
         let (grid, scheme) = (&problem.grid, problem.scheme(problem.integrator()));
         let (share, boundary_data) = (ranks.share(), problem.boundary_data()?);
-        let crew =
-            Crew::new(threads, problem.functions(share.modes.clone()).len(), share.points.len());
-        let pool = (crew.threads() > 1)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(crew.threads()).build());
+        let thread_teams = ThreadTeams::new(
+            threads,
+            problem.functions(share.modes.clone()).len(),
+            share.points.len(),
+        );
+        let pool = (thread_teams.threads() > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(thread_teams.threads()).build());
         let pool = pool.transpose().context("starting threads")?;
 
         // The ranks of a row must agree on when to exchange, whatever their threads.
-        let cuts = if ranks.radial_ranks() > 1 { ranks.radial_ranks() } else { crew.team_size() };
+        let cuts =
+            if ranks.radial_ranks() > 1 { ranks.radial_ranks() } else { thread_teams.team_size() };
         let (steps_per_sweep, sweeps_per_exchange) = match problem.is_constant() {
             true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
             false => (1, VARYING_SWEEPS),
@@ -105,7 +109,7 @@ impl<T: Number> Engine<T> {
             monitors: Monitors::new(&problem, boundary_data.as_deref()),
             boundary_data,
             layer: StillLayer::new(&problem, scheme.integrator.order),
-            source: SourceHistory::new(&scheme),
+            source: SourceTerms::new(&scheme),
             gauge: state
                 .functions
                 .iter()
@@ -120,9 +124,9 @@ impl<T: Number> Engine<T> {
             halo,
             steps_per_sweep,
             sweeps_per_exchange,
-            crew,
+            thread_teams,
             pool,
-            sightings: Vec::new(),
+            samples: Vec::new(),
             next_row: 0,
             inspected_step: 0,
             failure: None,
@@ -130,34 +134,34 @@ impl<T: Number> Engine<T> {
     }
 
     pub fn start(&mut self, ranks: &RankGrid) -> Result<()> {
-        let data = ranks.agree(self.problem.initial_data())?;
+        let data = ranks.all_ok(self.problem.initial_data())?;
         self.state.set_initial_data(data.as_deref());
-        self.arrive(ranks)?;
-        let mut readings = Readings::default();
+        self.refresh_derived(ranks)?;
+        let mut buffer = SampleBuffer::default();
         for function in &mut self.state.functions {
             let tile = Tile { strip: &mut function.strip, points: self.state.share.points.clone() };
-            self.probes.read(&self.problem, function.label, &tile, 0, &mut readings);
+            self.probes.read(&self.problem, function.label, &tile, 0, &mut buffer);
         }
-        file(&mut readings, &mut self.state, &mut self.sightings);
+        file(&mut buffer, &mut self.state, &mut self.samples);
         self.monitor(ranks);
         Ok(())
     }
 
-    pub fn resume(&mut self, ranks: &RankGrid, step: u64, ledger: &[f64]) -> Result<()> {
+    pub fn resume(&mut self, ranks: &RankGrid, step: u64, monitor_state: &[f64]) -> Result<()> {
         (self.step, self.inspected_step) = (step, step);
         self.next_row = step / self.problem.schedule.steps_per_row + 1;
-        self.monitors.restore(ledger, &mut self.state)?;
-        self.arrive(ranks)
+        self.monitors.restore(monitor_state, &mut self.state)?;
+        self.refresh_derived(ranks)
     }
 
     /// Derives from a new state all that the step before it would have left behind.
-    fn arrive(&mut self, ranks: &RankGrid) -> Result<()> {
+    fn refresh_derived(&mut self, ranks: &RankGrid) -> Result<()> {
         self.halo.exchange(ranks, &mut self.state);
         let (problem, t) = (&*self.problem, self.problem.schedule.precise_time(self.step));
         within(&self.pool, |parallel| {
             self.coefficients.set_node(problem, &self.scheme, 0, t, parallel)
         });
-        ranks.agree(self.probes.place(problem, &self.state.share.points, 0))
+        ranks.all_ok(self.probes.place(problem, &self.state.share.points, 0))
     }
 
     pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
@@ -211,7 +215,7 @@ impl<T: Number> Engine<T> {
                     );
                 });
             }
-            let task = Task {
+            let task = SweepContext {
                 problem,
                 sweep: Sweep { scheme, points, steps },
                 first_step,
@@ -223,11 +227,11 @@ impl<T: Number> Engine<T> {
                 gauge: &self.gauge,
                 probes: &self.probes,
             };
-            task.run(&mut self.state.functions, &mut self.crew);
+            task.run(&mut self.state.functions, &mut self.thread_teams);
         });
         self.coefficients.carry_over();
-        for worker in self.crew.workers() {
-            file(&mut worker.readings, &mut self.state, &mut self.sightings);
+        for worker in self.thread_teams.workers() {
+            file(&mut worker.buffer, &mut self.state, &mut self.samples);
         }
     }
 
@@ -257,23 +261,23 @@ impl<T: Number> Engine<T> {
             self.failure = self.state.check_finite(schedule.time(self.step)).err();
         }
         // The run has begun, so even a bad slicing is now a failure rather than bad input.
-        ranks.agree(self.failure.take().map_or(Ok(()), |cause| Err(Error::failure(cause))))?;
+        ranks.all_ok(self.failure.take().map_or(Ok(()), |cause| Err(Error::failure(cause))))?;
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
-        let gathered = ranks.gather(bytemuck::cast_slice(&self.sightings));
+        let gathered = ranks.gather(bytemuck::cast_slice(&self.samples));
         let waveforms =
             gathered.map(|all| rows::assemble(&self.problem, rows, bytemuck::cast_slice(&all)));
-        self.sightings.clear();
-        let waveforms = ranks.agree(waveforms.unwrap_or(Ok(Vec::new())))?;
+        self.samples.clear();
+        let waveforms = ranks.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
         Ok([waveforms, self.monitors.collect(&self.problem, ranks)])
     }
 }
 
 /// Moves one thread's readings to where they are kept.
-fn file<T>(readings: &mut Readings, state: &mut State<T>, sightings: &mut Vec<Sighting>) {
-    sightings.append(&mut readings.sightings);
-    for reading in readings.fluxes.drain(..) {
+fn file<T>(buffer: &mut SampleBuffer, state: &mut State<T>, samples: &mut Vec<ObserverSample>) {
+    samples.append(&mut buffer.samples);
+    for reading in buffer.fluxes.drain(..) {
         state.functions[reading.local].flux[reading.edge as usize].push(reading.step, reading.flux);
     }
 }

@@ -37,18 +37,18 @@ pub use rows::tables;
 pub use traits::*;
 
 /// The engine in the problem's precision.
-enum Precision {
+enum AnyEngine {
     Double(Engine<f64>),
     DoubleDouble(Engine<DoubleDouble>),
 }
 
-pub struct Solver(Precision);
+pub struct Solver(AnyEngine);
 
 macro_rules! with {
     ($precision:expr, $engine:ident => $call:expr) => {
         match $precision {
-            Precision::Double($engine) => $call,
-            Precision::DoubleDouble($engine) => $call,
+            AnyEngine::Double($engine) => $call,
+            AnyEngine::DoubleDouble($engine) => $call,
         }
     };
 }
@@ -58,9 +58,9 @@ impl Solver {
     /// [`write_state`](Self::write_state) and [`resume`](Self::resume).
     pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
         Ok(Self(if problem.is_double_double() {
-            Precision::DoubleDouble(Engine::new(problem, ranks, threads)?)
+            AnyEngine::DoubleDouble(Engine::new(problem, ranks, threads)?)
         } else {
-            Precision::Double(Engine::new(problem, ranks, threads)?)
+            AnyEngine::Double(Engine::new(problem, ranks, threads)?)
         }))
     }
 
@@ -69,9 +69,9 @@ impl Solver {
         with!(&mut self.0, engine => engine.start(ranks))
     }
 
-    /// Collective. Goes on from a state that was written at `step`, with its [`ledger`](Self::ledger).
-    pub fn resume(&mut self, ranks: &RankGrid, step: u64, ledger: &[f64]) -> Result<()> {
-        with!(&mut self.0, engine => engine.resume(ranks, step, ledger))
+    /// Collective. Goes on from a state that was written at `step`, with its [`monitor_state`](Self::monitor_state).
+    pub fn resume(&mut self, ranks: &RankGrid, step: u64, monitor_state: &[f64]) -> Result<()> {
+        with!(&mut self.0, engine => engine.resume(ranks, step, monitor_state))
     }
 
     /// Takes steps and buffers their rows. It talks to radial neighbours only.
@@ -85,8 +85,8 @@ impl Solver {
     }
 
     /// Collective, after [`collect`](Self::collect). What the monitors need to go on.
-    pub fn ledger(&self, ranks: &RankGrid) -> Vec<f64> {
-        with!(&self.0, engine => engine.monitors.ledger(ranks, &engine.state))
+    pub fn monitor_state(&self, ranks: &RankGrid) -> Vec<f64> {
+        with!(&self.0, engine => engine.monitors.monitor_state(ranks, &engine.state))
     }
 
     /// The steps between two halo exchanges. Advancing by multiples of it is quickest.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::BoundaryData;
-use super::coefficients::{Coefficients, PotentialRoom, for_each};
+use super::coefficients::{Coefficients, PotentialScratch, for_each};
 use super::state::State;
 use crate::error::{Error, Result};
 use crate::math::gregory::{RunningIntegral, end_correction};
@@ -138,7 +138,7 @@ impl Monitors {
     }
 
     /// Collective. The history, and then each function's flux integrals.
-    pub fn ledger<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
+    pub fn monitor_state<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
         // Each integral is zero except on the rank that owns its edge, so adding bits gathers them.
         let mut integrals = vec![[RunningIntegral::default(); 2]; state.problem.real_functions()];
         for (slot, function) in integrals[state.first_function..].iter_mut().zip(&state.functions) {
@@ -148,9 +148,13 @@ impl Monitors {
         [&self.history, bytemuck::cast_slice(&integrals)].concat()
     }
 
-    pub fn restore<T: Number>(&mut self, ledger: &[f64], state: &mut State<T>) -> Result<()> {
+    pub fn restore<T: Number>(
+        &mut self,
+        monitor_state: &[f64],
+        state: &mut State<T>,
+    ) -> Result<()> {
         let misfit = || Error::failure("the checkpoint's monitors do not fit this problem");
-        let (history, integrals) = ledger.split_first_chunk().ok_or_else(misfit)?;
+        let (history, integrals) = monitor_state.split_first_chunk().ok_or_else(misfit)?;
         let integrals: &[[RunningIntegral; 2]] =
             bytemuck::try_cast_slice(integrals).map_err(|_| misfit())?;
         if integrals.len() != state.problem.real_functions() {
@@ -192,7 +196,7 @@ fn slice_sums<T: Number>(
 
     let per_unit = unit.recip();
     let mut sums = [ExactSum::default(); 4];
-    let mut room = PotentialRoom::default();
+    let mut potential_scratch = PotentialScratch::default();
     let mut background_at = Vec::with_capacity(BLOCK);
     let mut z = [0.0; BLOCK + 8];
     for block in blocks.map(|block| block..block + 1) {
@@ -211,7 +215,8 @@ fn slice_sums<T: Number>(
         }));
         for function in &state.functions {
             let (mode, strip) = (function.label.mode, &function.strip);
-            let a5 = &coefficients.own((problem, scheme), mode, 0, &block, &mut room)[0];
+            let a5 =
+                &coefficients.own((problem, scheme), mode, 0, &block, &mut potential_scratch)[0];
             let [ys, vs] = [Y, V].map(|field| strip.block(block.start, field));
             for point in points.start.saturating_sub(half)..(points.end + half).min(grid.points()) {
                 z[point + half - points.start] = strip.get(Z, point).value();

@@ -7,7 +7,7 @@ use super::schedule::SURVEYED_TIME;
 use crate::error::{Error, Result};
 use crate::geometry::{Background, WaveOperator};
 use crate::math::{Dual, Real, to_digits};
-use crate::physics::perturbation::{Frame, Jet, Tetrad};
+use crate::physics::perturbation::{BackgroundFrame, Jet, Tetrad};
 use crate::physics::potential::scaled_potential;
 use crate::physics::{Mode, Parity};
 use crate::problem::ObserverInput;
@@ -26,11 +26,11 @@ const TRIED_TIMES: u32 = 256;
 pub struct Observer {
     /// `horizon`, `infinity`, or such as `r12.5`.
     pub name: String,
-    place: Place,
+    place: ObserverPlace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Place {
+enum ObserverPlace {
     /// An areal radius outside the horizon.
     Outside(f64),
     /// An areal radius on or inside the horizon.
@@ -85,7 +85,7 @@ impl Observer {
                     "infinity is off the grid; use grid.outer_boundary: null-infinity, or a radius";
                 return Err(Error::key(KEY, message));
             }
-            ObserverInput::Infinity => ("infinity".into(), Place::Infinity),
+            ObserverInput::Infinity => ("infinity".into(), ObserverPlace::Infinity),
             ObserverInput::Horizon if horizon == 0.0 => {
                 return Err(Error::key(KEY, "horizon does not exist with mass 0; use a radius"));
             }
@@ -94,10 +94,13 @@ impl Observer {
                 let redshift = 1.0 - horizon * edge.inverse_radius;
                 let open = edge.speed_out > -1e-3 * edge.speed_in;
                 let throat = background.is_stationary() && open && redshift.abs() < THROAT;
-                ("horizon".into(), if throat { Place::Throat } else { Place::Inside(horizon) })
+                (
+                    "horizon".into(),
+                    if throat { ObserverPlace::Throat } else { ObserverPlace::Inside(horizon) },
+                )
             }
-            ObserverInput::Radius(r) if r <= horizon => (format!("r{r}"), Place::Inside(r)),
-            ObserverInput::Radius(r) => (format!("r{r}"), Place::Outside(r)),
+            ObserverInput::Radius(r) if r <= horizon => (format!("r{r}"), ObserverPlace::Inside(r)),
+            ObserverInput::Radius(r) => (format!("r{r}"), ObserverPlace::Outside(r)),
         };
         let observer = Self { name, place };
         for trial in 0..=if background.is_stationary() { 0 } else { TRIED_TIMES } {
@@ -108,15 +111,15 @@ impl Observer {
 
     /// Whether it sees what falls in (Ψ0, by advanced time) rather than what goes out.
     pub fn looks_inwards(&self) -> bool {
-        matches!(self.place, Place::Inside(_) | Place::Throat)
+        matches!(self.place, ObserverPlace::Inside(_) | ObserverPlace::Throat)
     }
 
     /// Its coordinate x at a time.
     pub fn position<T: Real>(&self, background: &Background, grid: &Grid, t: T) -> Result<T> {
         let radius = match self.place {
-            Place::Throat => return Ok(T::of(grid.inner)),
-            Place::Infinity => return Ok(T::of(grid.outer)),
-            Place::Outside(radius) | Place::Inside(radius) => radius,
+            ObserverPlace::Throat => return Ok(T::of(grid.inner)),
+            ObserverPlace::Infinity => return Ok(T::of(grid.outer)),
+            ObserverPlace::Outside(radius) | ObserverPlace::Inside(radius) => radius,
         };
         background.locate(t, radius, grid.inner, grid.outer).ok_or_else(|| {
             let t = t.value();
@@ -144,17 +147,17 @@ impl Observer {
 
     pub fn curvature(&self, background: &Background, t: f64, x: f64) -> Curvature {
         let (place, mass) = (self.place, background.mass());
-        if let Place::Throat | Place::Infinity = place {
+        if let ObserverPlace::Throat | ObserverPlace::Infinity = place {
             return Curvature::Limit {
                 operator: background.operator(t, x),
                 mass,
-                at_horizon: place == Place::Throat,
+                at_horizon: place == ObserverPlace::Throat,
             };
         }
         let (t, x) = Dual::coordinates(t, x);
         let (t, x) = Dual::coordinates(t, x);
         Curvature::Local {
-            frame: Frame::new(background.metric(t, x), mass),
+            frame: BackgroundFrame::new(background.metric(t, x), mass),
             ingoing: self.looks_inwards(),
         }
     }
@@ -163,7 +166,7 @@ impl Observer {
 /// How an observer at one event finds its Weyl scalar.
 pub enum Curvature {
     Local {
-        frame: Frame,
+        frame: BackgroundFrame,
         ingoing: bool,
     },
     /// At an end where the frame is singular, but the wave moves one way only.

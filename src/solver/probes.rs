@@ -14,7 +14,7 @@ use crate::physics::potential::scaled_potential;
 use crate::problem::Problem;
 
 /// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
-struct Stencil<T> {
+struct GridStencil<T> {
     first: usize,
     /// The grid point at or before the place. Whoever owns it does the interpolation.
     anchor: usize,
@@ -22,7 +22,7 @@ struct Stencil<T> {
     weights: Vec<Vec<T>>,
 }
 
-impl<T: Number> Stencil<T> {
+impl<T: Number> GridStencil<T> {
     fn new(problem: &Problem, x: T) -> Self {
         let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
@@ -51,7 +51,7 @@ impl<T: Number> Stencil<T> {
 /// One real function as one observer sees it. All fields are doubles, to travel as such.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct Sighting {
+pub struct ObserverSample {
     pub row: f64,
     pub observer: f64,
     pub function: f64,
@@ -72,27 +72,27 @@ pub struct EdgeFlux {
 }
 
 #[derive(Default)]
-pub struct Readings {
-    pub sightings: Vec<Sighting>,
+pub struct SampleBuffer {
+    pub samples: Vec<ObserverSample>,
     pub fluxes: Vec<EdgeFlux>,
 }
 
-struct Station<T> {
+struct ObserverStencil<T> {
     observer: usize,
-    stencil: Stencil<T>,
+    stencil: GridStencil<T>,
     killing: [T; 2],
 }
 
 /// This rank's observers and edges, at one time or, on a stationary slicing, at all.
 pub struct Probes<T> {
     first_function: usize,
-    stations: Vec<Station<T>>,
+    stencils: Vec<ObserverStencil<T>>,
     edges: Vec<(Edge, EnergyForm, WaveOperator<f64>)>,
 }
 
 impl<T: Number> Probes<T> {
     pub fn new(first_function: usize) -> Self {
-        Self { first_function, stations: Vec::new(), edges: Vec::new() }
+        Self { first_function, stencils: Vec::new(), edges: Vec::new() }
     }
 
     /// Moves to where they are after `step`, among the points that this rank owns.
@@ -107,13 +107,13 @@ impl<T: Number> Probes<T> {
                 self.edges.push((edge, EnergyForm::new(o.c1, o.c2, [o.killing_t, o.killing_x]), o));
             }
         }
-        self.stations.clear();
+        self.stencils.clear();
         if step.is_multiple_of(schedule.steps_per_row) {
             for (index, observer) in problem.observers.iter().enumerate() {
                 let x = observer.position(background, grid, t)?;
-                let (stencil, o) = (Stencil::new(problem, x), background.operator(t, x));
+                let (stencil, o) = (GridStencil::new(problem, x), background.operator(t, x));
                 if owned.contains(&stencil.anchor) {
-                    self.stations.push(Station {
+                    self.stencils.push(ObserverStencil {
                         observer: index,
                         stencil,
                         killing: [o.killing_t, o.killing_x],
@@ -131,7 +131,7 @@ impl<T: Number> Probes<T> {
         label: Label,
         tile: &Tile<T>,
         step: u64,
-        readings: &mut Readings,
+        buffer: &mut SampleBuffer,
     ) {
         for &(edge, form, o) in &self.edges {
             let point = edge.point(0, problem.grid.points());
@@ -142,21 +142,21 @@ impl<T: Number> Probes<T> {
                     if o.killing_x == 0.0 { 0.0 } else { o.potential_weight * scaled() };
                 let master = master_at(tile.strip, point, problem.damping).map(T::value);
                 let [_, flux] = form.density_and_flux(potential, master);
-                readings.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
+                buffer.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
             }
         }
         if !step.is_multiple_of(problem.schedule.steps_per_row) {
             return;
         }
-        for station in
-            self.stations.iter().filter(|station| tile.points.contains(&station.stencil.anchor))
+        for placed in
+            self.stencils.iter().filter(|placed| tile.points.contains(&placed.stencil.anchor))
         {
             let [[z, z_x, z_t], [_, z_xx, z_tx]] =
-                station.stencil.apply(tile.strip, problem.damping);
-            let rate = z_t * station.killing[0] + z_x * station.killing[1];
-            readings.sightings.push(Sighting {
+                placed.stencil.apply(tile.strip, problem.damping);
+            let rate = z_t * placed.killing[0] + z_x * placed.killing[1];
+            buffer.samples.push(ObserverSample {
                 row: (step / problem.schedule.steps_per_row) as f64,
-                observer: station.observer as f64,
+                observer: placed.observer as f64,
                 function: (self.first_function + label.local) as f64,
                 jet: [z, z_x, z_t, z_xx, z_tx].map(T::value),
                 killing_rate: rate.value(),

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::monitors;
 use super::observer::{Curvature, Observer};
-use super::probes::Sighting;
+use super::probes::ObserverSample;
 use super::state::not_finite;
 use crate::error::Result;
 use crate::physics::perturbation::Jet;
@@ -47,15 +47,21 @@ fn master_series(problem: &Problem) -> usize {
 }
 
 /// The numbers of some rows, from every rank's sightings in them.
-pub fn assemble(problem: &Problem, rows: Range<u64>, sightings: &[Sighting]) -> Result<Vec<f64>> {
+pub fn assemble(
+    problem: &Problem,
+    rows: Range<u64>,
+    samples: &[ObserverSample],
+) -> Result<Vec<f64>> {
     let Problem { background, grid, observers, schedule, .. } = problem;
     let functions = problem.real_functions();
-    let mut sorted =
-        vec![Sighting::default(); (rows.end - rows.start) as usize * observers.len() * functions];
-    for sighting in sightings {
-        let view = (sighting.row as u64 - rows.start) as usize * observers.len()
-            + sighting.observer as usize;
-        sorted[view * functions + sighting.function as usize] = *sighting;
+    let mut sorted = vec![
+        ObserverSample::default();
+        (rows.end - rows.start) as usize * observers.len() * functions
+    ];
+    for sample in samples {
+        let view =
+            (sample.row as u64 - rows.start) as usize * observers.len() + sample.observer as usize;
+        sorted[view * functions + sample.function as usize] = *sample;
     }
 
     let mut writer = RowWriter::new(problem);
@@ -111,10 +117,10 @@ impl<'a> RowWriter<'a> {
         observer: &Observer,
         [t, x]: [f64; 2],
         curvature: &Curvature,
-        view: &[Sighting],
+        view: &[ObserverSample],
     ) -> Result<()> {
         let problem = self.problem;
-        let complex = |mode: usize, read: &dyn Fn(&Sighting) -> f64| {
+        let complex = |mode: usize, read: &dyn Fn(&ObserverSample) -> f64| {
             let parts = &view[problem.functions(mode..mode + 1)];
             Complex64::new(read(&parts[0]), parts.get(1).map_or(0.0, read))
         };

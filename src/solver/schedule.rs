@@ -19,7 +19,7 @@ pub const SURVEYED_TIME: f64 = 100.0;
 const STEPS_PER_MONITOR: u64 = 128;
 /// The same on a time-dependent slicing, where each sample evaluates it on the whole grid.
 const VARYING_STEPS_PER_MONITOR: u64 = 384;
-const MOST_STEPS: f64 = 1e14;
+const MAX_STEPS: f64 = 1e14;
 /// The dissipation for which edges were found stable.
 const DISSIPATION: [f64; 2] = [0.03, 1.0];
 /// Two spans of time that differ by less than this share are meant to be equal.
@@ -40,7 +40,7 @@ pub struct Schedule {
 }
 
 /// What limits the time step, besides the input.
-pub struct Stiffness<'a> {
+pub struct StepLimits<'a> {
     pub background: &'a Background,
     pub grid: &'a Grid,
     pub integrator: &'a Integrator<f64>,
@@ -54,8 +54,8 @@ pub struct Stiffness<'a> {
 
 impl Schedule {
     /// Fills in `scheme.cfl`, `time.end` and `output.interval`.
-    pub fn new(input: &mut Input, stiffness: &Stiffness) -> Result<Self> {
-        let Stiffness { background, grid, .. } = *stiffness;
+    pub fn new(input: &mut Input, stiffness: &StepLimits) -> Result<Self> {
+        let StepLimits { background, grid, .. } = *stiffness;
         let scale = length_scale(input.mass);
         let end = *input.time.end.get_or_insert(300.0 * scale);
         let interval = *input.output.interval.get_or_insert(0.5 * scale);
@@ -71,11 +71,11 @@ impl Schedule {
 
         let dt = interval / steps_per_row;
         let steps = (end / dt * (1.0 - f64::EPSILON * 8.0) - ROUNDING).ceil().max(0.0);
-        if steps.max(steps_per_row) > MOST_STEPS {
+        if steps.max(steps_per_row) > MAX_STEPS {
             let (key, span) =
-                if steps > MOST_STEPS { ("time.end", end) } else { ("output.interval", interval) };
+                if steps > MAX_STEPS { ("time.end", end) } else { ("output.interval", interval) };
             let message =
-                format!("{span:e} is more than the limit of {MOST_STEPS:e} steps of {dt:e}");
+                format!("{span:e} is more than the limit of {MAX_STEPS:e} steps of {dt:e}");
             return Err(Error::key(key, message));
         }
         let steps_per_row = steps_per_row as u64;
@@ -131,7 +131,7 @@ impl Schedule {
     }
 }
 
-impl Stiffness<'_> {
+impl StepLimits<'_> {
     /// The largest stable `speed` dt/dx. The potential and the damping add to the frequency of the
     /// shortest wave, which matters on a grid that is coarse for its l.
     fn cfl_limit(&self, input: &Input, speed: f64) -> f64 {

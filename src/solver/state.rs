@@ -29,7 +29,7 @@ impl Label {
     }
 }
 
-pub struct Function<T> {
+pub struct RealFunction<T> {
     pub label: Label,
     pub strip: Strip<T>,
     /// The energy flux through each edge that this rank owns, summed over steps.
@@ -41,7 +41,7 @@ pub struct State<T> {
     pub share: Share,
     /// The number in the problem of this rank's first function.
     pub first_function: usize,
-    pub functions: Vec<Function<T>>,
+    pub functions: Vec<RealFunction<T>>,
 }
 
 impl<T: Number> State<T> {
@@ -50,7 +50,7 @@ impl<T: Number> State<T> {
         let modes = if share.points.is_empty() { &[] } else { &problem.modes[share.modes.clone()] };
         for (local_mode, &mode) in modes.iter().enumerate() {
             for part in 0..mode.parts() {
-                functions.push(Function {
+                functions.push(RealFunction {
                     label: Label { mode, local_mode, local: functions.len(), imaginary: part == 1 },
                     strip: Strip::zeros(blocks.clone(), problem.sets()),
                     flux: Default::default(),
@@ -72,7 +72,7 @@ impl<T: Number> State<T> {
             for point in self.share.points.clone() {
                 if let Some(data) = data {
                     let Datum { z, z_x, z_t } = sample::<T>(data, mode, grid.x(point));
-                    for Function { label, strip, .. } in &mut *parts {
+                    for RealFunction { label, strip, .. } in &mut *parts {
                         strip.set(Z, point, label.part(z));
                         strip.set(Y, point, label.part(z_x));
                         strip.set(V, point, label.part(z_t) + label.part(z) * *damping);
@@ -84,7 +84,7 @@ impl<T: Number> State<T> {
                         .unwrap_or_else(|| system.initial(mode, x))
                 });
                 for (field, value) in (3..).zip(gauge.into_iter().flatten()) {
-                    for Function { label, strip, .. } in &mut *parts {
+                    for RealFunction { label, strip, .. } in &mut *parts {
                         strip.set(field, point, T::of(label.part(value)));
                     }
                 }
@@ -138,7 +138,7 @@ impl<T: Number> State<T> {
 
     /// Names the first value of this rank that is not finite.
     pub fn check_finite(&self, time: f64) -> Result<()> {
-        for Function { label, strip, .. } in &self.functions {
+        for RealFunction { label, strip, .. } in &self.functions {
             if let Some(point) = strip.first_not_finite(&self.share.points) {
                 return Err(not_finite(label.mode, self.problem.grid.x(point), time));
             }

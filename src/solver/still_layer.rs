@@ -16,7 +16,7 @@ pub struct StillLayer<T> {
 
 /// One thread's room for it.
 #[derive(Default)]
-pub struct LayerRoom<T: Number> {
+pub struct LayerScratch<T: Number> {
     copy: Strip<T>,
     scratch: Scratch<T>,
 }
@@ -44,7 +44,7 @@ impl<T: Number> StillLayer<T> {
         strip: &mut Strip<T>,
         blocks: Range<usize>,
         terms: &Terms<T>,
-        LayerRoom { copy, scratch }: &mut LayerRoom<T>,
+        LayerScratch { copy, scratch }: &mut LayerScratch<T>,
         step_varying: impl FnOnce(&mut Strip<T>, Range<usize>),
     ) {
         if blocks.end <= self.seam {

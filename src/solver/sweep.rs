@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::BoundaryData;
-use super::coefficients::{Coefficients, PotentialRoom, for_each};
-use super::driving::{GaugeTables, SourceHistory, set_targets};
-use super::probes::{Probes, Readings};
-use super::state::{Function, Label};
-use super::still_layer::{LayerRoom, StillLayer};
+use super::coefficients::{Coefficients, PotentialScratch, for_each};
+use super::driving::{GaugeTables, SourceTerms, set_targets};
+use super::probes::{Probes, SampleBuffer};
+use super::state::{Label, RealFunction};
+use super::still_layer::{LayerScratch, StillLayer};
 use crate::numerics::{
-    Edge, Forcing, MOST_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
+    Edge, Forcing, MAX_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
     points_of,
 };
 use crate::problem::Problem;
@@ -21,22 +21,22 @@ const POINTS_PER_THREAD: usize = 1500;
 /// What one thread writes to.
 #[derive(Default)]
 pub struct Worker<T: Number> {
-    pub readings: Readings,
+    pub buffer: SampleBuffer,
     scratch: Scratch<T>,
-    layer_room: LayerRoom<T>,
+    layer_scratch: LayerScratch<T>,
     /// For each parity and node.
-    potentials: [[PotentialRoom<T>; MOST_NODES]; 2],
+    potentials: [[PotentialScratch<T>; MAX_NODES]; 2],
     penalties: Vec<Penalty<T>>,
     forcing: Forcing,
     source_terms: Vec<f64>,
 }
 
 /// The threads of a rank, as teams. A team takes functions from a queue and splits their points.
-pub struct Crew<T: Number> {
+pub struct ThreadTeams<T: Number> {
     teams: Vec<Vec<(Worker<T>, Strip<T>)>>,
 }
 
-impl<T: Number> Crew<T> {
+impl<T: Number> ThreadTeams<T> {
     /// The teams that finish soonest.
     pub fn new(threads: usize, functions: usize, points: usize) -> Self {
         // Double-double updates cost far more, so fewer of them are worth a thread.
@@ -67,7 +67,7 @@ impl<T: Number> Crew<T> {
 }
 
 /// Everything that the threads share during a sweep.
-pub struct Task<'a, T> {
+pub struct SweepContext<'a, T> {
     pub problem: &'a Problem,
     pub sweep: Sweep<'a, T>,
     pub first_step: u64,
@@ -75,25 +75,29 @@ pub struct Task<'a, T> {
     pub coefficients: &'a Coefficients<T>,
     pub conditions: &'a [Penalty<T>],
     pub boundary_data: Option<&'a dyn BoundaryData>,
-    pub source: Option<&'a SourceHistory>,
+    pub source: Option<&'a SourceTerms>,
     /// For each function, or empty.
     pub gauge: &'a [GaugeTables<T>],
     pub probes: &'a Probes<T>,
 }
 
-impl<T: Number> Task<'_, T> {
+impl<T: Number> SweepContext<'_, T> {
     /// Uses the current thread pool if the crew has several threads.
-    pub fn run(&self, functions: &mut [Function<T>], crew: &mut Crew<T>) {
-        crew.workers()
+    pub fn run(&self, functions: &mut [RealFunction<T>], thread_teams: &mut ThreadTeams<T>) {
+        thread_teams
+            .workers()
             .flat_map(|worker| worker.potentials.as_flattened_mut())
-            .for_each(PotentialRoom::forget);
-        let parallel = crew.teams.len() > 1;
+            .for_each(PotentialScratch::forget);
+        let parallel = thread_teams.teams.len() > 1;
         // In one step a sweep, coefficients are reused only among the functions of a batch.
-        let batch =
-            if self.sweep.steps == 1 { functions.len().div_ceil(crew.teams.len()) } else { 1 };
+        let batch = if self.sweep.steps == 1 {
+            functions.len().div_ceil(thread_teams.teams.len())
+        } else {
+            1
+        };
         let queue = Mutex::new(functions.chunks_mut(batch));
         let next = || queue.lock().expect("a panic ends the process").next();
-        for_each(crew.teams.iter_mut().collect(), parallel, |team| {
+        for_each(thread_teams.teams.iter_mut().collect(), parallel, |team| {
             while let Some(batch) = next() {
                 let (labels, strips): (Vec<_>, _) =
                     batch.iter_mut().map(|function| (function.label, &mut function.strip)).unzip();
@@ -105,21 +109,29 @@ impl<T: Number> Task<'_, T> {
     }
 
     fn evolve(&self, label: Label, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { readings, scratch, layer_room, potentials, penalties, forcing, source_terms } =
+        let Worker { buffer, scratch, layer_scratch, potentials, penalties, forcing, source_terms } =
             worker;
         let (problem, scheme, stored) = (self.problem, self.sweep.scheme, tile.strip.blocks());
         let gauge = self.gauge.get(label.local);
 
         let nodes = scheme.integrator.nodes.len();
         let (mut shared, mut own, mut coupling) =
-            ([&[][..]; MOST_NODES], [&[][..]; MOST_NODES], [&[][..]; MOST_NODES]);
-        for (node, room) in potentials[label.mode.parity as usize][..nodes].iter_mut().enumerate() {
+            ([&[][..]; MAX_NODES], [&[][..]; MAX_NODES], [&[][..]; MAX_NODES]);
+        for (node, potential_scratch) in
+            potentials[label.mode.parity as usize][..nodes].iter_mut().enumerate()
+        {
             shared[node] = self.coefficients.shared(node, &stored);
             let needed = self
                 .layer
                 .filter(|_| node > 0)
                 .map_or(stored.clone(), |layer| layer.varying(&stored));
-            own[node] = self.coefficients.own((problem, scheme), label.mode, node, &needed, room);
+            own[node] = self.coefficients.own(
+                (problem, scheme),
+                label.mode,
+                node,
+                &needed,
+                potential_scratch,
+            );
             if let Some(gauge) = gauge {
                 coupling[node] = &gauge.couplings[node][stored.start - gauge.first_block..];
             }
@@ -144,10 +156,10 @@ impl<T: Number> Task<'_, T> {
             let terms = Terms { shared, own, coupling, penalties, forcing };
             let mut take_step = |strip: &mut _, blocks| scheme.step(strip, blocks, &terms, scratch);
             match self.layer {
-                Some(layer) => layer.step(tile.strip, active, &terms, layer_room, take_step),
+                Some(layer) => layer.step(tile.strip, active, &terms, layer_scratch, take_step),
                 None => take_step(tile.strip, active),
             }
-            self.probes.read(problem, label, &tile, step + 1, readings);
+            self.probes.read(problem, label, &tile, step + 1, buffer);
         }
     }
 }

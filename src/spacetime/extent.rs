@@ -2,7 +2,7 @@
 
 use super::length_scale;
 use crate::error::{Error, Result};
-use crate::geometry::{BuiltIn, Reach, Slicing};
+use crate::geometry::{BuiltIn, OuterEnd, Slicing};
 use crate::problem::{Input, OuterBoundary};
 use crate::solver::Grid;
 
@@ -18,7 +18,7 @@ const FEWEST_CELLS: u64 = 200;
 
 /// What is known of a slicing's coordinate x.
 #[derive(Clone, Copy, PartialEq)]
-enum Habit {
+enum RadialCoordinate {
     /// x is the areal radius.
     Areal,
     /// The horizon lies at x = −∞.
@@ -31,22 +31,22 @@ enum Habit {
 }
 
 /// Fills in the unset `grid` keys.
-pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, Reach)> {
+pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, OuterEnd)> {
     let (keys, scale) = (&mut input.grid, length_scale(input.mass));
     let habit = match (slicing, keys.outer) {
-        (Slicing::BuiltIn(BuiltIn::Tortoise), _) => Habit::Tortoise,
-        (Slicing::BuiltIn(BuiltIn::MinimalGauge), _) => Habit::Compact(1.0),
-        (Slicing::BuiltIn(_), _) => Habit::Areal,
-        (Slicing::Table(table), _) => Habit::Bounded(table.range()),
-        (_, Some(outer)) if slicing.has_pole(input.mass, outer) => Habit::Compact(outer),
-        (Slicing::Custom(_), _) => Habit::Unknown,
+        (Slicing::BuiltIn(BuiltIn::Tortoise), _) => RadialCoordinate::Tortoise,
+        (Slicing::BuiltIn(BuiltIn::MinimalGauge), _) => RadialCoordinate::Compact(1.0),
+        (Slicing::BuiltIn(_), _) => RadialCoordinate::Areal,
+        (Slicing::Table(table), _) => RadialCoordinate::Bounded(table.range()),
+        (_, Some(outer)) if slicing.has_pole(input.mass, outer) => RadialCoordinate::Compact(outer),
+        (Slicing::Custom(_), _) => RadialCoordinate::Unknown,
     };
     let boundary = *keys.outer_boundary.get_or_insert_default();
     let inner = *keys.inner.get_or_insert(match habit {
-        Habit::Areal | Habit::Unknown => 1.5 * scale,
-        Habit::Tortoise => -60.0 * scale,
-        Habit::Compact(_) => 0.0,
-        Habit::Bounded([first, _]) => first,
+        RadialCoordinate::Areal | RadialCoordinate::Unknown => 1.5 * scale,
+        RadialCoordinate::Tortoise => -60.0 * scale,
+        RadialCoordinate::Compact(_) => 0.0,
+        RadialCoordinate::Bounded([first, _]) => first,
     });
     let usual_start = match input.worldtube {
         Some(_) => inner + WORLDTUBE_TO_LAYER * scale,
@@ -54,20 +54,20 @@ pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, Reach)> {
     };
     let outer_given = keys.outer.is_some();
     let outer = *keys.outer.get_or_insert(match habit {
-        Habit::Compact(end) | Habit::Bounded([_, end]) => end,
+        RadialCoordinate::Compact(end) | RadialCoordinate::Bounded([_, end]) => end,
         _ => keys.layer_start.unwrap_or(usual_start) + LAYER_WIDTH * scale,
     });
     check_edges(habit, boundary, inner, outer)?;
 
     let reach = match (boundary, habit) {
-        (OuterBoundary::Absorbing, _) => Reach::Finite,
-        (_, Habit::Compact(_)) => Reach::Compactified,
+        (OuterBoundary::Absorbing, _) => OuterEnd::Finite,
+        (_, RadialCoordinate::Compact(_)) => OuterEnd::Compactified,
         _ => {
             // On a short grid the layer takes the share that it has of the usual one.
             let room = outer - if inner < 0.0 && outer > 0.0 { 0.0 } else { inner };
-            let short = outer_given || matches!(habit, Habit::Bounded(_));
+            let short = outer_given || matches!(habit, RadialCoordinate::Bounded(_));
             let share = if short { room * 5.0 / 12.0 } else { f64::INFINITY };
-            Reach::Layer(*keys.layer_start.get_or_insert(outer - share.min(LAYER_WIDTH * scale)))
+            OuterEnd::Layer(*keys.layer_start.get_or_insert(outer - share.min(LAYER_WIDTH * scale)))
         }
     };
     if let Some(start) = keys.layer_start {
@@ -75,33 +75,38 @@ pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, Reach)> {
     }
 
     let cells = *keys.cells.get_or_insert(match habit {
-        Habit::Compact(_) => COMPACT_CELLS,
+        RadialCoordinate::Compact(_) => COMPACT_CELLS,
         _ => (((outer - inner) / scale * CELLS_PER_MASS).round() as u64).max(FEWEST_CELLS),
     });
     Ok((Grid { inner, outer, cells: cells as usize }, reach))
 }
 
 /// Refuses edges that lie where the slicing does not.
-fn check_edges(habit: Habit, boundary: OuterBoundary, inner: f64, outer: f64) -> Result<()> {
+fn check_edges(
+    habit: RadialCoordinate,
+    boundary: OuterBoundary,
+    inner: f64,
+    outer: f64,
+) -> Result<()> {
     let (key, message) = match (habit, boundary) {
         _ if !(inner < outer && (outer - inner).is_finite()) => {
             ("grid.inner", format!("{inner:?} must be below grid.outer, {outer:?}"))
         }
-        (Habit::Areal, _) if inner <= 0.0 => {
+        (RadialCoordinate::Areal, _) if inner <= 0.0 => {
             ("grid.inner", format!("{inner:?} must be positive, because x is the areal radius"))
         }
-        (Habit::Bounded([first, _]), _) if inner < first => (
+        (RadialCoordinate::Bounded([first, _]), _) if inner < first => (
             "grid.inner",
             format!("{inner:?} is off the slicing's table, which starts at {first:?}"),
         ),
-        (Habit::Bounded([_, last]), _) if outer > last => {
+        (RadialCoordinate::Bounded([_, last]), _) if outer > last => {
             ("grid.outer", format!("{outer:?} is off the slicing's table, which ends at {last:?}"))
         }
-        (Habit::Compact(end), OuterBoundary::NullInfinity) if outer != end => (
+        (RadialCoordinate::Compact(end), OuterBoundary::NullInfinity) if outer != end => (
             "grid.outer",
             format!("{outer:?} is not null infinity; use {end}, or an absorbing outer boundary"),
         ),
-        (Habit::Compact(end), OuterBoundary::Absorbing) if outer >= end => (
+        (RadialCoordinate::Compact(end), OuterBoundary::Absorbing) if outer >= end => (
             "grid.outer",
             format!("an absorbing boundary must lie below null infinity, {end}, not at {outer:?}"),
         ),
@@ -110,12 +115,12 @@ fn check_edges(habit: Habit, boundary: OuterBoundary, inner: f64, outer: f64) ->
     Err(Error::key(key, message))
 }
 
-fn check_layer(reach: Reach, start: f64, inner: f64, outer: f64) -> Result<()> {
+fn check_layer(reach: OuterEnd, start: f64, inner: f64, outer: f64) -> Result<()> {
     let fault = match reach {
-        Reach::Layer(_) if (inner..outer).contains(&start) => return Ok(()),
-        Reach::Layer(_) => format!("must lie on the grid, from {inner:?} to below {outer:?}"),
-        Reach::Finite => "has no effect with an absorbing outer boundary; remove it".into(),
-        Reach::Compactified => {
+        OuterEnd::Layer(_) if (inner..outer).contains(&start) => return Ok(()),
+        OuterEnd::Layer(_) => format!("must lie on the grid, from {inner:?} to below {outer:?}"),
+        OuterEnd::Finite => "has no effect with an absorbing outer boundary; remove it".into(),
+        OuterEnd::Compactified => {
             "has no effect, since this slicing reaches null infinity by itself; remove it".into()
         }
     };

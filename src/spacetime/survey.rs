@@ -10,13 +10,13 @@ const PLACES: usize = 1024;
 const PLACES_PER_SLICE: usize = 128;
 /// Slices are sampled this often in a time M, up to a limit for one survey.
 const SLICES_PER_MASS: f64 = 4.0;
-const MOST_SLICES: f64 = 512.0;
+const MAX_SLICES: f64 = 512.0;
 /// A characteristic slower than this fraction of the light cone's width stands still.
 const STANDSTILL: f64 = 1e-12;
 
 /// What the solver must know of the characteristics.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Survey {
+pub struct CharacteristicSpeeds {
     /// The largest |dx/dt| of light.
     pub fastest_speed: f64,
     /// Whether a characteristic enters the grid at this edge.
@@ -25,9 +25,14 @@ pub struct Survey {
 }
 
 /// Checks the background at sampled places and times. The samples do not depend on the cells.
-pub fn survey(background: &Background, grid: &Grid, from_t: f64, to_t: f64) -> Result<Survey> {
+pub fn survey(
+    background: &Background,
+    grid: &Grid,
+    from_t: f64,
+    to_t: f64,
+) -> Result<CharacteristicSpeeds> {
     let span = if background.is_stationary() { 0.0 } else { to_t - from_t };
-    let slices = (span * SLICES_PER_MASS / length_scale(background.mass())).ceil().min(MOST_SLICES);
+    let slices = (span * SLICES_PER_MASS / length_scale(background.mass())).ceil().min(MAX_SLICES);
     let places = if slices > 0.0 { PLACES_PER_SLICE } else { PLACES };
     let mut fastest_speed = 0.0f64;
     let mut inflows = [false; 2];
@@ -48,7 +53,7 @@ pub fn survey(background: &Background, grid: &Grid, from_t: f64, to_t: f64) -> R
             inflow(background, "grid.outer", t, grid.outer, -1.0)?,
         ];
     }
-    Ok(Survey { fastest_speed, inner_inflow: inflows[0], outer_inflow: inflows[1] })
+    Ok(CharacteristicSpeeds { fastest_speed, inner_inflow: inflows[0], outer_inflow: inflows[1] })
 }
 
 /// Whether one characteristic enters at an edge; `inward` is the sign of x into the grid.

@@ -7,14 +7,14 @@ use std::path::Path;
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::shared::{Block, SharedFile, Transfer, allocate};
+use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
 use crate::error::{Error, Result, Wire};
 use crate::formats::disk::Fingerprint;
 use crate::formats::hdf;
 
 /// All but the fields on the grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Header {
+pub struct CheckpointHeader {
     pub step: u64,
     pub time: f64,
     /// The resolved input.
@@ -23,7 +23,8 @@ pub struct Header {
     /// The rows of each table up to this step.
     pub rows: [Fingerprint; 2],
     /// The bits of the solver's running sums.
-    pub ledger: Vec<u64>,
+    #[serde(rename = "ledger")]
+    pub monitor_state: Vec<u64>,
 }
 
 /// The files that the input names, by their keys.
@@ -50,9 +51,9 @@ pub enum Unusable {
 pub fn write(
     transfer: Transfer,
     path: &Path,
-    header: Option<&Header>,
+    header: Option<&CheckpointHeader>,
     shape: [usize; 2],
-    own: &Block,
+    own: &MatrixBlock,
     mut values: impl FnMut(usize, Range<usize>, &mut [f64]),
 ) -> Result<()> {
     let define = |file: &hdf5::File| {
@@ -78,7 +79,7 @@ pub fn write(
 }
 
 /// Reads only what checksums protect: HDF5 has none for the text of attributes.
-pub fn read_header(path: &Path) -> std::result::Result<Header, Unusable> {
+pub fn read_header(path: &Path) -> std::result::Result<CheckpointHeader, Unusable> {
     let file = hdf::open(path).map_err(Unusable::Damaged)?;
     hdf::read_attribute::<i64>(&file, "rwz_format").map_err(Unusable::Damaged)?;
     hdf::check_format(&file).map_err(Unusable::Refused)?;
@@ -97,7 +98,7 @@ pub fn read_state(
     transfer: Transfer,
     path: &Path,
     shape: [usize; 2],
-    own: &Block,
+    own: &MatrixBlock,
     mut take: impl FnMut(usize, Range<usize>, &[f64]),
 ) -> Result<()> {
     // The root looks first, because MPI-IO is not made for damaged files.
@@ -121,8 +122,8 @@ pub fn read_state(
     Ok(())
 }
 
-fn root_only(transfer: Transfer) -> Block {
-    Block { rows: 0..1, columns: 0..usize::from(transfer.world.is_root()) }
+fn root_only(transfer: Transfer) -> MatrixBlock {
+    MatrixBlock { rows: 0..1, columns: 0..usize::from(transfer.world.is_root()) }
 }
 
 /// The wrapping sum of a hash of each value and its index in the matrix. A sum does not depend on

@@ -10,5 +10,5 @@ mod step_files;
 pub mod waveforms;
 
 pub use series::{SeriesSpec, row_width};
-pub use shared::{Block, Transfer};
+pub use shared::{MatrixBlock, Transfer};
 pub use step_files::StepFiles;

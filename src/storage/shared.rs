@@ -27,12 +27,12 @@ pub struct Transfer {
 
 /// A rectangle of a matrix. A dataset of one dimension has just row 0.
 #[derive(Clone, Debug, Default)]
-pub struct Block {
+pub struct MatrixBlock {
     pub rows: Range<usize>,
     pub columns: Range<usize>,
 }
 
-impl Block {
+impl MatrixBlock {
     /// Several whole rows at a time, or else parts of one row.
     fn pieces(&self, most: usize) -> impl Iterator<Item = Self> {
         let width = self.columns.len().clamp(1, most);
@@ -116,7 +116,7 @@ impl<'a> SharedFile<'a> {
     pub fn write<T: H5Type + Clone + Default>(
         &self,
         name: &str,
-        block: &Block,
+        block: &MatrixBlock,
         mut values: impl FnMut(usize, Range<usize>, &mut [T]),
     ) -> Result<()> {
         let world = self.transfer.world;
@@ -133,7 +133,7 @@ impl<'a> SharedFile<'a> {
     pub fn read<T: H5Type + Clone + Default>(
         &self,
         name: &str,
-        block: &Block,
+        block: &MatrixBlock,
         mut take: impl FnMut(usize, Range<usize>, &[T]),
     ) -> Result<()> {
         let world = self.transfer.world;
@@ -152,8 +152,8 @@ impl<'a> SharedFile<'a> {
     /// A rank that has run out of pieces goes on with empty ones until all have.
     fn in_rounds<T: Clone + Default>(
         &self,
-        block: &Block,
-        mut round: impl FnMut(&Block, &mut [T]) -> Result<()>,
+        block: &MatrixBlock,
+        mut round: impl FnMut(&MatrixBlock, &mut [T]) -> Result<()>,
     ) -> Result<()> {
         let mut pieces = block.pieces(PIECE_BYTES / size_of::<T>()).peekable();
         let mut buffer = Vec::new();
@@ -169,11 +169,11 @@ impl<'a> SharedFile<'a> {
     fn move_piece<T: H5Type>(
         &self,
         dataset: &Dataset,
-        piece: &Block,
+        piece: &MatrixBlock,
         buffer: &mut [T],
         direction: Direction,
     ) -> hdf5::Result<()> {
-        let Block { rows, columns } = piece.clone();
+        let MatrixBlock { rows, columns } = piece.clone();
         let selection: Selection =
             if dataset.ndim() == 1 { columns.into() } else { (rows, columns).into() };
         let in_file = dataset.space()?.select(selection)?;
@@ -212,18 +212,18 @@ fn options(world: World) -> hdf5::FileBuilder {
 }
 
 fn rows_of<'a, T>(
-    piece: &Block,
+    piece: &MatrixBlock,
     buffer: &'a mut [T],
 ) -> impl Iterator<Item = (usize, &'a mut [T])> {
     piece.rows.clone().zip(buffer.chunks_mut(piece.columns.len().max(1)))
 }
 
 fn written<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
-    world.agree(result.map_err(|error| hdf::write_failure(path, &error)))
+    world.all_ok(result.map_err(|error| hdf::write_failure(path, &error)))
 }
 
 fn read_by_all<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
-    world.agree(result.map_err(|error| Error::failure(hdf::cause(&error)).at(path.display())))
+    world.all_ok(result.map_err(|error| Error::failure(hdf::cause(&error)).at(path.display())))
 }
 
 /// Claims a sparse file's blocks, so that a full disk shows before any rank writes to it.
@@ -251,14 +251,14 @@ mod tests {
 
     #[test]
     fn pieces_are_bounded_and_cover_the_block_in_order() {
-        let block = Block { rows: 2..7, columns: 3..13 };
-        let cells = |block: Block| {
+        let block = MatrixBlock { rows: 2..7, columns: 3..13 };
+        let cells = |block: MatrixBlock| {
             block.rows.flat_map(move |row| block.columns.clone().map(move |column| (row, column)))
         };
         for most in [1, 4, 10, 25, 1000] {
             assert!(block.pieces(most).all(|piece| (1..=most).contains(&piece.len())));
             assert!(block.pieces(most).flat_map(cells).eq(cells(block.clone())));
         }
-        assert_eq!(Block { rows: 0..3, columns: 5..5 }.pieces(4).count(), 0);
+        assert_eq!(MatrixBlock { rows: 0..3, columns: 5..5 }.pieces(4).count(), 0);
     }
 }

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2, s};
 use num_complex::Complex64;
 
 use super::StepFiles;
-use super::shared::{Block, SharedFile, Transfer, allocate};
+use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
 use crate::error::Result;
 use crate::formats::hdf;
 use crate::physics::Mode;
@@ -16,7 +16,7 @@ const MASTER_FIELDS: [&str; 3] = ["master", "master_x", "master_t"];
 const GAUGE_FIELDS: [&str; 3] = ["gauge_1", "gauge_2", "gauge_3"];
 
 /// A slice that is being written. Each rank is asked only about its own modes and points.
-pub trait Slice {
+pub trait SnapshotFields {
     /// x, and the areal radius.
     fn position(&self, point: usize) -> [f64; 2];
     /// Z, Z' and ∂t Z.
@@ -24,7 +24,7 @@ pub trait Slice {
     fn gauge(&self, mode: usize, point: usize) -> [Complex64; 3];
 }
 
-pub struct Header<'a> {
+pub struct SnapshotHeader<'a> {
     pub input: &'a str,
     pub step: u64,
     pub time: f64,
@@ -37,9 +37,9 @@ pub struct Header<'a> {
 pub fn write(
     transfer: Transfer,
     path: &Path,
-    header: &Header,
-    own: &Block,
-    slice: &impl Slice,
+    header: &SnapshotHeader,
+    own: &MatrixBlock,
+    slice: &impl SnapshotFields,
 ) -> Result<()> {
     let gauge_fields = if header.has_gauge { &GAUGE_FIELDS[..] } else { &[] };
     let fields = || MASTER_FIELDS.iter().chain(gauge_fields);
@@ -54,7 +54,7 @@ pub fn write(
         fields().try_for_each(|name| allocate::<Complex64>(file, name, &shape).map(drop))
     };
     SharedFile::create(transfer, path, define, |file| {
-        let line = Block { rows: 0..usize::from(own.rows.contains(&0)), ..own.clone() };
+        let line = MatrixBlock { rows: 0..usize::from(own.rows.contains(&0)), ..own.clone() };
         for (index, name) in ["x", "radius"].into_iter().enumerate() {
             file.write(name, &line, |_, points, values| {
                 points.zip(values).for_each(|(point, out)| *out = slice.position(point)[index]);

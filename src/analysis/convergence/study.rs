@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::estimate::{Design, Estimate, Regime};
-use crate::analysis::record::{Observer, Record};
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Error, Result};
 use crate::formats::disk::{Durability, replace_text};
 use crate::job::study::levels::{EXTRAPOLATION, SUMMARY, common_part, level_directory};
@@ -47,7 +47,7 @@ pub struct Verdict {
 
 pub struct Study {
     directory: PathBuf,
-    pub records: Vec<Record>,
+    pub records: Vec<RecordedRun>,
     pub levels: Vec<Level>,
     pub design: Design,
     pub time: Vec<f64>,
@@ -67,9 +67,9 @@ struct Column {
 impl Study {
     /// Compares the first `count` levels, two or more, over the rows that all of them have.
     pub fn compare(directory: &Path, count: u32) -> Result<Self> {
-        let open = |level| Record::open(&level_directory(directory, level));
+        let open = |level| RecordedRun::open(&level_directory(directory, level));
         let records = (0..count).map(open).collect::<Result<Vec<_>>>()?;
-        let level = |record: &Record| Level {
+        let level = |record: &RecordedRun| Level {
             cells: record.input.grid.cells.unwrap_or(0),
             dt: record.input.time.step.unwrap_or(f64::NAN),
         };
@@ -77,7 +77,7 @@ impl Study {
         let finest = &records[records.len() - 1];
         let rows = records.iter().map(|record| record.time.len()).min().unwrap_or(0);
         let time = finest.time[..rows].to_vec();
-        let fits = |(k, record): (usize, &Record)| {
+        let fits = |(k, record): (usize, &RecordedRun)| {
             common_part(&record.input) == common_part(&finest.input)
                 && levels[k].cells == levels[0].cells << k
         };
@@ -107,7 +107,7 @@ impl Study {
         Ok(study)
     }
 
-    fn finest(&self) -> &Record {
+    fn finest(&self) -> &RecordedRun {
         &self.records[self.records.len() - 1]
     }
 
@@ -137,7 +137,7 @@ impl Study {
     }
 
     /// A quantity's columns, with the low parts that a run in double-double stores.
-    fn columns(&self, observer: &Observer, quantity: &str) -> Result<Vec<Column>> {
+    fn columns(&self, observer: &RecordedObserver, quantity: &str) -> Result<Vec<Column>> {
         let (mut columns, low_parts) = (Vec::<Column>::new(), format!("{quantity}_low"));
         for record in &self.records {
             let high = record.series(observer, quantity)?;
@@ -216,7 +216,12 @@ impl Study {
         )
     }
 
-    fn extrapolate(&self, observer: &Observer, quantity: &str, file: &Extrapolation) -> Result<()> {
+    fn extrapolate(
+        &self,
+        observer: &RecordedObserver,
+        quantity: &str,
+        file: &Extrapolation,
+    ) -> Result<()> {
         let has_low_parts = self.finest().has(observer, &format!("{quantity}_low"));
         let design = if has_low_parts { self.design } else { self.design.for_doubles() };
         let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());

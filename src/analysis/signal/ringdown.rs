@@ -12,7 +12,7 @@ use num_complex::Complex64;
 
 /// Samples in a window: what is wanted, and what will do.
 const WINDOW_SAMPLES: [usize; 2] = [66, 21];
-const MOST_WINDOWS: usize = 80;
+const MAX_WINDOWS: usize = 80;
 /// Parts of a window that are smaller than this, relative to it, are noise.
 const NOISE: f64 = 1e-12;
 /// For the fundamental and the first overtone: the largest disagreement between windows, and the
@@ -93,7 +93,7 @@ pub fn fit_ringdown(
     let spacing = step * stride as f64;
     let mut windows = Vec::new();
     let mut best: [Option<(usize, Tone)>; 2] = [None; 2];
-    for first in (last_strong..z.len() - length).step_by(shift).take(MOST_WINDOWS) {
+    for first in (last_strong..z.len() - length).step_by(shift).take(MAX_WINDOWS) {
         let samples: Vec<f64> = z[first..].iter().step_by(stride).take(count).copied().collect();
         windows.push(Window { first, poles: poles(&samples).unwrap_or_default(), samples });
         let Some(triple) = windows.last_chunk::<3>() else { continue };

@@ -1,26 +1,26 @@
 //! Where a file's samples lie in the run's coordinates.
 
-use super::formats::Record;
-use super::worldline::{Edge, Worldline};
+use super::formats::TubeRecord;
+use super::worldline::{EdgeSphere, TubeSamples};
 use crate::error::{Error, Result};
-use crate::math::spline::{Basis, DEGREE};
+use crate::math::spline::{DEGREE, SplineBasis};
 use crate::math::to_digits;
 use crate::physics::Mode;
 
 /// The edge is the sphere on which the tube lies at `start`, and the run's t = 0 is that event.
-pub struct Placement {
+pub struct AlignedWorldtube {
     pub start: f64,
-    pub edge: Edge,
+    pub edge: EdgeSphere,
     /// From the last sample up to the start on. Its retarded time counts from the start, and so is
     /// the run's time on the edge.
-    pub line: Worldline,
+    pub line: TubeSamples,
 }
 
 /// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
 const MAX_L_WITHOUT_SLOPE: u32 = 30;
 
-impl Placement {
-    pub fn new(record: &Record, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {
+impl AlignedWorldtube {
+    pub fn new(record: &TubeRecord, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {
         let (time, count) = (&record.time, record.time.len());
         if count <= DEGREE {
             let message = format!("it has {count} times, but a run needs at least {}", DEGREE + 1);
@@ -34,7 +34,7 @@ impl Placement {
         }
         let first = time.partition_point(|&time| time <= start) - 1;
         let mut line = record.line.select(&(first..count).collect::<Vec<_>>());
-        let basis = Basis::new(&time[first..=first + DEGREE], DEGREE);
+        let basis = SplineBasis::new(&time[first..=first + DEGREE], DEGREE);
         let at_start = |values: &[f64]| {
             let changes = values[..=DEGREE].iter().map(|value| value - values[0]);
             values[0] + basis.at(start).value(&basis.fit(changes))
@@ -53,7 +53,7 @@ impl Placement {
             let message = format!("{l} is above {MAX_L_WITHOUT_SLOPE}, the limit if r drifts");
             return Err(Error::key("modes.l", message));
         }
-        let edge = Edge::new(mass, radius, modes);
+        let edge = EdgeSphere::new(mass, radius, modes);
         for (time, &radius) in time[first..].iter().zip(&line.radius) {
             edge.check_drift(radius).map_err(|problem| {
                 let message = format!("at t = {time}, {problem}; start later, or use lower l");

@@ -2,22 +2,22 @@
 
 use num_complex::Complex64;
 
-use crate::math::spline::{Basis, DEGREE};
+use crate::math::spline::{DEGREE, SplineBasis};
 use crate::physics::Mode;
 use crate::solver::BoundaryData;
 
-pub struct Drive {
+pub struct BoundarySpline {
     modes: Vec<Mode>,
-    basis: Basis,
+    basis: SplineBasis,
     splines: Vec<Vec<Complex64>>,
     peaks: Vec<f64>,
     turn_on: f64,
 }
 
-impl Drive {
+impl BoundarySpline {
     /// `values` holds each of the sorted `modes` at the `times`, which are at least a step apart.
     pub fn new(modes: &[Mode], times: &[f64], values: &[Vec<Complex64>], turn_on: f64) -> Self {
-        let basis = Basis::new(times, DEGREE);
+        let basis = SplineBasis::new(times, DEGREE);
         let splines = values.iter().map(|series| basis.fit(series.iter().copied())).collect();
         let peak =
             |series: &Vec<Complex64>| series.iter().map(|z| z.norm_sqr()).fold(0.0, f64::max);
@@ -32,7 +32,7 @@ impl Drive {
     /// The time at which interpolation is least sure, and its error there relative to the
     /// largest value, as estimated from a spline of lower degree.
     pub fn least_certain(&self, times: &[f64], values: &[Vec<Complex64>]) -> (f64, f64) {
-        let basis = Basis::new(times, DEGREE - 4);
+        let basis = SplineBasis::new(times, DEGREE - 4);
         let rough: Vec<_> = values.iter().map(|series| basis.fit(series.iter().copied())).collect();
         let peak = self.peaks.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let error_at = |time: f64| {
@@ -46,7 +46,7 @@ impl Drive {
     }
 }
 
-impl BoundaryData for Drive {
+impl BoundaryData for BoundarySpline {
     fn peak(&self, mode: Mode) -> f64 {
         self.peaks[self.index(mode)]
     }

@@ -8,7 +8,7 @@ use super::{CceOptions, MOrder, RadialDerivative};
 use crate::error::{Error, Result};
 use crate::formats::worldtube::{CceFile, reverse_m};
 use crate::geometry::tortoise_radius;
-use crate::math::spline::{Basis, DEGREE};
+use crate::math::spline::{DEGREE, SplineBasis};
 use crate::physics::sphere::{Decomposer, Decomposition};
 
 pub struct CceTube {
@@ -21,7 +21,7 @@ pub struct CceTube {
 
 /// The spherical part of a tube, at each of its times.
 #[derive(Default)]
-pub struct History {
+pub struct TubeHistory {
     /// It is t − r* at the first time.
     pub retarded_time: Vec<f64>,
     pub areal_radius: Vec<f64>,
@@ -75,8 +75,8 @@ impl CceTube {
         &self,
         warnings: &mut Vec<String>,
         mut visit: impl FnMut(&Decomposition) -> Result<()>,
-    ) -> Result<History> {
-        let (mut history, mut rates) = (History::default(), Vec::new());
+    ) -> Result<TubeHistory> {
+        let (mut history, mut rates) = (TubeHistory::default(), Vec::new());
         self.file.for_each_row(|time, coefficients| {
             if self.options.m_order == Some(MOrder::Descending) {
                 reverse_m(coefficients, self.file.band);
@@ -95,7 +95,7 @@ impl CceTube {
         })?;
 
         let times = &self.file.times;
-        let basis = Basis::new(times, DEGREE);
+        let basis = SplineBasis::new(times, DEGREE);
         let rate = basis.fit(rates);
         let mut u = times[0] - tortoise_radius(history.mass[0].max(0.0), history.areal_radius[0]);
         history.retarded_time.push(u);

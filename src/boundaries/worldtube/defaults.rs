@@ -1,9 +1,9 @@
 //! The keys that a worldtube's data decide.
 
 use super::WorldtubeInput;
-use super::aligned::Placement;
-use super::formats::{Data, identify};
-use super::worldline::Worldline;
+use super::aligned::AlignedWorldtube;
+use super::formats::{TubeFile, identify};
+use super::worldline::TubeSamples;
 use crate::error::{Error, Result};
 use crate::feature::ModesInput;
 use crate::initial_data::InitialDataInput;
@@ -54,8 +54,8 @@ fn check_keys(input: &Input, tube: &WorldtubeInput) -> Result<()> {
 }
 
 fn fill_from_data(input: &mut Input, tube: &mut WorldtubeInput) -> Result<()> {
-    let data = Data::open(tube)?;
-    if let Data::Cce(cce) = &data {
+    let data = TubeFile::open(tube)?;
+    if let TubeFile::Cce(cce) = &data {
         (tube.radius, tube.m_order) = (cce.options.radius, cce.options.m_order);
         tube.radial_derivative = cce.options.radial_derivative;
     }
@@ -73,19 +73,19 @@ fn fill_from_data(input: &mut Input, tube: &mut WorldtubeInput) -> Result<()> {
     }
     tube.adopt_mass = Some(false);
 
-    let placement = Placement::new(&record, tube.start, input.mass, &modes)?;
-    tube.start = Some(placement.start);
+    let aligned = AlignedWorldtube::new(&record, tube.start, input.mass, &modes)?;
+    tube.start = Some(aligned.start);
     if input.grid.inner.is_none() {
-        input.grid.inner = Some(coordinate_of_radius(input, placement.edge.radius)?);
+        input.grid.inner = Some(coordinate_of_radius(input, aligned.edge.radius)?);
     }
     let starts_empty = input.initial_data == Some(InitialDataInput::Zero);
-    tube.turn_on.get_or_insert_with(|| if starts_empty { turn_on(&placement) } else { 0.0 });
+    tube.turn_on.get_or_insert_with(|| if starts_empty { turn_on(&aligned) } else { 0.0 });
     if starts_empty && input.source.is_none() && input.grid.cells.is_none() {
-        input.grid.cells = Some(cells(input, &placement.line)?);
+        input.grid.cells = Some(cells(input, &aligned.line)?);
     }
     if input.time.end.is_none() {
         let interval = *input.output.interval.get_or_insert(0.5 * length_scale(input.mass));
-        let rows = (placement.last_time() / interval + 1e-7).floor().max(1.0);
+        let rows = (aligned.last_time() / interval + 1e-7).floor().max(1.0);
         input.time.end = Some(rows * interval);
     }
     Ok(())
@@ -101,20 +101,20 @@ fn adopted(mass: f64, radius: f64) -> Result<f64> {
 
 /// Data that do not start at zero would send a jump into the empty exterior. They are switched on
 /// over the time that light takes to cross the tube's radius, but before they grow tenfold.
-fn turn_on(placement: &Placement) -> f64 {
-    let line = &placement.line;
+fn turn_on(aligned: &AlignedWorldtube) -> f64 {
+    let line = &aligned.line;
     let size = |sample: usize| line.z.iter().map(|z| z[sample].l1_norm()).fold(0.0, f64::max);
     let (initial, samples) = (size(0).max(size(1)), 0..line.u.len());
     if initial <= QUIET * samples.clone().map(size).fold(0.0, f64::max) {
         return 0.0;
     }
     let grown = samples.into_iter().find(|&sample| size(sample) > 10.0 * initial);
-    to_digits(grown.map_or(f64::INFINITY, |sample| line.u[sample]).min(placement.edge.radius), 3)
+    to_digits(grown.map_or(f64::INFINITY, |sample| line.u[sample]).min(aligned.edge.radius), 3)
 }
 
 /// The usual grid resolves M ω of about 1. Slower waves, such as a binary's, take down to a third
 /// of its cells, and so a ninth of the time.
-fn cells(input: &Input, line: &Worldline) -> Result<u64> {
+fn cells(input: &Input, line: &TubeSamples) -> Result<u64> {
     let (mut peak, mut curvature) = (f64::MIN_POSITIVE, 0.0_f64);
     for (z, u) in line.z.iter().flat_map(|z| z.windows(3).zip(line.u.windows(3))) {
         let [before, after] = [0, 1].map(|i| (z[i + 1] - z[i]) / (u[i + 1] - u[i]));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use num_complex::Complex64;
 
 use super::cce::{CceTube, radius_in_name};
-use super::worldline::Worldline;
+use super::worldline::TubeSamples;
 use super::{CompanionFile, WorldtubeFormat, WorldtubeInput};
 use crate::error::{Error, Result};
 use crate::feature::{All, Indices, ModesInput};
@@ -20,16 +20,16 @@ use crate::physics::{Mode, Parity};
 
 /// What a file says about the chosen modes.
 #[derive(Default)]
-pub struct Record {
+pub struct TubeRecord {
     /// The file's own time of each sample.
     pub time: Vec<f64>,
-    pub line: Worldline,
+    pub line: TubeSamples,
     /// The median over time, if the file knows a mass.
     pub mass: Option<f64>,
     pub warnings: Vec<String>,
 }
 
-pub enum Data {
+pub enum TubeFile {
     Table(Table),
     Cce(Box<CceTube>),
     Athena { series: [Option<AthenaFile>; 2], diagnostic: Option<AthenaFile> },
@@ -83,7 +83,7 @@ fn read_athena(path: &Path) -> Result<AthenaFile> {
     AthenaFile::parse(&read_text(path)?).map_err(|error| error.at(path.display()))
 }
 
-impl Data {
+impl TubeFile {
     pub fn open(tube: &WorldtubeInput) -> Result<Self> {
         match tube.format {
             Some(WorldtubeFormat::Cce) => {
@@ -135,7 +135,7 @@ impl Data {
     }
 
     /// `mass` is the run's, which places the samples unless the file's is adopted.
-    pub fn read(&self, tube: &WorldtubeInput, modes: &[Mode], mass: f64) -> Result<Record> {
+    pub fn read(&self, tube: &WorldtubeInput, modes: &[Mode], mass: f64) -> Result<TubeRecord> {
         let mut record = match self {
             Self::Table(table) => from_table(table, tube, modes)?,
             Self::Cce(cce) => return from_cce(cce, modes),
@@ -163,7 +163,7 @@ fn refuse<T>(key: &str, message: &str) -> Result<T> {
     Err(Error::key(format!("worldtube.{key}"), message))
 }
 
-fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<Record> {
+fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<TubeRecord> {
     let name = tube.file.display();
     let &[mode] = modes else {
         let message = format!("{} are chosen, but a table holds one mode", modes.len());
@@ -183,14 +183,14 @@ fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<Re
         }
         (None, None) => return refuse("radius", &format!("is needed: {name} has no column r")),
     };
-    Ok(Record {
+    Ok(TubeRecord {
         time: table.real("t").unwrap_or_default().to_vec(),
-        line: Worldline { radius, z: vec![z], ..Worldline::default() },
-        ..Record::default()
+        line: TubeSamples { radius, z: vec![z], ..TubeSamples::default() },
+        ..TubeRecord::default()
     })
 }
 
-fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<Record> {
+fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<TubeRecord> {
     let all = tube.decomposer.modes();
     let find = |mode: &Mode| {
         all.binary_search(mode).map_err(|_| {
@@ -216,9 +216,9 @@ fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<Record> {
         }
         Ok(())
     })?;
-    Ok(Record {
+    Ok(TubeRecord {
         time: tube.file.times.clone(),
-        line: Worldline { u: history.retarded_time, radius: history.areal_radius, z, z_v },
+        line: TubeSamples { u: history.retarded_time, radius: history.areal_radius, z, z_v },
         mass: median(history.mass),
         warnings,
     })
@@ -229,8 +229,8 @@ fn from_athena(
     diagnostic: &Option<AthenaFile>,
     tube: &WorldtubeInput,
     modes: &[Mode],
-) -> Result<Record> {
-    let mut record = Record::default();
+) -> Result<TubeRecord> {
+    let mut record = TubeRecord::default();
     // A killed run may leave one file a row longer than another.
     let files = || series.iter().chain([diagnostic]).flatten();
     let clocks: Vec<_> = files().map(AthenaFile::times).collect();

@@ -11,12 +11,12 @@ mod worldline;
 
 use std::sync::Arc;
 
-use aligned::Placement;
-pub use boundary_spline::Drive;
-pub use cce::{CceTube, History};
+use aligned::AlignedWorldtube;
+pub use boundary_spline::BoundarySpline;
+pub use cce::{CceTube, TubeHistory};
 pub use defaults::defaults;
-use formats::Data;
-pub use worldline::{Edge, Worldline};
+use formats::TubeFile;
+pub use worldline::{EdgeSphere, TubeSamples};
 
 use crate::error::{Error, Result};
 use crate::geometry::Background;
@@ -40,9 +40,9 @@ pub fn build(
     end: f64,
 ) -> Result<Option<Arc<dyn BoundaryData>>> {
     let Some(tube) = &input.worldtube else { return Ok(None) };
-    let mut record = Data::open(tube)?.read(tube, modes, input.mass)?;
-    let placement = Placement::new(&record, tube.start, input.mass, modes)?;
-    let (last, radius) = (placement.last_time(), placement.edge.radius);
+    let mut record = TubeFile::open(tube)?.read(tube, modes, input.mass)?;
+    let aligned = AlignedWorldtube::new(&record, tube.start, input.mass, modes)?;
+    let (last, radius) = (aligned.last_time(), aligned.edge.radius);
     let inner = coordinate_of_radius(input, radius)?;
     if (background.metric(0.0, grid.inner).r - radius).abs() > worldline::ROUND_OFF * radius {
         let message = format!(
@@ -61,9 +61,9 @@ pub fn build(
         return Err(Error::key("time.end", message));
     }
 
-    let (times, values) = placement.edge.receive(placement.line.thinned(dt));
+    let (times, values) = aligned.edge.receive(aligned.line.thinned(dt));
     let turn_on = tube.turn_on.unwrap_or(0.0);
-    let drive = Drive::new(modes, &times, &values, turn_on);
+    let drive = BoundarySpline::new(modes, &times, &values, turn_on);
     if let Some(mass) =
         record.mass.filter(|m| (m - input.mass).abs() > DOUBTFUL_MASS * m.abs() + 1e-9 * radius)
     {

@@ -7,16 +7,16 @@ use num_complex::Complex64;
 
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
-use crate::math::spline::{Basis, DEGREE, gauss_nodes};
+use crate::math::spline::{DEGREE, SplineBasis, gauss_nodes};
 use crate::physics::Mode;
 use crate::physics::potential::scaled_potential;
-use crate::physics::sphere::Riemann;
+use crate::physics::sphere::RiemannGreenFunction;
 
 /// A tube that stays this close to a radius, relatively, lies on it.
 pub const ROUND_OFF: f64 = 1e-9;
 
 #[derive(Default)]
-pub struct Worldline {
+pub struct TubeSamples {
     /// Retarded times, which increase strictly.
     pub u: Vec<f64>,
     pub radius: Vec<f64>,
@@ -27,14 +27,14 @@ pub struct Worldline {
 }
 
 /// The sphere on which the inner edge lies.
-pub struct Edge {
+pub struct EdgeSphere {
     pub mass: f64,
     pub radius: f64,
     pub modes: Vec<Mode>,
-    kernels: Vec<Riemann>,
+    kernels: Vec<RiemannGreenFunction>,
 }
 
-impl Worldline {
+impl TubeSamples {
     pub fn select(&self, samples: &[usize]) -> Self {
         fn pick<T: Copy>(all: &[T], samples: &[usize]) -> Vec<T> {
             samples.iter().map(|&i| all[i]).collect()
@@ -67,13 +67,13 @@ impl Worldline {
     }
 }
 
-impl Edge {
+impl EdgeSphere {
     /// `modes` are sorted.
     pub fn new(mass: f64, radius: f64, modes: &[Mode]) -> Self {
-        let mut kernels: Vec<Riemann> = Vec::new();
+        let mut kernels: Vec<RiemannGreenFunction> = Vec::new();
         for &mode in modes {
             if !kernels.iter().rev().take(2).any(|kernel| kernel.serves(mode)) {
-                kernels.push(Riemann::new(mode, mass, radius));
+                kernels.push(RiemannGreenFunction::new(mode, mass, radius));
             }
         }
         Self { mass, radius, modes: modes.to_vec(), kernels }
@@ -82,7 +82,7 @@ impl Edge {
     /// Refuses a radius from which data cannot be carried to the edge.
     pub fn check_drift(&self, radius: f64) -> Result<(), String> {
         let l = self.modes[self.modes.len() - 1].l;
-        let reach = Riemann::reach(l, self.mass, self.radius);
+        let reach = RiemannGreenFunction::reach(l, self.mass, self.radius);
         match (radius - self.radius).abs() <= reach {
             true => Ok(()),
             false => Err(format!(
@@ -98,12 +98,12 @@ impl Edge {
         2.0 * (tortoise_radius(self.mass, radius) - tortoise_radius(self.mass, self.radius))
     }
 
-    fn drifts(&self, line: &Worldline) -> bool {
+    fn drifts(&self, line: &TubeSamples) -> bool {
         line.radius.iter().any(|r| (r - self.radius).abs() > ROUND_OFF * self.radius)
     }
 
     /// The last retarded time at which the data determine Z on the edge.
-    pub fn last_time(&self, line: &Worldline) -> f64 {
+    pub fn last_time(&self, line: &TubeSamples) -> f64 {
         let last = line.u.len() - 1;
         match self.drifts(line) && !line.z_v.is_empty() {
             true => line.u[last] + self.lead(line.radius[last]).min(0.0),
@@ -112,7 +112,7 @@ impl Edge {
     }
 
     /// Retarded times up to [`Self::last_time`], and each mode's Z on the edge at those times.
-    pub fn receive(&self, line: Worldline) -> (Vec<f64>, Vec<Vec<Complex64>>) {
+    pub fn receive(&self, line: TubeSamples) -> (Vec<f64>, Vec<Vec<Complex64>>) {
         if !self.drifts(&line) {
             return (line.u, line.z);
         }
@@ -123,7 +123,7 @@ impl Edge {
             let values = self.solve_sideways(&line, &times);
             return (times, values);
         }
-        let basis = Basis::new(&line.u, DEGREE);
+        let basis = SplineBasis::new(&line.u, DEGREE);
         let radius = basis.fit(line.radius.iter().copied());
         let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
             let z = basis.fit(z.iter().copied());
@@ -137,8 +137,8 @@ impl Edge {
     }
 
     /// Each mode's Z on the edge at some retarded times, from Z and ∂v Z on the tube. This is exact.
-    pub fn solve_sideways(&self, line: &Worldline, times: &[f64]) -> Vec<Vec<Complex64>> {
-        let basis = Basis::new(&line.u, DEGREE);
+    pub fn solve_sideways(&self, line: &TubeSamples, times: &[f64]) -> Vec<Vec<Complex64>> {
+        let basis = SplineBasis::new(&line.u, DEGREE);
         let lead = basis.fit(line.radius.iter().map(|&radius| self.lead(radius)));
         // The lead at a time, and dv/du.
         let course = |u: f64| {

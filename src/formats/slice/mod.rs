@@ -12,7 +12,7 @@ use crate::physics::Mode;
 const KIND: &str = "slice";
 const SIGN: &str = "extrinsic_curvature_sign";
 
-/// The datasets of the group `background`, in the order of `Frame::samples`.
+/// The datasets of the group `background`, in the order of `BackgroundFrame::samples`.
 const BACKGROUND: [&str; 8] = ["alpha", "beta", "gamma", "r", "r_t", "r_x", "gamma_x", "kappa"];
 
 /// A mode's group, such as `l2_m0_even`.

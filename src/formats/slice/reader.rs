@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use super::{BACKGROUND, KIND, SIGN, group_name};
 use crate::error::Result;
 use crate::formats::hdf;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 use crate::physics::{Mode, Parity};
 
 /// Whether a file begins as HDF5 files do.
@@ -87,13 +87,14 @@ impl SliceReader {
     }
 
     /// The background at each x.
-    pub fn frames(&self) -> Result<Vec<Frame>> {
+    pub fn frames(&self) -> Result<Vec<BackgroundFrame>> {
         let mass = hdf::read_attribute(&self.file, "mass")?;
         let columns = BACKGROUND.iter().map(|name| {
             self.finite(&format!("background/{name}"), |value: &f64| value.is_finite())
         });
         let columns: Vec<Vec<f64>> = columns.collect::<Result<_>>()?;
-        let frame = |i: usize| Frame::from_samples(std::array::from_fn(|k| columns[k][i]), mass);
+        let frame =
+            |i: usize| BackgroundFrame::from_samples(std::array::from_fn(|k| columns[k][i]), mass);
         Ok((0..self.x.len()).map(frame).collect())
     }
 

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 
 const CONVENTIONS: &str = "K_ij = extrinsic_curvature_sign Lie_n g_ij / 2 in every pi amplitude \
     and in delta_K; most codes have -1. background/kappa = K_xx / gamma^2 always has +1. Here psi4 \
@@ -25,7 +25,7 @@ pub struct SliceHeader<'a> {
     pub modes: &'a [Mode],
     pub x: &'a [f64],
     /// One for each x.
-    pub frames: &'a [Frame],
+    pub frames: &'a [BackgroundFrame],
     pub layer_start: Option<f64>,
     /// The x of null infinity, if the slice goes on to it from its last point.
     pub null_infinity: Option<f64>,

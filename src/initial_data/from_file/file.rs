@@ -32,10 +32,10 @@ pub fn has_harmonic(name: &str, l: u32) -> bool {
 
 pub struct SliceFile {
     pub path: PathBuf,
-    content: Content,
+    content: SliceContent,
 }
 
-enum Content {
+enum SliceContent {
     Text(Table),
     Hdf(SliceReader),
 }
@@ -53,9 +53,9 @@ impl SliceFile {
 
     fn open(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
         let content = if is_hdf5(path) {
-            Content::Hdf(SliceReader::open(path)?)
+            SliceContent::Hdf(SliceReader::open(path)?)
         } else {
-            Content::Text(Table::read(path, required, optional)?)
+            SliceContent::Text(Table::read(path, required, optional)?)
         };
         let file = Self { path: path.into(), content };
         file.check_points(file.x().len())?;
@@ -76,16 +76,16 @@ impl SliceFile {
 
     pub fn x(&self) -> &[f64] {
         match &self.content {
-            Content::Text(table) => table.real("x").expect("x is required"),
-            Content::Hdf(reader) => &reader.x,
+            SliceContent::Text(table) => table.real("x").expect("x is required"),
+            SliceContent::Hdf(reader) => &reader.x,
         }
     }
 
     /// `None` for a text table.
     pub fn reader(&self) -> Option<&SliceReader> {
         match &self.content {
-            Content::Text(_) => None,
-            Content::Hdf(reader) => Some(reader),
+            SliceContent::Text(_) => None,
+            SliceContent::Hdf(reader) => Some(reader),
         }
     }
 
@@ -98,8 +98,8 @@ impl SliceFile {
     /// columns.
     pub fn modes(&self, l: u32, m: u32) -> Result<Vec<Mode>> {
         let table = match &self.content {
-            Content::Hdf(reader) => return Ok(reader.modes.clone()),
-            Content::Text(table) => table,
+            SliceContent::Hdf(reader) => return Ok(reader.modes.clone()),
+            SliceContent::Text(table) => table,
         };
         let modes: Vec<Mode> =
             [(Parity::Even, &EVEN_AMPLITUDES[..]), (Parity::Odd, &ODD_AMPLITUDES)]
@@ -141,7 +141,7 @@ impl SliceFile {
             Parity::Even => &EVEN_AMPLITUDES[..],
             Parity::Odd => &ODD_AMPLITUDES,
         };
-        if let Content::Text(table) = &self.content {
+        if let SliceContent::Text(table) = &self.content {
             let (needed, void): (Vec<&str>, Vec<&str>) =
                 names.iter().partition(|name| has_harmonic(name, mode.l));
             if needed.iter().any(|name| table.real(name).is_none()) {
@@ -164,8 +164,8 @@ impl SliceFile {
 
     fn column(&self, mode: Mode, name: &str, rows: &Range<usize>) -> Result<Vec<Complex64>> {
         let mut values = match &self.content {
-            Content::Hdf(reader) => reader.amplitude(mode, name)?,
-            Content::Text(table) => table
+            SliceContent::Hdf(reader) => reader.amplitude(mode, name)?,
+            SliceContent::Text(table) => table
                 .complex(name)
                 .ok_or_else(|| self.refuse(format!("it has no column `{name}`")))?,
         };

@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 
 use super::file::{MASTER_DATASETS, SliceFile};
-use super::slice::Slice;
+use super::slice::FileSlice;
 use crate::error::Result;
 use crate::math::{median, peak};
-use crate::physics::perturbation::{Constraint, Even, Frame, Odd};
+use crate::physics::perturbation::{BackgroundFrame, Constraint, Even, Odd};
 use crate::physics::{Mode, Parity};
 
 /// A relative violation of the constraints above this is warned of.
@@ -24,7 +24,7 @@ pub struct Inversion {
 }
 
 /// Reads and inverts a mode, and warns if it violates the constraints. `sign` multiplies its π.
-pub fn invert(file: &SliceFile, slice: &Slice, mode: Mode, sign: f64) -> Result<Inversion> {
+pub fn invert(file: &SliceFile, slice: &FileSlice, mode: Mode, sign: f64) -> Result<Inversion> {
     let columns = file.amplitudes(mode, &slice.rows)?;
     let mut inversion = invert_columns(&columns, slice, mode, sign);
     if !(inversion.value.iter().chain(&inversion.rate).all(|value| value.is_finite())) {
@@ -63,7 +63,12 @@ struct Local {
 /// Far down the throat of a static slice γ vanishes, and the constraints divide rounding by γ⁴.
 const THROAT: f64 = 0.03;
 
-fn invert_columns(columns: &[Vec<Complex64>], slice: &Slice, mode: Mode, sign: f64) -> Inversion {
+fn invert_columns(
+    columns: &[Vec<Complex64>],
+    slice: &FileSlice,
+    mode: Mode,
+    sign: f64,
+) -> Inversion {
     let (mut value, mut rate, mut gauge) = (Vec::new(), Vec::new(), <[Vec<_>; 3]>::default());
     let (mut residual, mut scale, sound) = (0.0_f64, 0.0_f64, slice.sound_nodes());
     for (node, frame) in slice.frames.iter().enumerate() {
@@ -97,7 +102,7 @@ fn invert_columns(columns: &[Vec<Complex64>], slice: &Slice, mode: Mode, sign: f
 }
 
 /// Each amplitude comes with its first two derivatives.
-fn even(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 8]) -> Local {
+fn even(frame: &BackgroundFrame, l: u32, amplitudes: [[Complex64; 3]; 8]) -> Local {
     let [data, slope, curvature] = [0, 1, 2].map(|k| Even::on_slice(amplitudes.map(|a| a[k])));
     let [hamiltonian, radial, angular] = frame.even_constraints(l, &data, &slope, curvature.k);
     let constraints = [(hamiltonian, frame.r), (radial, frame.r), (angular, f64::from(l))];
@@ -114,7 +119,7 @@ fn even(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 8]) -> Local {
     Local { value, rate, gauge, constraints }
 }
 
-fn odd(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 4]) -> Local {
+fn odd(frame: &BackgroundFrame, l: u32, amplitudes: [[Complex64; 3]; 4]) -> Local {
     let [data, slope] = [0, 1].map(|k| Odd::on_slice(amplitudes.map(|a| a[k])));
     let zero = Complex64::ZERO;
     let (value, rate) = if l == 1 {
@@ -129,7 +134,12 @@ fn odd(frame: &Frame, l: u32, amplitudes: [[Complex64; 3]; 4]) -> Local {
 
 /// Near null infinity, takes the master functions that a slice file holds beside the amplitudes,
 /// provided that the two agree elsewhere.
-fn mend_far_zone(file: &SliceFile, slice: &Slice, mode: Mode, found: &mut Inversion) -> Result<()> {
+fn mend_far_zone(
+    file: &SliceFile,
+    slice: &FileSlice,
+    mode: Mode,
+    found: &mut Inversion,
+) -> Result<()> {
     let sound = slice.sound_nodes();
     if sound == slice.frames.len() {
         return Ok(());
@@ -159,7 +169,7 @@ fn mend_far_zone(file: &SliceFile, slice: &Slice, mode: Mode, found: &mut Invers
 }
 
 /// The median of δM or of J along the sound part of a slice, and the largest distance from it.
-pub fn charge(inversion: &Inversion, slice: &Slice) -> (Complex64, f64) {
+pub fn charge(inversion: &Inversion, slice: &FileSlice) -> (Complex64, f64) {
     let values = &inversion.value[..slice.sound_nodes()];
     let of = |part: fn(&Complex64) -> f64| median(values.iter().map(part).collect());
     let middle = Complex64::new(of(|z| z.re).unwrap_or(0.0), of(|z| z.im).unwrap_or(0.0));
@@ -167,7 +177,7 @@ pub fn charge(inversion: &Inversion, slice: &Slice) -> (Complex64, f64) {
 }
 
 /// What a mode stands for, in one line.
-pub fn describe(mode: Mode, inversion: &Inversion, slice: &Slice) -> String {
+pub fn describe(mode: Mode, inversion: &Inversion, slice: &FileSlice) -> String {
     let meaning = if mode.l >= 2 {
         format!("largest |Z| = {:.6e}", peak(&inversion.value))
     } else {

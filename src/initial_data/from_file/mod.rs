@@ -16,7 +16,7 @@ pub use file::{
 };
 pub use inversion::{Inversion, charge, describe, invert};
 pub use nodes::{Nodes, Stencil};
-pub use slice::Slice;
+pub use slice::FileSlice;
 
 use super::InitialDataInput;
 use crate::error::{Error, Result};
@@ -26,10 +26,10 @@ use crate::gauge::GaugeInput;
 use crate::geometry::Background;
 use crate::math::peak;
 use crate::physics::Mode;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 use crate::problem::Input;
 use crate::solver::{Grid, InitialData};
-use profiles::{Profile, Profiles, Window};
+use profiles::{Profile, Profiles, Taper};
 
 const KEY: &str = "initial_data.file";
 /// Data below this fraction of their peak count as zero.
@@ -95,7 +95,7 @@ fn from_masters(
     modes: &[Mode],
 ) -> Result<Profiles> {
     let file = SliceFile::of_masters(&data.file)?;
-    let window = Window::new(&file, grid, data.taper)?;
+    let window = Taper::new(&file, grid, data.taper)?;
     let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
     let rows = rows_near(&file, grid)?;
     let mut profiles = BTreeMap::new();
@@ -103,7 +103,7 @@ fn from_masters(
         let [value, rate] = file.masters(mode, &rows)?;
         profiles.insert(mode, Profile { value, rate, gauge: None });
     }
-    if let Some(slice) = Slice::stored(&file, rows.clone())? {
+    if let Some(slice) = FileSlice::stored(&file, rows.clone())? {
         compare_slices(&file, &slice, background, grid, &profiles)?;
     }
     Ok(Profiles { nodes: Nodes::new(file.x()[rows].to_vec()), modes: profiles, window })
@@ -117,13 +117,13 @@ fn from_amplitudes(
     gauge: Option<&GaugeInput>,
 ) -> Result<Profiles> {
     let file = SliceFile::of_amplitudes(&data.file)?;
-    let window = Window::new(&file, grid, data.taper)?;
+    let window = Taper::new(&file, grid, data.taper)?;
     let sign = file.curvature_sign(data.curvature_sign)?;
     let held = file.modes(modes[0].l, modes[0].m)?;
     let rows = rows_near(&file, grid)?;
-    let slice = match Slice::stored(&file, rows.clone())? {
+    let slice = match FileSlice::stored(&file, rows.clone())? {
         Some(slice) => slice,
-        None => Slice::on(&file, rows, background, 0.0)?,
+        None => FileSlice::on(&file, rows, background, 0.0)?,
     };
     let mut profiles = BTreeMap::new();
     let stationary = held.iter().copied().filter(|mode| mode.l < 2);
@@ -191,14 +191,14 @@ fn common_modes(file: &SliceFile, held: &[Mode], chosen: &[Mode]) -> Result<Vec<
 /// matters only where the data do not vanish.
 fn compare_slices(
     file: &SliceFile,
-    slice: &Slice,
+    slice: &FileSlice,
     background: &Background,
     grid: &Grid,
     profiles: &BTreeMap<Mode, Profile>,
 ) -> Result<()> {
     let x = slice.nodes.x();
     let differs = |&node: &usize| {
-        let (theirs, ours) = (&slice.frames[node], Frame::at(background, 0.0, x[node]));
+        let (theirs, ours) = (&slice.frames[node], BackgroundFrame::at(background, 0.0, x[node]));
         let close = |a: f64, b: f64, unit: f64| (a - b).abs() <= 1e-6 * (a.abs() + unit);
         !(close(theirs.r, ours.r, 0.0)
             && close(theirs.mass, ours.mass, 0.0)

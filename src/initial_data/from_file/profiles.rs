@@ -24,16 +24,16 @@ pub struct Profile {
 pub struct Profiles {
     pub nodes: Nodes,
     pub modes: BTreeMap<Mode, Profile>,
-    pub window: Window,
+    pub window: Taper,
 }
 
 /// 1, except that it goes smoothly to zero at each end of the data that lies on the grid.
-pub struct Window {
+pub struct Taper {
     ends: [Option<f64>; 2],
     width: f64,
 }
 
-impl Window {
+impl Taper {
     /// Refuses data that end short of the grid, unless they are to be tapered.
     pub fn new(file: &SliceFile, grid: &Grid, taper: Option<f64>) -> Result<Self> {
         let x = file.x();

@@ -6,16 +6,16 @@ use super::file::SliceFile;
 use super::nodes::Nodes;
 use crate::error::Result;
 use crate::geometry::Background;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 
 /// Some rows of a file, with the background at each.
-pub struct Slice {
+pub struct FileSlice {
     pub rows: Range<usize>,
     pub nodes: Nodes,
-    pub frames: Vec<Frame>,
+    pub frames: Vec<BackgroundFrame>,
 }
 
-impl Slice {
+impl FileSlice {
     /// On the background that the file holds, if it holds one.
     pub fn stored(file: &SliceFile, rows: Range<usize>) -> Result<Option<Self>> {
         let Some(reader) = file.reader().filter(|reader| reader.has_background()) else {
@@ -35,7 +35,7 @@ impl Slice {
         t: f64,
     ) -> Result<Self> {
         let background = background.without_layer();
-        let frame = |row: &usize| Frame::at(&background, t, file.x()[*row]);
+        let frame = |row: &usize| BackgroundFrame::at(&background, t, file.x()[*row]);
         let end = background.null_infinity().unwrap_or(f64::INFINITY);
         let is_inside = |row: &usize| file.x()[*row] < end && frame(row).is_regular();
         let first = rows.clone().find(is_inside).unwrap_or(rows.end);
@@ -44,7 +44,7 @@ impl Slice {
         Self::new(file, rows, frames)
     }
 
-    fn new(file: &SliceFile, rows: Range<usize>, frames: Vec<Frame>) -> Result<Self> {
+    fn new(file: &SliceFile, rows: Range<usize>, frames: Vec<BackgroundFrame>) -> Result<Self> {
         file.check_points(rows.len())?;
         let x = &file.x()[rows.clone()];
         if let Some(node) = frames.iter().position(|frame| !frame.is_regular()) {
@@ -56,7 +56,7 @@ impl Slice {
     /// How many of the nodes lie short of the zone near null infinity, where the slice is nearly
     /// null. There the amplitudes grow, and the inverse maps cancel away their digits.
     pub fn sound_nodes(&self) -> usize {
-        let is_sound = |frame: &Frame| frame.r_s <= 3.0 || frame.r <= 10.0 * frame.mass;
+        let is_sound = |frame: &BackgroundFrame| frame.r_s <= 3.0 || frame.r <= 10.0 * frame.mass;
         self.frames.iter().rposition(is_sound).map_or(self.frames.len(), |last| last + 1)
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::MOST_LEVELS;
+use super::MAX_LEVELS;
 use crate::analysis::convergence::{Regime, Verdict};
 use crate::analysis::record::epsilon;
 use crate::error::{Error, Result};
@@ -49,7 +49,7 @@ impl Goal {
             "it has hit round-off"
         } else if earlier.last_chunk().is_some_and(stalled) {
             "the last three levels have hardly lowered it"
-        } else if levels == MOST_LEVELS {
+        } else if levels == MAX_LEVELS {
             "no more levels are allowed"
         } else {
             return Next::Refine;

@@ -9,7 +9,7 @@ use crate::problem::{Input, Problem};
 use crate::storage::waveforms;
 
 /// Each level costs four times the one before.
-pub const MOST_LEVELS: u32 = 12;
+pub const MAX_LEVELS: u32 = 12;
 
 pub const SUMMARY: &str = "convergence.json";
 pub const EXTRAPOLATION: &str = "extrapolated.h5";
@@ -55,7 +55,7 @@ pub fn finished_levels(directory: &Path) -> u32 {
         |&level: &u32| status(&level_directory(directory, level)).is_some_and(|s| s == "finished");
     let summary = std::fs::read(directory.join(SUMMARY)).unwrap_or_default();
     let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
-    let named = summary["levels"].as_array().map_or(MOST_LEVELS, |levels| levels.len() as u32);
+    let named = summary["levels"].as_array().map_or(MAX_LEVELS, |levels| levels.len() as u32);
     if waveforms::path(directory).exists() {
         return 0;
     }

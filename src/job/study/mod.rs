@@ -5,6 +5,5 @@ pub mod levels;
 
 pub use goal::{Goal, Next};
 pub use levels::{
-    MOST_LEVELS, check_folder, finest_run, finished_levels, level_directory, refined,
-    remove_results,
+    MAX_LEVELS, check_folder, finest_run, finished_levels, level_directory, refined, remove_results,
 };

@@ -10,8 +10,8 @@ use crate::math::{DoubleDouble, Real};
 
 /// Limits: characters in one expression; names and distinct operations in one scope.
 pub(super) const LONGEST_TEXT: usize = 20_000;
-pub(super) const MOST_DEFINITIONS: usize = 200;
-pub(super) const MOST_OPERATIONS: usize = 10_000;
+pub(super) const MAX_DEFINITIONS: usize = 200;
+pub(super) const MAX_OPERATIONS: usize = 10_000;
 const LONGEST_NAME: usize = 40;
 /// An error shows this many characters on each side of the fault.
 const CONTEXT: usize = 40;
@@ -54,8 +54,8 @@ impl Scope {
             || FUNCTIONS.iter().any(|known| known.0 == name)
         {
             format!("the name {name} is taken; choose another")
-        } else if self.definitions == MOST_DEFINITIONS {
-            format!("there are more definitions than the limit of {MOST_DEFINITIONS}")
+        } else if self.definitions == MAX_DEFINITIONS {
+            format!("there are more definitions than the limit of {MAX_DEFINITIONS}")
         } else {
             let value = self.record(key, text)?;
             self.names.push((name.into(), value));
@@ -79,8 +79,8 @@ impl Scope {
             return Err(too_many("characters", LONGEST_TEXT));
         }
         let value = self.tape.record(|| parser::parse(text, &self.names));
-        if self.tape.operations() > MOST_OPERATIONS {
-            return Err(too_many("operations, with those before it,", MOST_OPERATIONS));
+        if self.tape.operations() > MAX_OPERATIONS {
+            return Err(too_many("operations, with those before it,", MAX_OPERATIONS));
         }
         value.map_err(|fault| Error::key(key, point_at(text, &fault)))
     }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::parser::{DEEPEST_NESTING, FUNCTIONS};
-use super::scope::{LONGEST_TEXT, MOST_DEFINITIONS, MOST_OPERATIONS};
+use super::scope::{LONGEST_TEXT, MAX_DEFINITIONS, MAX_OPERATIONS};
 use super::*;
 use crate::math::{DoubleDouble, Dual, Real};
 
@@ -114,7 +114,7 @@ fn sizes_are_limited() {
     }
     assert!(refusal(&"1".repeat(LONGEST_TEXT + 1)).contains("characters"));
     assert!(
-        refusal(&("x^x+".to_string() + &"x*".repeat(MOST_OPERATIONS - 3) + "x"))
+        refusal(&("x^x+".to_string() + &"x*".repeat(MAX_OPERATIONS - 3) + "x"))
             .contains("operations")
     );
 
@@ -122,8 +122,8 @@ fn sizes_are_limited() {
     let mut scope = Scope::new(1.0);
     scope.define("key", "a0", "x").unwrap();
     let mut double = |n: usize| scope.define("key", &format!("a{n}"), &format!("a{0}+a{0}", n - 1));
-    (1..MOST_DEFINITIONS).for_each(|n| double(n).unwrap());
-    assert!(double(MOST_DEFINITIONS).unwrap_err().to_string().contains("definitions"));
+    (1..MAX_DEFINITIONS).for_each(|n| double(n).unwrap());
+    assert!(double(MAX_DEFINITIONS).unwrap_err().to_string().contains("definitions"));
     assert_eq!(scope.parse("key", "a199").unwrap().evaluate(0.0, 1.0), 2f64.powi(199));
 }
 

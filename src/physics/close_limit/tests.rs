@@ -4,13 +4,13 @@ use super::kerr_schild::potential;
 use super::*;
 use crate::geometry::{Background, BuiltIn};
 use crate::math::{Dual, Real};
-use crate::physics::perturbation::{Even, Frame};
+use crate::physics::perturbation::{BackgroundFrame, Even};
 
-fn frame(slicing: BuiltIn, r: f64) -> Frame {
+fn frame(slicing: BuiltIn, r: f64) -> BackgroundFrame {
     let background = Background::built_in(slicing, 1.0);
     let (t, x) = Dual::coordinates(0.0, background.locate(0.0, r, -50.0, 50.0).unwrap());
     let (t, x) = Dual::coordinates(t, x);
-    Frame::new(background.metric(t, x), 1.0)
+    BackgroundFrame::new(background.metric(t, x), 1.0)
 }
 
 #[track_caller]

@@ -8,6 +8,6 @@ mod worldline;
 
 pub use bound::{Circular, Eccentric};
 pub use geodesic::Geodesic;
-pub use source::{Coupling, Motion, Plane};
+pub use source::{ModeCoupling, Motion, Plane};
 pub use trajectory::Trajectory;
 pub use worldline::{Cycle, Event, Worldline};

@@ -51,13 +51,13 @@ pub struct Motion {
 
 /// How strongly a particle drives one mode.
 #[derive(Clone, Copy, Debug)]
-pub struct Coupling {
+pub struct ModeCoupling {
     mode: Mode,
     /// The constant factor of b.
     strength: f64,
 }
 
-impl Coupling {
+impl ModeCoupling {
     pub fn new(mode: Mode, plane: Plane, particle_mass: f64) -> Self {
         let theta = if plane == Plane::Axis { 0.0 } else { PI / 2.0 };
         let harmonic = |m: u32| spin_harmonic(0, mode.l, m as i32, theta, 0.0).re;

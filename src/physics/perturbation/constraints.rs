@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 
 use super::frame::eigenvalues;
-use super::{Amplitude, Even, Frame, Odd};
+use super::{Amplitude, BackgroundFrame, Even, Odd};
 
 /// A sum that vanishes for valid data.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +25,7 @@ impl Constraint {
     }
 }
 
-impl Frame {
+impl BackgroundFrame {
     /// ∂s (r_n/r).
     fn expansion_slope(&self) -> f64 {
         (self.kappa - self.r_n / self.r) * self.r_s / self.r

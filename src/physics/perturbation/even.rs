@@ -1,7 +1,7 @@
 //! Even parity: between Ψ and the ADM amplitudes.
 
 use super::frame::eigenvalues;
-use super::{Field, Frame, Jet, Linear};
+use super::{BackgroundFrame, Field, Jet, Linear};
 use crate::physics::Parity;
 
 /// Even-parity ADM amplitudes, with ĝ the unit sphere's metric and
@@ -75,7 +75,7 @@ impl<V: Linear> EvenGauge<V> {
     }
 }
 
-impl Frame {
+impl BackgroundFrame {
     /// For l ≥ 2. H_ab is −2r/Λ times the trace-free part of ∇_a ∇_b (Λ Ψ), which unlike the
     /// paper's form is regular at the horizon.
     pub fn even_invariants<V: Linear>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {

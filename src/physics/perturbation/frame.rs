@@ -9,7 +9,7 @@ use crate::physics::{Mode, Parity};
 /// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² at a point. A subscript n or s is a derivative along
 /// the slice's unit normal or its unit radial vector.
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub struct BackgroundFrame {
     pub mass: f64,
     pub alpha: f64,
     pub beta: f64,
@@ -38,7 +38,7 @@ pub(super) struct Derivatives<V> {
     pub ns_s: V,
 }
 
-impl Frame {
+impl BackgroundFrame {
     /// From the metric functions with their derivatives. Second time derivatives are not read.
     pub fn new(metric: Metric<Dual<Dual<f64>>>, mass: f64) -> Self {
         let Metric { alpha, beta, gamma, r } = metric;

@@ -1,6 +1,6 @@
 //! How the gauge functions change when lapse and shift are prescribed (section III.C).
 
-use super::{Even, EvenGauge, EvenInvariants, Field, Frame, Linear, OddInvariants};
+use super::{BackgroundFrame, Even, EvenGauge, EvenInvariants, Field, Linear, OddInvariants};
 
 /// Which form of the shift is prescribed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,8 +21,8 @@ pub struct Prescription {
 
 impl Prescription {
     /// The prescribed combinations of even amplitudes: α δQ/Q, and the radial and angular shift.
-    pub fn even_values<V: Linear>(self, frame: &Frame, data: &Even<V>) -> [V; 3] {
-        let Frame { alpha, beta, gamma, r, .. } = *frame;
+    pub fn even_values<V: Linear>(self, frame: &BackgroundFrame, data: &Even<V>) -> [V; 3] {
+        let BackgroundFrame { alpha, beta, gamma, r, .. } = *frame;
         let volume = data.h / (gamma * gamma) + data.k * 2.0;
         let lapse = data.a - volume * (self.density_weight * alpha);
         match self.shift {
@@ -39,7 +39,7 @@ impl Prescription {
     /// time derivatives in `gauge` are not read.
     pub fn even_rates<V: Linear>(
         self,
-        frame: &Frame,
+        frame: &BackgroundFrame,
         l: u32,
         parts: &EvenInvariants<V>,
         gauge: &EvenGauge<V>,
@@ -59,7 +59,7 @@ impl Prescription {
     /// ∂t (k/r²) for the shift `given`, from (k/r²)'. For l = 1, k is f.
     pub fn odd_rate<V: Linear>(
         self,
-        frame: &Frame,
+        frame: &BackgroundFrame,
         parts: &OddInvariants<V>,
         slope: V,
         given: V,
@@ -75,7 +75,7 @@ impl Prescription {
 
     /// The two speeds dx/dt of (p_n, p_s), the lesser first. The field that moves with speed s is
     /// (α/γ) p_n + (β + s) p_s.
-    pub fn speeds(self, frame: &Frame) -> [f64; 2] {
+    pub fn speeds(self, frame: &BackgroundFrame) -> [f64; 2] {
         let spread = 2.0 * self.density_weight * (frame.alpha / frame.gamma).powi(2);
         let (centre, width) = match self.shift {
             Shift::Coshift => (0.0, (frame.beta * frame.beta + spread).sqrt()),
@@ -85,7 +85,7 @@ impl Prescription {
     }
 
     /// The speed dx/dt of G and of k/r².
-    pub fn angular_speed(self, frame: &Frame) -> f64 {
+    pub fn angular_speed(self, frame: &BackgroundFrame) -> f64 {
         match self.shift {
             Shift::Coshift => 0.0,
             Shift::Vector => -frame.beta,

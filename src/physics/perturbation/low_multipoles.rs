@@ -2,9 +2,9 @@
 //!
 //! Their harmonics are not normalised: Y = 1, and Y = n^i, the unit radial vector's components.
 
-use super::{Even, EvenInvariants, Frame, Linear, Odd, OddInvariants};
+use super::{BackgroundFrame, Even, EvenInvariants, Linear, Odd, OddInvariants};
 
-impl Frame {
+impl BackgroundFrame {
     /// H_ab = 2 δM ∇_a v ∇_b v/r, which on Kerr-Schild slices is M → M + δM.
     pub fn mass_invariants<V: Linear>(&self, delta_mass: V) -> EvenInvariants<V> {
         let Self { gamma, r, r_n, r_s, kappa, .. } = *self;

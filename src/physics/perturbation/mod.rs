@@ -2,7 +2,7 @@
 //! and back (sections II to IV of Sarbach and Tiglio).
 //!
 //! K_ij = +½ Lie_n g_ij, the opposite of most codes' sign. Every map is linear, and is a method of
-//! [`Frame`]. None divides by 1 − 2M/r, and none holds at null infinity.
+//! [`BackgroundFrame`]. None divides by 1 − 2M/r, and none holds at null infinity.
 
 mod constraints;
 mod even;
@@ -17,7 +17,7 @@ mod weyl;
 
 pub use constraints::Constraint;
 pub use even::{Even, EvenGauge, EvenInvariants};
-pub use frame::Frame;
+pub use frame::BackgroundFrame;
 pub use gauge::{Prescription, Shift};
 pub use jet::{Amplitude, Field, Jet, Linear};
 pub use odd::{Odd, OddInvariants};

@@ -1,7 +1,7 @@
 //! Odd parity: between Φ and the ADM amplitudes.
 
 use super::frame::eigenvalues;
-use super::{Field, Frame, Jet, Linear};
+use super::{BackgroundFrame, Field, Jet, Linear};
 
 /// Odd-parity ADM amplitudes, with S_A = (−∂φ Y/sin θ, sin θ ∂θ Y) and S_AB = ∇_(A S_B).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,7 +36,7 @@ pub struct OddInvariants<V> {
     pub pi2: V,
 }
 
-impl Frame {
+impl BackgroundFrame {
     /// For l ≥ 2; reads Φ, Φ' and ∂t Φ.
     pub fn odd_invariants<V: Linear>(&self, l: u32, phi: &Jet<V>) -> OddInvariants<V> {
         let Self { alpha, beta, gamma, r, r_n, r_s, .. } = *self;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Amplitude, Frame, Jet};
+use super::{Amplitude, BackgroundFrame, Jet};
 use crate::physics::{Mode, Parity};
 
 /// The boost B in ℓ = B (e_n + e_s)/√2 and n = (e_n − e_s)/(√2 B); m = (∂θ + i ∂φ/sin θ)/(√2 r).
@@ -26,7 +26,7 @@ pub struct Weyl {
     pub psi0: Complex64,
 }
 
-impl Frame {
+impl BackgroundFrame {
     /// B².
     pub fn boost_squared(&self, tetrad: Tetrad) -> f64 {
         let [outgoing, ingoing] = self.null_slopes();

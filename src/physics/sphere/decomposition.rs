@@ -7,13 +7,13 @@ use num_complex::Complex64;
 use super::projection::{FIELDS, Form, Parts, projection};
 use crate::geometry::Metric;
 use crate::math::{Dual, Real};
-use crate::physics::perturbation::{Even, Field, Frame, Jet, Odd};
+use crate::physics::perturbation::{BackgroundFrame, Even, Field, Jet, Odd};
 use crate::physics::{Mode, Parity};
 
 /// What one sphere's data say.
 pub struct Decomposition {
     /// The spherical part, with its Misner-Sharp mass. Second derivatives are not known.
-    pub frame: Frame,
+    pub frame: BackgroundFrame,
     pub angular_momentum: [f64; 3],
     /// The root mean square over the sphere of the four-metric's departure from its spherical
     /// part, in the orthonormal frame.
@@ -23,7 +23,7 @@ pub struct Decomposition {
 }
 
 /// ∂v Z at fixed retarded time, from ∂t Z and Z': 2 ∂v = ξ + ∇r = (r_s − r_n) (∂n + ∂s).
-pub fn advanced_derivative(frame: &Frame, z: &Jet<Complex64>) -> Complex64 {
+pub fn advanced_derivative(frame: &BackgroundFrame, z: &Jet<Complex64>) -> Complex64 {
     (frame.normal(z.t, z.x) + z.x / frame.gamma) * ((frame.r_s - frame.r_n) / 2.0)
 }
 
@@ -31,7 +31,7 @@ impl Decomposition {
     /// du/dt along the sphere's worldline. It also holds while radiation lowers the mass, as in
     /// Vaidya's spacetime, where u is the time of observers at null infinity.
     pub fn retarded_rate(&self) -> f64 {
-        let Frame { alpha, beta, gamma, r_n, r_s, .. } = self.frame;
+        let BackgroundFrame { alpha, beta, gamma, r_n, r_s, .. } = self.frame;
         (alpha - gamma * beta) / (r_s + r_n)
     }
 }
@@ -134,7 +134,7 @@ fn times(part: Part, factor: Dual<f64>) -> Part {
 struct Sphere {
     x: Dual<f64>,
     metric: Metric<Dual<f64>>,
-    frame: Frame,
+    frame: BackgroundFrame,
 }
 
 impl Sphere {
@@ -145,7 +145,7 @@ impl Sphere {
         let nest = |f: Dual<f64>| Dual { value: f, t: Dual::constant(f.t), x: Dual::constant(f.x) };
         let nested =
             Metric { alpha: nest(alpha), beta: nest(beta), gamma: nest(gamma), r: nest(r) };
-        let mut frame = Frame::new(nested, 0.0);
+        let mut frame = BackgroundFrame::new(nested, 0.0);
         frame.mass = r.value * (1.0 - frame.r_s.squared() + frame.r_n.squared()) / 2.0;
         Self { x, metric: Metric { alpha, beta, gamma, r }, frame }
     }
@@ -182,7 +182,7 @@ impl Sphere {
     }
 
     fn even(&self, angular: f64, parts: &Parts<Part>) -> (Even<Complex64>, Even<Complex64>) {
-        let Frame { alpha, gamma, r, r_n, .. } = self.frame;
+        let BackgroundFrame { alpha, gamma, r, r_n, .. } = self.frame;
         let area = self.metric.r.squared();
         let (q, pi_q) = self.mixed(parts, Parity::Even);
         let (trace_free, curvature) = self.trace_free(parts, Parity::Even);
@@ -207,7 +207,7 @@ impl Sphere {
 
     /// The integral over the unit sphere of Σ |δg_μν|², in the orthonormal frame.
     fn squared_norm(&self, mode: Mode, parts: &Parts<Part>) -> f64 {
-        let Frame { alpha, gamma, r, .. } = self.frame;
+        let BackgroundFrame { alpha, gamma, r, .. } = self.frame;
         let size = parts.map(|part| part.value.norm_sqr());
         let both = |[even, odd]: [f64; 2]| (even + odd) * mode.angular();
         let (time, radial, tangential) =

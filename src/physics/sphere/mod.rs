@@ -6,4 +6,4 @@ mod projection;
 mod riemann;
 
 pub use decomposition::{Decomposer, Decomposition, advanced_derivative};
-pub use riemann::Riemann;
+pub use riemann::RiemannGreenFunction;

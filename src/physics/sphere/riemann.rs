@@ -21,7 +21,7 @@ const DEGREE: usize = 24;
 /// W is replaced by the polynomial through this many points.
 const POTENTIAL_NODES: usize = 13;
 
-pub struct Riemann {
+pub struct RiemannGreenFunction {
     mode: Mode,
     /// The length in which T and y are measured.
     unit: f64,
@@ -29,7 +29,7 @@ pub struct Riemann {
     series: Vec<Vec<f64>>,
 }
 
-impl Riemann {
+impl RiemannGreenFunction {
     /// How far in r from `radius` the series holds to ten digits. Further out, the centrifugal
     /// barrier would also amplify the errors of the data more than tenfold.
     pub fn reach(l: u32, mass: f64, radius: f64) -> f64 {
@@ -109,8 +109,8 @@ mod tests {
                 let wave = (2.0 * (tortoise_radius(1.0, r) - time)).exp() / (2.0 * r + 3.0);
                 [wave * r, wave * 1.5 * factor / (2.0 * r + 3.0)]
             };
-            let riemann = Riemann::new(Mode { l: 2, m: 0, parity }, 1.0, radius);
-            let r = radius + side * Riemann::reach(2, 1.0, radius);
+            let riemann = RiemannGreenFunction::new(Mode { l: 2, m: 0, parity }, 1.0, radius);
+            let r = radius + side * RiemannGreenFunction::reach(2, 1.0, radius);
             let y = tortoise_radius(1.0, r) - tortoise_radius(1.0, radius);
             let integral = rule.integrate(y, -y, |time| {
                 let ([z, z_v], [kernel, kernel_u]) =

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Job;
-use crate::analysis::record::{Observer, Record};
+use super::ExportFile;
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::Result;
 use crate::formats::export::write_csv;
 use crate::solver::MONITOR_SERIES;
@@ -11,11 +11,11 @@ use crate::solver::MONITOR_SERIES;
 const QUANTITIES: [&str; 7] =
     ["master", "master_low", "master_dot", "master_dot_low", "strain", "psi4", "psi0"];
 
-pub fn jobs(record: &Record) -> Vec<Job<'_>> {
+pub fn jobs(record: &RecordedRun) -> Vec<ExportFile<'_>> {
     let mut jobs = Vec::new();
     for observer in &record.observers {
         for quantity in QUANTITIES.into_iter().filter(|quantity| record.has(observer, quantity)) {
-            jobs.push(Job {
+            jobs.push(ExportFile {
                 name: format!("{}_{quantity}.csv", observer.name),
                 write: Box::new(move |path| write_csv(path, &columns(record, observer, quantity)?)),
             });
@@ -28,14 +28,14 @@ pub fn jobs(record: &Record) -> Vec<Job<'_>> {
             let columns = stored.map(|(name, path)| Ok((name.into(), record.file.real(&path)?)));
             write_csv(path, &columns.collect::<Result<Vec<_>>>()?)
         };
-        jobs.push(Job { name: "monitors.csv".into(), write: Box::new(write) });
+        jobs.push(ExportFile { name: "monitors.csv".into(), write: Box::new(write) });
     }
     jobs
 }
 
 fn columns(
-    record: &Record,
-    observer: &Observer,
+    record: &RecordedRun,
+    observer: &RecordedObserver,
     quantity: &str,
 ) -> Result<Vec<(String, Vec<f64>)>> {
     // Names have no minus sign, which NumPy would drop.

@@ -6,7 +6,7 @@ mod sxs;
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::record::{Observer, Record, status};
+use crate::analysis::record::{RecordedObserver, RecordedRun, status};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::cannot_write;
 use crate::formats::export::Harmonics;
@@ -23,7 +23,7 @@ pub enum Format {
 }
 
 /// A file to write, named relative to the output folder.
-struct Job<'a> {
+struct ExportFile<'a> {
     name: String,
     write: Writer<'a>,
 }
@@ -37,7 +37,7 @@ pub fn export(
     output: &Path,
     overwrite: bool,
 ) -> Result<Vec<PathBuf>> {
-    let record = Record::open(&finest_run(directory))?;
+    let record = RecordedRun::open(&finest_run(directory))?;
     let jobs = match format {
         Format::Sxs => sxs::jobs(&record)?,
         Format::Multipole => multipole::jobs(&record)?,
@@ -65,10 +65,10 @@ pub fn export(
 /// The observers outside the horizon: null infinity, and the finite radii. Each comes with its
 /// `name` in the format, which must tell it from the others.
 fn wave_observers(
-    record: &Record,
+    record: &RecordedRun,
     name: impl Fn(Option<f64>) -> String,
-) -> Result<[Vec<(&Observer, String)>; 2]> {
-    let outside = |observer: &&Observer| {
+) -> Result<[Vec<(&RecordedObserver, String)>; 2]> {
+    let outside = |observer: &&RecordedObserver| {
         record.has(observer, "psi4")
             && observer.radius().is_none_or(|r| r > 2.0 * record.input.mass)
     };
@@ -87,8 +87,8 @@ fn wave_observers(
 
 /// `factor` times a quantity's harmonics.
 fn harmonics(
-    record: &Record,
-    (observer, name): &(&Observer, String),
+    record: &RecordedRun,
+    (observer, name): &(&RecordedObserver, String),
     quantity: &str,
     factor: f64,
     times: Vec<f64>,

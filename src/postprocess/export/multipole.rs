@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::{Job, harmonics, wave_observers};
-use crate::analysis::record::Record;
+use super::{ExportFile, harmonics, wave_observers};
+use crate::analysis::record::RecordedRun;
 use crate::error::Result;
 use crate::formats::export::write_multipole;
 
 /// Null infinity is r Ψ4 under the radius 1. It has a folder of its own, so that no tool takes it
 /// for one of the radii to extrapolate from.
-pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
+pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
     let name = |radius: Option<f64>| format!("{:.2}", radius.unwrap_or(1.0));
     let zones = wave_observers(record, name)?.into_iter().zip(["infinity", "finite-radii"]);
     let jobs = zones.filter(|(observers, _)| !observers.is_empty()).map(|(observers, folder)| {
@@ -22,7 +22,7 @@ pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
             });
             write_multipole(path, &record.file.input, &radii.collect::<Result<Vec<_>>>()?)
         };
-        Job { name: format!("{folder}/mp_psi4.h5"), write: Box::new(write) }
+        ExportFile { name: format!("{folder}/mp_psi4.h5"), write: Box::new(write) }
     });
     Ok(jobs.collect())
 }

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::{Job, harmonics, wave_observers};
-use crate::analysis::record::Record;
+use super::{ExportFile, harmonics, wave_observers};
+use crate::analysis::record::RecordedRun;
 use crate::error::Result;
 use crate::formats::export::write_sxs;
 
-pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
+pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
     let has_mass = record.input.mass > 0.0;
     let mass = if has_mass { record.input.mass } else { 1.0 };
     // Loaders look for null infinity under the name of SXS's usual extrapolation.
@@ -34,7 +34,7 @@ pub fn jobs(record: &Record) -> Result<Vec<Job<'_>>> {
                 let groups = groups.collect::<Result<Vec<_>>>()?;
                 write_sxs(path, &record.file.input, quantity == "strain", has_mass, &groups)
             };
-            jobs.push(Job {
+            jobs.push(ExportFile {
                 name: format!("{prefix}_{zone}_GeometricUnits.h5"),
                 write: Box::new(write),
             });

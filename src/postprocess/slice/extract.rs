@@ -11,8 +11,8 @@ use crate::formats::disk::{Durability, replace_text};
 use crate::formats::slice::{self, SliceHeader, SliceWriter, group_name};
 use crate::geometry::Background;
 use crate::initial_data::from_file::{
-    CurvatureSign, Inversion, MASTER_COLUMNS, MASTER_DATASETS, Slice, SliceFile, charge, describe,
-    invert,
+    CurvatureSign, FileSlice, Inversion, MASTER_COLUMNS, MASTER_DATASETS, SliceFile, charge,
+    describe, invert,
 };
 use crate::input;
 use crate::input::limits::MAX_L;
@@ -48,7 +48,7 @@ pub struct ExtractOptions {
 
 /// A file's slice, and what it is known to be.
 struct Setting {
-    slice: Slice,
+    slice: FileSlice,
     modes: Vec<Mode>,
     input: String,
     time: f64,
@@ -121,7 +121,12 @@ pub fn extract(path: &Path, output: &Path, options: &ExtractOptions) -> Result<S
     Ok(summary)
 }
 
-fn write_mode(writer: &SliceWriter, slice: &Slice, mode: Mode, found: &Inversion) -> Result<()> {
+fn write_mode(
+    writer: &SliceWriter,
+    slice: &FileSlice,
+    mode: Mode,
+    found: &Inversion,
+) -> Result<()> {
     let (names, has_gauge): (&[&str], _) = match (mode.l, mode.parity) {
         (0, _) => (&["delta_mass"], false),
         (1, Parity::Odd) => (&["spin"], false),
@@ -162,7 +167,8 @@ impl ExtractOptions {
             return Err(file.refuse("it names its own modes; leave out --l and --m"));
         }
         let time = self.time.or(file.number("time")?).unwrap_or(0.0);
-        if let (Some(slice), Some(reader)) = (Slice::stored(file, rows.clone())?, file.reader()) {
+        if let (Some(slice), Some(reader)) = (FileSlice::stored(file, rows.clone())?, file.reader())
+        {
             if self.input.is_some() || !self.sets.is_empty() || self.time.is_some() {
                 return Err(
                     file.refuse("it holds its own background; leave out --input, --set and --time")
@@ -187,7 +193,7 @@ impl ExtractOptions {
             Some(reader) => reader.modes.clone(),
             None => self.table_modes(file, &input)?,
         };
-        let slice = Slice::on(file, rows, &background, time)?;
+        let slice = FileSlice::on(file, rows, &background, time)?;
         let x = slice.nodes.x();
         background.check(time, x[x.len() / 2])?;
         let name = serde_json::to_value(&input.background).unwrap_or_default();

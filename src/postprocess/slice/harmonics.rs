@@ -9,7 +9,7 @@ use crate::physics::Mode;
 use crate::physics::radiation::spin_harmonic;
 
 /// The harmonics of one l and m at (θ, φ = 0).
-pub struct Harmonics {
+pub struct AngularBasis {
     pub scalar: Complex64,
     /// ∇_A Y and S_A, as (θ, φ).
     pub even_vector: [Complex64; 2],
@@ -22,7 +22,7 @@ pub struct Harmonics {
     pub radiative: [[Complex64; 2]; 2],
 }
 
-impl Harmonics {
+impl AngularBasis {
     pub fn new(mode: Mode, theta: f64) -> Self {
         let [minus_two, minus_one, scalar, plus_one, plus_two] =
             [-2, -1, 0, 1, 2].map(|spin| spin_harmonic(spin, mode.l, mode.m as i32, theta, 0.0));

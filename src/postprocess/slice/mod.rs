@@ -17,7 +17,7 @@ use num_complex::Complex64;
 use crate::error::{Error, Result};
 use crate::formats::slice::{SliceWriter, group_name};
 use crate::gauge::gauge_names;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 use crate::physics::{Mode, Parity};
 
 /// A finite number on the command line.
@@ -29,7 +29,7 @@ fn finite(text: &str) -> std::result::Result<f64, String> {
 /// The paper's gauge functions with their names, from (p_n, p_s, G) or (k, 0, 0).
 fn named_gauge(
     mode: Mode,
-    frame: &Frame,
+    frame: &BackgroundFrame,
     gauge: [Complex64; 3],
 ) -> impl Iterator<Item = (&'static str, Complex64)> + use<> {
     let functions = match mode.parity {

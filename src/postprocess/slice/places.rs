@@ -24,7 +24,7 @@ pub struct PlaceOptions {
     pub points: Option<PathBuf>,
     /// Sum the modes on a plane through the centre
     #[arg(long, help_heading = HEADING, ignore_case = true)]
-    plane: Option<Plane>,
+    plane: Option<CutPlane>,
     /// Sum the modes on the sphere of this areal radius
     #[arg(long, value_name = "R", help_heading = HEADING, value_parser = finite)]
     sphere: Option<f64>,
@@ -39,7 +39,7 @@ pub struct PlaceOptions {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Plane {
+enum CutPlane {
     Xy,
     Xz,
     Yz,
@@ -102,7 +102,7 @@ impl PlaceOptions {
     }
 }
 
-impl Plane {
+impl CutPlane {
     /// (θ, φ) at an angle from 0 to 2π around the plane.
     fn direction(self, angle: f64) -> [f64; 2] {
         let meridian = |phi: f64| if angle <= PI { [angle, phi] } else { [TAU - angle, phi + PI] };

@@ -7,13 +7,13 @@ use clap::ValueEnum;
 use num_complex::Complex64;
 
 use super::places::PlaceOptions;
-use super::solution::{Gauge, Place, Solution};
+use super::solution::{GaugeChoice, SlicePoint, Solution};
 use super::{Columns, check_output, finite, tensors};
 use crate::error::{Error, Result};
 use crate::formats::slice::{self, SliceHeader, xdmf};
 use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
 use crate::initial_data::from_file::{CurvatureSign, Nodes};
-use crate::physics::perturbation::{Frame, Tetrad};
+use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
 use crate::storage::snapshot;
@@ -88,14 +88,15 @@ pub fn reconstruct(
     let Solution { background, snapshot, nodes, .. } = &solution;
     let end = background.null_infinity();
     let x = &snapshot.x[..snapshot.x.partition_point(|&x| end.is_none_or(|end| x < end))];
-    if let Gauge::Given(functions) = &solution.gauge {
+    if let GaugeChoice::Given(functions) = &solution.gauge {
         functions.check(snapshot.time, x)?;
     }
     if places.is_some() {
         check_output(&xdmf::path_for(output)?, &source, overwrite)?;
     }
 
-    let frames: Vec<Frame> = x.iter().map(|&x| Frame::at(background, snapshot.time, x)).collect();
+    let frames: Vec<BackgroundFrame> =
+        x.iter().map(|&x| BackgroundFrame::at(background, snapshot.time, x)).collect();
     let (modes, gauge) = (solution.modes(), options.describe_gauge(&solution.gauge));
     let header = SliceHeader {
         input: &snapshot.input,
@@ -115,7 +116,7 @@ pub fn reconstruct(
         for &mode in &modes {
             let mut columns = Columns::new(x.len());
             for (node, frame) in frames.iter().enumerate() {
-                let place = Place { x: x[node], frame, stencil: nodes.stencil_of(node) };
+                let place = SlicePoint { x: x[node], frame, stencil: nodes.stencil_of(node) };
                 columns.push(solution.at(mode, &place).named(mode, frame).into_iter());
             }
             columns.write(writer, mode)?;
@@ -188,10 +189,10 @@ impl ReconstructOptions {
             return Err(Error::input("its data do not fit its input").at(source.display()));
         }
         let gauge = match &input.gauge {
-            Some(keys) if self.gauge.is_empty() => Gauge::Evolved(
+            Some(keys) if self.gauge.is_empty() => GaugeChoice::Evolved(
                 GaugeEvolution::new(keys, &background, &grid, &snapshot.modes)?.into(),
             ),
-            _ => Gauge::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
+            _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };
         let solution = Solution {
             nodes: Nodes::new(snapshot.x.clone()),
@@ -212,7 +213,7 @@ impl ReconstructOptions {
 
     /// Refuses or warns of what the reconstruction cannot deliver.
     fn check(&self, solution: &Solution, input: &Input) -> Result<()> {
-        if let Gauge::Evolved(_) = solution.gauge {
+        if let GaugeChoice::Evolved(_) = solution.gauge {
             if self.spin.is_some() && solution.first_odd_row().is_none() {
                 let message = format!(
                     "its gauge function f is evolved with the odd modes, and this run has none; \
@@ -253,9 +254,9 @@ impl ReconstructOptions {
     }
 
     /// The modes with l < 2 that have a δM, a J or a gauge function.
-    fn stationary(&self, gauge: &Gauge) -> BTreeMap<Mode, Complex64> {
+    fn stationary(&self, gauge: &GaugeChoice) -> BTreeMap<Mode, Complex64> {
         let has_gauge =
-            |mode: &Mode| matches!(gauge, Gauge::Given(functions) if functions.has(*mode));
+            |mode: &Mode| matches!(gauge, GaugeChoice::Given(functions) if functions.has(*mode));
         let mut modes: BTreeMap<Mode, Complex64> = STATIONARY_MODES
             .into_iter()
             .filter(has_gauge)
@@ -269,11 +270,11 @@ impl ReconstructOptions {
         modes
     }
 
-    fn describe_gauge(&self, gauge: &Gauge) -> String {
+    fn describe_gauge(&self, gauge: &GaugeChoice) -> String {
         match gauge {
-            Gauge::Evolved(_) => "evolved, for the lapse and shift of the input".into(),
-            Gauge::Given(_) if self.gauge.is_empty() => REGGE_WHEELER.into(),
-            Gauge::Given(_) => self.gauge.join("; "),
+            GaugeChoice::Evolved(_) => "evolved, for the lapse and shift of the input".into(),
+            GaugeChoice::Given(_) if self.gauge.is_empty() => REGGE_WHEELER.into(),
+            GaugeChoice::Given(_) => self.gauge.join("; "),
         }
     }
 }

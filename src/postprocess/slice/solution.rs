@@ -11,11 +11,13 @@ use crate::geometry::Background;
 use crate::initial_data::from_file::{
     EVEN_AMPLITUDES, MASTER_DATASETS, Nodes, ODD_AMPLITUDES, Stencil, has_harmonic,
 };
-use crate::physics::perturbation::{Even, EvenInvariants, Field, Frame, Jet, Odd, Tetrad, Weyl};
+use crate::physics::perturbation::{
+    BackgroundFrame, Even, EvenInvariants, Field, Jet, Odd, Tetrad, Weyl,
+};
 use crate::physics::{Mode, Parity};
 use crate::storage::snapshot::Snapshot;
 
-pub enum Gauge {
+pub enum GaugeChoice {
     /// Regge and Wheeler's, for a mode without functions.
     Given(ModeFunctions),
     /// The one that the run evolved.
@@ -26,7 +28,7 @@ pub struct Solution {
     pub snapshot: Snapshot,
     pub nodes: Nodes,
     pub background: Background,
-    pub gauge: Gauge,
+    pub gauge: GaugeChoice,
     /// The modes with l < 2 that are added, each with its δM or J.
     pub stationary: BTreeMap<Mode, Complex64>,
     pub tetrad: Tetrad,
@@ -35,9 +37,9 @@ pub struct Solution {
 }
 
 /// A place on the slice.
-pub struct Place<'a> {
+pub struct SlicePoint<'a> {
     pub x: f64,
-    pub frame: &'a Frame,
+    pub frame: &'a BackgroundFrame,
     pub stencil: Stencil,
 }
 
@@ -66,7 +68,7 @@ impl Solution {
         self.snapshot.modes.iter().position(|mode| mode.parity == Parity::Odd)
     }
 
-    pub fn at(&self, mode: Mode, place: &Place) -> Perturbation {
+    pub fn at(&self, mode: Mode, place: &SlicePoint) -> Perturbation {
         let (frame, t, sign) = (place.frame, self.snapshot.time, self.curvature_sign);
         let row = self.snapshot.modes.binary_search(&mode).ok();
         let master = row.map(|row| self.master(row, place)).unwrap_or_default();
@@ -79,16 +81,16 @@ impl Solution {
                     _ => frame.even_invariants(mode.l, &master),
                 };
                 let gauge = match (&self.gauge, row) {
-                    (Gauge::Given(functions), _) => {
+                    (GaugeChoice::Given(functions), _) => {
                         frame.even_gauge(functions.fields(mode, t, place.x))
                     }
-                    (Gauge::Evolved(system), Some(row)) => system.even_gauge(
+                    (GaugeChoice::Evolved(system), Some(row)) => system.even_gauge(
                         frame,
                         (mode, t, place.x),
                         &parts,
                         self.evolved(row, place),
                     ),
-                    (Gauge::Evolved(_), None) => Default::default(),
+                    (GaugeChoice::Evolved(_), None) => Default::default(),
                 };
                 let mut data = frame.even_amplitudes(mode.l, &parts, &gauge);
                 for pi in [&mut data.pi_h, &mut data.pi_q, &mut data.pi_k, &mut data.pi_g] {
@@ -102,14 +104,14 @@ impl Solution {
                     _ => frame.odd_invariants(mode.l, &master),
                 };
                 let k = match (&self.gauge, row) {
-                    (Gauge::Given(functions), _) => functions.fields(mode, t, place.x)[0],
-                    (Gauge::Evolved(system), Some(row)) => system.odd_gauge(
+                    (GaugeChoice::Given(functions), _) => functions.fields(mode, t, place.x)[0],
+                    (GaugeChoice::Evolved(system), Some(row)) => system.odd_gauge(
                         frame,
                         (mode, t, place.x),
                         &parts,
                         self.evolved(row, place),
                     ),
-                    (Gauge::Evolved(system), None) => {
+                    (GaugeChoice::Evolved(system), None) => {
                         let fields = self.first_odd_row().map(|row| self.evolved(row, place));
                         system.spin_gauge(frame, t, charge(), fields.unwrap_or_default())
                     }
@@ -123,7 +125,7 @@ impl Solution {
         Perturbation { amplitudes, gauge, master, weyl }
     }
 
-    fn master(&self, row: usize, place: &Place) -> Jet<Complex64> {
+    fn master(&self, row: usize, place: &SlicePoint) -> Jet<Complex64> {
         let Snapshot { master, master_x, master_t, .. } = &self.snapshot;
         let [[value, ..], [x, xx, xxx], [t, tx, txx]] =
             [master, master_x, master_t].map(|field| sample(field, row, place));
@@ -131,7 +133,7 @@ impl Solution {
     }
 
     /// The evolved gauge fields, without time derivatives.
-    fn evolved(&self, row: usize, place: &Place) -> [Field<Complex64>; 3] {
+    fn evolved(&self, row: usize, place: &SlicePoint) -> [Field<Complex64>; 3] {
         let fields = self.snapshot.gauge.as_ref().expect("an evolved gauge is stored");
         fields.each_ref().map(|field| {
             let [value, x, xx] = sample(field, row, place);
@@ -140,13 +142,13 @@ impl Solution {
     }
 }
 
-fn sample(field: &Array2<Complex64>, row: usize, place: &Place) -> [Complex64; 3] {
+fn sample(field: &Array2<Complex64>, row: usize, place: &SlicePoint) -> [Complex64; 3] {
     place.stencil.apply(field.row(row).to_slice().expect("a row is contiguous"))
 }
 
 impl Perturbation {
     /// The datasets of a slice file that the mode has, with their values.
-    pub fn named(&self, mode: Mode, frame: &Frame) -> Vec<(&'static str, Complex64)> {
+    pub fn named(&self, mode: Mode, frame: &BackgroundFrame) -> Vec<(&'static str, Complex64)> {
         let mut values = Vec::with_capacity(20);
         match self.amplitudes {
             Amplitudes::Even(Even { a, b1, b2, h_tt, h, q, k, g, pi_h, pi_q, pi_k, pi_g }) => {

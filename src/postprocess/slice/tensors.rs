@@ -5,12 +5,12 @@ use std::array::from_fn;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::harmonics::{Harmonics, real_sum_weight};
+use super::harmonics::{AngularBasis, real_sum_weight};
 use super::places::Places;
-use super::solution::{Amplitudes, Perturbation, Place, Solution};
+use super::solution::{Amplitudes, Perturbation, SlicePoint, Solution};
 use crate::error::Result;
 use crate::formats::slice::SliceWriter;
-use crate::physics::perturbation::Frame;
+use crate::physics::perturbation::BackgroundFrame;
 use crate::physics::{Mode, Parity};
 
 /// The real components, and then the two parts of each Weyl scalar.
@@ -47,16 +47,18 @@ pub fn write(writer: &SliceWriter, solution: &Solution, places: &Places) -> Resu
     let points = &places.points;
     let (xs, x_index) = distinct(points.iter().map(|point| point[0]));
     let (thetas, theta_index) = distinct(points.iter().map(|point| point[1]));
-    let frames: Vec<Frame> =
-        xs.iter().map(|&x| Frame::at(&solution.background, solution.snapshot.time, x)).collect();
+    let frames: Vec<BackgroundFrame> = xs
+        .iter()
+        .map(|&x| BackgroundFrame::at(&solution.background, solution.snapshot.time, x))
+        .collect();
     let mut sums = vec![[0.0; NAMES.len()]; points.len()];
     for mode in solution.modes() {
         let at = |(&x, frame)| {
-            solution.at(mode, &Place { x, frame, stencil: solution.nodes.stencil_at(x) })
+            solution.at(mode, &SlicePoint { x, frame, stencil: solution.nodes.stencil_at(x) })
         };
         let radial: Vec<Perturbation> = xs.iter().zip(&frames).map(at).collect();
-        let angular: Vec<Harmonics> =
-            thetas.iter().map(|&theta| Harmonics::new(mode, theta)).collect();
+        let angular: Vec<AngularBasis> =
+            thetas.iter().map(|&theta| AngularBasis::new(mode, theta)).collect();
         for (point, sum) in sums.iter_mut().enumerate() {
             let (sin, cos) = libm::sincos(f64::from(mode.m) * points[point][2]);
             let (i, j) = (x_index[point], theta_index[point]);
@@ -107,10 +109,10 @@ fn add(
     mode: Mode,
     perturbation: &Perturbation,
     r: f64,
-    harmonics: &Harmonics,
+    harmonics: &AngularBasis,
     phase: Complex64,
 ) {
-    let Harmonics { scalar, even_vector, odd_vector, trace, even_tensor, odd_tensor, .. } =
+    let AngularBasis { scalar, even_vector, odd_vector, trace, even_tensor, odd_tensor, .. } =
         *harmonics;
     let term =
         |amplitude, harmonic: Complex64| (real_sum_weight(mode, amplitude) * phase * harmonic).re;

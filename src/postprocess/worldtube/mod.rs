@@ -8,7 +8,7 @@ use crate::boundaries::worldtube::{CceOptions, CceTube};
 use crate::error::Result;
 pub use crate::formats::worldtube::is_cce as recognises;
 use crate::formats::worldtube::write_extraction;
-use summary::Summary;
+use summary::TubeSummary;
 
 /// Writes the file `output`, and returns a summary for the user.
 pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<String> {
@@ -25,7 +25,7 @@ pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<Strin
     let settings = serde_yaml::to_string(&settings).expect("these are plain values");
 
     write_extraction(output, &settings, &modes, times.len(), |writer| {
-        let (mut summary, mut warnings) = (Summary::new(&modes), Vec::new());
+        let (mut summary, mut warnings) = (TubeSummary::new(&modes), Vec::new());
         let (mut background, mut spins) = ([const { Vec::new() }; 3], Vec::new());
         let history = tube.scan(&mut warnings, |sphere| {
             let frame = &sphere.frame;

@@ -2,22 +2,22 @@
 
 use num_complex::Complex64;
 
-use crate::boundaries::worldtube::{CceTube, History, MOrder};
-use crate::math::spline::{Basis, DEGREE};
+use crate::boundaries::worldtube::{CceTube, MOrder, TubeHistory};
+use crate::math::spline::{DEGREE, SplineBasis};
 use crate::physics::Mode;
 use crate::physics::sphere::Decomposition;
 
 /// How many of the strongest modes are listed.
 const LISTED: usize = 6;
 
-pub struct Summary<'a> {
+pub struct TubeSummary<'a> {
     modes: &'a [Mode],
     peaks: Vec<f64>,
     /// Z and ∂t Z at each time, for the modes with l = 2.
     quadrupoles: Vec<Vec<[Complex64; 2]>>,
 }
 
-impl<'a> Summary<'a> {
+impl<'a> TubeSummary<'a> {
     pub fn new(modes: &'a [Mode]) -> Self {
         let quadrupoles = modes.iter().filter(|mode| mode.l == 2).map(|_| Vec::new()).collect();
         Self { modes, peaks: vec![0.0; modes.len()], quadrupoles }
@@ -36,7 +36,7 @@ impl<'a> Summary<'a> {
     /// of Z only as far as they are linear. This is the largest mismatch for l = 2, relative to
     /// the largest |∂t Z| + |Z|/r.
     fn residual(&self, times: &[f64], radius: f64) -> Option<f64> {
-        let basis = Basis::new(times, DEGREE);
+        let basis = SplineBasis::new(times, DEGREE);
         let (mut mismatch, mut scale) = (0.0_f64, 0.0_f64);
         for series in &self.quadrupoles {
             let rate = basis.fit(series.iter().map(|[_, z_t]| *z_t));
@@ -50,7 +50,7 @@ impl<'a> Summary<'a> {
         (scale > 1e-12).then(|| mismatch / scale)
     }
 
-    pub fn text(&self, tube: &CceTube, history: &History, spins: &[[f64; 3]]) -> String {
+    pub fn text(&self, tube: &CceTube, history: &TubeHistory, spins: &[[f64; 3]]) -> String {
         let (times, last) = (&tube.file.times, spins.len() - 1);
         let order = match tube.options.m_order {
             Some(MOrder::Descending) => "descending",

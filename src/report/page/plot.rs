@@ -61,7 +61,7 @@ pub struct Plot {
 
 impl Plot {
     /// The most curves that one figure can tell apart.
-    pub const MOST_CURVES: usize = COLOURS.len();
+    pub const MAX_CURVES: usize = COLOURS.len();
 
     pub fn new(title: impl Into<String>, x_label: &str, y_label: &str) -> Self {
         Self { title: title.into(), labels: [x_label.into(), y_label.into()], ..Self::default() }

@@ -2,8 +2,8 @@
 //!
 //! A later end of the run only appends rows, so it changes no bit of what came before.
 
-use super::sampled_worldline::{Course, MOST_EVENTS, too_long};
-use super::smoothed_delta::Kernel;
+use super::sampled_worldline::{MAX_EVENTS, SampledWorldline, too_long};
+use super::smoothed_delta::SmoothedDelta;
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::math::lagrange::window;
@@ -18,11 +18,11 @@ const SMALLEST_RADIUS: f64 = 0.25;
 /// On slices that avoid the horizon the source fades with dτ/dt, and is dropped below this.
 const FADED: f64 = 1e-11;
 
-/// x, s, s', r, φ, E, L, dτ/dt and the two parts of the normal, as in [`Place`].
-type Row = [f64; 10];
+/// x, s, s', r, φ, E, L, dτ/dt and the two parts of the normal, as in [`ParticleState`].
+type WorldlineRow = [f64; 10];
 
 /// The particle at one time.
-pub struct Place {
+pub struct ParticleState {
     pub x: f64,
     /// s = α/γ and its derivative in x.
     pub light: f64,
@@ -30,9 +30,9 @@ pub struct Place {
     pub motion: Motion,
 }
 
-pub struct Track {
+pub struct CoordinateWorldline {
     times: Vec<f64>,
-    rows: Vec<Row>,
+    rows: Vec<WorldlineRow>,
     /// The period in t of a bound orbit, and the angle that it turns through.
     cycle: Option<(f64, f64)>,
     /// Whether the last row is the end of the particle, and not only of the run.
@@ -40,13 +40,13 @@ pub struct Track {
     leaves_table: Option<f64>,
 }
 
-impl Track {
+impl CoordinateWorldline {
     /// Follows a course for one cycle, or until it leaves the grid, or for longer than `until`.
     pub fn new(
-        course: &Course,
+        course: &SampledWorldline,
         background: &Background,
         grid: &Grid,
-        kernel: &Kernel,
+        kernel: &SmoothedDelta,
         until: f64,
     ) -> Result<Self> {
         let (mass, worldline) = (background.mass(), &course.worldline);
@@ -75,7 +75,7 @@ impl Track {
                 track.vanishes = true;
                 break;
             };
-            if track.rows.len() == MOST_EVENTS {
+            if track.rows.len() == MAX_EVENTS {
                 return Err(too_long());
             }
             track.times.push(t);
@@ -132,7 +132,7 @@ impl Track {
         times.filter(|&t| t >= 0.0).reduce(f64::min)
     }
 
-    pub fn at(&self, t: f64) -> Option<Place> {
+    pub fn at(&self, t: f64) -> Option<ParticleState> {
         let (t, turned) = self.cycle.map_or((t, 0.0), |(period, angle)| {
             let cycles = ((t - self.times[0]) / period).floor();
             (t - cycles * period, cycles * angle)
@@ -145,14 +145,14 @@ impl Track {
         let times: &[f64; STENCIL] = self.times[first..].first_chunk()?;
 
         // Newton's form of the interpolant, for all columns at once, with its derivative.
-        let mut table: [Row; STENCIL] = *self.rows[first..].first_chunk()?;
+        let mut table: [WorldlineRow; STENCIL] = *self.rows[first..].first_chunk()?;
         for level in 1..STENCIL {
             for i in (level..STENCIL).rev() {
                 let per_time = (times[i] - times[i - level]).recip();
                 table[i] = std::array::from_fn(|k| (table[i][k] - table[i - 1][k]) * per_time);
             }
         }
-        let (mut value, mut rate) = (Row::default(), Row::default());
+        let (mut value, mut rate) = (WorldlineRow::default(), WorldlineRow::default());
         for (differences, time) in table.iter().zip(times).rev() {
             rate = std::array::from_fn(|k| rate[k] * (t - time) + value[k]);
             value = std::array::from_fn(|k| value[k] * (t - time) + differences[k]);
@@ -169,12 +169,17 @@ impl Track {
             normal_t,
             normal_x: normal_x.value,
         };
-        Some(Place { x: x.value, light: light.value, light_slope: light_slope.value, motion })
+        Some(ParticleState {
+            x: x.value,
+            light: light.value,
+            light_slope: light_slope.value,
+            motion,
+        })
     }
 }
 
 /// The time, the row and |dx/dτ| of an event at `x`, unless the source has ended there.
-fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, Row, f64)> {
+fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, WorldlineRow, f64)> {
     let (time, place) = Dual::coordinates(0.0, x);
     let operator = background.operator(time, place);
     let light = (operator.speed_out - operator.speed_in) * 0.5;

@@ -1,6 +1,6 @@
 //! The grid, modes, observers and times that suit a source.
 
-use super::Course;
+use super::SampledWorldline;
 use crate::error::{Error, Result};
 use crate::feature::{All, Indices};
 use crate::geometry::{Background, tortoise_radius};
@@ -21,7 +21,7 @@ const RINGDOWN: f64 = 150.0;
 pub fn defaults(input: &mut Input) -> Result<()> {
     let Some(source) = &input.source else { return Ok(()) };
     let mass = input.mass;
-    let course = Course::new(source, mass)?;
+    let course = SampledWorldline::new(source, mass)?;
     let falls_in = course.enters_horizon(mass);
 
     let on_axis = course.plane == Plane::Axis;
@@ -67,7 +67,7 @@ pub fn defaults(input: &mut Input) -> Result<()> {
 }
 
 /// The first event that is not before the slice t = 0.
-fn first_event(course: &Course, background: &Background, grid: &Grid) -> Event {
+fn first_event(course: &SampledWorldline, background: &Background, grid: &Grid) -> Event {
     let is_early = |event: &Event| {
         let x = background.locate(0.0, event.r, grid.inner, grid.outer);
         x.is_some_and(|x| event.advanced_time < background.advanced_time(0.0, x))
@@ -76,7 +76,7 @@ fn first_event(course: &Course, background: &Background, grid: &Grid) -> Event {
 }
 
 /// Sizes the grid of a built-in slicing. Others keep their own defaults, since their x is unknown.
-fn fit_grid(input: &mut Input, course: &Course) -> Result<(Background, Grid)> {
+fn fit_grid(input: &mut Input, course: &SampledWorldline) -> Result<(Background, Grid)> {
     let mass = input.mass;
     let [nearest, farthest] = course.radii();
     let falls_in = course.enters_horizon(mass);

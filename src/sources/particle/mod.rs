@@ -6,16 +6,16 @@ mod sampled_worldline;
 mod smoothed_delta;
 
 pub use defaults::defaults;
-pub use sampled_worldline::Course;
+pub use sampled_worldline::SampledWorldline;
 
-use coordinate_worldline::Track;
-use smoothed_delta::Kernel;
+use coordinate_worldline::CoordinateWorldline;
+use smoothed_delta::SmoothedDelta;
 
 use super::SourceInput;
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::physics::Mode;
-use crate::physics::particle::Coupling;
+use crate::physics::particle::ModeCoupling;
 use crate::problem::{Input, ObserverInput};
 use crate::solver::{Grid, Source, SourceSample};
 
@@ -35,7 +35,7 @@ pub fn build(
     modes: &[Mode],
 ) -> Result<Option<Box<dyn Source>>> {
     let Some(source) = &input.source else { return Ok(None) };
-    let course = Course::new(source, input.mass)?;
+    let course = SampledWorldline::new(source, input.mass)?;
     let particle = Particle::new(input, &course, background, grid)?;
     particle.warn(input, background, grid);
     let first = course.events[0].parameter;
@@ -50,14 +50,15 @@ pub fn build(
         );
     }
     let (plane, mass) = (course.plane, source.particle().mass);
-    let couplings = modes.iter().map(|&mode| (mode, Coupling::new(mode, plane, mass))).collect();
-    Ok(Some(Box::new(Forcing { particle, couplings, mass: input.mass })))
+    let couplings =
+        modes.iter().map(|&mode| (mode, ModeCoupling::new(mode, plane, mass))).collect();
+    Ok(Some(Box::new(ParticleSource { particle, couplings, mass: input.mass })))
 }
 
 /// The particle of a run, in the run's coordinates.
 pub struct Particle {
-    track: Track,
-    kernel: Kernel,
+    track: CoordinateWorldline,
+    kernel: SmoothedDelta,
     /// The coordinate time that the switch-on takes.
     switch_on: f64,
 }
@@ -66,15 +67,15 @@ impl Particle {
     /// From a resolved input that has a source.
     pub fn new(
         input: &Input,
-        course: &Course,
+        course: &SampledWorldline,
         background: &Background,
         grid: &Grid,
     ) -> Result<Self> {
         let keys = input.source.as_ref().expect("the input has a source").particle();
-        let kernel = Kernel::new(*grid, keys.width);
+        let kernel = SmoothedDelta::new(*grid, keys.width);
         let switch_on = keys.switch_on.expect("the input is resolved");
         let until = input.time.end.expect("the input is resolved").max(switch_on);
-        let track = Track::new(course, background, grid, &kernel, until)?;
+        let track = CoordinateWorldline::new(course, background, grid, &kernel, until)?;
         if track.start() + switch_on >= track.end() {
             let room = track.end() - track.start();
             let message = format!("is {switch_on}, but the particle is gone after {room:.1}");
@@ -137,14 +138,14 @@ impl Particle {
     }
 }
 
-struct Forcing {
+struct ParticleSource {
     particle: Particle,
-    couplings: std::collections::BTreeMap<Mode, Coupling>,
+    couplings: std::collections::BTreeMap<Mode, ModeCoupling>,
     /// The hole's.
     mass: f64,
 }
 
-impl Source for Forcing {
+impl Source for ParticleSource {
     fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample> {
         let Particle { track, kernel, switch_on } = &self.particle;
         let progress = (t - track.start()) / switch_on;

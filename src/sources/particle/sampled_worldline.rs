@@ -11,14 +11,14 @@ use crate::physics::particle::{
 use crate::sources::SourceInput;
 
 /// The most events that a worldline is followed for: about 3,000 turns.
-pub(super) const MOST_EVENTS: usize = 2_000_000;
+pub(super) const MAX_EVENTS: usize = 2_000_000;
 /// In M.
 const LARGEST_RADIUS: f64 = 1e6;
 /// In cells. A narrower kernel does not converge.
 const WIDTHS: std::ops::RangeInclusive<f64> = 1.5..=100.0;
 
 /// A worldline and its outline, whatever the slicing.
-pub struct Course {
+pub struct SampledWorldline {
     pub(super) worldline: Box<dyn Worldline>,
     /// One cycle, the fall to the horizon, or the rows of a table, in short steps.
     pub events: Vec<Event>,
@@ -26,7 +26,7 @@ pub struct Course {
     pub plane: Plane,
 }
 
-impl Course {
+impl SampledWorldline {
     pub fn new(source: &SourceInput, mass: f64) -> Result<Self> {
         check_common_keys(source, mass)?;
         let worldline: Box<dyn Worldline> = match *source {
@@ -43,7 +43,7 @@ impl Course {
         let mut event = worldline.start();
         let mut events = vec![event];
         while !worldline.is_over(&event) {
-            if events.len() == MOST_EVENTS {
+            if events.len() == MAX_EVENTS {
                 return Err(too_long());
             }
             event = worldline.after(&event, event.short_time(mass));

@@ -13,7 +13,7 @@ const POLYNOMIAL: [f64; 6] = [10395.0, -17325.0, 6930.0, -990.0, 55.0, -1.0];
 const CUT_OFF: f64 = 10.0;
 const FELT: f64 = 6.5;
 
-pub struct Kernel {
+pub struct SmoothedDelta {
     grid: Grid,
     /// σ in cells.
     width: f64,
@@ -21,7 +21,7 @@ pub struct Kernel {
     bell: Vec<f64>,
 }
 
-impl Kernel {
+impl SmoothedDelta {
     pub fn new(grid: Grid, width: f64) -> Self {
         let norm = 3840.0 * width * grid.spacing::<f64>() * TAU.sqrt();
         let bell = (0..=(CUT_OFF * width).ceil() as u32)
@@ -88,7 +88,7 @@ mod tests {
     #[test]
     fn the_shapes_act_on_polynomials_as_delta_and_its_derivative() {
         for x in [10.0, 10.049, 12.3456] {
-            let (first, shapes) = Kernel::new(GRID, 2.5).shapes(x).unwrap();
+            let (first, shapes) = SmoothedDelta::new(GRID, 2.5).shapes(x).unwrap();
             for power in 0..12 {
                 let [delta, slope] = shapes.each_ref().map(|shape| -> f64 {
                     let test = |i: usize| (GRID.x::<f64>(first + i) - x + 1.0).powi(power);
@@ -102,7 +102,7 @@ mod tests {
 
     #[test]
     fn the_edges_clip_the_shapes() {
-        let kernel = Kernel::new(GRID, 2.5);
+        let kernel = SmoothedDelta::new(GRID, 2.5);
         let (_, [whole, _]) = kernel.shapes(10.02).unwrap();
         let (first, [clipped, _]) = kernel.shapes(0.52).unwrap();
         assert_eq!((first, clipped.len()), (0, 21));

@@ -18,7 +18,7 @@ struct Slicing {
 }
 
 impl Slicing {
-    fn frame(&self, x: f64) -> Frame {
+    fn frame(&self, x: f64) -> BackgroundFrame {
         let (t, x) = Dual::coordinates(0.0, x);
         let (t, x) = Dual::coordinates(t, x);
         let (t, x) = Dual::coordinates(t, x);
@@ -32,7 +32,10 @@ impl Slicing {
         let (g_tx, g_xx): (Dual<Dual<f64>>, _) =
             (product(along_t, along_x), product(along_x, along_x));
         let alpha = (g_tx * g_tx / g_xx - product(along_t, along_t)).sqrt();
-        Frame::new(Metric { alpha, beta: g_tx / g_xx, gamma: g_xx.sqrt(), r: r.value }, self.mass)
+        BackgroundFrame::new(
+            Metric { alpha, beta: g_tx / g_xx, gamma: g_xx.sqrt(), r: r.value },
+            self.mass,
+        )
     }
 }
 
@@ -75,7 +78,7 @@ fn functions() -> impl Strategy<Value = Function> {
 
 /// Any even perturbation: for l = 0, δM is the value of `psi` at the origin.
 fn even(
-    frame: &Frame,
+    frame: &BackgroundFrame,
     l: u32,
     psi: Function,
     gauge: [Function; 3],
@@ -95,7 +98,7 @@ fn even(
 }
 
 /// Any odd perturbation: for l = 1, J is the value of `phi` at the origin.
-fn odd(frame: &Frame, l: u32, phi: Function, k: Function, x: f64) -> Odd<f64> {
+fn odd(frame: &BackgroundFrame, l: u32, phi: Function, k: Function, x: f64) -> Odd<f64> {
     let parts =
         if l == 1 { frame.spin_invariants(phi.0[0]) } else { frame.odd_invariants(l, &phi.jet(x)) };
     frame.odd_amplitudes(&parts, &k.field(x))
@@ -136,7 +139,7 @@ proptest! {
         let (data, slope) = even(&frame, l, z, gauge, 0.0);
         let k_slope = Odd { h2: gauge[0].field(0.0).x, ..Odd::default() };
         // The inverse maps need no more of the background than a slice file holds.
-        for inverse in [frame, Frame::from_samples(frame.samples(), frame.mass)] {
+        for inverse in [frame, BackgroundFrame::from_samples(frame.samples(), frame.mass)] {
             assert_close(first(inverse.even_master(l, &data, &slope)), first(z.jet(0.0)), 1e-10);
             let found = inverse.coordinate_gauge(inverse.gauge_of(&data, &slope));
             assert_close(found, gauge.map(|function| function.0[0]), 1e-11);

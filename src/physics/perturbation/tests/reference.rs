@@ -24,7 +24,12 @@ fn even(d: Even<f64>) -> Value {
 }
 
 /// What both parities have.
-fn master(frame: &Frame, operator: &WaveOperator<f64>, mode: Mode, z: &Jet<f64>) -> Value {
+fn master(
+    frame: &BackgroundFrame,
+    operator: &WaveOperator<f64>,
+    mode: Mode,
+    z: &Jet<f64>,
+) -> Value {
     let weyl = |tetrad| {
         let Weyl { psi4, psi0 } = frame.weyl(mode, z, tetrad);
         json!({"psi4": [psi4.re, psi4.im], "psi0": [psi0.re, psi0.im]})
@@ -48,7 +53,7 @@ fn outputs(inputs: &Value) -> Value {
     let number = |name: &str| inputs[name].as_f64().unwrap();
     let functions =
         ["alpha", "beta", "gamma", "r"].map(|name| jet(&inputs["background"][name]).to_dual());
-    let frame = Frame::new(Metric::from(functions), number("M"));
+    let frame = BackgroundFrame::new(Metric::from(functions), number("M"));
     let operator = Metric::from(functions.map(|function| function.value)).operator();
     let [k, p_t, p_x, g] =
         ["k", "p_t", "p_x", "G"].map(|name| Field::of(jet(&inputs["gauge"][name]).to_dual()));
