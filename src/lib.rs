@@ -27,4 +27,6 @@ mod sources;
 mod spacetime;
 mod storage;
 
+mod warning;
+
 pub use error::Error;

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
-use crate::input;
 use crate::math::plain;
 use crate::problem::{Input, ObserverInput, Precision};
 use crate::storage::waveforms::{self, WaveformFile};
@@ -38,7 +37,7 @@ impl RecordedRun {
         }
         let file = WaveformFile::open(directory)?;
         let name = format!("the input in {}", waveforms::path(directory).display());
-        let (input, _) = input::parse(&file.input, &name, directory, &[])?;
+        let (input, _) = Input::parse(&file.input, &name, directory, &[])?;
         let mut observers = file
             .observers
             .iter()

@@ -7,7 +7,7 @@ use clap::ValueHint;
 
 use super::STARTED;
 use crate::error::Result;
-use crate::input::{self, Origins, WallTime};
+use crate::input::{Origins, WallTime};
 use crate::job::{Existing, Job};
 use crate::parallel::World;
 use crate::problem::Input;
@@ -31,14 +31,14 @@ pub struct ProblemArguments {
 impl ProblemArguments {
     /// Reads the input on this rank alone. Its folder is `output`, its own, or else `out/NAME`.
     pub fn read(&self, output: Option<&Path>) -> Result<(Input, Origins)> {
-        let (mut input, origins) = input::load(&self.input, &self.changes.sets)?;
+        let (mut input, origins) = Input::load(&self.input, &self.changes.sets)?;
         self.choose_directory(&mut input, output);
         Ok((input, origins))
     }
 
     /// Collective. As `read`, but the root reads for all.
     pub fn load(&self, output: Option<&Path>) -> Result<(Input, Locator)> {
-        let (mut input, locator) = share(|| input::load(&self.input, &self.changes.sets))?;
+        let (mut input, locator) = share(|| Input::load(&self.input, &self.changes.sets))?;
         self.choose_directory(&mut input, output);
         Ok((input, locator))
     }

@@ -1,5 +1,6 @@
 //! From the user's text to typed values, with errors that name the cause and the place.
 
+mod data_path;
 pub mod limits;
 #[cfg(test)]
 mod properties;
@@ -9,6 +10,7 @@ mod text;
 mod wall_time;
 mod yaml;
 
+pub use data_path::DataPath;
 pub use table::Table;
 pub use text::read_text;
 pub use wall_time::WallTime;

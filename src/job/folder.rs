@@ -7,7 +7,6 @@ use super::lock::{self, Lock};
 use super::{Existing, Status, Summary, restart_checks};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, cannot_write};
-use crate::input;
 use crate::problem::Input;
 use crate::storage::waveforms::{self, WaveformFile};
 use crate::storage::{StepFiles, journal};
@@ -64,9 +63,9 @@ impl Folder {
     /// if it ended well, by a shorter run.
     fn check_nothing_is_lost(&self, input: &Input) -> Result<()> {
         let in_waveforms =
-            || input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
+            || Input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
         if let Ok((stored, _)) =
-            input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
+            Input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
         {
             restart_checks::check_keys(&stored, input)?;
             if let Some(summary) = read_summary(&self.path)

@@ -7,7 +7,7 @@ use crate::input::limits;
 use crate::numerics::instruction_set;
 use crate::parallel::{Layout, Share};
 use crate::problem::{Input, ParallelInput, Problem, Ranks};
-use crate::storage::row_width;
+use crate::solver::series::row_width;
 
 const NUMBER_BYTES: u64 = size_of::<f64>() as u64;
 

@@ -6,7 +6,7 @@ use super::plan::wanted_ranks;
 use super::state::RunState;
 use super::{Existing, folder, restart_checks};
 use crate::error::{Error, Result};
-use crate::input::{self, Origins};
+use crate::input::Origins;
 use crate::parallel::Layout;
 use crate::problem::{Input, ParallelInput};
 use crate::storage::checkpoint::{self, CheckpointHeader, Unusable};
@@ -18,8 +18,8 @@ pub fn stored_input(directory: &Path, sets: &[String], ranks: usize) -> Result<(
     let (header, checkpoint) = newest_header(directory)?;
     let path = directory.join(folder::INPUT);
     let read = |sets| match path.metadata() {
-        Ok(file) if file.len() > 0 => input::load(&path, sets),
-        _ => input::parse(&header.input, &checkpoint, directory, sets),
+        Ok(file) if file.len() > 0 => Input::load(&path, sets),
+        _ => Input::parse(&header.input, &checkpoint, directory, sets),
     };
     let (before, _) = read(&[])?;
     let (mut input, origins) = read(sets)?;
@@ -109,7 +109,7 @@ fn examine(
     let (problem, directory) = (state.problem, state.directory);
     let header = checkpoint::read_header(path)?;
     let has_rows = || {
-        let (stored, _) = input::parse(&header.input, &path.display().to_string(), directory, &[])?;
+        let (stored, _) = Input::parse(&header.input, &path.display().to_string(), directory, &[])?;
         restart_checks::check_keys(&stored, &problem.input)?;
         restart_checks::check_data_files(&stored, &problem.input, &header.data_files, existing)?;
         if problem.schedule.time(header.step) != header.time {

@@ -2,6 +2,7 @@
 
 mod features;
 mod keys;
+mod read;
 pub mod validate;
 
 pub use keys::*;
@@ -16,9 +17,9 @@ use crate::parallel::Share;
 use crate::physics::Mode;
 use crate::solver::observer::{Observer, default_observers};
 use crate::solver::schedule::{Schedule, StepLimits};
+use crate::solver::series::SeriesSpec;
 use crate::solver::{self, BoundaryData, GaugeSystem, Grid, InitialData, Source};
 use crate::spacetime::{self, length_scale};
-use crate::storage::SeriesSpec;
 
 /// The rate κ at which the constraint y = Z' is damped, in units of 1/M.
 const DAMPING: f64 = 0.2;

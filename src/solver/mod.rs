@@ -13,6 +13,7 @@ pub mod observer;
 mod probes;
 mod rows;
 pub mod schedule;
+pub mod series;
 #[cfg(test)]
 mod spectrum;
 mod state;

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::physics::perturbation::Jet;
 use crate::physics::radiation::strain_of_mode;
 use crate::problem::Problem;
-use crate::storage::SeriesSpec;
+use crate::solver::series::SeriesSpec;
 
 /// The series of the waveforms, and those of the monitors.
 pub fn tables(problem: &Problem) -> [Vec<SeriesSpec>; 2] {

@@ -24,7 +24,7 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
     // With rows far apart, the step is as large as the CFL number allows.
     let text =
         format!("{text}\ninitial_data: {{kind: zero}}\noutput: {{interval: 1000, observers: []}}");
-    let input = crate::input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
+    let input = crate::problem::Input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
     let problem = Arc::new(
         if driven { Problem::with_driven_edge(input) } else { Problem::new(input) }.unwrap(),
     );

@@ -2,10 +2,10 @@
 
 pub mod particle;
 
-use std::path::PathBuf;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::input::DataPath;
 
 /// Gives every kind of source the keys of [`ParticleInput`]. Serde's `flatten` would do that, but
 /// not together with `deny_unknown_fields`.
@@ -70,7 +70,7 @@ kinds_of_source! {
     /// Any timelike path, such as an inspiral. A geodesic continues it after its last row.
     Trajectory {
         /// A table with the columns t (Schwarzschild time), r and phi.
-        file: PathBuf,
+        file: DataPath,
     }
 }
 

@@ -1,10 +1,11 @@
 //! The `background` section.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::input::DataPath;
 
 /// The coordinates on Schwarzschild's spacetime.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -48,7 +49,7 @@ pub struct CustomSlicingInput {
 #[serde(deny_unknown_fields)]
 pub struct TableSlicingInput {
     /// A text table with the columns x, alpha, beta, gamma and r.
-    pub file: PathBuf,
+    pub file: DataPath,
     /// The largest relative residual of Einstein's equations that is accepted; 1e-6 by default.
     pub tolerance: Option<f64>,
 }

@@ -36,7 +36,7 @@ grid: {inner: 1.2, outer: 6, outer_boundary: absorbing}";
 
 fn input(text: &str, sets: &[&str]) -> Input {
     let sets: Vec<String> = sets.iter().map(ToString::to_string).collect();
-    crate::input::parse(text, "test", Path::new("/"), &sets).unwrap().0
+    crate::problem::Input::parse(text, "test", Path::new("/"), &sets).unwrap().0
 }
 
 fn built(text: &str, sets: &[&str]) -> (Background, Grid) {

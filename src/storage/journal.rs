@@ -8,10 +8,11 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use super::{SeriesSpec, row_width, waveforms};
+use super::waveforms;
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint, cannot_write};
 use crate::formats::hdf;
+use crate::solver::series::{SeriesSpec, row_width};
 
 /// The most rows that are held in memory while a table is copied, in bytes.
 const PIECE_BYTES: usize = 1 << 20;

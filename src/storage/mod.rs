@@ -3,12 +3,12 @@
 pub mod checkpoint;
 pub mod extrapolation;
 pub mod journal;
-mod series;
+pub mod names;
+
 mod shared;
 pub mod snapshot;
 mod step_files;
 pub mod waveforms;
 
-pub use series::{SeriesSpec, row_width};
 pub use shared::{MatrixBlock, Transfer};
 pub use step_files::StepFiles;

@@ -12,11 +12,11 @@ use num_complex::Complex64;
 
 use super::journal::{self, Journal};
 use super::shared::allocate;
-use super::{SeriesSpec, row_width};
 use crate::error::Result;
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
+use crate::solver::series::{SeriesSpec, row_width};
 
 const KIND: &str = "waveforms";
 

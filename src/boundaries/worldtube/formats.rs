@@ -41,7 +41,7 @@ pub fn identify(tube: &mut WorldtubeInput) -> Result<()> {
     let format = *tube.format.get_or_insert_with(|| {
         let mut head = Vec::new();
         // A file that cannot be read is reported when it is opened.
-        std::fs::File::open(&tube.file).and_then(|file| file.take(64).read_to_end(&mut head)).ok();
+        std::fs::File::open(&*tube.file).and_then(|file| file.take(64).read_to_end(&mut head)).ok();
         match String::from_utf8_lossy(&head) {
             _ if head.starts_with(b"\x89HDF") => Cce,
             text if AthenaFile::recognises(&text) => GrAthena,
@@ -64,7 +64,7 @@ pub fn identify(tube: &mut WorldtubeInput) -> Result<()> {
     if format == GrAthena {
         let name = file_name(&tube.file);
         let beside = |name: String| Some(tube.file.with_file_name(name)).filter(|p| p.is_file());
-        let companion = |file: PathBuf| CompanionFile { file };
+        let companion = |file: PathBuf| CompanionFile { file: crate::input::DataPath(file) };
         if tube.odd.is_none() && name.contains("psie") {
             tube.odd = beside(name.replace("psie", "psio")).map(companion);
         }

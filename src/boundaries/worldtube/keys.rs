@@ -1,9 +1,9 @@
 //! The `worldtube` section.
 
-use std::path::PathBuf;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::input::DataPath;
 
 /// Data on a sphere outside the horizon, which drive the inner edge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -12,7 +12,7 @@ pub struct WorldtubeInput {
     /// The kind of file; by default told from its content.
     pub format: Option<WorldtubeFormat>,
     /// The data. For GR-Athena++, the even-parity series `wave_psie_r….txt`.
-    pub file: PathBuf,
+    pub file: DataPath,
     /// table: the areal radius. cce: the coordinate radius, by default from the file's name.
     pub radius: Option<f64>,
     /// cce: the order of m among the columns; by default from the file's legend.
@@ -46,7 +46,7 @@ pub enum WorldtubeFormat {
 #[serde(deny_unknown_fields)]
 pub struct CompanionFile {
     /// A text file that GR-Athena++ wrote for the same sphere.
-    pub file: PathBuf,
+    pub file: DataPath,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]

@@ -14,7 +14,6 @@ use crate::initial_data::from_file::{
     CurvatureSign, FileSlice, Inversion, MASTER_COLUMNS, MASTER_DATASETS, SliceFile, charge,
     describe, invert,
 };
-use crate::input;
 use crate::input::limits::MAX_L;
 use crate::physics::{Mode, Parity};
 use crate::problem::{Input, OuterBoundary};
@@ -185,8 +184,8 @@ impl ExtractOptions {
         }
 
         let (mut input, origins) = match &self.input {
-            Some(path) => input::load(path, &self.sets)?,
-            None => input::parse("mass: 1", "the default input", Path::new(""), &self.sets)?,
+            Some(path) => Input::load(path, &self.sets)?,
+            None => Input::parse("mass: 1", "the default input", Path::new(""), &self.sets)?,
         };
         let background = slicing(&mut input, file.x()).map_err(|error| origins.locate(error))?;
         let modes = match file.reader() {

@@ -178,7 +178,7 @@ impl ReconstructOptions {
     fn solution(&self, run: &Path, source: &Path) -> Result<Solution> {
         let snapshot = snapshot::read(source)?;
         let (mut input, _) =
-            input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
+            Input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
         let (background, grid) = spacetime::build(&mut input)?;
         let is_whole = snapshot.x.len() == grid.points()
             && snapshot.x.is_sorted_by(|a, b| a < b)

@@ -1,0 +1,64 @@
+//! The names and the shapes of a run's time series. A name is also the path in `waveforms.h5`.
+
+pub const TIME: &str = "time";
+
+// What an observer records, under `observer_path`.
+pub const RETARDED_TIME: &str = "retarded_time";
+pub const ADVANCED_TIME: &str = "advanced_time";
+pub const MASTER: &str = "master";
+pub const MASTER_DOT: &str = "master_dot";
+pub const STRAIN: &str = "strain";
+pub const PSI4: &str = "psi4";
+pub const PSI0: &str = "psi0";
+
+/// The complex series with a column for each mode.
+pub const BY_MODE: [&str; 2] = [MASTER, MASTER_DOT];
+/// The complex series with a column for each harmonic.
+pub const BY_HARMONIC: [&str; 3] = [STRAIN, PSI4, PSI0];
+
+// What the monitors record besides their own `TIME`, under `monitor_path`.
+pub const CONSTRAINT: &str = "constraint";
+pub const ENERGY_ON_SLICE: &str = "energy_on_slice";
+pub const ENERGY_THROUGH_INNER: &str = "energy_through_inner";
+pub const ENERGY_THROUGH_OUTER: &str = "energy_through_outer";
+pub const ENERGY_BALANCE: &str = "energy_balance";
+
+/// In the order of a row.
+pub const MONITORS: [&str; 6] =
+    [TIME, CONSTRAINT, ENERGY_ON_SLICE, ENERGY_THROUGH_INNER, ENERGY_THROUGH_OUTER, ENERGY_BALANCE];
+
+pub fn observer_path(observer: &str, quantity: &str) -> String {
+    format!("observers/{observer}/{quantity}")
+}
+
+pub fn monitor_path(quantity: &str) -> String {
+    format!("monitors/{quantity}")
+}
+
+/// The series that holds the low words of a series in double-double.
+pub fn low_words(quantity: &str) -> String {
+    format!("{quantity}_low")
+}
+
+/// One dataset of `waveforms.h5`. A table is a list of series, and its row holds the numbers of
+/// each series in turn, with real and imaginary parts next to each other.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SeriesSpec {
+    /// Such as `observers/infinity/master`.
+    pub path: String,
+    pub complex: bool,
+    /// The shape is T × columns, or T without them.
+    pub columns: Option<usize>,
+}
+
+impl SeriesSpec {
+    /// The `f64`s that it takes in a row.
+    pub fn width(&self) -> usize {
+        self.columns.unwrap_or(1) * if self.complex { 2 } else { 1 }
+    }
+}
+
+/// The `f64`s in a row of a table.
+pub fn row_width(table: &[SeriesSpec]) -> usize {
+    table.iter().map(SeriesSpec::width).sum()
+}
