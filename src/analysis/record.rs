@@ -1,19 +1,69 @@
-//! A stored run, as the analyses see it: observers with their own clocks, and series by column.
+//! A run's time series as the analyses see them: observers with their own clocks, and columns.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
 
+use ndarray::Array2;
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::math::plain;
+use crate::physics::Mode;
 use crate::problem::{Input, ObserverInput, Precision};
-use crate::storage::waveforms::{self, WaveformFile};
+use crate::solver::series::{ADVANCED_TIME, RETARDED_TIME, TIME, monitor_path, observer_path};
 
-pub struct RecordedRun {
-    pub directory: PathBuf,
-    pub file: WaveformFile,
+/// Time series in memory or in a file, named by their paths in `waveforms.h5`.
+pub trait SeriesStore {
+    fn has(&self, path: &str) -> bool;
+    fn real(&self, path: &str) -> Result<Vec<f64>>;
+    /// It has a row for each time, and a column for each mode or harmonic.
+    fn complex(&self, path: &str) -> Result<Array2<Complex64>>;
+}
+
+impl<T: SeriesStore + ?Sized> SeriesStore for &T {
+    fn has(&self, path: &str) -> bool {
+        T::has(self, path)
+    }
+
+    fn real(&self, path: &str) -> Result<Vec<f64>> {
+        T::real(self, path)
+    }
+
+    fn complex(&self, path: &str) -> Result<Array2<Complex64>> {
+        T::complex(self, path)
+    }
+}
+
+/// Slices of the master functions.
+pub trait SliceStore {
+    /// The slices' coordinate times, which increase.
+    fn times(&self) -> &[f64];
+    /// One mode on one slice, at no more than `max_points` evenly spaced points.
+    fn profile(&self, slice: usize, mode: usize, max_points: usize) -> Result<ModeProfile>;
+}
+
+pub struct ModeProfile {
+    pub x: Vec<f64>,
+    pub master: Vec<Complex64>,
+}
+
+/// What is known of a run besides its series.
+pub struct RunLabels {
+    /// The resolved input.
     pub input: Input,
+    /// The same input as YAML.
+    pub input_text: String,
+    pub modes: Vec<Mode>,
+    pub harmonics: Vec<(u32, i32)>,
+    /// The observers' names, in any order.
+    pub observers: Vec<String>,
+    /// As in `summary.json`, if it is known.
+    pub status: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+pub struct RecordedRun<'a> {
+    store: Box<dyn SeriesStore + 'a>,
+    pub labels: RunLabels,
     /// Coordinate time.
     pub time: Vec<f64>,
     /// Null infinity, the horizon, and then the radii from the outermost in.
@@ -29,31 +79,22 @@ pub struct RecordedObserver {
     pub clock: Vec<f64>,
 }
 
-impl RecordedRun {
-    pub fn open(directory: &Path) -> Result<Self> {
-        if !waveforms::path(directory).exists() {
-            let problem = "no waveforms.h5 here; give the folder of a run that has written rows";
-            return Err(Error::input(problem).at(directory.display()));
-        }
-        let file = WaveformFile::open(directory)?;
-        let name = format!("the input in {}", waveforms::path(directory).display());
-        let (input, _) = Input::parse(&file.input, &name, directory, &[])?;
-        let mut observers = file
-            .observers
-            .iter()
-            .map(|name| RecordedObserver::read(&file, name))
-            .collect::<Result<Vec<_>>>()?;
+impl<'a> RecordedRun<'a> {
+    /// The store may be a reference. Only the times are read from it now.
+    pub fn new(store: impl SeriesStore + 'a, labels: RunLabels) -> Result<Self> {
+        let observers = labels.observers.iter().map(|name| RecordedObserver::read(&store, name));
+        let mut observers = observers.collect::<Result<Vec<_>>>()?;
         let rank = |observer: &RecordedObserver| match observer.place {
             ObserverInput::Infinity => f64::INFINITY,
             ObserverInput::Horizon => f64::MAX,
             ObserverInput::Radius(radius) => radius,
         };
         observers.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
-        Ok(Self { directory: directory.into(), time: file.real("time")?, file, input, observers })
+        Ok(Self { time: store.real(TIME)?, store: Box::new(store), labels, observers })
     }
 
     pub fn has(&self, observer: &RecordedObserver, quantity: &str) -> bool {
-        self.file.has(&observer.path(quantity))
+        self.store.has(&observer.path(quantity))
     }
 
     /// The time series of each mode of `master` or `master_dot`, or of each harmonic of `strain`,
@@ -63,28 +104,28 @@ impl RecordedRun {
         observer: &RecordedObserver,
         quantity: &str,
     ) -> Result<Vec<Vec<Complex64>>> {
-        let table = self.file.complex(&observer.path(quantity))?;
-        let by_mode = quantity.starts_with("master");
-        let columns = if by_mode { self.file.modes.len() } else { self.file.harmonics.len() };
-        if table.ncols() != columns {
-            let problem = format!("{} needs {columns} columns", observer.path(quantity));
-            return Err(Error::input(problem).at(waveforms::path(&self.directory).display()));
-        }
+        let table = self.store.complex(&observer.path(quantity))?;
         Ok(table.columns().into_iter().map(|column| column.to_vec()).collect())
+    }
+
+    /// One of the monitors' series, if the run has it.
+    pub fn monitor(&self, quantity: &str) -> Result<Option<Vec<f64>>> {
+        let path = monitor_path(quantity);
+        self.store.has(&path).then(|| self.store.real(&path)).transpose()
     }
 
     /// The relative rounding error of the run's numbers.
     pub fn epsilon(&self) -> f64 {
-        epsilon(self.input.scheme.precision)
+        epsilon(self.labels.input.scheme.precision)
     }
 
     /// Schwarzschild's time T = u + r* at a radius outside the horizon.
     pub fn schwarzschild_time(&self, observer: &RecordedObserver) -> Option<Vec<f64>> {
-        let horizon = 2.0 * self.input.mass;
+        let horizon = 2.0 * self.labels.input.mass;
         let radius = observer.radius().filter(|&radius| radius > horizon)?;
         let delay = if horizon > 0.0 { horizon * (radius / horizon - 1.0).ln() } else { 0.0 };
         let tortoise =
-            if observer.clock_name == "retarded_time" { 1.0 } else { -1.0 } * (radius + delay);
+            if observer.clock_name == RETARDED_TIME { 1.0 } else { -1.0 } * (radius + delay);
         Some(observer.clock.iter().map(|time| time + tortoise).collect())
     }
 }
@@ -97,7 +138,7 @@ pub fn epsilon(precision: Precision) -> f64 {
 }
 
 impl RecordedObserver {
-    fn read(file: &WaveformFile, name: &str) -> Result<Self> {
+    fn read(store: &impl SeriesStore, name: &str) -> Result<Self> {
         let unfit = |problem: &str| Error::input(format!("the observer {name:?} {problem}"));
         let place = match name {
             "infinity" => ObserverInput::Infinity,
@@ -110,17 +151,17 @@ impl RecordedObserver {
             }
         };
         let mut observer =
-            Self { name: name.into(), place, clock_name: "retarded_time", clock: Vec::new() };
-        if !file.has(&observer.path(observer.clock_name)) {
-            observer.clock_name = "advanced_time";
+            Self { name: name.into(), place, clock_name: RETARDED_TIME, clock: Vec::new() };
+        if !store.has(&observer.path(observer.clock_name)) {
+            observer.clock_name = ADVANCED_TIME;
         }
-        observer.clock = file.real(&observer.path(observer.clock_name))?;
+        observer.clock = store.real(&observer.path(observer.clock_name))?;
         Ok(observer)
     }
 
     /// The dataset of one of its quantities.
     pub fn path(&self, quantity: &str) -> String {
-        format!("observers/{}/{quantity}", self.name)
+        observer_path(&self.name, quantity)
     }
 
     pub fn radius(&self) -> Option<f64> {
@@ -133,7 +174,7 @@ impl RecordedObserver {
     }
 
     pub fn clock_label(&self) -> &'static str {
-        if self.clock_name == "retarded_time" { "retarded time u" } else { "advanced time v" }
+        if self.clock_name == RETARDED_TIME { "retarded time u" } else { "advanced time v" }
     }
 }
 
@@ -146,11 +187,4 @@ impl fmt::Display for RecordedObserver {
             ObserverInput::Radius(radius) => write!(f, "r = {}", plain(radius)),
         }
     }
-}
-
-/// The `status` in a run's summary.
-pub fn status(directory: &Path) -> Option<String> {
-    let summary = std::fs::read(directory.join("summary.json")).ok()?;
-    let summary: serde_json::Value = serde_json::from_slice(&summary).ok()?;
-    summary["status"].as_str().map(Into::into)
 }

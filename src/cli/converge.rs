@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{JobArguments, ProblemArguments};
 use super::progress::Reporter;
-use crate::analysis::convergence::Study;
 use crate::error::{Error, Result};
 use crate::job::study::{self, Goal, MAX_LEVELS, Next, level_directory, refined};
 use crate::job::{self, Existing, Job, Plan, Status};
 use crate::problem::Input;
-use crate::report;
+use crate::report::ViewingAngles;
 
 #[derive(clap::Args)]
 pub struct ConvergeArguments {
@@ -72,11 +71,15 @@ fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> 
             continue;
         }
         let (verdict, next) = world.on_root(|| {
-            let study = Study::compare(&directory, level + 1)?;
+            let study = study::compare(&directory, level + 1)?;
             let next = goal.next(&verdicts, study.verdict());
             if next != Next::Refine {
-                study.write()?;
-                super::print(report::write(&directory, Some(&study), report::DEFAULT_DIRECTION)?)?;
+                study::write_results(&directory, &study)?;
+                super::print(job::report::write(
+                    &directory,
+                    Some(&study),
+                    ViewingAngles::default(),
+                )?)?;
             }
             Ok((study.verdict(), next))
         })?;

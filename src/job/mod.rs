@@ -5,6 +5,7 @@ mod folder;
 mod lock;
 mod plan;
 mod records;
+pub mod report;
 mod restart_checks;
 mod resume;
 mod scheduler;

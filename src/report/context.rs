@@ -6,9 +6,10 @@ use std::ops::Range;
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
+use super::ViewingAngles;
 use super::page::Plot;
 use crate::analysis::orbit::Orbit;
-use crate::analysis::record::{RecordedObserver, RecordedRun};
+use crate::analysis::record::{RecordedObserver, RecordedRun, SliceStore};
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Error;
 use crate::math::peak;
@@ -18,22 +19,26 @@ use crate::physics::Mode;
 pub const DRAWN_OBSERVERS: usize = 4;
 
 pub struct ReportContext<'a> {
-    pub record: &'a RecordedRun,
+    pub record: &'a RecordedRun<'a>,
+    pub slices: Option<&'a dyn SliceStore>,
     pub modes: &'a [Mode],
     pub orbit: Option<Orbit>,
     /// Why a source's orbit is unknown, as when its file was left on another machine.
     pub orbit_error: Option<Error>,
-    /// θ and φ in degrees.
-    pub direction: [f64; 2],
+    pub view: ViewingAngles,
 }
 
 impl<'a> ReportContext<'a> {
-    pub fn new(record: &'a RecordedRun, direction: [f64; 2]) -> Self {
-        let (orbit, orbit_error) = match Orbit::of(&record.input) {
+    pub fn new(
+        record: &'a RecordedRun,
+        slices: Option<&'a dyn SliceStore>,
+        view: ViewingAngles,
+    ) -> Self {
+        let (orbit, orbit_error) = match Orbit::of(&record.labels.input) {
             Ok(orbit) => (orbit, None),
             Err(error) => (None, Some(error)),
         };
-        Self { record, modes: &record.file.modes, orbit, orbit_error, direction }
+        Self { record, modes: &record.labels.modes, orbit, orbit_error, slices, view }
     }
 
     /// The observers that have something to analyse.
@@ -71,7 +76,7 @@ impl<'a> ReportContext<'a> {
 
     /// Why this run can neither ring down nor have a tail, if so.
     pub fn never_decays(&self) -> Option<&'static str> {
-        if self.record.input.mass == 0.0 {
+        if self.record.labels.input.mass == 0.0 {
             Some("there is no black hole")
         } else if self.period().is_some() {
             Some("a bound orbit keeps driving the waves")

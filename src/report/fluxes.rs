@@ -19,6 +19,7 @@ use crate::physics::radiation::{
     angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,
 };
 use crate::problem::ObserverInput;
+use crate::solver::series::{MASTER, MASTER_DOT};
 
 /// What each mode carries past an observer, its −m included.
 pub struct RadiatedByMode<'a> {
@@ -34,8 +35,8 @@ impl<'a> RadiatedByMode<'a> {
         observer: &'a RecordedObserver,
         weights: &[f64],
     ) -> Result<Self> {
-        let master = record.series(observer, "master")?;
-        let master_dot = record.series(observer, "master_dot")?;
+        let master = record.series(observer, MASTER)?;
+        let master_dot = record.series(observer, MASTER_DOT)?;
         let of_mode = |(k, &mode): (usize, &Mode)| {
             let (z, z_dot) = (&master[k], &master_dot[k]);
             (
@@ -43,7 +44,8 @@ impl<'a> RadiatedByMode<'a> {
                 integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
             )
         };
-        let (energy, angular_momentum) = record.file.modes.iter().enumerate().map(of_mode).unzip();
+        let (energy, angular_momentum) =
+            record.labels.modes.iter().enumerate().map(of_mode).unzip();
         Ok(Self { observer, energy, angular_momentum })
     }
 
@@ -93,7 +95,10 @@ pub fn table_by_mode(modes: &[Mode], carried: &[&RadiatedByMode], quantities: [&
 
 fn is_close_limit(context: &ReportContext) -> bool {
     use InitialDataInput::{BowenYork, BrillLindquist, Misner};
-    matches!(context.record.input.initial_data, Some(Misner(_) | BrillLindquist(_) | BowenYork(_)))
+    matches!(
+        context.record.labels.input.initial_data,
+        Some(Misner(_) | BrillLindquist(_) | BowenYork(_))
+    )
 }
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
@@ -187,7 +192,7 @@ fn linear_momentum(
     weights: &[f64],
 ) -> Result<[f64; 3]> {
     let mut news = BTreeMap::new();
-    for (&mode, z_dot) in context.modes.iter().zip(context.record.series(observer, "master_dot")?) {
+    for (&mode, z_dot) in context.modes.iter().zip(context.record.series(observer, MASTER_DOT)?) {
         for (side, sign) in [1, -1].into_iter().enumerate().take(mode.parts()) {
             let harmonic = (mode.l, sign * mode.m as i32);
             let series = news.entry(harmonic).or_insert_with(|| vec![Complex64::ZERO; z_dot.len()]);
@@ -218,7 +223,7 @@ fn draw(context: &ReportContext, ends: &[&RadiatedByMode], section: &mut Section
     let mut by_degree = Plot::new("Energy by multipole", "l", "energy").log_y(0.0);
     for RadiatedByMode { observer, energy, .. } in ends {
         let Some(clean) = context.clean_rows(observer) else { continue };
-        let master_dot = context.record.series(observer, "master_dot")?;
+        let master_dot = context.record.series(observer, MASTER_DOT)?;
         let flux = |row: usize| -> f64 {
             context.modes.iter().zip(&master_dot).map(|(&mode, z)| energy_flux(mode, z[row])).sum()
         };

@@ -1,4 +1,4 @@
-//! `report.html`, `report.json` and the summary on the terminal. Each section has its own file.
+//! A run's results as JSON, as an HTML page and as terminal text. Each section has its own file.
 
 mod context;
 mod convergence;
@@ -13,33 +13,31 @@ mod spectrum;
 mod tails;
 mod waveforms;
 
-use std::path::Path;
-
 use serde_json::{Map, Value};
 
 use self::context::ReportContext;
 use crate::analysis::convergence::Study;
-use crate::analysis::record::RecordedRun;
-use crate::error::{Context, Result};
-use crate::formats::disk::{Durability, replace_text};
-use crate::job::study::finest_run;
+use crate::analysis::record::{RecordedRun, SliceStore};
+use crate::error::Result;
 use page::Section;
 
-/// θ and φ, in degrees, from which the strain is shown unless the user chooses. Every harmonic
-/// of l = 2 and 3 is seen from there.
-pub const DEFAULT_DIRECTION: [f64; 2] = [60.0, 0.0];
-
-/// The page and the JSON file, as they grow.
-#[derive(Default)]
-struct Report {
-    sections: Vec<Section>,
-    json: Map<String, Value>,
+/// The direction from which the strain is shown, in degrees.
+#[derive(Clone, Copy)]
+pub struct ViewingAngles {
+    pub theta: f64,
+    pub phi: f64,
 }
 
-impl Report {
-    fn store(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.into(), value.into());
+/// No harmonic of l = 2 or 3 vanishes there.
+impl Default for ViewingAngles {
+    fn default() -> Self {
+        Self { theta: 60.0, phi: 0.0 }
     }
+}
+
+pub struct Report {
+    sections: Vec<Section>,
+    json: Map<String, Value>,
 }
 
 const SECTIONS: [fn(&ReportContext, &mut Report) -> Result<()>; 8] = [
@@ -53,26 +51,46 @@ const SECTIONS: [fn(&ReportContext, &mut Report) -> Result<()>; 8] = [
     monitors::add,
 ];
 
-/// Writes the report of a run, or of a study and its finest level, into its folder. Returns the
-/// text for the terminal.
-pub fn write(directory: &Path, study: Option<&Study>, direction: [f64; 2]) -> Result<String> {
-    let record = RecordedRun::open(&finest_run(directory))?;
-    let context = ReportContext::new(&record, direction);
-    let mut report = Report::default();
-    overview::add(&context, &mut report);
-    if let Some(study) = study {
-        convergence::add(&context, study, &mut report)?;
-    }
-    SECTIONS.iter().try_for_each(|add| add(&context, &mut report))?;
-    let mut input = Section::new("Input");
-    input.listing(&record.file.input);
-    report.sections.push(input);
+/// The content of `report.json`. No plot is rendered.
+pub fn results(record: &RecordedRun) -> Result<Value> {
+    Ok(Report::new(record, None, None, ViewingAngles::default())?.json())
+}
 
-    let name = std::path::absolute(directory).context("finding the folder")?;
-    let title = format!("rwz report: {}", name.file_name().unwrap_or_default().to_string_lossy());
-    let page_path = directory.join("report.html");
-    let json = format!("{:#}\n", Value::from(report.json));
-    replace_text(&directory.join("report.json"), &json, Durability::Cached)?;
-    replace_text(&page_path, &page::html(&title, &report.sections)?, Durability::Cached)?;
-    Ok(format!("{}\nThe plots are in {}", page::terminal(&report.sections), page_path.display()))
+impl Report {
+    /// With a `study`, the `record` is its finest level.
+    pub fn new(
+        record: &RecordedRun,
+        study: Option<&Study>,
+        slices: Option<&dyn SliceStore>,
+        view: ViewingAngles,
+    ) -> Result<Self> {
+        let context = ReportContext::new(record, slices, view);
+        let mut report = Self { sections: Vec::new(), json: Map::new() };
+        overview::add(&context, &mut report);
+        if let Some(study) = study {
+            convergence::add(&context, study, &mut report)?;
+        }
+        SECTIONS.iter().try_for_each(|add| add(&context, &mut report))?;
+        let mut input = Section::new("Input");
+        input.listing(&record.labels.input_text);
+        report.sections.push(input);
+        report.store("warnings", page::warnings(&report.sections));
+        Ok(report)
+    }
+
+    pub fn json(&self) -> Value {
+        self.json.clone().into()
+    }
+
+    pub fn html(&self, title: &str) -> Result<String> {
+        page::html(title, &self.sections)
+    }
+
+    pub fn terminal(&self) -> String {
+        page::terminal(&self.sections)
+    }
+
+    fn store(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.into(), value.into());
+    }
 }

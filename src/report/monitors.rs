@@ -6,25 +6,21 @@ use super::context::curve;
 use super::page::{Plot, Section, rough};
 use super::{Report, ReportContext};
 use crate::error::Result;
-use crate::solver::MONITOR_TOLERANCE;
+use crate::solver::{MONITOR_TOLERANCE, series};
 
 /// The relative errors, with their names.
 const ERRORS: [(&str, &str); 2] =
-    [("constraint", "constraint violation"), ("energy_balance", "energy imbalance")];
+    [(series::CONSTRAINT, "constraint violation"), (series::ENERGY_BALANCE, "energy imbalance")];
 
 const ENERGIES: [(&str, &str); 3] = [
-    ("energy_on_slice", "on the slice"),
-    ("energy_through_inner", "through the inner edge"),
-    ("energy_through_outer", "through the outer edge"),
+    (series::ENERGY_ON_SLICE, "on the slice"),
+    (series::ENERGY_THROUGH_INNER, "through the inner edge"),
+    (series::ENERGY_THROUGH_OUTER, "through the outer edge"),
 ];
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let file = &context.record.file;
-    let read = |name: &str| {
-        let path = format!("monitors/{name}");
-        file.has(&path).then(|| file.real(&path)).transpose()
-    };
-    let Some(times) = read("time")? else { return Ok(()) };
+    let read = |quantity| context.record.monitor(quantity);
+    let Some(times) = read(series::TIME)? else { return Ok(()) };
     let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
 
     let (mut section, mut largest) = (Section::new("Monitors"), json!({}));

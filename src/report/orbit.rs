@@ -44,7 +44,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
 
     let mut plot = Plot::new("The orbit in its plane", "x", "y").equal_axes();
     plot.line("point mass", orbit.path().into_iter().map(|[x, y]| (x, y)));
-    let horizon = 2.0 * context.record.input.mass;
+    let horizon = 2.0 * context.record.labels.input.mass;
     let angles = (0..=100).map(|k| TAU * f64::from(k) / 100.0);
     plot.guide("horizon", angles.map(|angle| (horizon * angle.cos(), horizon * angle.sin())));
     section.plot(plot);

@@ -4,19 +4,18 @@ use serde_json::{Value, json};
 
 use super::page::Section;
 use super::{Report, ReportContext};
-use crate::analysis::record::status;
 use crate::math::plain;
 
 pub fn add(context: &ReportContext, report: &mut Report) {
     let (record, modes) = (context.record, context.modes);
-    let input = json!(record.input);
+    let input = json!(record.labels.input);
     let text = |pointer: &str| match input.pointer(pointer) {
         Some(Value::String(text)) => Some(text.clone()),
         Some(Value::Number(number)) => number.as_f64().map(plain),
         _ => None,
     };
     let or_unknown = |pointer: &str| text(pointer).unwrap_or("?".into());
-    let status = status(&record.directory).unwrap_or("unknown".into());
+    let status = record.labels.status.clone().unwrap_or("unknown".into());
     let time = record.time.last().copied().unwrap_or(0.0);
 
     let mut section = Section::new("Run");
@@ -46,6 +45,7 @@ pub fn add(context: &ReportContext, report: &mut Report) {
     let [cells, order, precision] =
         ["/grid/cells", "/scheme/order", "/scheme/precision"].map(or_unknown);
     section.fact("Scheme", format!("{cells} cells, order {order}, {precision}"));
+    record.labels.warnings.iter().for_each(|warning| section.warning(warning));
     if status != "finished" {
         section.warning("the run has not finished; all results are for the rows written so far.");
     }
@@ -58,5 +58,5 @@ pub fn add(context: &ReportContext, report: &mut Report) {
     report.store("version", env!("CARGO_PKG_VERSION"));
     report.store("status", status);
     report.store("time", time);
-    report.store("mass", record.input.mass);
+    report.store("mass", record.labels.input.mass);
 }

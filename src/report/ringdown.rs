@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::physics::Mode;
 use crate::physics::radiation::quasinormal_frequency;
+use crate::solver::series::MASTER;
 
 /// A mode is not fitted at further observers once M ω is known this well.
 const GOOD_ENOUGH: f64 = 1e-7;
@@ -48,7 +49,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
 fn describe(context: &ReportContext, section: &mut Section) -> Result<Vec<Value>> {
     let mut leaver = BTreeMap::new();
     for mode in context.modes {
-        let frequency = |n| quasinormal_frequency(mode.l, n) / context.record.input.mass;
+        let frequency = |n| quasinormal_frequency(mode.l, n) / context.record.labels.input.mass;
         leaver.entry(mode.l).or_insert_with(|| [0, 1].map(frequency));
     }
     let outcomes = fit_modes(context, &leaver)?;
@@ -128,14 +129,15 @@ fn fit_modes<'a>(
     leaver: &BTreeMap<u32, [Complex64; 2]>,
 ) -> Result<Vec<Outcome<'a>>> {
     let mut outcomes: Vec<Option<Outcome>> = context.modes.iter().map(|_| None).collect();
+    let mass = context.record.labels.input.mass;
     let uncertainty = |outcome: &Option<Outcome>| match outcome {
-        Some(Ok(fit)) => fit.ringdown.fundamental.uncertainty * context.record.input.mass,
+        Some(Ok(fit)) => fit.ringdown.fundamental.uncertainty * mass,
         _ => f64::INFINITY,
     };
     for observer in context.observers() {
         let Some(rows) = context.clean_rows(observer) else { continue };
         let sampling = EvenSampling::new(&observer.clock[rows.clone()]);
-        let master = context.record.series(observer, "master")?;
+        let master = context.record.series(observer, MASTER)?;
         let improve = |((best, z), mode): ((&mut Option<Outcome<'a>>, &Vec<Complex64>), &Mode)| {
             if uncertainty(best) < GOOD_ENOUGH {
                 return;
@@ -164,7 +166,7 @@ fn fit_modes<'a>(
 fn draw_fit(context: &ReportContext, k: usize, fit: &Fit, section: &mut Section) -> Result<()> {
     let Fit { observer, ringdown, window: [from, to], direction, .. } = fit;
     let (clock, omega) = (&observer.clock, ringdown.fundamental.omega);
-    let series = context.record.file.column(&observer.path("master"), k)?;
+    let series = context.record.series(observer, MASTER)?.swap_remove(k);
     let z = |row: usize| (series[row] * direction).re;
     let tone =
         |row: usize| (ringdown.amplitude * (-Complex64::I * omega * (clock[row] - from)).exp()).re;

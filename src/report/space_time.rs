@@ -5,7 +5,7 @@ use super::page::{Picture, Plot, Section};
 use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::math::{peak, plain};
-use crate::storage::snapshot;
+use crate::solver::series::MASTER;
 
 const MAX_ROWS: usize = 300;
 const MAX_COLUMNS: usize = 600;
@@ -14,25 +14,25 @@ const MAX_PROFILES: usize = 5;
 const DECADES: f64 = 4.0;
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let stored = snapshot::list(&context.record.directory)?;
-    let (Some((start, _)), Some((end, _))) = (stored.first(), stored.last()) else { return Ok(()) };
+    let Some(store) = context.slices else { return Ok(()) };
+    let times = store.times();
+    let (Some(start), Some(end)) = (times.first(), times.last()) else { return Ok(()) };
     let leading = match context.observers().next() {
-        Some(observer) => context.leading_modes(&context.record.series(observer, "master")?),
+        Some(observer) => context.leading_modes(&context.record.series(observer, MASTER)?),
         None => Vec::new(),
     };
     let mode = leading.first().copied().unwrap_or(0);
 
     // Each row is the slice nearest to its time, since a restart may have changed the interval.
-    let count = stored.len().min(MAX_ROWS);
+    let count = times.len().min(MAX_ROWS);
     let spacing = if count > 1 { (end - start) / (count - 1) as f64 } else { 1.0 };
     let (mut x, mut slices) = (Vec::new(), Vec::new());
     for row in 0..count {
         let earliest = start + spacing * (row as f64 - 0.5);
-        let (time, path) =
-            &stored[stored.partition_point(|(t, _)| *t < earliest).min(stored.len() - 1)];
-        let master;
-        (x, master) = snapshot::read_mode(path, mode, MAX_COLUMNS)?;
-        slices.push((*time, master));
+        let slice = times.partition_point(|&t| t < earliest).min(times.len() - 1);
+        let profile = store.profile(slice, mode, MAX_COLUMNS)?;
+        x = profile.x;
+        slices.push((times[slice], profile.master));
     }
     let top = slices.iter().map(|(_, z)| peak(z)).fold(0.0, f64::max);
     if top == 0.0 || slices.iter().any(|(_, z)| z.len() != x.len()) {

@@ -10,6 +10,7 @@ use super::{Report, ReportContext};
 use crate::analysis::signal::Spectrometer;
 use crate::error::Result;
 use crate::physics::radiation::energy_flux;
+use crate::solver::series::{ENERGY_ON_SLICE, MASTER_DOT};
 
 /// The share of its peak that a spectrum may keep at Nyquist's frequency.
 const ALIASING: f64 = 1e-4;
@@ -21,15 +22,14 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Spectrum");
     section.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
     let (mut spectra, mut plots, mut faded) = (json!({}), Vec::new(), false);
-    let on_slice = context.record.file.real("monitors/energy_on_slice").unwrap_or_default();
+    let on_slice = context.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();
     let mut energy = on_slice.first().map_or(0.0, |energy| energy.abs());
     let mut aliased = Vec::new();
     for observer in context.observers().filter(|observer| observer.radius().is_none()) {
         let Some(rows) = context.clean_rows(observer) else { continue };
         let spectrometer = Spectrometer::new(&observer.clock[rows.clone()]);
         let (mut by_degree, mut total, mut abrupt) = (BTreeMap::new(), Vec::new(), false);
-        for (&mode, z_dot) in
-            context.modes.iter().zip(context.record.series(observer, "master_dot")?)
+        for (&mode, z_dot) in context.modes.iter().zip(context.record.series(observer, MASTER_DOT)?)
         {
             let spectrum = spectrometer.spectrum(&z_dot[rows.clone()]);
             (faded, abrupt) = (faded || spectrum.faded, abrupt || spectrum.abrupt);

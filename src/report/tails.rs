@@ -14,6 +14,7 @@ use crate::analysis::signal::{Tail, fit_tail, principal_direction};
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::problem::ObserverInput;
+use crate::solver::series::{MASTER, MASTER_DOT};
 
 #[derive(Default)]
 struct Findings {
@@ -58,8 +59,8 @@ fn examine(
         None => (observer.clock.clone(), observer.clock_label()),
     };
     let times = &times[rows.clone()];
-    let master = context.record.series(observer, "master")?;
-    let master_dot = context.record.series(observer, "master_dot")?;
+    let master = context.record.series(observer, MASTER)?;
+    let master_dot = context.record.series(observer, MASTER_DOT)?;
     let real_parts = |k: usize| {
         let direction = principal_direction(&master[k][rows.clone()]);
         let real = |z: &Complex64| (z * direction).re;

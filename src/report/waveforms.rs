@@ -6,16 +6,17 @@ use num_complex::Complex64;
 
 use super::context::{DRAWN_OBSERVERS, curve, label};
 use super::page::{Plot, Section};
-use super::{Report, ReportContext};
+use super::{Report, ReportContext, ViewingAngles};
 use crate::analysis::record::RecordedObserver;
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::physics::radiation::spin_harmonic;
+use crate::solver::series::{MASTER, PSI4, STRAIN};
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = Section::new("Waveforms");
     if let Some(observer) =
-        context.observers().find(|observer| context.record.has(observer, "strain"))
+        context.observers().find(|observer| context.record.has(observer, STRAIN))
     {
         add_view(context, observer, &mut section)?;
     }
@@ -24,7 +25,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
          Curves are labelled (l, m). Of many modes, only the strongest are drawn.",
     );
     for observer in context.observers().take(DRAWN_OBSERVERS) {
-        let master = context.record.series(observer, "master")?;
+        let master = context.record.series(observer, MASTER)?;
         let leading = context.leading_modes(&master);
         let drawn = || leading.iter().map(|&k| &master[k][..]);
         let (clock, title) = (&observer.clock, format!("Master functions at {observer}"));
@@ -55,7 +56,7 @@ fn add_view(
     observer: &RecordedObserver,
     section: &mut Section,
 ) -> Result<()> {
-    let ([theta, phi], clock) = (context.direction, &observer.clock);
+    let (ViewingAngles { theta, phi }, clock) = (context.view, &observer.clock);
     let Some(clean) = context.clean_rows(observer) else { return Ok(()) };
     let view = format!("at {observer}, from θ = {}°, φ = {}°", plain(theta), plain(phi));
     section.text(format!(
@@ -66,12 +67,11 @@ fn add_view(
             ""
         }
     ));
-    for (quantity, name, legend, sign) in [
-        ("strain", "r h", ["h₊", "h×"], -1.0),
-        ("psi4", "r Ψ4", ["real part", "imaginary part"], 1.0),
-    ] {
+    for (quantity, name, legend, sign) in
+        [(STRAIN, "r h", ["h₊", "h×"], -1.0), (PSI4, "r Ψ4", ["real part", "imaginary part"], 1.0)]
+    {
         let mut sum = vec![Complex64::ZERO; clock.len()];
-        let harmonics = context.record.file.harmonics.iter();
+        let harmonics = context.record.labels.harmonics.iter();
         for (&(l, m), series) in harmonics.zip(context.record.series(observer, quantity)?) {
             let harmonic = spin_harmonic(-2, l, m, theta.to_radians(), phi.to_radians());
             sum.iter_mut().zip(series).for_each(|(sum, value)| *sum += value * harmonic);

@@ -33,7 +33,7 @@ use crate::problem::Problem;
 use engine::Engine;
 pub use engine::memory;
 pub use grid::Grid;
-pub use monitors::{SERIES as MONITOR_SERIES, TOLERANCE as MONITOR_TOLERANCE};
+pub use monitors::TOLERANCE as MONITOR_TOLERANCE;
 pub use rows::tables;
 pub use traits::*;
 

@@ -5,35 +5,41 @@ use std::path::Path;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::waveforms::WaveformFile;
-use crate::error::{Context, Result};
+use crate::analysis::convergence::Study;
+use crate::error::Result;
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
+use crate::solver::series::{BY_HARMONIC, BY_MODE, TIME, low_words};
 
-pub struct Extrapolation<'a>(&'a hdf5::File);
-
-impl Extrapolation<'_> {
-    pub fn real(&self, name: &str, values: &[f64]) -> Result<()> {
-        self.0.new_dataset_builder().with_data(values).create(name).map(drop).context(name)
-    }
-
-    pub fn complex(&self, name: &str, columns: &[Vec<Complex64>]) -> Result<()> {
-        let shape = (columns.first().map_or(0, Vec::len), columns.len());
-        let table = Array2::from_shape_fn(shape, |(row, column)| columns[column][row]);
-        self.0.new_dataset_builder().with_data(&table).create(name).map(drop).context(name)
-    }
-}
-
-/// Writes the labels of the `finest` level, and the series that `fill` adds.
-pub fn write_extrapolation(
-    path: &Path,
-    finest: &WaveformFile,
-    fill: impl FnOnce(&Extrapolation) -> Result<()>,
-) -> Result<()> {
+/// Writes Richardson's extrapolation of every series of the finest level.
+pub fn write(path: &Path, study: &Study) -> Result<()> {
+    let finest = study.finest();
     hdf::write_file(path, Durability::Cached, |file| {
-        hdf::write_standard_attributes(file, "extrapolated", &finest.input)?;
-        hdf::write_modes(file, &finest.modes)?;
-        hdf::write_harmonics(file, &finest.harmonics)?;
-        fill(&Extrapolation(file)).map_err(|error| error.to_string().into())
+        let real = |path: &str, values: &[f64]| {
+            file.new_dataset_builder().with_data(values).create(path).map(drop)
+        };
+        let complex = |path: &str, columns: &[Vec<Complex64>]| {
+            let shape = (study.time.len(), columns.len());
+            let table = Array2::from_shape_fn(shape, |(row, column)| columns[column][row]);
+            file.new_dataset_builder().with_data(&table).create(path).map(drop)
+        };
+        hdf::write_standard_attributes(file, "extrapolated", &finest.labels.input_text)?;
+        hdf::write_modes(file, &finest.labels.modes)?;
+        hdf::write_harmonics(file, &finest.labels.harmonics)?;
+        real(TIME, &study.time)?;
+        for observer in &finest.observers {
+            real(&observer.path(observer.clock_name), &observer.clock[..study.time.len()])?;
+            let quantities = BY_MODE.into_iter().chain(BY_HARMONIC);
+            for quantity in quantities.filter(|quantity| finest.has(observer, quantity)) {
+                let limit = study.extrapolate(observer, quantity).map_err(|e| e.to_string())?;
+                let path = observer.path(quantity);
+                if let Some(low) = &limit.low {
+                    complex(&low_words(&path), low)?;
+                }
+                complex(&format!("{path}_error"), &limit.error)?;
+                complex(&path, &limit.high)?;
+            }
+        }
+        Ok(())
     })
 }

@@ -4,7 +4,7 @@ pub mod checkpoint;
 pub mod extrapolation;
 pub mod journal;
 pub mod names;
-
+pub mod recorded;
 mod shared;
 pub mod snapshot;
 mod step_files;

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::StepFiles;
 use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
+use crate::analysis::record::{ModeProfile, SliceStore};
 use crate::error::Result;
 use crate::formats::hdf;
 use crate::physics::Mode;
@@ -95,20 +96,35 @@ pub fn list(run: &Path) -> Result<Vec<(f64, PathBuf)>> {
     files.steps()?.into_iter().map(|step| entry(files.path(step))).collect()
 }
 
-/// x and the master function of one mode, at evenly spaced points, no more than `most_points`.
-pub fn read_mode(
-    path: &Path,
-    mode: usize,
-    most_points: usize,
-) -> Result<(Vec<f64>, Vec<Complex64>)> {
-    let file = hdf::open_own(path, KIND)?;
-    let x = hdf::dataset(&file, "x", 1)?;
-    let shape = [hdf::read_modes(&file)?.len(), x.size()];
-    let master = hdf::shaped_dataset(&file, MASTER_FIELDS[0], &shape)?;
-    let stride = x.size().div_ceil(most_points).max(1);
-    let places = x.read_slice_1d(s![..;stride]).map_err(|error| hdf::unreadable(&x, &error))?;
-    let values = master.read_slice_1d(s![mode, ..;stride]);
-    Ok((places.to_vec(), values.map_err(|error| hdf::unreadable(&master, &error))?.to_vec()))
+/// The snapshots in a run's folder. Each is read when it is asked for.
+pub struct StoredSlices {
+    times: Vec<f64>,
+    paths: Vec<PathBuf>,
+}
+
+impl StoredSlices {
+    pub fn open(run: &Path) -> Result<Self> {
+        let (times, paths) = list(run)?.into_iter().unzip();
+        Ok(Self { times, paths })
+    }
+}
+
+impl SliceStore for StoredSlices {
+    fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    fn profile(&self, slice: usize, mode: usize, max_points: usize) -> Result<ModeProfile> {
+        let file = hdf::open_own(&self.paths[slice], KIND)?;
+        let x = hdf::dataset(&file, "x", 1)?;
+        let shape = [hdf::read_modes(&file)?.len(), x.size()];
+        let master = hdf::shaped_dataset(&file, MASTER_FIELDS[0], &shape)?;
+        let stride = x.size().div_ceil(max_points).max(1);
+        let places = x.read_slice_1d(s![..;stride]).map_err(|error| hdf::unreadable(&x, &error))?;
+        let values = master.read_slice_1d(s![mode, ..;stride]);
+        let values = values.map_err(|error| hdf::unreadable(&master, &error))?;
+        Ok(ModeProfile { x: places.to_vec(), master: values.to_vec() })
+    }
 }
 
 pub fn read(path: &Path) -> Result<Snapshot> {

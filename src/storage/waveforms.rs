@@ -11,17 +11,19 @@ use ndarray::{Array1, Array2, ArrayD, ArrayView2, s};
 use num_complex::Complex64;
 
 use super::journal::{self, Journal};
+use super::names::WAVEFORMS;
 use super::shared::allocate;
-use crate::error::Result;
+use crate::analysis::record::SeriesStore;
+use crate::error::{Error, Result};
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
-use crate::solver::series::{SeriesSpec, row_width};
+use crate::solver::series::{BY_HARMONIC, SeriesSpec, TIME, monitor_path, row_width};
 
 const KIND: &str = "waveforms";
 
 pub fn path(run: &Path) -> PathBuf {
-    run.join("waveforms.h5")
+    run.join(WAVEFORMS)
 }
 
 /// Whether the folder has a waveform file that some version of rwz wrote.
@@ -123,8 +125,7 @@ fn selection(series: &SeriesSpec, rows: Range<usize>) -> Selection {
     if series.columns.is_some() { (rows, ..).into() } else { rows.into() }
 }
 
-/// A waveform file, open for reading. Series are named by their paths, such as
-/// `observers/infinity/master`.
+/// A waveform file, open for reading. A series is read when it is asked for.
 pub struct WaveformFile {
     file: File,
     /// The resolved input.
@@ -153,33 +154,34 @@ impl WaveformFile {
         })
     }
 
-    pub fn has(&self, series: &str) -> bool {
-        self.file.dataset(series).is_ok()
+    /// A dataset that has as many rows as the times of its table.
+    fn series(&self, path: &str, dimensions: usize) -> Result<Dataset> {
+        let is_monitor = path.starts_with(&monitor_path(""));
+        let times = if is_monitor { &monitor_path(TIME) } else { TIME };
+        let mut shape = hdf::dataset(&self.file, path, dimensions)?.shape();
+        shape[0] = hdf::dataset(&self.file, times, 1)?.size();
+        hdf::shaped_dataset(&self.file, path, &shape)
+    }
+}
+
+impl SeriesStore for WaveformFile {
+    fn has(&self, path: &str) -> bool {
+        self.file.dataset(path).is_ok()
     }
 
-    /// A real series of one column, such as `time`.
-    pub fn real(&self, series: &str) -> Result<Vec<f64>> {
-        let values: Array1<f64> = hdf::read_all(&self.series(series, 1)?)?;
+    fn real(&self, path: &str) -> Result<Vec<f64>> {
+        let values: Array1<f64> = hdf::read_all(&self.series(path, 1)?)?;
         Ok(values.to_vec())
     }
 
-    /// A whole complex series, with a row for each time.
-    pub fn complex(&self, series: &str) -> Result<Array2<Complex64>> {
-        hdf::read_all(&self.series(series, 2)?)
-    }
-
-    /// One mode or harmonic of a complex series.
-    pub fn column(&self, series: &str, column: usize) -> Result<Vec<Complex64>> {
-        let dataset = self.series(series, 2)?;
-        let values = dataset.read_slice_1d((.., column));
-        Ok(values.map_err(|error| hdf::unreadable(&dataset, &error))?.to_vec())
-    }
-
-    /// A dataset that has as many rows as the times of its table.
-    fn series(&self, name: &str, dimensions: usize) -> Result<Dataset> {
-        let times = if name.starts_with("monitors/") { "monitors/time" } else { "time" };
-        let mut shape = hdf::dataset(&self.file, name, dimensions)?.shape();
-        shape[0] = hdf::dataset(&self.file, times, 1)?.size();
-        hdf::shaped_dataset(&self.file, name, &shape)
+    fn complex(&self, path: &str) -> Result<Array2<Complex64>> {
+        let dataset = self.series(path, 2)?;
+        let by_harmonic = BY_HARMONIC.iter().any(|quantity| path.ends_with(quantity));
+        let columns = if by_harmonic { self.harmonics.len() } else { self.modes.len() };
+        if dataset.shape()[1] != columns {
+            let problem = format!("{path} needs {columns} columns");
+            return Err(Error::input(problem).at(self.file.filename()));
+        }
+        hdf::read_all(&dataset)
     }
 }

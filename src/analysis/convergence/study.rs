@@ -1,6 +1,4 @@
-//! The comparison of a study's levels, and the files that hold it.
-
-use std::path::{Path, PathBuf};
+//! The comparison of a study's levels.
 
 use num_complex::{Complex, Complex64};
 use serde::{Deserialize, Serialize};
@@ -9,11 +7,9 @@ use serde_json::{Value, json};
 use super::estimate::{Design, Estimate, Regime};
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Error, Result};
-use crate::formats::disk::{Durability, replace_text};
-use crate::job::study::levels::{EXTRAPOLATION, SUMMARY, common_part, level_directory};
 use crate::math::{DoubleDouble, Real, peak};
 use crate::physics::Mode;
-use crate::storage::extrapolation::{Extrapolation, write_extrapolation};
+use crate::solver::series::{MASTER, low_words};
 
 /// An observer whose signal is fainter than this share of the strongest is measured against that
 /// share, since the waves may not have reached it.
@@ -46,8 +42,7 @@ pub struct Verdict {
 }
 
 pub struct Study {
-    directory: PathBuf,
-    pub records: Vec<RecordedRun>,
+    pub records: Vec<RecordedRun<'static>>,
     pub levels: Vec<Level>,
     pub design: Design,
     pub time: Vec<f64>,
@@ -55,6 +50,15 @@ pub struct Study {
     pub series: Vec<Series>,
     /// The first one's differences between neighbouring levels.
     pub worst_differences: Vec<Vec<Complex64>>,
+}
+
+/// A quantity at zero spacing, by column.
+pub struct Extrapolation {
+    pub high: Vec<Vec<Complex64>>,
+    /// The low words, if the levels store them.
+    pub low: Option<Vec<Vec<Complex64>>>,
+    /// The finest level minus the extrapolation.
+    pub error: Vec<Vec<Complex64>>,
 }
 
 /// One column of a quantity: the finest level, and the differences between neighbouring levels.
@@ -65,28 +69,17 @@ struct Column {
 }
 
 impl Study {
-    /// Compares the first `count` levels, two or more, over the rows that all of them have.
-    pub fn compare(directory: &Path, count: u32) -> Result<Self> {
-        let open = |level| RecordedRun::open(&level_directory(directory, level));
-        let records = (0..count).map(open).collect::<Result<Vec<_>>>()?;
+    /// Compares two or more levels of one problem, the coarsest first, over the rows that all have.
+    pub fn compare(records: Vec<RecordedRun<'static>>) -> Result<Self> {
         let level = |record: &RecordedRun| Level {
-            cells: record.input.grid.cells.unwrap_or(0),
-            dt: record.input.time.step.unwrap_or(f64::NAN),
+            cells: record.labels.input.grid.cells.unwrap_or(0),
+            dt: record.labels.input.time.step.unwrap_or(f64::NAN),
         };
         let levels: Vec<Level> = records.iter().map(level).collect();
         let finest = &records[records.len() - 1];
         let rows = records.iter().map(|record| record.time.len()).min().unwrap_or(0);
         let time = finest.time[..rows].to_vec();
-        let fits = |(k, record): (usize, &RecordedRun)| {
-            common_part(&record.input) == common_part(&finest.input)
-                && levels[k].cells == levels[0].cells << k
-        };
-        if !records.iter().enumerate().all(fits) {
-            let problem = "the levels are not one problem at spacings that halve";
-            return Err(Error::input(problem).at(directory.display()));
-        }
-
-        let scheme = &finest.input.scheme;
+        let scheme = &finest.labels.input.scheme;
         let steps = time.last().map_or(0.0, |end| end / levels[levels.len() - 1].dt);
         let design = Design {
             lowest: scheme.order.min(scheme.time_order.unwrap_or(scheme.order)).into(),
@@ -94,31 +87,23 @@ impl Study {
             round_off: finest.epsilon() * steps.max(100.0).sqrt(),
         };
         let (series, worst_differences) = (Vec::new(), Vec::new());
-        let mut study = Self {
-            directory: directory.into(),
-            records,
-            levels,
-            design,
-            time,
-            series,
-            worst_differences,
-        };
+        let mut study = Self { records, levels, design, time, series, worst_differences };
         study.estimate_errors()?;
         Ok(study)
     }
 
-    fn finest(&self) -> &RecordedRun {
+    pub fn finest(&self) -> &RecordedRun<'static> {
         &self.records[self.records.len() - 1]
     }
 
     fn estimate_errors(&mut self) -> Result<()> {
         let (mut all, finest) = (Vec::new(), self.finest());
         for observer in &finest.observers {
-            let columns = self.columns(observer, "master")?;
+            let columns = self.columns(observer, MASTER)?;
             let scale = columns.iter().map(|column| column.peak).fold(0.0, f64::max);
             for (k, Column { peak, differences, .. }) in columns.into_iter().enumerate() {
                 let estimate = Estimate::new(&differences, peak, self.design);
-                let (name, mode) = (observer.name.clone(), finest.file.modes[k]);
+                let (name, mode) = (observer.name.clone(), finest.labels.modes[k]);
                 all.push((Series { observer: name, mode, peak, estimate, scale }, observer, k));
             }
         }
@@ -130,7 +115,7 @@ impl Study {
         let Some(&(_, observer, k)) = all.first() else {
             return Err(Error::input("every waveform is zero, so there is nothing to compare"));
         };
-        let differences = self.columns(observer, "master")?.swap_remove(k).differences;
+        let differences = self.columns(observer, MASTER)?.swap_remove(k).differences;
         (self.series, self.worst_differences) =
             (all.into_iter().map(|(series, ..)| series).collect(), differences);
         Ok(())
@@ -138,7 +123,7 @@ impl Study {
 
     /// A quantity's columns, with the low parts that a run in double-double stores.
     fn columns(&self, observer: &RecordedObserver, quantity: &str) -> Result<Vec<Column>> {
-        let (mut columns, low_parts) = (Vec::<Column>::new(), format!("{quantity}_low"));
+        let (mut columns, low_parts) = (Vec::<Column>::new(), low_words(quantity));
         for record in &self.records {
             let high = record.series(observer, quantity)?;
             let low = record.has(observer, &low_parts).then(|| record.series(observer, &low_parts));
@@ -194,35 +179,13 @@ impl Study {
         })
     }
 
-    /// Writes `extrapolated.h5` and `convergence.json`.
-    pub fn write(&self) -> Result<()> {
-        let finest = self.finest();
-        let rows = self.time.len();
-        write_extrapolation(&self.directory.join(EXTRAPOLATION), &finest.file, |file| {
-            file.real("time", &self.time)?;
-            for observer in &finest.observers {
-                file.real(&observer.path(observer.clock_name), &observer.clock[..rows])?;
-                let quantities = ["master", "master_dot", "strain", "psi4", "psi0"];
-                for quantity in quantities.into_iter().filter(|name| finest.has(observer, name)) {
-                    self.extrapolate(observer, quantity, file)?;
-                }
-            }
-            Ok(())
-        })?;
-        replace_text(
-            &self.directory.join(SUMMARY),
-            &format!("{:#}\n", self.json()),
-            Durability::Cached,
-        )
-    }
-
-    fn extrapolate(
+    /// Richardson's extrapolation of one quantity to zero spacing.
+    pub fn extrapolate(
         &self,
         observer: &RecordedObserver,
         quantity: &str,
-        file: &Extrapolation,
-    ) -> Result<()> {
-        let has_low_parts = self.finest().has(observer, &format!("{quantity}_low"));
+    ) -> Result<Extrapolation> {
+        let has_low_parts = self.finest().has(observer, &low_words(quantity));
         let design = if has_low_parts { self.design } else { self.design.for_doubles() };
         let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for Column { finest, peak, differences } in self.columns(observer, quantity)? {
@@ -232,11 +195,6 @@ impl Study {
             low.push(sums().map(|(re, im)| Complex64::new(re.lo, im.lo)).collect());
             errors.push(correction.iter().map(|correction| -correction).collect());
         }
-        let path = observer.path(quantity);
-        if has_low_parts {
-            file.complex(&format!("{path}_low"), &low)?;
-        }
-        file.complex(&format!("{path}_error"), &errors)?;
-        file.complex(&path, &high)
+        Ok(Extrapolation { high, low: has_low_parts.then_some(low), error: errors })
     }
 }

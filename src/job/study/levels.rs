@@ -2,17 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::record::status;
 use crate::error::{Error, Result};
-use crate::formats::disk;
 use crate::problem::{Input, Problem};
-use crate::storage::waveforms;
+use crate::storage::recorded::{read_json, status};
+use crate::storage::{names, waveforms};
 
 /// Each level costs four times the one before.
 pub const MAX_LEVELS: u32 = 12;
-
-pub const SUMMARY: &str = "convergence.json";
-pub const EXTRAPOLATION: &str = "extrapolated.h5";
 
 /// The coarsest level's input with its spacing and its time step halved `level` times.
 pub fn refined(coarsest: &Problem, level: u32) -> Input {
@@ -24,7 +20,7 @@ pub fn refined(coarsest: &Problem, level: u32) -> Input {
 }
 
 pub fn level_directory(study: &Path, level: u32) -> PathBuf {
-    study.join(format!("level-{level}"))
+    study.join(names::level(level))
 }
 
 /// Refuses a folder that holds a single run, whose report the study's would replace.
@@ -36,25 +32,11 @@ pub fn check_folder(study: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Removes what was made from the levels.
-pub fn remove_results(study: &Path) -> Result<()> {
-    let results = [SUMMARY, EXTRAPOLATION, "report.html", "report.json"];
-    results.into_iter().try_for_each(|name| disk::remove(&study.join(name)))
-}
-
-/// What the levels of a study have in common.
-pub fn common_part(input: &Input) -> Input {
-    let (mut common, blank) = (input.clone(), Input::default());
-    (common.grid.cells, common.output.directory, common.scheme.cfl) = (None, None, None);
-    Input { time: blank.time, checkpoint: blank.checkpoint, parallel: blank.parallel, ..common }
-}
-
 /// How many levels a study has finished: those that its summary names, or so far. A run has none.
 pub fn finished_levels(directory: &Path) -> u32 {
     let is_finished =
         |&level: &u32| status(&level_directory(directory, level)).is_some_and(|s| s == "finished");
-    let summary = std::fs::read(directory.join(SUMMARY)).unwrap_or_default();
-    let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
+    let summary = read_json(&directory.join(names::CONVERGENCE));
     let named = summary["levels"].as_array().map_or(MAX_LEVELS, |levels| levels.len() as u32);
     if waveforms::path(directory).exists() {
         return 0;

@@ -6,12 +6,12 @@ use super::ExportFile;
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::Result;
 use crate::formats::export::write_csv;
-use crate::solver::MONITOR_SERIES;
+use crate::solver::series::{MONITORS, TIME};
 
 const QUANTITIES: [&str; 7] =
     ["master", "master_low", "master_dot", "master_dot_low", "strain", "psi4", "psi0"];
 
-pub fn jobs(record: &RecordedRun) -> Vec<ExportFile<'_>> {
+pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let mut jobs = Vec::new();
     for observer in &record.observers {
         for quantity in QUANTITIES.into_iter().filter(|quantity| record.has(observer, quantity)) {
@@ -21,16 +21,17 @@ pub fn jobs(record: &RecordedRun) -> Vec<ExportFile<'_>> {
             });
         }
     }
-    if record.file.has("monitors/time") {
+    if record.monitor(TIME)?.is_some() {
         let write = |path: &Path| {
-            let paths = MONITOR_SERIES.into_iter().map(|name| (name, format!("monitors/{name}")));
-            let stored = paths.filter(|(_, path)| record.file.has(path));
-            let columns = stored.map(|(name, path)| Ok((name.into(), record.file.real(&path)?)));
-            write_csv(path, &columns.collect::<Result<Vec<_>>>()?)
+            let mut columns = Vec::new();
+            for name in MONITORS {
+                columns.extend(record.monitor(name)?.map(|values| (name.into(), values)));
+            }
+            write_csv(path, &columns)
         };
         jobs.push(ExportFile { name: "monitors.csv".into(), write: Box::new(write) });
     }
-    jobs
+    Ok(jobs)
 }
 
 fn columns(
@@ -41,21 +42,21 @@ fn columns(
     // Names have no minus sign, which NumPy would drop.
     let names: Vec<String> = if quantity.starts_with("master") {
         record
-            .file
+            .labels
             .modes
             .iter()
             .map(|mode| format!("l{}_m{}_{}", mode.l, mode.m, mode.parity))
             .collect()
     } else {
         record
-            .file
+            .labels
             .harmonics
             .iter()
             .map(|(l, m)| format!("l{l}_m{m}").replace('-', "neg"))
             .collect()
     };
     let mut columns = vec![
-        ("time".into(), record.time.clone()),
+        (TIME.into(), record.time.clone()),
         (observer.clock_name.into(), observer.clock.clone()),
     ];
     for (name, series) in names.into_iter().zip(record.series(observer, quantity)?) {

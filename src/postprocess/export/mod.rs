@@ -6,11 +6,13 @@ mod sxs;
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::record::{RecordedObserver, RecordedRun, status};
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::cannot_write;
 use crate::formats::export::Harmonics;
 use crate::job::study::finest_run;
+use crate::solver::series::PSI4;
+use crate::storage::recorded;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -37,11 +39,11 @@ pub fn export(
     output: &Path,
     overwrite: bool,
 ) -> Result<Vec<PathBuf>> {
-    let record = RecordedRun::open(&finest_run(directory))?;
+    let record = recorded::open(&finest_run(directory))?;
     let jobs = match format {
         Format::Sxs => sxs::jobs(&record)?,
         Format::Multipole => multipole::jobs(&record)?,
-        Format::Csv => csv::jobs(&record),
+        Format::Csv => csv::jobs(&record)?,
     };
     let paths: Vec<PathBuf> = jobs.iter().map(|job| output.join(&job.name)).collect();
     if output.exists() && !output.is_dir() {
@@ -52,7 +54,7 @@ pub fn export(
             Error::input("it exists; choose another folder, or --overwrite").at(path.display())
         );
     }
-    if status(&record.directory).is_some_and(|status| status != "finished") {
+    if record.labels.status.as_ref().is_some_and(|status| status != "finished") {
         log::warn!("the run has not finished; the export ends at its last row so far");
     }
     for (job, path) in jobs.iter().zip(&paths) {
@@ -64,19 +66,19 @@ pub fn export(
 
 /// The observers outside the horizon: null infinity, and the finite radii. Each comes with its
 /// `name` in the format, which must tell it from the others.
-fn wave_observers(
-    record: &RecordedRun,
+fn wave_observers<'a>(
+    record: &'a RecordedRun,
     name: impl Fn(Option<f64>) -> String,
-) -> Result<[Vec<(&RecordedObserver, String)>; 2]> {
+) -> Result<[Vec<(&'a RecordedObserver, String)>; 2]> {
     let outside = |observer: &&RecordedObserver| {
-        record.has(observer, "psi4")
-            && observer.radius().is_none_or(|r| r > 2.0 * record.input.mass)
+        record.has(observer, PSI4)
+            && observer.radius().is_none_or(|r| r > 2.0 * record.labels.input.mass)
     };
     let named = record.observers.iter().filter(outside).map(|at| (at, name(at.radius())));
     let (infinity, radii): (Vec<_>, Vec<_>) = named.partition(|(at, _)| at.radius().is_none());
     if infinity.is_empty() && radii.is_empty() {
         let problem = "this format needs an observer outside the horizon; --format csv takes any";
-        return Err(Error::input(problem).at(record.directory.display()));
+        return Err(Error::input(problem));
     }
     if let Some([(a, name), (b, _)]) = radii.windows(2).find(|pair| pair[0].1 == pair[1].1) {
         let (a, b) = (&a.name, &b.name);
@@ -95,6 +97,6 @@ fn harmonics(
 ) -> Result<Harmonics> {
     let mut series = record.series(observer, quantity)?;
     series.iter_mut().flatten().for_each(|value| *value *= factor);
-    let series = record.file.harmonics.iter().copied().zip(series).collect();
+    let series = record.labels.harmonics.iter().copied().zip(series).collect();
     Ok(Harmonics { name: name.clone(), times, series })
 }

@@ -6,10 +6,11 @@ use super::{ExportFile, harmonics, wave_observers};
 use crate::analysis::record::RecordedRun;
 use crate::error::Result;
 use crate::formats::export::write_multipole;
+use crate::solver::series::PSI4;
 
 /// Null infinity is r Ψ4 under the radius 1. It has a folder of its own, so that no tool takes it
 /// for one of the radii to extrapolate from.
-pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
+pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let name = |radius: Option<f64>| format!("{:.2}", radius.unwrap_or(1.0));
     let zones = wave_observers(record, name)?.into_iter().zip(["infinity", "finite-radii"]);
     let jobs = zones.filter(|(observers, _)| !observers.is_empty()).map(|(observers, folder)| {
@@ -18,9 +19,9 @@ pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
                 // Readers multiply by the radius in the name, which is rounded.
                 let radius: f64 = at.1.parse().unwrap_or(1.0);
                 let times = record.schwarzschild_time(at.0).unwrap_or_else(|| at.0.clock.clone());
-                harmonics(record, at, "psi4", -1.0 / radius, times)
+                harmonics(record, at, PSI4, -1.0 / radius, times)
             });
-            write_multipole(path, &record.file.input, &radii.collect::<Result<Vec<_>>>()?)
+            write_multipole(path, &record.labels.input_text, &radii.collect::<Result<Vec<_>>>()?)
         };
         ExportFile { name: format!("{folder}/mp_psi4.h5"), write: Box::new(write) }
     });

@@ -6,10 +6,11 @@ use super::{ExportFile, harmonics, wave_observers};
 use crate::analysis::record::RecordedRun;
 use crate::error::Result;
 use crate::formats::export::write_sxs;
+use crate::solver::series::{PSI4, STRAIN};
 
-pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
-    let has_mass = record.input.mass > 0.0;
-    let mass = if has_mass { record.input.mass } else { 1.0 };
+pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
+    let has_mass = record.labels.input.mass > 0.0;
+    let mass = if has_mass { record.labels.input.mass } else { 1.0 };
     // Loaders look for null infinity under the name of SXS's usual extrapolation.
     let group = |radius: Option<f64>| match radius {
         None => "Extrapolated_N2.dir".into(),
@@ -19,8 +20,7 @@ pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
     for (observers, zone) in
         wave_observers(record, group)?.into_iter().zip(["Asymptotic", "FiniteRadii"])
     {
-        for (quantity, prefix, factor) in
-            [("strain", "rhOverM", 1.0 / mass), ("psi4", "rMPsi4", mass)]
+        for (quantity, prefix, factor) in [(STRAIN, "rhOverM", 1.0 / mass), (PSI4, "rMPsi4", mass)]
         {
             let observers = observers.clone();
             if observers.is_empty() {
@@ -32,7 +32,7 @@ pub fn jobs(record: &RecordedRun) -> Result<Vec<ExportFile<'_>>> {
                     harmonics(record, at, quantity, factor, times)
                 });
                 let groups = groups.collect::<Result<Vec<_>>>()?;
-                write_sxs(path, &record.file.input, quantity == "strain", has_mass, &groups)
+                write_sxs(path, &record.labels.input_text, quantity == STRAIN, has_mass, &groups)
             };
             jobs.push(ExportFile {
                 name: format!("{prefix}_{zone}_GeometricUnits.h5"),

@@ -16,8 +16,8 @@ use crate::initial_data::from_file::{CurvatureSign, Nodes};
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
+use crate::spacetime;
 use crate::storage::snapshot;
-use crate::{input, spacetime};
 
 const REGGE_WHEELER: &str = "regge-wheeler";
 const MASS: Mode = Mode { l: 0, m: 0, parity: Parity::Even };

@@ -112,6 +112,19 @@ impl Section {
     }
 }
 
+/// The distinct warnings, in the order of the page.
+pub fn warnings(sections: &[Section]) -> Vec<String> {
+    let mut texts = Vec::new();
+    for block in sections.iter().flat_map(|section| &section.blocks) {
+        if let Block::Warning(text) = block
+            && !texts.contains(text)
+        {
+            texts.push(text.clone());
+        }
+    }
+    texts
+}
+
 /// The facts, warnings and chosen tables.
 pub fn terminal(sections: &[Section]) -> String {
     let mut text = String::new();

@@ -1,0 +1,42 @@
+//! A run's folder, opened for analysis.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::names::{SUMMARY, WAVEFORMS};
+use super::waveforms::{self, WaveformFile};
+use crate::analysis::record::{RecordedRun, RunLabels};
+use crate::error::{Error, Result};
+use crate::problem::Input;
+
+pub fn open(run: &Path) -> Result<RecordedRun<'static>> {
+    if !waveforms::path(run).exists() {
+        let problem =
+            format!("no {WAVEFORMS} here; give the folder of a run that has written rows");
+        return Err(Error::input(problem).at(run.display()));
+    }
+    let summary = read_json(&run.join(SUMMARY));
+    let file = WaveformFile::open(run)?;
+    let name = format!("the input in {}", waveforms::path(run).display());
+    let labels = RunLabels {
+        input: Input::parse(&file.input, &name, run, &[])?.0,
+        input_text: file.input.clone(),
+        modes: file.modes.clone(),
+        harmonics: file.harmonics.clone(),
+        observers: file.observers.clone(),
+        status: summary["status"].as_str().map(Into::into),
+        warnings: serde_json::from_value(summary["warnings"].clone()).unwrap_or_default(),
+    };
+    RecordedRun::new(file, labels)
+}
+
+/// The `status` in a run's summary.
+pub fn status(run: &Path) -> Option<String> {
+    read_json(&run.join(SUMMARY))["status"].as_str().map(Into::into)
+}
+
+/// A file that is missing or damaged reads as `null`.
+pub fn read_json(path: &Path) -> Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap_or_default()).unwrap_or_default()
+}
