@@ -10,7 +10,7 @@ pub enum BuiltIn {
     /// Flat slices with unit lapse, r = x.
     PainleveGullstrand,
     /// Schwarzschild's static slices, with the tortoise radius for x.
-    Tortoise,
+    Schwarzschild,
     /// Hyperboloidal slices of Ansorg and Macedo, r = 2M/(1 − x).
     MinimalGauge,
 }
@@ -26,7 +26,7 @@ impl BuiltIn {
             Self::PainleveGullstrand => {
                 Metric { alpha: one, beta: (horizon / x).sqrt(), gamma: one, r: x }
             }
-            Self::Tortoise => {
+            Self::Schwarzschild => {
                 let height = height_above_horizon(x / (2.0 * mass));
                 let alpha = (height / (height + 1.0)).sqrt();
                 Metric { alpha, beta: T::of(0.0), gamma: alpha, r: (height + 1.0) * horizon }
@@ -47,7 +47,7 @@ impl BuiltIn {
                 let beta = (T::of(horizon) / x).sqrt();
                 areal(one - beta, -one - beta)
             }
-            Self::Tortoise => {
+            Self::Schwarzschild => {
                 let height = height_above_horizon(x / horizon);
                 let inverse_radius = (height + 1.0).recip() / horizon;
                 let volume = height * horizon * inverse_radius * inverse_radius.squared();
@@ -70,7 +70,7 @@ impl BuiltIn {
         let (r, horizon) = (T::of(radius), 2.0 * mass);
         match self {
             Self::KerrSchild | Self::PainleveGullstrand => Some(r),
-            Self::Tortoise => (radius > horizon).then(|| tortoise_radius(mass, r)),
+            Self::Schwarzschild => (radius > horizon).then(|| tortoise_radius(mass, r)),
             Self::MinimalGauge => Some((r - horizon) / r),
         }
     }
@@ -78,7 +78,7 @@ impl BuiltIn {
     /// v − t, where v = T + r* and T is Schwarzschild's time.
     pub(super) fn advance(self, mass: f64, x: f64) -> f64 {
         match self {
-            Self::KerrSchild | Self::Tortoise => x,
+            Self::KerrSchild | Self::Schwarzschild => x,
             Self::PainleveGullstrand => {
                 let root = (x / (2.0 * mass)).sqrt();
                 x + 4.0 * mass * (libm::log1p(root) - root)
@@ -93,7 +93,7 @@ impl BuiltIn {
             Self::KerrSchild | Self::PainleveGullstrand => {
                 2.0 * tortoise_radius(mass, x) - self.advance(mass, x)
             }
-            Self::Tortoise => x,
+            Self::Schwarzschild => x,
             Self::MinimalGauge => 4.0 * mass * libm::log(x.abs()),
         }
     }

@@ -34,7 +34,7 @@ enum RadialCoordinate {
 pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, OuterEnd)> {
     let (keys, scale) = (&mut input.grid, length_scale(input.mass));
     let habit = match (slicing, keys.outer) {
-        (Slicing::BuiltIn(BuiltIn::Tortoise), _) => RadialCoordinate::Tortoise,
+        (Slicing::BuiltIn(BuiltIn::Schwarzschild), _) => RadialCoordinate::Tortoise,
         (Slicing::BuiltIn(BuiltIn::MinimalGauge), _) => RadialCoordinate::Compact(1.0),
         (Slicing::BuiltIn(_), _) => RadialCoordinate::Areal,
         (Slicing::Table(table), _) => RadialCoordinate::Bounded(table.range()),

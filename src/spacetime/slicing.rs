@@ -13,7 +13,7 @@ pub fn resolve(keys: &mut BackgroundInput, mass: f64) -> Result<Slicing> {
     let built_in = match keys {
         BackgroundInput::KerrSchild => BuiltIn::KerrSchild,
         BackgroundInput::PainleveGullstrand => BuiltIn::PainleveGullstrand,
-        BackgroundInput::Schwarzschild => BuiltIn::Tortoise,
+        BackgroundInput::Schwarzschild => BuiltIn::Schwarzschild,
         BackgroundInput::MinimalGauge if mass == 0.0 => {
             let message = "minimal-gauge needs a positive mass; use kerr-schild for flat space";
             return Err(Error::key("background.slicing", message));

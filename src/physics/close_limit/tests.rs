@@ -37,7 +37,7 @@ fn conformal_data_are_the_image_of_their_adm_data() {
             ..Even::default()
         };
         let slope = Even { k: k.x, ..Even::default() };
-        let mapped = frame(BuiltIn::Tortoise, radius).even_master(l as u32, &data, &slope);
+        let mapped = frame(BuiltIn::Schwarzschild, radius).even_master(l as u32, &data, &slope);
         let z = conformal_profile(l as u32, u, lapse);
         assert_close(z.value, mapped.value);
         assert_close(z.x, mapped.x);
