@@ -67,7 +67,7 @@ impl Background {
         let (r_s, r_n) = (metric.r.x / gamma, (metric.r.t - beta * metric.r.x) / alpha);
         let along_s = |f: Dual<f64>| f.x / gamma.value;
         let along_n = |f: Dual<f64>| (f.t - beta.value * f.x) / alpha.value;
-        let kappa = along_n(gamma) / gamma.value - beta.x / alpha.value;
+        let k_ss = along_n(gamma) / gamma.value - beta.x / alpha.value;
         let acceleration = along_s(alpha) / alpha.value;
         let (s, n, gravity) = (r_s.value, r_n.value, self.mass / r.value.squared());
 
@@ -92,8 +92,8 @@ impl Background {
             demand("r'/(α γ) = constant", &[s / alpha.value, -self.killing_t.hi], 0.0)?;
         } else {
             let floor = r.value.recip();
-            demand("∇s ∇s r = M/r²", &[along_s(r_s), -kappa * n, -gravity], floor)?;
-            demand("∇s ∇n r = 0", &[along_s(r_n), -kappa * s], floor)?;
+            demand("∇s ∇s r = M/r²", &[along_s(r_s), -k_ss * n, -gravity], floor)?;
+            demand("∇s ∇n r = 0", &[along_s(r_n), -k_ss * s], floor)?;
             demand("∇n ∇n r = −M/r²", &[along_n(r_n), -acceleration * s, gravity], floor)?;
         }
         if s > n {

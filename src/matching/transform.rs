@@ -10,17 +10,17 @@ pub type StaticDerivatives = [[Complex64; 4]; 4];
 /// With N = 1 − 2M/r, ∂s = (r_n ∂T + r_s ∂r*)/N and ∂n = (r_s ∂T + r_n ∂r*)/N.
 /// Every `Field` here is a function of x on the host's slice.
 pub fn to_host(frame: &BackgroundFrame, z: &StaticDerivatives) -> Jet<Complex64> {
-    let BackgroundFrame { mass, r_n, r_s, kappa, kappa_s, metric, .. } = *frame;
+    let BackgroundFrame { mass, r_n, r_s, k_ss, k_ss_s, metric, .. } = *frame;
     let factor = Field { value: frame.r - 2.0 * mass, ..metric.r }.over(metric.r);
-    // Einstein's equations give ∂s r_n = κ r_s and ∂s r_s = κ r_n + M/r².
-    let (r_ns, r_ss, gamma) = (kappa * r_s, kappa * r_n + mass / (frame.r * frame.r), metric.gamma);
+    // Einstein's equations give ∂s r_n = K_ss r_s and ∂s r_s = K_ss r_n + M/r².
+    let (r_ns, r_ss, gamma) = (k_ss * r_s, k_ss * r_n + mass / (frame.r * frame.r), metric.gamma);
     let over_factor = |value: f64, s: f64, ss: f64| {
         let xx = gamma.x * s + gamma.value * gamma.value * ss;
         Field { value, t: 0.0, x: gamma.value * s, xx }.over(factor)
     };
     let gravity_s = -2.0 * mass * r_s / (frame.r * frame.r * frame.r);
-    let normal = over_factor(r_n, r_ns, kappa_s * r_s + kappa * r_ss);
-    let radial = over_factor(r_s, r_ss, kappa_s * r_n + kappa * r_ns + gravity_s);
+    let normal = over_factor(r_n, r_ns, k_ss_s * r_s + k_ss * r_ss);
+    let radial = over_factor(r_s, r_ss, k_ss_s * r_n + k_ss * r_ns + gravity_s);
 
     let (time_x, tortoise_x) = (normal.times(gamma), radial.times(gamma));
     let along_slice = |i: usize, j: usize| {

@@ -28,7 +28,7 @@ impl Constraint {
 impl BackgroundFrame {
     /// ∂s (r_n/r).
     fn expansion_slope(&self) -> f64 {
-        (self.kappa - self.r_n / self.r) * self.r_s / self.r
+        (self.k_ss - self.r_n / self.r) * self.r_s / self.r
     }
 
     /// ∂s γ/γ.
@@ -69,7 +69,7 @@ impl BackgroundFrame {
         slope: &Even<V>,
         k_xx: V,
     ) -> [Constraint; 3] {
-        let Self { gamma, r, r_n, r_s, kappa, .. } = *self;
+        let Self { gamma, r, r_n, r_s, k_ss, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
         let (area, expansion, spread) = (r * r, r_n / r, r_s / r);
         let spread_s = self.r_ss() / r - spread * spread;
@@ -79,7 +79,7 @@ impl BackgroundFrame {
         let tau = slope.k / gamma - stretch * spread + tilt;
         // δK^x_x and half the trace of δK^A_B.
         let radial_pi = data.pi_h / (gamma * gamma);
-        let (radial, trace) = (radial_pi - stretch * kappa, data.pi_k - data.k * expansion);
+        let (radial, trace) = (radial_pi - stretch * k_ss, data.pi_k - data.k * expansion);
 
         let hamiltonian = Constraint::of([
             (data.k + data.g * (angular / 2.0)) * (lambda / area),
@@ -90,7 +90,7 @@ impl BackgroundFrame {
             tilt * (2.0 * gamma_s + 4.0 * spread),
             -tau * (6.0 * spread),
             radial * (4.0 * expansion),
-            trace * (4.0 * (kappa + expansion)),
+            trace * (4.0 * (k_ss + expansion)),
         ]);
         let radial_momentum = Constraint::of([
             -slope.pi_k * (2.0 / gamma),
@@ -98,7 +98,7 @@ impl BackgroundFrame {
             (data.k * 2.0 + stretch) * self.expansion_slope(),
             radial * (2.0 * spread),
             -trace * (2.0 * spread),
-            tau * (kappa - expansion),
+            tau * (k_ss - expansion),
             -data.pi_q * (angular / (gamma * area)),
             tilt * expansion,
         ]);
@@ -115,7 +115,7 @@ impl BackgroundFrame {
             data.k * expansion,
             -radial_pi,
             (data.g * expansion - data.pi_g) * (lambda / 2.0),
-            stretch * ((kappa + expansion) / 2.0),
+            stretch * ((k_ss + expansion) / 2.0),
         ]);
         [hamiltonian, radial_momentum, angular_momentum]
     }

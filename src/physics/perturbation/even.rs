@@ -79,7 +79,7 @@ impl BackgroundFrame {
     /// For l ≥ 2. H_ab is −2r/Λ times the trace-free part of ∇_a ∇_b (Λ Ψ), which unlike the
     /// paper's form is regular at the horizon.
     pub fn even_invariants<V: Linear>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {
-        let Self { mass, gamma, r, r_n, r_s, kappa, .. } = *self;
+        let Self { mass, gamma, r, r_n, r_s, k_ss, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
         let denominator = self.zerilli_denominator(lambda);
         let weight = 2.0 * lambda * r / denominator;
@@ -92,7 +92,7 @@ impl BackgroundFrame {
         let cross = d.s * r_n + d.n * r_s;
         let h_ns = -d.ns * (2.0 * r) - cross * weight;
         let cross_s =
-            d.s * (2.0 * kappa * r_s) + d.n * (self.r_ss() + kappa * r_n) + d.ss * r_n + d.ns * r_s;
+            d.s * (2.0 * k_ss * r_s) + d.n * (self.r_ss() + k_ss * r_n) + d.ss * r_n + d.ns * r_s;
         let h_ns_s = -(d.ns * r_s + d.ns_s * r) * 2.0 - cross * weight_s - cross_s * weight;
 
         let k = (d.n * r_n - d.s * r_s) * 2.0
@@ -106,7 +106,7 @@ impl BackgroundFrame {
             h_ns,
             k,
             k_s: (h * r_s - h_ns * r_n - zeta_s) / r,
-            pi_h: (h * kappa - k_n - h_ns_s) * (gamma * gamma / 2.0),
+            pi_h: (h * k_ss - k_n - h_ns_s) * (gamma * gamma / 2.0),
             pi_q: -h_ns * (gamma / 2.0),
             pi_k: (k * (2.0 * r_n) - h_ns * r_s - zeta_n) / (2.0 * r),
         }
@@ -133,10 +133,10 @@ impl BackgroundFrame {
         parts: &EvenInvariants<V>,
         gauge: &EvenGauge<V>,
     ) -> [V; 2] {
-        let Self { gamma, r, r_n, r_s, kappa, .. } = *self;
+        let Self { gamma, r, r_n, r_s, k_ss, .. } = *self;
         let EvenGauge { p_n, p_s, g } = *gauge;
         let shift_s = p_s.value * (self.r_ss() - r_s * r_s / r)
-            - p_n.value * (r_s * (kappa - r_n / r))
+            - p_n.value * (r_s * (k_ss - r_n / r))
             + (p_s.x * r_s - p_n.x * r_n) / gamma;
         [(parts.k_s + shift_s * (2.0 / r)) * gamma - g.x * (eigenvalues(l).0 / 2.0), g.x]
     }
@@ -149,7 +149,7 @@ impl BackgroundFrame {
         parts: &EvenInvariants<V>,
         gauge: &EvenGauge<V>,
     ) -> Even<V> {
-        let Self { mass, alpha, beta, gamma, r, r_n, r_s, kappa, acceleration, .. } = *self;
+        let Self { mass, alpha, beta, gamma, r, r_n, r_s, k_ss, acceleration, .. } = *self;
         let (angular, _) = eigenvalues(l);
         let (p_n, p_s, g) = (gauge.p_n.value, gauge.p_s.value, gauge.g);
         let (p_n_s, p_s_s) = (gauge.p_n.x / gamma, gauge.p_s.x / gamma);
@@ -157,16 +157,16 @@ impl BackgroundFrame {
         let p_s_n = self.normal(gauge.p_s.t, gauge.p_s.x);
         let (area, radial_metric) = (r * r, gamma * gamma);
 
-        let h = (parts.h + (p_s_s - p_n * kappa) * 2.0) * radial_metric;
+        let h = (parts.h + (p_s_s - p_n * k_ss) * 2.0) * radial_metric;
         let a = (p_s * acceleration - parts.h / 2.0 - p_n_n) * alpha;
         let b1 = h * beta
-            + (parts.h_ns + p_n_s + p_s_n - p_s * kappa - p_n * acceleration) * (alpha * gamma);
+            + (parts.h_ns + p_n_s + p_s_n - p_s * k_ss - p_n * acceleration) * (alpha * gamma);
         let pi_g = (g.value * (r * r_n) - p_n) / area;
-        let gauge_pi_h = p_s_s * (2.0 * kappa) + p_s * self.kappa_s
+        let gauge_pi_h = p_s_s * (2.0 * k_ss) + p_s * self.k_ss_s
             - self.second_radial(gauge.p_n.x, gauge.p_n.xx)
-            - p_n * (kappa * kappa + 2.0 * mass / (area * r));
+            - p_n * (k_ss * k_ss + 2.0 * mass / (area * r));
         let gauge_pi_k =
-            p_n * (mass / r - r_n * r_n) - p_n_s * (r * r_s) + p_s * (r_s * (r_n + r * kappa));
+            p_n * (mass / r - r_n * r_n) - p_n_s * (r * r_s) + p_s * (r_s * (r_n + r * k_ss));
         Even {
             a,
             b1,
@@ -178,7 +178,7 @@ impl BackgroundFrame {
             g: g.value,
             pi_h: parts.pi_h + gauge_pi_h * radial_metric,
             pi_q: parts.pi_q
-                + (p_n * (r_s / r) - p_n_s + p_s * kappa) * gamma
+                + (p_n * (r_s / r) - p_n_s + p_s * k_ss) * gamma
                 + g.x * (r * r_n / 2.0),
             pi_k: parts.pi_k - pi_g * (angular / 2.0) + gauge_pi_k / area,
             pi_g,

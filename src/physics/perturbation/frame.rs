@@ -18,17 +18,17 @@ pub struct BackgroundFrame {
     pub r_n: f64,
     pub r_s: f64,
     /// K_xx/γ².
-    pub kappa: f64,
+    pub k_ss: f64,
     /// A = ∂s α/α.
     pub acceleration: f64,
-    /// ∂s κ.
-    pub kappa_s: f64,
+    /// ∂s K_ss.
+    pub k_ss_s: f64,
     /// α, β, γ and r with their derivatives.
     pub metric: Metric<Field<f64>>,
 }
 
 /// A master function's derivatives in the frame.
-pub(super) struct Derivatives<V> {
+pub(super) struct FrameDerivatives<V> {
     pub n: V,
     pub s: V,
     /// The components (s, s) and (n, s) of ∇_a ∇_b Z.
@@ -42,7 +42,7 @@ impl BackgroundFrame {
     /// From the metric functions with their derivatives. Second time derivatives are not read.
     pub fn new(metric: Metric<Dual<Dual<f64>>>, mass: f64) -> Self {
         let Metric { alpha, beta, gamma, r } = metric;
-        let kappa =
+        let k_ss =
             (gamma.t - beta.value * gamma.x - gamma.value * beta.x) / (alpha.value * gamma.value);
         let [alpha, beta, gamma, r] = [alpha, beta, gamma, r].map(Field::of);
         Self {
@@ -53,27 +53,27 @@ impl BackgroundFrame {
             r: r.value,
             r_n: (r.t - beta.value * r.x) / alpha.value,
             r_s: r.x / gamma.value,
-            kappa: kappa.value,
+            k_ss: k_ss.value,
             acceleration: alpha.x / (alpha.value * gamma.value),
-            kappa_s: kappa.x / gamma.value,
+            k_ss_s: k_ss.x / gamma.value,
             metric: Metric { alpha, beta, gamma, r },
         }
     }
 
-    /// What a slice's own data say of the background: α, β, γ, r, ∂t r, r', γ' and κ.
+    /// What a slice's own data say of the background: α, β, γ, r, ∂t r, r', γ' and K_ss.
     pub fn samples(&self) -> [f64; 8] {
         let Metric { gamma, r, .. } = self.metric;
-        [self.alpha, self.beta, self.gamma, self.r, r.t, r.x, gamma.x, self.kappa]
+        [self.alpha, self.beta, self.gamma, self.r, r.t, r.x, gamma.x, self.k_ss]
     }
 
     /// From [`samples`](Self::samples). It serves the inverse maps and the constraints only.
     pub fn from_samples(samples: [f64; 8], mass: f64) -> Self {
-        let [alpha, beta, gamma, r, r_t, r_x, gamma_x, kappa] = samples;
+        let [alpha, beta, gamma, r, r_t, r_x, gamma_x, k_ss] = samples;
         let linear = |value, t, x| Jet { value, t, x, ..Jet::default() }.to_dual();
         let metric = Metric {
             alpha: linear(alpha, 0.0, 0.0),
             beta: linear(beta, 0.0, 0.0),
-            gamma: linear(gamma, alpha * gamma * kappa + beta * gamma_x, gamma_x),
+            gamma: linear(gamma, alpha * gamma * k_ss + beta * gamma_x, gamma_x),
             r: linear(r, r_t, r_x),
         };
         Self::new(metric, mass)
@@ -139,9 +139,9 @@ impl BackgroundFrame {
         lambda * self.r + 6.0 * self.mass
     }
 
-    /// ∂s r_s = κ r_n + M/r².
+    /// ∂s r_s = K_ss r_n + M/r².
     pub fn r_ss(&self) -> f64 {
-        self.kappa * self.r_n + self.mass / (self.r * self.r)
+        self.k_ss * self.r_n + self.mass / (self.r * self.r)
     }
 
     /// ∂s ∂s F from F' and F''.
@@ -149,18 +149,18 @@ impl BackgroundFrame {
         (xx - x * (self.metric.gamma.x / self.gamma)) / (self.gamma * self.gamma)
     }
 
-    pub(super) fn derivatives<V: Linear>(&self, z: &Jet<V>) -> Derivatives<V> {
+    pub(super) fn derivatives<V: Linear>(&self, z: &Jet<V>) -> FrameDerivatives<V> {
         // Only x-derivatives of these two are taken, so ∂t² Z is not needed.
         let z_t = Field { value: z.t, t: V::default(), x: z.tx, xx: z.txx };
         let z_x = Field { value: z.x, t: z.tx, x: z.xx, xx: z.xxx };
         let n = z_t.minus(z_x.times(self.metric.beta)).over(self.metric.alpha);
         let (s, s_s) = (z.x / self.gamma, self.second_radial(z.x, z.xx));
-        Derivatives {
+        FrameDerivatives {
             n: n.value,
             s,
-            ss: s_s - n.value * self.kappa,
-            ns: n.x / self.gamma - s * self.kappa,
-            ns_s: self.second_radial(n.x, n.xx) - s * self.kappa_s - s_s * self.kappa,
+            ss: s_s - n.value * self.k_ss,
+            ns: n.x / self.gamma - s * self.k_ss,
+            ns_s: self.second_radial(n.x, n.xx) - s * self.k_ss_s - s_s * self.k_ss,
         }
     }
 }

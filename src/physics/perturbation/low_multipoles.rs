@@ -7,14 +7,14 @@ use super::{BackgroundFrame, Even, EvenInvariants, Linear, Odd, OddInvariants};
 impl BackgroundFrame {
     /// H_ab = 2 δM ∇_a v ∇_b v/r, which on Kerr-Schild slices is M → M + δM.
     pub fn mass_invariants<V: Linear>(&self, delta_mass: V) -> EvenInvariants<V> {
-        let Self { gamma, r, r_n, r_s, kappa, .. } = *self;
+        let Self { gamma, r, r_n, r_s, k_ss, .. } = *self;
         let [_, ingoing] = self.null_slopes();
         let h = delta_mass * (2.0 / (r * ingoing * ingoing));
-        let log_slope = -r_s / r - 2.0 * (self.r_ss() - kappa * r_s) / ingoing;
+        let log_slope = -r_s / r - 2.0 * (self.r_ss() - k_ss * r_s) / ingoing;
         EvenInvariants {
             h,
             h_ns: h,
-            pi_h: h * (gamma * gamma * (kappa - log_slope + ingoing / r) / 2.0),
+            pi_h: h * (gamma * gamma * (k_ss - log_slope + ingoing / r) / 2.0),
             pi_k: h * ((r_n - 2.0 * r_s) / (2.0 * r)),
             ..EvenInvariants::default()
         }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::projection::{FIELDS, Form, Parts, projection};
+use super::projection::{AdmParts, FIELDS, LinearForm, projection};
 use crate::geometry::Metric;
 use crate::math::{Dual, Real};
 use crate::physics::perturbation::{BackgroundFrame, Even, Field, Jet, Odd};
@@ -40,7 +40,7 @@ pub struct Decomposer {
     band: u32,
     radius: f64,
     scaled_derivative: bool,
-    forms: Vec<(u32, u32, Parts<Form>)>,
+    forms: Vec<(u32, u32, AdmParts<LinearForm>)>,
 }
 
 impl Decomposer {
@@ -66,7 +66,7 @@ impl Decomposer {
     /// `None` if the spherical part is no metric.
     pub fn decompose(&self, coefficients: &[Complex64]) -> Option<Decomposition> {
         let size = FIELDS * (self.band as usize + 1).pow(2);
-        let project = |form: &Form| {
+        let project = |form: &LinearForm| {
             let [value, x, t] = [0, 1, 2].map(|kind| form.apply(&coefficients[kind * size..]));
             Field { value, t, x, xx: Complex64::ZERO }
         };
@@ -80,7 +80,7 @@ impl Decomposer {
         if !(mean.lapse.value > 0.0 && mean.radial.value > 0.0 && mean.trace.value > 0.0) {
             return None;
         }
-        let sphere = Sphere::new(self.radius, &mean);
+        let sphere = BackgroundSphere::new(self.radius, &mean);
         let mut result = Decomposition {
             frame: sphere.frame,
             angular_momentum: [0.0; 3],
@@ -114,7 +114,11 @@ impl Decomposer {
 }
 
 /// Multiplies the radial derivatives by √(g^xx) = `scale` (1 − δg_xx/2g_xx).
-fn unscale(parts: &Parts<Part>, mean: &Parts<Dual<f64>>, scale: f64) -> Parts<Part> {
+fn unscale(
+    parts: &AdmParts<ModeAmplitude>,
+    mean: &AdmParts<Dual<f64>>,
+    scale: f64,
+) -> AdmParts<ModeAmplitude> {
     let mut scaled = parts.map(|part| Field { x: part.x * scale, ..*part });
     let change = parts.radial.value / (2.0 * mean.radial.value);
     scaled.lapse.x -= change * mean.lapse.x;
@@ -124,21 +128,21 @@ fn unscale(parts: &Parts<Part>, mean: &Parts<Dual<f64>>, scale: f64) -> Parts<Pa
     scaled
 }
 
-type Part = Field<Complex64>;
+type ModeAmplitude = Field<Complex64>;
 
-fn times(part: Part, factor: Dual<f64>) -> Part {
+fn times(part: ModeAmplitude, factor: Dual<f64>) -> ModeAmplitude {
     part.times(Field { value: factor.value, t: factor.t, x: factor.x, xx: 0.0 })
 }
 
 /// The background, and the perturbation of K_ij = (∂t − Lie_β) g_ij/2α on it.
-struct Sphere {
+struct BackgroundSphere {
     x: Dual<f64>,
     metric: Metric<Dual<f64>>,
     frame: BackgroundFrame,
 }
 
-impl Sphere {
-    fn new(radius: f64, mean: &Parts<Dual<f64>>) -> Self {
+impl BackgroundSphere {
+    fn new(radius: f64, mean: &AdmParts<Dual<f64>>) -> Self {
         let (_, x) = Dual::coordinates(0.0, radius);
         let (alpha, beta) = (mean.lapse, mean.shift_radial);
         let (gamma, r) = (mean.radial.sqrt(), mean.trace.sqrt() * x);
@@ -151,12 +155,12 @@ impl Sphere {
     }
 
     /// ∂0 F = ∂t F − β F'.
-    fn advected(&self, part: Part) -> Complex64 {
+    fn advected(&self, part: ModeAmplitude) -> Complex64 {
         part.t - part.x * self.frame.beta
     }
 
     /// The amplitude of δg_xA and that of δK_xA, but for the radial shift's term.
-    fn mixed(&self, parts: &Parts<Part>, parity: Parity) -> (Complex64, Complex64) {
+    fn mixed(&self, parts: &AdmParts<ModeAmplitude>, parity: Parity) -> (Complex64, Complex64) {
         let metric = times(parts.mixed[parity as usize], self.x);
         let shift = times(parts.shift_tangential[parity as usize], self.x.recip());
         let rate = self.advected(metric)
@@ -166,7 +170,11 @@ impl Sphere {
     }
 
     /// The amplitude of the trace-free part of δg_AB and that of δK_AB.
-    fn trace_free(&self, parts: &Parts<Part>, parity: Parity) -> (Part, Complex64) {
+    fn trace_free(
+        &self,
+        parts: &AdmParts<ModeAmplitude>,
+        parity: Parity,
+    ) -> (ModeAmplitude, Complex64) {
         let metric = times(parts.trace_free[parity as usize], self.x.squared());
         let shift = parts.shift_tangential[parity as usize].value / self.x.value;
         let rate = self.advected(metric) - shift * (2.0 * self.frame.r.squared());
@@ -174,14 +182,18 @@ impl Sphere {
     }
 
     /// The amplitudes that the inverse map reads, and their x-derivatives.
-    fn odd(&self, parts: &Parts<Part>) -> (Odd<Complex64>, Odd<Complex64>) {
+    fn odd(&self, parts: &AdmParts<ModeAmplitude>) -> (Odd<Complex64>, Odd<Complex64>) {
         let (h1, pi1) = self.mixed(parts, Parity::Odd);
         let (metric, curvature) = self.trace_free(parts, Parity::Odd);
         let data = Odd { h1, h2: metric.value / 2.0, pi1, pi2: curvature / 2.0, ..Odd::default() };
         (data, Odd { h2: metric.x / 2.0, ..Odd::default() })
     }
 
-    fn even(&self, angular: f64, parts: &Parts<Part>) -> (Even<Complex64>, Even<Complex64>) {
+    fn even(
+        &self,
+        angular: f64,
+        parts: &AdmParts<ModeAmplitude>,
+    ) -> (Even<Complex64>, Even<Complex64>) {
         let BackgroundFrame { alpha, gamma, r, r_n, .. } = self.frame;
         let area = self.metric.r.squared();
         let (q, pi_q) = self.mixed(parts, Parity::Even);
@@ -206,7 +218,7 @@ impl Sphere {
     }
 
     /// The integral over the unit sphere of Σ |δg_μν|², in the orthonormal frame.
-    fn squared_norm(&self, mode: Mode, parts: &Parts<Part>) -> f64 {
+    fn squared_norm(&self, mode: Mode, parts: &AdmParts<ModeAmplitude>) -> f64 {
         let BackgroundFrame { alpha, gamma, r, .. } = self.frame;
         let size = parts.map(|part| part.value.norm_sqr());
         let both = |[even, odd]: [f64; 2]| (even + odd) * mode.angular();

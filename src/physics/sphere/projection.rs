@@ -17,7 +17,7 @@ pub const FIELDS: usize = 10;
 
 /// One (l, m) part of the fields in the flat orthonormal frame. Pairs are (even, odd).
 #[derive(Clone, Copy)]
-pub struct Parts<V> {
+pub struct AdmParts<V> {
     pub lapse: V,
     pub shift_radial: V,
     pub shift_tangential: [V; 2],
@@ -28,9 +28,9 @@ pub struct Parts<V> {
     pub trace_free: [V; 2],
 }
 
-impl<V> Parts<V> {
-    pub fn map<W>(&self, f: impl Fn(&V) -> W) -> Parts<W> {
-        Parts {
+impl<V> AdmParts<V> {
+    pub fn map<W>(&self, f: impl Fn(&V) -> W) -> AdmParts<W> {
+        AdmParts {
             lapse: f(&self.lapse),
             shift_radial: f(&self.shift_radial),
             shift_tangential: self.shift_tangential.each_ref().map(&f),
@@ -44,9 +44,9 @@ impl<V> Parts<V> {
 
 /// A linear form on the coefficients, which are indexed by field (L + 1)² + l² + l + m.
 #[derive(Default)]
-pub struct Form(Vec<(usize, Complex64)>);
+pub struct LinearForm(Vec<(usize, Complex64)>);
 
-impl Form {
+impl LinearForm {
     pub fn apply(&self, coefficients: &[Complex64]) -> Complex64 {
         self.0.iter().map(|&(index, weight)| weight * coefficients[index]).sum()
     }
@@ -116,20 +116,20 @@ impl Contraction {
 }
 
 /// Gauss-Legendre quadrature that is exact for the couplings of scalar modes up to `band`.
-struct Quadrature {
+struct PolarQuadrature {
     band: u32,
     /// θ, and the weight with the 2π of the integral over φ.
     nodes: Vec<(f64, f64)>,
 }
 
-impl Quadrature {
+impl PolarQuadrature {
     /// sY_lm(θ, 0) by node and l.
     fn profiles(&self, spin: i32, m: i32) -> Vec<Vec<f64>> {
         self.nodes.iter().map(|node| spin_harmonic_profiles(spin, self.band, m, node.0)).collect()
     }
 
     /// The even and odd amplitudes of a contraction, for one m and each l from m to `band` − 2.
-    fn forms(&self, contraction: Contraction, m: u32) -> Vec<[Form; 2]> {
+    fn forms(&self, contraction: Contraction, m: u32) -> Vec<[LinearForm; 2]> {
         let spin = contraction.spin();
         let count = (self.band as usize + 1).pow(2);
         let factors: Vec<_> = self.nodes.iter().map(|n| contraction.azimuthal_modes(n.0)).collect();
@@ -143,7 +143,7 @@ impl Quadrature {
                 1 => (-mode.angular().sqrt(), -1.0),
                 _ => (mode.sigma(), 1.0),
             };
-            let mut forms: [Form; 2] = Default::default();
+            let mut forms: [LinearForm; 2] = Default::default();
             for (k, source_l) in (0..5).flat_map(|k| (l.max(2) - 2..=l + 2).map(move |n| (k, n))) {
                 let mut sums = [[Complex64::ZERO; 2]; FIELDS];
                 for (j, &(_, weight)) in self.nodes.iter().enumerate() {
@@ -172,10 +172,10 @@ impl Quadrature {
 }
 
 /// The forms of every (l, m) with 0 ≤ m ≤ l ≤ `band` − 2, in the order of l and then m.
-pub fn projection(band: u32) -> Vec<(u32, u32, Parts<Form>)> {
+pub fn projection(band: u32) -> Vec<(u32, u32, AdmParts<LinearForm>)> {
     let rule = GaussLegendre::new(std::num::NonZero::<usize>::MIN.saturating_add(band as usize));
     let nodes = rule.iter().map(|&(cos, weight)| (libm::acos(cos), TAU * weight)).collect();
-    let quadrature = Quadrature { band, nodes };
+    let quadrature = PolarQuadrature { band, nodes };
     let mut all = Vec::new();
     for m in 0..=band - 2 {
         use Contraction::*;
@@ -191,8 +191,15 @@ pub fn projection(band: u32) -> Vec<(u32, u32, Parts<Form>)> {
                 mixed,
                 trace_free,
             ] = forms.each_mut().map(|by_l| std::mem::take(&mut by_l[(l - m) as usize]));
-            let parts =
-                Parts { lapse, shift_radial, shift_tangential, radial, trace, mixed, trace_free };
+            let parts = AdmParts {
+                lapse,
+                shift_radial,
+                shift_tangential,
+                radial,
+                trace,
+                mixed,
+                trace_free,
+            };
             all.push((l, m, parts));
         }
     }

@@ -11,13 +11,13 @@ use crate::physics::perturbation::*;
 
 /// Kerr-Schild coordinates (T, R) as random functions of (t, x), about t = x = 0.
 #[derive(Clone, Debug)]
-struct Slicing {
+struct WarpedKerrSchild {
     mass: f64,
     radius: f64,
     warps: [[f64; 6]; 2],
 }
 
-impl Slicing {
+impl WarpedKerrSchild {
     fn frame(&self, x: f64) -> BackgroundFrame {
         let (t, x) = Dual::coordinates(0.0, x);
         let (t, x) = Dual::coordinates(t, x);
@@ -39,21 +39,18 @@ impl Slicing {
     }
 }
 
-fn slicings() -> impl Strategy<Value = Slicing> {
+fn slicings() -> impl Strategy<Value = WarpedKerrSchild> {
     // A quarter of the points lie on the horizon, and a quarter inside it.
     let radii = prop_oneof![Just(2.0), 0.5..2.0, 2.0..6.0, 6.0..40.0];
-    (0.5..2.0, radii, uniform(uniform(-0.15..0.15))).prop_map(|(mass, radius, warps)| Slicing {
-        mass,
-        radius: radius * mass,
-        warps,
-    })
+    (0.5..2.0, radii, uniform(uniform(-0.15..0.15)))
+        .prop_map(|(mass, radius, warps)| WarpedKerrSchild { mass, radius: radius * mass, warps })
 }
 
 /// A function that is cubic in x and linear in t, from its derivatives at the origin.
 #[derive(Clone, Copy, Debug)]
-struct Function([f64; 7]);
+struct TestPolynomial([f64; 7]);
 
-impl Function {
+impl TestPolynomial {
     fn jet(self, s: f64) -> Jet<f64> {
         let [value, x, t, xx, tx, xxx, txx] = self.0;
         Jet {
@@ -72,16 +69,16 @@ impl Function {
     }
 }
 
-fn functions() -> impl Strategy<Value = Function> {
-    uniform(-1.0..1.0).prop_map(Function)
+fn functions() -> impl Strategy<Value = TestPolynomial> {
+    uniform(-1.0..1.0).prop_map(TestPolynomial)
 }
 
 /// Any even perturbation: for l = 0, δM is the value of `psi` at the origin.
 fn even(
     frame: &BackgroundFrame,
     l: u32,
-    psi: Function,
-    gauge: [Function; 3],
+    psi: TestPolynomial,
+    gauge: [TestPolynomial; 3],
     x: f64,
 ) -> (Even<f64>, Even<f64>) {
     let mut gauge = frame.even_gauge(gauge.map(|function| function.field(x)));
@@ -98,7 +95,13 @@ fn even(
 }
 
 /// Any odd perturbation: for l = 1, J is the value of `phi` at the origin.
-fn odd(frame: &BackgroundFrame, l: u32, phi: Function, k: Function, x: f64) -> Odd<f64> {
+fn odd(
+    frame: &BackgroundFrame,
+    l: u32,
+    phi: TestPolynomial,
+    k: TestPolynomial,
+    x: f64,
+) -> Odd<f64> {
     let parts =
         if l == 1 { frame.spin_invariants(phi.0[0]) } else { frame.odd_invariants(l, &phi.jet(x)) };
     frame.odd_amplitudes(&parts, &k.field(x))

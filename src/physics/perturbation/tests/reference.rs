@@ -67,7 +67,7 @@ fn outputs(inputs: &Value) -> Value {
             "c1": operator.c1, "c2": operator.c2, "c3": operator.c3, "c4": operator.c4,
             "speed_out": operator.speed_out, "speed_in": operator.speed_in,
             "N": frame.schwarzschild_factor(), "r_n": frame.r_n, "r_s": frame.r_s,
-            "kappa": frame.kappa, "A": frame.acceleration, "v_t": v_t, "v_x": v_x,
+            "kappa": frame.k_ss, "A": frame.acceleration, "v_t": v_t, "v_x": v_x,
         },
         "odd_l1": {"general_gauge": odd(frame.odd_amplitudes(&frame.spin_invariants(number("J")), &k))},
         "even_l1": {"general_gauge": even(frame.even_amplitudes(1, &Default::default(), &gauge))},
