@@ -9,7 +9,7 @@ mod layer;
 mod limit;
 mod locate;
 mod null_times;
-mod quadrature;
+
 mod sampler;
 mod slicing;
 mod table;

@@ -6,9 +6,9 @@
 
 use std::sync::OnceLock;
 
-use super::quadrature::{Antiderivative, Integrand};
 use super::{Background, Slicing, tortoise_radius};
 use crate::math::Dual;
+use crate::math::quadrature::{Antiderivative, Integrand};
 
 /// Panels between the anchor and each edge.
 const PANELS: f64 = 64.0;

@@ -1,10 +1,7 @@
 //! Interpolating B-splines through uneven samples (de Boor, A Practical Guide to Splines).
 
-use std::sync::LazyLock;
-
-use gauss_quad::GaussLegendre;
-
-use crate::physics::perturbation::Amplitude;
+use super::Linear;
+use super::quadrature::gauss_nodes;
 
 /// The degree wherever there are samples enough.
 pub const DEGREE: usize = 11;
@@ -54,7 +51,7 @@ impl SplineBasis {
     }
 
     /// The coefficients of the spline through `values`.
-    pub fn fit<V: Amplitude>(&self, values: impl IntoIterator<Item = V>) -> Vec<V> {
+    pub fn fit<V: Linear>(&self, values: impl IntoIterator<Item = V>) -> Vec<V> {
         let mut c: Vec<V> = values.into_iter().collect();
         for (i, &(first, row)) in self.factors.iter().enumerate() {
             c[i] = (first..i).fold(c[i], |rest, j| rest - c[j] * row[j - first]);
@@ -88,27 +85,19 @@ impl SplineBasis {
     }
 
     /// The integral of a spline over a span of about one sample.
-    pub fn integral<V: Amplitude>(&self, coefficients: &[V], from: f64, to: f64) -> V {
+    pub fn integral<V: Linear>(&self, coefficients: &[V], from: f64, to: f64) -> V {
         gauss_nodes(from, to)
             .fold(V::default(), |sum, (time, w)| sum + self.at(time).value(coefficients) * w)
     }
 }
 
-/// The nodes and weights of eight-point Gauss-Legendre quadrature.
-pub fn gauss_nodes(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
-    static RULE: LazyLock<GaussLegendre> =
-        LazyLock::new(|| GaussLegendre::new(const { std::num::NonZero::new(8).unwrap() }));
-    let half = (to - from) / 2.0;
-    RULE.iter().map(move |&(node, weight)| (from + half * (1.0 + node), half * weight))
-}
-
 impl SplinePoint<'_> {
-    pub fn value<V: Amplitude>(&self, coefficients: &[V]) -> V {
+    pub fn value<V: Linear>(&self, coefficients: &[V]) -> V {
         self.combine(self.basis.degree, &coefficients[self.first..])
     }
 
     /// Fills `terms` with the Taylor coefficients in s of the spline at time + s `step`.
-    pub fn taylor<V: Amplitude>(&self, coefficients: &[V], step: f64, terms: &mut [V]) {
+    pub fn taylor<V: Linear>(&self, coefficients: &[V], step: f64, terms: &mut [V]) {
         let (degree, knots) = (self.basis.degree, &self.basis.knots[self.first..]);
         let mut local = [V::default(); DEGREE + 1];
         local[..=degree].copy_from_slice(&coefficients[self.first..=self.first + degree]);
@@ -124,7 +113,7 @@ impl SplinePoint<'_> {
         }
     }
 
-    fn combine<V: Amplitude>(&self, degree: usize, local: &[V]) -> V {
+    fn combine<V: Linear>(&self, degree: usize, local: &[V]) -> V {
         self.values[degree][..=degree].iter().zip(local).fold(V::default(), |s, (&b, &c)| s + c * b)
     }
 }

@@ -5,7 +5,8 @@ mod sampling;
 mod spectrum;
 mod tail;
 
+pub use crate::math::quadrature::{integral, quadrature_weights};
 pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
-pub use sampling::{EvenSampling, integral, principal_direction, quadrature_weights};
+pub use sampling::{EvenSampling, principal_direction};
 pub use spectrum::Spectrometer;
 pub use tail::{Tail, fit_tail};

@@ -15,32 +15,6 @@ pub fn principal_direction(values: &[Complex64]) -> Complex64 {
     Complex64::cis(-squares.arg() / 2.0)
 }
 
-/// Weights of the samples in the integral over the part of `span` that they cover. The rule has
-/// order 8, and away from the ends of evenly spaced times it is the trapezoidal one.
-pub fn quadrature_weights(times: &[f64], span: [f64; 2]) -> Vec<f64> {
-    let mut weights = vec![0.0; times.len()];
-    for upper in 1..times.len() {
-        let (from, to) = (times[upper - 1].max(span[0]), times[upper].min(span[1]));
-        if from >= to {
-            continue;
-        }
-        let rows = window(times.len(), upper, 8);
-        let nodes: Vec<f64> =
-            times[rows.clone()].iter().map(|t| (t - from) / (to - from)).collect();
-        for (power, terms) in taylor_weights(&nodes, 0.0, nodes.len()).iter().enumerate() {
-            for (weight, term) in weights[rows.clone()].iter_mut().zip(terms) {
-                *weight += term * (to - from) / (power + 1) as f64;
-            }
-        }
-    }
-    weights
-}
-
-/// Σ weight × `integrand(row)`.
-pub fn integral(weights: &[f64], integrand: impl Fn(usize) -> f64) -> f64 {
-    weights.iter().enumerate().map(|(row, weight)| weight * integrand(row)).sum::<f64>() + 0.0
-}
-
 /// Takes series to evenly spaced times over the same span, at order 12.
 pub struct EvenSampling {
     pub start: f64,
@@ -87,17 +61,6 @@ mod tests {
             .map(|i| 10.0 * f64::from(i) / f64::from(count))
             .map(|s| s + 0.3 * s.sin())
             .collect()
-    }
-
-    #[test]
-    fn integrals_between_any_limits_converge_at_order_8() {
-        let error = |count| {
-            let times = uneven_times(count);
-            let weights = quadrature_weights(&times, [0.777, 8.9]);
-            (integral(&weights, |row| times[row].exp()) - 8.9f64.exp() + 0.777f64.exp()).abs()
-        };
-        let order = (error(50) / error(100)).log2();
-        assert!((7.5..8.5).contains(&order), "{order}");
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Where a file's samples lie in the run's coordinates.
 
 use super::formats::TubeRecord;
-use super::worldline::{EdgeSphere, TubeSamples};
+use super::{EdgeSphere, TubeSamples};
 use crate::error::{Error, Result};
 use crate::math::spline::{DEGREE, SplineBasis};
 use crate::math::to_digits;

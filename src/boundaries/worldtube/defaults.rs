@@ -1,9 +1,9 @@
 //! The keys that a worldtube's data decide.
 
+use super::TubeSamples;
 use super::WorldtubeInput;
 use super::aligned::AlignedWorldtube;
 use super::formats::{TubeFile, identify};
-use super::worldline::TubeSamples;
 use crate::error::{Error, Result};
 use crate::feature::ModesInput;
 use crate::initial_data::InitialDataInput;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
+use super::TubeSamples;
 use super::cce::{CceTube, radius_in_name};
-use super::worldline::TubeSamples;
 use super::{CompanionFile, WorldtubeFormat, WorldtubeInput};
 use crate::error::{Error, Result};
 use crate::feature::{All, Indices, ModesInput};

@@ -6,8 +6,9 @@ mod aligned;
 mod boundary_spline;
 mod cce;
 mod defaults;
+mod edge_sphere;
 mod formats;
-mod worldline;
+mod tube_samples;
 
 use std::sync::Arc;
 
@@ -15,8 +16,9 @@ use aligned::AlignedWorldtube;
 pub use boundary_spline::BoundarySpline;
 pub use cce::{CceTube, TubeHistory};
 pub use defaults::defaults;
+pub use edge_sphere::EdgeSphere;
 use formats::TubeFile;
-pub use worldline::{EdgeSphere, TubeSamples};
+pub use tube_samples::TubeSamples;
 
 use crate::error::{Error, Result};
 use crate::geometry::Background;
@@ -44,7 +46,7 @@ pub fn build(
     let aligned = AlignedWorldtube::new(&record, tube.start, input.mass, modes)?;
     let (last, radius) = (aligned.last_time(), aligned.edge.radius);
     let inner = coordinate_of_radius(input, radius)?;
-    if (background.metric(0.0, grid.inner).r - radius).abs() > worldline::ROUND_OFF * radius {
+    if (background.metric(0.0, grid.inner).r - radius).abs() > edge_sphere::ROUND_OFF * radius {
         let message = format!(
             "is {}, but the worldtube lies at {inner}; remove the key or give that value",
             grid.inner

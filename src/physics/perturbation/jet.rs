@@ -5,24 +5,11 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use num_complex::Complex64;
 
 use crate::math::Dual;
-
-/// What a linear map with real coefficients can act on.
-pub trait Linear:
-    Copy
-    + Default
-    + Neg<Output = Self>
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<f64, Output = Self>
-    + Div<f64, Output = Self>
-{
-}
+pub use crate::math::Linear;
 
 /// What multiplies a harmonic: an `f64` or a `Complex64`.
 pub trait Amplitude: Linear + Into<Complex64> {}
 
-impl Linear for f64 {}
-impl Linear for Complex64 {}
 impl Amplitude for f64 {}
 impl Amplitude for Complex64 {}
 
