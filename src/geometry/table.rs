@@ -1,7 +1,8 @@
 //! A stationary slicing given at points.
 
 use super::Metric;
-use crate::math::{Real, lagrange};
+use crate::math::Real;
+use crate::math::lagrange::Interpolator;
 
 /// Derivatives up to the fourth are those of the interpolant.
 const TAYLOR_TERMS: usize = 5;
@@ -27,17 +28,15 @@ impl TableSlicing {
     }
 
     pub(super) fn metric<T: Real>(&self, x: T) -> Metric<T> {
-        let above = self.xs.partition_point(|&node| node <= x.value());
-        let rows = lagrange::window(self.xs.len(), above, Self::STENCIL);
-        let weights = lagrange::taylor_weights(&self.xs[rows.clone()], x.value(), TAYLOR_TERMS);
+        let interpolator =
+            Interpolator::<_, TAYLOR_TERMS>::around(&self.xs, Self::STENCIL, x.value());
+        let below = self.xs.partition_point(|&node| node <= x.value()).saturating_sub(1);
+        // Zero, but with the derivatives of x.
         let offset = x - x.value();
         let interpolate = |column: &Vec<f64>| {
             // Differences from a nearby value keep the weights' rounding out of the derivatives.
-            let (samples, nearby) = (&column[rows.clone()], column[above.saturating_sub(1)]);
-            let term = |row: &Vec<f64>| -> f64 {
-                row.iter().zip(samples).map(|(weight, sample)| weight * (sample - nearby)).sum()
-            };
-            weights.iter().rev().fold(T::of(0.0), |sum, row| sum * offset + term(row)) + nearby
+            let terms = interpolator.apply(|row| column[row] - column[below]);
+            terms.iter().rfold(T::of(0.0), |sum, &term| sum * offset + term) + column[below]
         };
         self.columns.each_ref().map(interpolate).into()
     }

@@ -11,7 +11,7 @@ use super::transform::StaticDerivatives;
 use crate::error::{Error, Result};
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
-use crate::math::lagrange::{uniform_weights, window};
+use crate::math::lagrange::Interpolator;
 use crate::physics::potential::scaled_potential;
 use crate::problem::Problem;
 use crate::solver::{Datum, Solver};
@@ -33,11 +33,8 @@ pub struct OverlapHistory {
 pub struct OverlapEvent<'a> {
     history: &'a OverlapHistory,
     radius: f64,
-    first_slice: usize,
-    first_point: usize,
-    in_space: Vec<f64>,
-    /// The weights of the value and of its first two time derivatives.
-    in_time: Vec<Vec<f64>>,
+    in_space: Interpolator<f64, 1>,
+    in_time: Interpolator<f64, 3>,
 }
 
 impl OverlapHistory {
@@ -91,13 +88,9 @@ impl OverlapHistory {
             return Err(Error::input("this event is in the tube's past, which is not kept"));
         }
         let (slice, point) = (slice.max(0.0), (radius - inner) / grid.spacing::<f64>());
-        let first = |place: f64, count: usize| window(count, place as usize + 1, WIDTH).start;
-        let (first_slice, first_point) = (first(slice, self.capacity), first(point, self.points));
-        let mut in_time = uniform_weights(WIDTH, slice - first_slice as f64, 3);
-        in_time[1].iter_mut().for_each(|weight| *weight /= schedule.dt);
-        in_time[2].iter_mut().for_each(|weight| *weight *= 2.0 / (schedule.dt * schedule.dt));
-        let in_space = uniform_weights(WIDTH, point - first_point as f64, 1).remove(0);
-        Ok(OverlapEvent { history: self, radius, first_slice, first_point, in_space, in_time })
+        let in_space = Interpolator::uniform(self.points, grid.spacing(), WIDTH, point);
+        let in_time = Interpolator::uniform(self.capacity, schedule.dt, WIDTH, slice);
+        Ok(OverlapEvent { history: self, radius, in_space, in_time })
     }
 }
 
@@ -111,22 +104,17 @@ impl OverlapEvent<'_> {
         let factor = -compactness * 2.0 + 1.0;
         let potential = factor * scaled_potential(problem.modes[mode], compactness) / (r * r);
 
+        let taylor = self.in_time.apply_each(|slice| {
+            let data = &slices[slice][mode * points..];
+            let [[z, z_t, z_x]] =
+                self.in_space.apply_each(|i| [data[i].z, data[i].z_t, data[i].z_x]);
+            [z, z_t, z_x * factor.value - z_t * TILT]
+        });
         // By order in T and then in r*.
         let mut z = [[Complex64::ZERO; 4]; 4];
-        for (k, slice) in slices.range(self.first_slice..).take(WIDTH).enumerate() {
-            let mut here = Datum::<f64>::default();
-            for (datum, weight) in
-                slice[mode * points + self.first_point..].iter().zip(&self.in_space)
-            {
-                here.z += datum.z * weight;
-                here.z_t += datum.z_t * weight;
-                here.z_x += datum.z_x * weight;
-            }
-            z[0][0] += here.z * self.in_time[0][k];
-            for (order, weights) in self.in_time.iter().enumerate() {
-                z[order + 1][0] += here.z_t * weights[k];
-                z[order][1] += (here.z_x * factor.value - here.z_t * TILT) * weights[k];
-            }
+        z[0][0] = taylor[0][0];
+        for (order, factorial) in [1.0, 1.0, 2.0].into_iter().enumerate() {
+            [_, z[order + 1][0], z[order][1]] = taylor[order].map(|term| term * factorial);
         }
         z[0][2] = z[2][0] + z[0][0] * potential.value;
         z[1][2] = z[3][0] + z[1][0] * potential.value;

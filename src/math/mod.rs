@@ -8,10 +8,12 @@ pub mod expression;
 pub mod gregory;
 pub mod lagrange;
 mod linear;
+pub mod ode;
 pub mod quadrature;
 mod real;
 pub mod spline;
 mod statistics;
+pub mod switch_on;
 
 pub use digits::{plain, to_digits};
 pub use double_double::DoubleDouble;

@@ -1,11 +1,14 @@
-//! Integrals of smooth functions. Each result depends on its arguments alone.
+//! Integrals of functions, by Gauss-Legendre rules, and of samples at any times.
+//!
+//! Each result depends on its arguments alone. Evenly spaced samples that arrive one at a time
+//! are summed by [`gregory`](super::gregory), which need not keep them.
 
 use std::num::NonZeroUsize;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use gauss_quad::GaussLegendre;
 
-use super::lagrange::{taylor_weights, window};
+use super::lagrange::{Interpolator, window};
 
 static RULE: LazyLock<GaussLegendre> =
     LazyLock::new(|| GaussLegendre::new(const { NonZeroUsize::new(12).unwrap() }));
@@ -80,19 +83,19 @@ pub fn quadrature_weights(times: &[f64], span: [f64; 2]) -> Vec<f64> {
         if from >= to {
             continue;
         }
-        let rows = window(times.len(), upper, 8);
-        let nodes: Vec<f64> =
-            times[rows.clone()].iter().map(|t| (t - from) / (to - from)).collect();
-        for (power, terms) in taylor_weights(&nodes, 0.0, nodes.len()).iter().enumerate() {
-            for (weight, term) in weights[rows.clone()].iter_mut().zip(terms) {
-                *weight += term * (to - from) / (power + 1) as f64;
+        // In s = (t − from)/(to − from), the term sᵏ integrates to (to − from)/(k + 1).
+        let (rows, s) = (window(times.len(), upper, 8), |i: usize| (times[i] - from) / (to - from));
+        let interpolator = Interpolator::<f64, 8>::through(rows, s, 0.0);
+        for (row, terms) in interpolator.weights() {
+            for (k, term) in terms.iter().enumerate() {
+                weights[row] += term * (to - from) / (k + 1) as f64;
             }
         }
     }
     weights
 }
 
-/// Σ weight × `integrand(row)`.
+/// Σ weight × `integrand(row)`. Adding 0 turns the −0 of an empty sum into 0.
 pub fn integral(weights: &[f64], integrand: impl Fn(usize) -> f64) -> f64 {
     weights.iter().enumerate().map(|(row, weight)| weight * integrand(row)).sum::<f64>() + 0.0
 }

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use super::state::{Label, master_at};
 use crate::error::Result;
 use crate::geometry::WaveOperator;
-use crate::math::lagrange::{uniform_weights, window};
+use crate::math::lagrange::Interpolator;
 use crate::numerics::{Edge, Number, Strip, Tile};
 use crate::physics::energy::EnergyForm;
 use crate::physics::potential::scaled_potential;
@@ -15,11 +15,9 @@ use crate::problem::Problem;
 
 /// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
 struct GridStencil<T> {
-    first: usize,
     /// The grid point at or before the place. Whoever owns it does the interpolation.
     anchor: usize,
-    /// The weights for the value, and for the derivative.
-    weights: Vec<Vec<T>>,
+    interpolator: Interpolator<T, 2>,
 }
 
 impl<T: Number> GridStencil<T> {
@@ -27,24 +25,15 @@ impl<T: Number> GridStencil<T> {
         let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
         let anchor = (place.value() as usize).min(grid.cells);
-        let first = window(grid.points(), anchor + 1, count).start;
-        let mut weights = uniform_weights(count, place - first as f64, 2);
-        weights[1].iter_mut().for_each(|weight| *weight = *weight / grid.spacing::<T>());
-        Self { first, anchor, weights }
+        Self {
+            anchor,
+            interpolator: Interpolator::uniform(grid.points(), grid.spacing(), count, place),
+        }
     }
 
     /// Z, Z' and ∂t Z, and then their derivatives in x.
     fn apply(&self, strip: &Strip<T>, damping: f64) -> [[T; 3]; 2] {
-        let mut sums = [[T::of(0.0); 3]; 2];
-        for i in 0..self.weights[0].len() {
-            let values = master_at(strip, self.first + i, damping);
-            for (sums, weights) in sums.iter_mut().zip(&self.weights) {
-                sums.iter_mut()
-                    .zip(values)
-                    .for_each(|(sum, value)| *sum = *sum + value * weights[i]);
-            }
-        }
-        sums
+        self.interpolator.apply_each(|point| master_at(strip, point, damping))
     }
 }
 

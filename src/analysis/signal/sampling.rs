@@ -1,11 +1,9 @@
-//! Integration and interpolation by polynomials through the nearest samples.
-
-use std::ops::Mul;
+//! Prepares a series for a fit or a transform: makes it real, and evenly spaced.
 
 use num_complex::Complex64;
 
-use crate::math::lagrange::{taylor_weights, window};
-use crate::math::peak;
+use crate::math::lagrange::{Interpolator, window};
+use crate::math::{Linear, peak};
 
 /// The phase factor that makes the real part of a series as large as it can be. The equation is
 /// real, so that part is a solution too. It is 1 for a real series.
@@ -19,8 +17,8 @@ pub fn principal_direction(values: &[Complex64]) -> Complex64 {
 pub struct EvenSampling {
     pub start: f64,
     pub step: f64,
-    /// The first row and the weights for each new time; none if the times are even already.
-    stencils: Vec<(usize, Vec<f64>)>,
+    /// One for each new time; none if the times are even already.
+    stencils: Vec<Interpolator<f64, 1>>,
 }
 
 impl EvenSampling {
@@ -31,9 +29,7 @@ impl EvenSampling {
         let even = |row: usize| start + step * row as f64;
         let stencil_at = |row: usize| {
             let rows = window(times.len(), times.partition_point(|&t| t < even(row)), 12);
-            let nodes: Vec<f64> =
-                times[rows.clone()].iter().map(|t| (t - even(row)) / step).collect();
-            (rows.start, taylor_weights(&nodes, 0.0, 1).swap_remove(0))
+            Interpolator::through(rows, |i| (times[i] - even(row)) / step, 0.0)
         };
         let is_even = (0..times.len()).all(|row| (times[row] - even(row)).abs() < 1e-9 * step);
         let stencils =
@@ -41,14 +37,11 @@ impl EvenSampling {
         Self { start, step, stencils }
     }
 
-    pub fn apply<T: Copy + Mul<f64, Output = T> + std::iter::Sum>(&self, values: &[T]) -> Vec<T> {
+    pub fn apply<T: Linear>(&self, values: &[T]) -> Vec<T> {
         if self.stencils.is_empty() {
             return values.to_vec();
         }
-        let sample = |(first, weights): &(usize, Vec<f64>)| {
-            values[*first..].iter().zip(weights).map(|(&value, &weight)| value * weight).sum()
-        };
-        self.stencils.iter().map(sample).collect()
+        self.stencils.iter().map(|stencil| stencil.apply(|row| values[row])[0]).collect()
     }
 }
 

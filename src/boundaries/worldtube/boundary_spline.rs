@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use crate::math::spline::{DEGREE, SplineBasis};
+use crate::math::switch_on;
 use crate::physics::Mode;
 use crate::solver::BoundaryData;
 
@@ -55,31 +56,10 @@ impl BoundaryData for BoundarySpline {
         let middle = t + dt / 2.0;
         self.basis.on_piece(middle, t).taylor(&self.splines[self.index(mode)], dt, terms);
         if middle < self.turn_on {
-            let window = window(t / self.turn_on, dt / self.turn_on);
+            let ramp = switch_on::polynomial(t / self.turn_on, dt / self.turn_on);
             for k in (0..terms.len()).rev() {
-                terms[k] = terms[..=k].iter().rev().zip(window).map(|(z, w)| z * w).sum();
+                terms[k] = terms[..=k].iter().rev().zip(ramp).map(|(z, w)| z * w).sum();
             }
         }
     }
-}
-
-/// The first eight derivatives of the turn-on vanish at both of its ends.
-const FLATNESS: usize = 8;
-
-/// The Taylor coefficients in s of w(`start` + s `step`), where w rises from 0 at 0 to 1 at 1 with
-/// w' ∝ (x (1 − x))^8.
-fn window(start: f64, step: f64) -> [f64; 2 * FLATNESS + 2] {
-    // De Casteljau's algorithm, on polynomials in s.
-    let mut points = [[0.0; 2 * FLATNESS + 2]; 2 * FLATNESS + 2];
-    points[FLATNESS + 1..].iter_mut().for_each(|point| point[0] = 1.0);
-    for count in (1..points.len()).rev() {
-        for i in 0..count {
-            let (left, right) = (points[i], points[i + 1]);
-            for k in 0..left.len() {
-                let lower = if k > 0 { right[k - 1] - left[k - 1] } else { 0.0 };
-                points[i][k] += start * (right[k] - left[k]) + step * lower;
-            }
-        }
-    }
-    points[0]
 }

@@ -1,10 +1,12 @@
 //! Carries master functions from a drifting tube to the fixed sphere of the inner edge.
 
+use ndarray::Array1;
 use num_complex::Complex64;
 
 use super::TubeSamples;
 use crate::geometry::tortoise_radius;
 use crate::math::Dual;
+use crate::math::ode::rk4_step;
 use crate::math::quadrature::gauss_nodes;
 use crate::math::spline::{DEGREE, SplineBasis};
 use crate::physics::Mode;
@@ -149,32 +151,24 @@ impl EdgeSphere {
         let shift = -self.mass * scaled_potential(mode, far_away).x / (2.0 * mode.angular());
         let edge = self.radius + shift;
         // The state is g_1 to g_l, and the tube's Z gives g_0.
-        let leading = |u: f64, g: &[Complex64]| {
+        let leading = |u: f64, g: &Array1<Complex64>| {
             let (radius, z) = tube(u);
             z - g.iter().rev().fold(Complex64::ZERO, |sum, g| (sum + g) * (edge / (radius + shift)))
         };
         let l = f64::from(mode.l);
-        let advanced = |base: &[Complex64], step: f64, u: f64, g: &[Complex64]| -> Vec<_> {
+        let rates = |u: f64, g: &Array1<Complex64>| {
             let lower = std::iter::once(leading(u, g)).chain(g.iter().copied());
-            let factor = (1..).map(f64::from).map(|k| (l + k) * (l - k + 1.0) / (2.0 * k));
-            let rates = lower.zip(factor).map(|(g, factor)| g * (factor / edge));
-            base.iter().zip(rates).map(|(base, rate)| base + rate * step).collect()
+            let factor = (1..=mode.l).map(f64::from).map(|k| (l + k) * (l - k + 1.0) / (2.0 * k));
+            lower.zip(factor).map(|(g, factor)| g * (factor / edge)).collect()
         };
-        let mut g = vec![Complex64::ZERO; l as usize];
+        let mut g = Array1::zeros(mode.l as usize);
         let mut values = vec![leading(times[0], &g)];
         for span in times.windows(2) {
-            // The classical Runge-Kutta method, in steps well within its stable range.
+            // Steps of at most ρ₀/4l are well within the stable range.
             let count = ((span[1] - span[0]) * 4.0 * l / edge).ceil();
             let step = (span[1] - span[0]) / count;
             for u in (0..count as usize).map(|i| span[0] + step * i as f64) {
-                let (mut stage, mut next) = (g.clone(), g.clone());
-                for (now, weight, then) in
-                    [(0.0, 1.0, 0.5), (0.5, 2.0, 0.5), (0.5, 2.0, 1.0), (1.0, 1.0, 0.0)]
-                {
-                    next = advanced(&next, step * weight / 6.0, u + now * step, &stage);
-                    stage = advanced(&g, step * then, u + now * step, &stage);
-                }
-                g = next;
+                g = rk4_step(rates, u, g, step);
             }
             values.push(leading(span[1], &g) + g.iter().sum::<Complex64>());
         }

@@ -8,7 +8,7 @@ use super::NEGLIGIBLE;
 use super::file::SliceFile;
 use super::nodes::Nodes;
 use crate::error::{Error, Result};
-use crate::math::{Dual, Real, peak};
+use crate::math::{Dual, Real, peak, switch_on};
 use crate::physics::Mode;
 use crate::solver::{Datum, Grid, InitialData};
 
@@ -77,16 +77,9 @@ impl Taper {
         let (_, x) = Dual::coordinates(0.0, x);
         let [inner, outer] = self.ends;
         let distances = inner.map(|end| x - end).into_iter().chain(outer.map(|end| -x + end));
-        distances.fold(Dual::of(1.0), |window, distance| window * step(distance / self.width))
-    }
-}
-
-/// From 0 at s = 0 to 1 at s = 1, with all derivatives continuous.
-fn step(s: Dual<f64>) -> Dual<f64> {
-    match s.value {
-        ..=1e-3 => Dual::of(0.0),
-        0.999.. => Dual::of(1.0),
-        _ => (((-s + 1.0).recip() - s.recip()).tanh() + 1.0) * 0.5,
+        distances.fold(Dual::of(1.0), |window, distance| {
+            window * switch_on::compact(distance / self.width)
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 use nalgebra::Vector4;
 
 use super::{Event, Worldline};
+use crate::math::ode::rk4_step;
 
 /// Runge-Kutta steps in one [`Event::short_time`], which leave an error near round-off.
 const SUBSTEPS: u32 = 8;
@@ -49,23 +50,15 @@ impl Worldline for Geodesic {
             Event { advanced_time, r, phi, radial_velocity, ..*event }
         };
         // The second-order equation for r does not stall at turning points.
-        let rates = |state: Vector4<f64>| {
-            let here = with(state);
+        let rates = |_, state: &Vector4<f64>| {
+            let here = with(*state);
             let (r, turning) = (here.r, here.angular_momentum / (here.r * here.r));
             let acceleration = turning * turning * (r - 3.0 * self.mass) - self.mass / (r * r);
             Vector4::new(here.advanced_rate(), here.radial_velocity, turning, acceleration)
         };
         let step = proper_time / f64::from(SUBSTEPS);
-        let mut state =
-            Vector4::new(event.advanced_time, event.r, event.phi, event.radial_velocity);
-        for _ in 0..SUBSTEPS {
-            let first = rates(state);
-            let second = rates(state + first * (0.5 * step));
-            let third = rates(state + second * (0.5 * step));
-            let fourth = rates(state + third * step);
-            state += (first + (second + third) * 2.0 + fourth) * (step / 6.0);
-        }
-        with(state)
+        let start = Vector4::new(event.advanced_time, event.r, event.phi, event.radial_velocity);
+        with((0..SUBSTEPS).fold(start, |state, _| rk4_step(rates, 0.0, state, step)))
     }
 
     fn is_over(&self, event: &Event) -> bool {

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{Event, Geodesic, Worldline};
 use crate::geometry::tortoise_radius;
-use crate::math::lagrange::{taylor_weights, window};
+use crate::math::lagrange::Interpolator;
 
 /// Rows in one interpolating polynomial.
 const STENCIL: usize = 8;
@@ -58,16 +58,9 @@ impl Trajectory {
 
 /// The energy is not finite where the path is not timelike.
 fn interpolate(mass: f64, [times, radii, angles]: [&[f64]; 3], time: f64) -> Event {
-    let later = times.partition_point(|&row| row <= time);
-    let first = window(times.len(), later, STENCIL).start;
-    let weights = taylor_weights(&times[first..first + STENCIL], time, 2);
-    let value_and_rate = |column: &[f64]| {
-        let sum = |weights: &[f64]| -> f64 {
-            weights.iter().zip(&column[first..]).map(|(w, y)| w * (y - column[first])).sum()
-        };
-        (column[first] + sum(&weights[0]), sum(&weights[1]))
-    };
-    let ((r, r_rate), (phi, phi_rate)) = (value_and_rate(radii), value_and_rate(angles));
+    let interpolator = Interpolator::around(times, STENCIL, time);
+    let (r, r_rate) = interpolator.value_and_slope(|row| radii[row]);
+    let (phi, phi_rate) = interpolator.value_and_slope(|row| angles[row]);
     let f = 1.0 - 2.0 * mass / r;
     let dilation = (f - r_rate * r_rate / f - r * r * phi_rate * phi_rate).sqrt().recip();
     Event {

@@ -1,7 +1,5 @@
 //! Functions of (t, x) at a point, with the derivatives that the maps read.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
-
 use num_complex::Complex64;
 
 use crate::math::Dual;

@@ -6,7 +6,7 @@ use super::sampled_worldline::{MAX_EVENTS, SampledWorldline, too_long};
 use super::smoothed_delta::SmoothedDelta;
 use crate::error::{Error, Result};
 use crate::geometry::Background;
-use crate::math::lagrange::window;
+use crate::math::lagrange::Interpolator;
 use crate::math::{Dual, Real};
 use crate::physics::particle::{Event, Motion};
 use crate::solver::Grid;
@@ -18,8 +18,21 @@ const SMALLEST_RADIUS: f64 = 0.25;
 /// On slices that avoid the horizon the source fades with dτ/dt, and is dropped below this.
 const FADED: f64 = 1e-11;
 
-/// x, s, s', r, φ, E, L, dτ/dt and the two parts of the normal, as in [`ParticleState`].
-type WorldlineRow = [f64; 10];
+/// What is tabulated of the particle. The fields are those of [`ParticleState`] and [`Motion`].
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct WorldlineRow {
+    x: f64,
+    light: f64,
+    light_slope: f64,
+    r: f64,
+    phi: f64,
+    energy: f64,
+    angular_momentum: f64,
+    proper_rate: f64,
+    normal_t: f64,
+    normal_x: f64,
+}
 
 /// The particle at one time.
 pub struct ParticleState {
@@ -66,7 +79,7 @@ impl CoordinateWorldline {
         while spare > 0 {
             // The kernel is still on the grid when its centre has passed the inner edge.
             let beyond = || {
-                let lowest = track.rows.last()?[0] - 2.0 * stride;
+                let lowest = track.rows.last()?.x - 2.0 * stride;
                 let x = background.locate(0.0, event.r, lowest.min(grid.inner), grid.inner)?;
                 (course.cycle.is_none() && x > grid.inner - kernel.reach()).then_some(x)
             };
@@ -125,7 +138,7 @@ impl CoordinateWorldline {
     pub fn first_within(&self, x: f64, distance: f64) -> Option<f64> {
         let steps = self.times.iter().zip(self.rows.windows(2));
         let near = steps.filter(|(_, pair)| {
-            let (from, to) = (pair[0][0], pair[1][0]);
+            let (from, to) = (pair[0].x, pair[1].x);
             from.min(to) - distance < x && x < from.max(to) + distance
         });
         let times = near.map(|(&t, _)| self.cycle.map_or(t, |(period, _)| t.rem_euclid(period)));
@@ -140,39 +153,25 @@ impl CoordinateWorldline {
         if t > self.times[self.times.len() - 1] {
             return None;
         }
-        let later = self.times.partition_point(|&time| time <= t);
-        let first = window(self.times.len(), later, STENCIL).start;
-        let times: &[f64; STENCIL] = self.times[first..].first_chunk()?;
-
-        // Newton's form of the interpolant, for all columns at once, with its derivative.
-        let mut table: [WorldlineRow; STENCIL] = *self.rows[first..].first_chunk()?;
-        for level in 1..STENCIL {
-            for i in (level..STENCIL).rev() {
-                let per_time = (times[i] - times[i - level]).recip();
-                table[i] = std::array::from_fn(|k| (table[i][k] - table[i - 1][k]) * per_time);
-            }
-        }
-        let (mut value, mut rate) = (WorldlineRow::default(), WorldlineRow::default());
-        for (differences, time) in table.iter().zip(times).rev() {
-            rate = std::array::from_fn(|k| rate[k] * (t - time) + value[k]);
-            value = std::array::from_fn(|k| value[k] * (t - time) + differences[k]);
-        }
-
-        let [x, light, light_slope, r, phi, energy, angular_momentum, proper, normal_t, normal_x] =
-            std::array::from_fn(|k| Dual { value: value[k], t: rate[k], x: 0.0 });
+        let interpolator = Interpolator::around(&self.times, STENCIL, t);
+        // The value and the time derivative of a column.
+        let column = |field: fn(&WorldlineRow) -> f64| {
+            let (value, rate) = interpolator.value_and_slope(|row| field(&self.rows[row]));
+            Dual { value, t: rate, x: 0.0 }
+        };
         let motion = Motion {
-            r,
-            phi: phi + turned,
-            energy,
-            angular_momentum,
-            proper_rate: proper.value,
-            normal_t,
-            normal_x: normal_x.value,
+            r: column(|row| row.r),
+            phi: column(|row| row.phi) + turned,
+            energy: column(|row| row.energy),
+            angular_momentum: column(|row| row.angular_momentum),
+            proper_rate: column(|row| row.proper_rate).value,
+            normal_t: column(|row| row.normal_t),
+            normal_x: column(|row| row.normal_x).value,
         };
         Some(ParticleState {
-            x: x.value,
-            light: light.value,
-            light_slope: light_slope.value,
+            x: column(|row| row.x).value,
+            light: column(|row| row.light).value,
+            light_slope: column(|row| row.light_slope).value,
             motion,
         })
     }
@@ -194,10 +193,10 @@ fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, Worl
     let normal_x = (event.energy - normal_t * event.radial_velocity) * per_radius * proper_rate;
     let t = (event.advanced_time - background.advanced_time(0.0, x)) * killing_t;
     let Event { r, phi, energy, angular_momentum, .. } = *event;
-    let row = [
+    let row = WorldlineRow {
         x,
-        light.value,
-        light.x,
+        light: light.value,
+        light_slope: light.x,
         r,
         phi,
         energy,
@@ -205,11 +204,9 @@ fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, Worl
         proper_rate,
         normal_t,
         normal_x,
-    ];
+    };
     let is_alive = r > SMALLEST_RADIUS * background.mass() && proper_rate * killing_t > FADED;
-    (is_alive && t.is_finite() && row.iter().all(|value| value.is_finite())).then_some((
-        t,
-        row,
-        (event.radial_velocity * per_radius).abs(),
-    ))
+    let is_finite = bytemuck::cast_slice(&[row]).iter().all(|value: &f64| value.is_finite());
+    let speed = (event.radial_velocity * per_radius).abs();
+    (is_alive && t.is_finite() && is_finite).then_some((t, row, speed))
 }

@@ -154,7 +154,7 @@ impl Source for ParticleSource {
         }
         let place = track.at(t)?;
         let (first, shapes) = kernel.shapes(place.x)?;
-        let strength = if progress < 1.1 { 0.5 * libm::erfc(5.0 - 10.0 * progress) } else { 1.0 };
+        let strength = crate::math::switch_on::error_function(progress);
         // ∂t² Z gains −α² S = −s (G δ + F δ'), with s = α/γ and s δ' = s(x_p) δ' − s'(x_p) δ.
         let (light, slope) = (place.light * strength, place.light_slope * strength);
         let amplitudes = modes.iter().map(|mode| {

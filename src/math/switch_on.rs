@@ -1,0 +1,42 @@
+//! Smooth steps from 0 at s = 0 to 1 at s = 1.
+//!
+//! Each suits one use. They are not interchangeable: waveforms depend on their shapes.
+
+use super::{Dual, Real};
+
+/// erfc(5 − 10 s)/2, for a source. Its spectrum falls like a Gaussian, so it excites little junk
+/// radiation. It misses 0 and 1 at the ends by 8e-13, and is 1 to round-off from s = 1.1.
+pub fn error_function(s: f64) -> f64 {
+    if s < 1.1 { 0.5 * libm::erfc(5.0 - 10.0 * s) } else { 1.0 }
+}
+
+/// (1 + tanh(1/(1 − s) − 1/s))/2, for tapering initial data. It is exactly 0 and 1 beyond its ends
+/// and all its derivatives are continuous, so the data stay smooth and are unchanged elsewhere.
+pub fn compact(s: Dual<f64>) -> Dual<f64> {
+    match s.value {
+        ..=1e-3 => Dual::of(0.0),
+        0.999.. => Dual::of(1.0),
+        _ => (((-s + 1.0).recip() - s.recip()).tanh() + 1.0) * 0.5,
+    }
+}
+
+/// This many derivatives of [`polynomial`] vanish at both of its ends.
+const FLATNESS: usize = 8;
+
+/// The polynomial w with w' ∝ (s (1 − s))⁸, for boundary data, which enter a step as a Taylor
+/// series. Returns all the Taylor coefficients in θ of w(`start` + θ `step`).
+pub fn polynomial(start: f64, step: f64) -> [f64; 2 * FLATNESS + 2] {
+    // De Casteljau's algorithm, on polynomials in θ.
+    let mut points = [[0.0; 2 * FLATNESS + 2]; 2 * FLATNESS + 2];
+    points[FLATNESS + 1..].iter_mut().for_each(|point| point[0] = 1.0);
+    for count in (1..points.len()).rev() {
+        for i in 0..count {
+            let (left, right) = (points[i], points[i + 1]);
+            for k in 0..left.len() {
+                let lower = if k > 0 { right[k - 1] - left[k - 1] } else { 0.0 };
+                points[i][k] += start * (right[k] - left[k]) + step * lower;
+            }
+        }
+    }
+    points[0]
+}
