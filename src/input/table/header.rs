@@ -6,7 +6,7 @@ use crate::input::first_repeat;
 use crate::input::limits::{MAX_COLUMNS, MAX_PREAMBLE_LINES};
 use crate::input::spelling::{self, shorten, suggestion};
 
-pub struct Header<'a> {
+pub struct TableHeader<'a> {
     /// Counted from 1.
     pub line: usize,
     pub titles: Vec<&'a str>,
@@ -14,7 +14,7 @@ pub struct Header<'a> {
     pub columns: Vec<(&'a str, usize)>,
 }
 
-impl<'a> Header<'a> {
+impl<'a> TableHeader<'a> {
     /// A line read as a header, cut in the way that gives the most of the wanted names.
     pub fn read(line: usize, text: &'a str, wanted: &[&'a str]) -> Self {
         let text = text.trim_start_matches(['#', '%', ' ']);

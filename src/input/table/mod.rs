@@ -15,7 +15,7 @@ use super::read_text;
 use super::spelling::{shorten, suggestion};
 use crate::error::{Error, Result};
 use fields::{Separator, has_content};
-use header::Header;
+use header::TableHeader;
 
 /// Named columns of finite numbers.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +59,7 @@ impl Table {
         let named = || required.iter().chain(optional).copied();
         let imaginary: Vec<String> = named().skip(1).map(|name| format!("{name}_im")).collect();
         let wanted: Vec<&str> = named().chain(imaginary.iter().map(String::as_str)).collect();
-        let header = Header::find(text, required, &wanted)?;
+        let header = TableHeader::find(text, required, &wanted)?;
 
         let mut rows = Rows::new(&header, abscissa);
         for (line, number) in text.lines().zip(1..).skip(header.line) {
@@ -99,7 +99,7 @@ impl Table {
 
 /// The rows below a header, as they are read.
 struct Rows<'a> {
-    header: &'a Header<'a>,
+    header: &'a TableHeader<'a>,
     /// In the order of the header's columns.
     values: Vec<Vec<f64>>,
     abscissa: Option<usize>,
@@ -110,7 +110,7 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(header: &'a Header<'a>, abscissa: Option<&str>) -> Self {
+    fn new(header: &'a TableHeader<'a>, abscissa: Option<&str>) -> Self {
         Self {
             header,
             values: vec![Vec::new(); header.columns.len()],
@@ -185,7 +185,7 @@ impl<'a> Rows<'a> {
 
     /// Joined files may repeat their header, but not with the columns in another order.
     fn check_comment(&self, line: &str, wanted: &[&str]) -> Result<()> {
-        let other = Header::read(0, line, wanted);
+        let other = TableHeader::read(0, line, wanted);
         let names: Vec<&str> = self.header.columns.iter().map(|(name, _)| *name).collect();
         let is_header =
             other.titles.len() == self.header.titles.len() && other.lacks(&names).is_none();

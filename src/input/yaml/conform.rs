@@ -6,8 +6,8 @@ use serde_json::{Map, Value};
 
 use super::origins::Origins;
 use super::schema::DEFAULT_VARIANTS;
-use super::shape::{INPUT, Section, Shape};
-use super::tree::{Content, Entry, Node, Place};
+use super::shape::{INPUT, SectionShape, Shape};
+use super::tree::{Origin, YamlContent, YamlEntry, YamlNode};
 use super::{is_file_key, join};
 use crate::error::{Error, Result};
 use crate::input::WallTime;
@@ -20,53 +20,54 @@ pub struct Walker<'a> {
 }
 
 impl Walker<'_> {
-    fn refuse<T>(&self, key: &str, place: Place, message: impl std::fmt::Display) -> Result<T> {
+    fn refuse<T>(&self, key: &str, place: Origin, message: impl std::fmt::Display) -> Result<T> {
         let error =
             if key.is_empty() { Error::input(message) } else { Error::key(shorten(key), message) };
         Err(error.at(self.origins.describe(place)))
     }
 
-    pub fn value(&mut self, key: &str, node: &Node, shape: &Shape) -> Result<Value> {
+    pub fn value(&mut self, key: &str, node: &YamlNode, shape: &Shape) -> Result<Value> {
         let converted = match (shape, &node.content) {
             (Shape::Either(choices), _) => match choices.iter().find(|choice| fits(node, choice)) {
                 Some(choice) => return self.value(key, node, choice),
                 None => None,
             },
-            (Shape::Section(section), Content::Map(entries)) => {
+            (Shape::Section(section), YamlContent::Map(entries)) => {
                 return self.section(key, node.place, entries, section);
             }
-            (Shape::Tagged { tag, variants }, Content::Map(entries)) => {
+            (Shape::Tagged { tag, variants }, YamlContent::Map(entries)) => {
                 return self.tagged(key, node.place, entries, tag, variants);
             }
             // `background: kerr-schild`
-            (Shape::Tagged { tag, variants }, Content::Text(_)) => {
-                let entry = Entry { key: tag.clone(), place: node.place, value: node.clone() };
+            (Shape::Tagged { tag, variants }, YamlContent::Text(_)) => {
+                let entry = YamlEntry { key: tag.clone(), place: node.place, value: node.clone() };
                 return self.tagged(key, node.place, &[entry], tag, variants);
             }
-            (Shape::Names(shape), Content::Map(entries)) => {
+            (Shape::Names(shape), YamlContent::Map(entries)) => {
                 let mut values = Map::new();
                 for entry in entries {
                     let key = self.note(key, &entry.key, entry.place)?;
-                    if !matches!(entry.value.content, Content::Null) {
+                    if !matches!(entry.value.content, YamlContent::Null) {
                         values.insert(entry.key.clone(), self.value(&key, &entry.value, shape)?);
                     }
                 }
                 Some(values.into())
             }
-            (Shape::List { item, length }, Content::List(items))
+            (Shape::List { item, length }, YamlContent::List(items))
                 if length.is_none_or(|length| length == items.len()) =>
             {
                 return items.iter().map(|node| self.value(key, node, item)).collect();
             }
-            (Shape::List { .. }, Content::Text(text))
+            (Shape::List { .. }, YamlContent::Text(text))
                 if key == "modes.parity" && spelling::find(text, &["both", "all"]).is_some() =>
             {
                 Some(shape.words().into())
             }
-            (Shape::List { item, length: None }, Content::Text(_) | Content::Map(_)) => {
+            (Shape::List { item, length: None }, YamlContent::Text(_) | YamlContent::Map(_)) => {
                 Some(vec![self.value(key, node, item)?].into())
             }
-            (&Shape::Integer { min, max }, Content::Text(text)) => match spelling::number(text) {
+            (&Shape::Integer { min, max }, YamlContent::Text(text)) => match spelling::number(text)
+            {
                 Some(number) if number < min || number > max => {
                     return self.refuse(
                         key,
@@ -76,10 +77,10 @@ impl Walker<'_> {
                 }
                 number => number.filter(|n| n.fract() == 0.0).map(|n| (n as i64).into()),
             },
-            (Shape::Text, Content::Text(text)) if !text.trim().is_empty() => {
+            (Shape::Text, YamlContent::Text(text)) if !text.trim().is_empty() => {
                 Some(self.text(key, node.place, text)?.into())
             }
-            (_, Content::Text(text)) => scalar(text, shape),
+            (_, YamlContent::Text(text)) => scalar(text, shape),
             _ => None,
         };
         converted.map_or_else(|| self.refuse(key, node.place, mismatch(node, shape)), Ok)
@@ -87,7 +88,7 @@ impl Walker<'_> {
 
     /// Text as it is, but for paths. A `file` is relative to the input, and in a `--set` to the
     /// working directory, where the shell completes it.
-    fn text(&self, key: &str, place: Place, text: &str) -> Result<String> {
+    fn text(&self, key: &str, place: Origin, text: &str) -> Result<String> {
         let is_file = is_file_key(key);
         if !is_file && key != "output.directory" {
             return Ok(text.to_owned());
@@ -97,7 +98,7 @@ impl Walker<'_> {
             _ => PathBuf::from(text),
         };
         if is_file {
-            let base = if matches!(place, Place::File(_)) { self.base_dir } else { Path::new("") };
+            let base = if matches!(place, Origin::File(_)) { self.base_dir } else { Path::new("") };
             path = std::path::absolute(base.join(path)).or_else(|e| self.refuse(key, place, e))?;
         }
         let not_unicode = || format!("the path {} is not UTF-8; rename the folder", path.display());
@@ -105,7 +106,7 @@ impl Walker<'_> {
     }
 
     /// Records the place of a key, which must be new, and returns its dotted name.
-    fn note(&mut self, parent: &str, name: &str, place: Place) -> Result<String> {
+    fn note(&mut self, parent: &str, name: &str, place: Origin) -> Result<String> {
         let key = join(parent, name);
         match self.origins.places.insert(key.clone(), place) {
             None => Ok(key),
@@ -119,9 +120,9 @@ impl Walker<'_> {
     fn section(
         &mut self,
         key: &str,
-        place: Place,
-        entries: &[Entry],
-        section: &Section,
+        place: Origin,
+        entries: &[YamlEntry],
+        section: &SectionShape,
     ) -> Result<Value> {
         let mut values = Map::new();
         for entry in entries {
@@ -149,21 +150,21 @@ impl Walker<'_> {
     fn tagged(
         &mut self,
         key: &str,
-        place: Place,
-        entries: &[Entry],
+        place: Origin,
+        entries: &[YamlEntry],
         tag: &str,
-        variants: &[(String, Section)],
+        variants: &[(String, SectionShape)],
     ) -> Result<Value> {
         let words: Vec<&str> = variants.iter().map(|(word, _)| &**word).collect();
         let mut entries = entries.to_vec();
-        let is_tag = |entry: &Entry| spelling::find(&entry.key, &[tag]).is_some();
+        let is_tag = |entry: &YamlEntry| spelling::find(&entry.key, &[tag]).is_some();
         if !entries.iter().any(is_tag) {
             let Some(&default) = words.iter().find(|word| DEFAULT_VARIANTS.contains(word)) else {
                 let message = format!("this key is missing; give {}", alternatives(&words));
                 return self.refuse(&join(key, tag), place, message);
             };
-            let value = Node { place, content: Content::Text(default.to_owned()) };
-            entries.push(Entry { key: tag.to_owned(), place, value });
+            let value = YamlNode { place, content: YamlContent::Text(default.to_owned()) };
+            entries.push(YamlEntry { key: tag.to_owned(), place, value });
         }
         let choice = Shape::Either(words.iter().map(|&word| Shape::Word(word.into())).collect());
         let mut chosen = Value::Null;
@@ -173,11 +174,11 @@ impl Walker<'_> {
         let (word, section) = &variants[words.iter().position(|&w| chosen == w).unwrap_or(0)];
         let mut kept = Vec::new();
         for entry in entries {
-            let takes_it = |(_, other): &&(String, Section)| other.field(&entry.key).is_some();
+            let takes_it = |(_, other): &&(String, SectionShape)| other.field(&entry.key).is_some();
             let owners: Vec<&String> = variants.iter().filter(takes_it).map(|(w, _)| w).collect();
             if owners.is_empty() || owners.contains(&word) {
                 kept.push(entry);
-            } else if !matches!(entry.value.content, Content::Null) {
+            } else if !matches!(entry.value.content, YamlContent::Null) {
                 let message = format!(
                     "this key has no effect with {tag}: {word}; remove it, or use {tag}: {}",
                     alternatives(&owners)
@@ -190,13 +191,13 @@ impl Walker<'_> {
 }
 
 /// `null`, or a section whose keys are all commented out.
-fn asks_for_default(node: &Node, shape: &Shape) -> bool {
+fn asks_for_default(node: &YamlNode, shape: &Shape) -> bool {
     match &node.content {
-        Content::Null => true,
-        Content::Blank => {
+        YamlContent::Null => true,
+        YamlContent::Blank => {
             matches!(shape, Shape::Section(_) | Shape::Tagged { .. } | Shape::Names(_))
         }
-        Content::Map(entries) => entries.is_empty() && matches!(shape, Shape::Tagged { .. }),
+        YamlContent::Map(entries) => entries.is_empty() && matches!(shape, Shape::Tagged { .. }),
         _ => false,
     }
 }
@@ -213,13 +214,13 @@ fn scalar(text: &str, shape: &Shape) -> Option<Value> {
 }
 
 /// Whether the node is meant as this one of several shapes, though it may have faults inside.
-fn fits(node: &Node, shape: &Shape) -> bool {
+fn fits(node: &YamlNode, shape: &Shape) -> bool {
     match (shape, &node.content) {
         (Shape::Either(choices), _) => choices.iter().any(|choice| fits(node, choice)),
-        (Shape::List { .. }, Content::List(_)) => true,
+        (Shape::List { .. }, YamlContent::List(_)) => true,
         (Shape::List { item, length: None }, _) => fits(node, item),
-        (Shape::Section(_) | Shape::Names(_) | Shape::Tagged { .. }, Content::Map(_)) => true,
-        (_, Content::Text(text)) => scalar(text, shape).is_some(),
+        (Shape::Section(_) | Shape::Names(_) | Shape::Tagged { .. }, YamlContent::Map(_)) => true,
+        (_, YamlContent::Text(text)) => scalar(text, shape).is_some(),
         _ => false,
     }
 }
@@ -237,15 +238,17 @@ fn out_of_range(key: &str, text: &str, too_low: bool, min: f64) -> String {
     }
 }
 
-fn mismatch(node: &Node, shape: &Shape) -> String {
+fn mismatch(node: &YamlNode, shape: &Shape) -> String {
     let expected = shape.describe();
     let text = match &node.content {
-        Content::Text(text) => text,
-        Content::Blank | Content::Null => return format!("the value is missing; give {expected}"),
-        Content::List(items) => {
+        YamlContent::Text(text) => text,
+        YamlContent::Blank | YamlContent::Null => {
+            return format!("the value is missing; give {expected}");
+        }
+        YamlContent::List(items) => {
             return format!("expected {expected}, not a list of {}", items.len());
         }
-        Content::Map(_) => return format!("expected {expected}, not a section"),
+        YamlContent::Map(_) => return format!("expected {expected}, not a section"),
     };
     let hint = if !shape.fields().is_empty() && text.contains([':', '=']) {
         "; write `key: value`, with a space after the colon".into()
@@ -261,7 +264,7 @@ fn mismatch(node: &Node, shape: &Shape) -> String {
     format!("expected {expected}, not `{}`{hint}", shorten(text))
 }
 
-fn unknown(key: &str, section: &Section) -> String {
+fn unknown(key: &str, section: &SectionShape) -> String {
     let names = section.names();
     let mut homes: Vec<String> = Vec::new();
     for top in INPUT.fields() {

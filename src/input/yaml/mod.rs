@@ -24,7 +24,7 @@ use super::limits::MAX_INPUT_BYTES;
 use super::text;
 use crate::error::{Error, Result};
 use crate::problem::{Input, validate};
-use tree::{Content, Place};
+use tree::{Origin, YamlContent};
 
 /// Reads an input file, with `sets` of the form `KEY=VALUE` applied in order.
 pub fn load(path: &Path, sets: &[String]) -> Result<(Input, Origins)> {
@@ -55,9 +55,9 @@ pub fn parse(text: &str, name: &str, base_dir: &Path, sets: &[String]) -> Result
     let mut root = tree::read(text, None).map_err(|error| error.at(name))?;
     for (index, set) in sets.iter().enumerate() {
         overrides::apply(&mut root, set, index)
-            .map_err(|error| error.at(origins.describe(Place::Set(index))))?;
+            .map_err(|error| error.at(origins.describe(Origin::Set(index))))?;
     }
-    if matches!(root.content, Content::Blank) {
+    if matches!(root.content, YamlContent::Blank) {
         return Err(
             Error::input("the input is empty; `rwz example` lists some to start from").at(name)
         );

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::tree::{Place, line_of};
+use super::tree::{Origin, line_of};
 use crate::error::Error;
 use crate::input::spelling::shorten;
 
@@ -12,7 +12,7 @@ pub struct Origins {
     pub(super) name: String,
     pub(super) text: String,
     pub(super) sets: Vec<String>,
-    pub(super) places: BTreeMap<String, Place>,
+    pub(super) places: BTreeMap<String, Origin>,
 }
 
 impl Origins {
@@ -24,22 +24,22 @@ impl Origins {
         // A complaint about a whole section is most likely due to what was changed in it last.
         let inside = format!("{key}.");
         let changed = self.places.iter().filter_map(|(other, place)| match place {
-            Place::Set(index) if other.starts_with(&inside) => Some(*index),
+            Origin::Set(index) if other.starts_with(&inside) => Some(*index),
             _ => None,
         });
         let mut enclosing = std::iter::successors(Some(key), |key| Some(key.rsplit_once('.')?.0));
         let written = || {
             let (found, place) = enclosing.find_map(|key| self.places.get_key_value(key))?;
-            (found == key || matches!(place, Place::File(_))).then_some(*place)
+            (found == key || matches!(place, Origin::File(_))).then_some(*place)
         };
-        let place = changed.max().map(Place::Set).or_else(written);
+        let place = changed.max().map(Origin::Set).or_else(written);
         error.at(place.map_or(self.name.clone(), |place| self.describe(place)))
     }
 
-    pub(super) fn describe(&self, place: Place) -> String {
+    pub(super) fn describe(&self, place: Origin) -> String {
         match place {
-            Place::Set(index) => format!("--set {}", shorten(&self.sets[index])),
-            Place::File(node) => match line_of(&self.text, node) {
+            Origin::Set(index) => format!("--set {}", shorten(&self.sets[index])),
+            Origin::File(node) => match line_of(&self.text, node) {
                 Some(line) => format!("{}, line {line}", self.name),
                 None => self.name.clone(),
             },

@@ -26,24 +26,24 @@ pub enum Shape {
         item: Box<Shape>,
         length: Option<usize>,
     },
-    Section(Section),
+    Section(SectionShape),
     /// Names of the user's choice, each with such a value.
     Names(Box<Shape>),
     /// A section whose keys depend on the value of its key `tag`.
     Tagged {
         tag: String,
-        variants: Vec<(String, Section)>,
+        variants: Vec<(String, SectionShape)>,
     },
     Either(Vec<Shape>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Section {
-    pub fields: Vec<Field>,
+pub struct SectionShape {
+    pub fields: Vec<KeyShape>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Field {
+pub struct KeyShape {
     pub name: String,
     pub required: bool,
     pub shape: Shape,
@@ -69,7 +69,7 @@ impl Shape {
             // A struct with a flattened enum has keys that all variants share.
             for choice in &mut choices {
                 if let Self::Section(section) = choice {
-                    section.fields.extend(Section::of(schema).fields);
+                    section.fields.extend(SectionShape::of(schema).fields);
                 }
             }
             return choices;
@@ -107,7 +107,7 @@ impl Shape {
             "object" if schema["additionalProperties"].is_object() => {
                 Self::Names(Box::new(Self::of(&schema["additionalProperties"])))
             }
-            "object" => Self::Section(Section::of(schema)),
+            "object" => Self::Section(SectionShape::of(schema)),
             _ => return None,
         })
     }
@@ -142,7 +142,7 @@ impl Shape {
     }
 
     /// The keys that may stand directly below, in any variant.
-    pub fn fields(&self) -> Vec<&Field> {
+    pub fn fields(&self) -> Vec<&KeyShape> {
         match self {
             Self::Section(section) => section.fields.iter().collect(),
             Self::Tagged { variants, .. } => variants.iter().flat_map(|(_, v)| &v.fields).collect(),
@@ -172,9 +172,9 @@ impl Shape {
     }
 }
 
-impl Section {
+impl SectionShape {
     fn of(schema: &Value) -> Self {
-        let field = |(name, property): (&String, &Value)| Field {
+        let field = |(name, property): (&String, &Value)| KeyShape {
             name: name.clone(),
             required: items(&schema["required"]).iter().any(|required| required == name),
             shape: Shape::of(property),
@@ -187,7 +187,7 @@ impl Section {
     }
 
     /// The field that `key` spells.
-    pub fn field(&self, key: &str) -> Option<&Field> {
+    pub fn field(&self, key: &str) -> Option<&KeyShape> {
         let name = find(key, &self.names())?;
         self.fields.iter().find(|field| field.name == name)
     }

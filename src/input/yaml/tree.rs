@@ -10,7 +10,7 @@ use crate::input::limits::{MAX_INPUT_BYTES, MAX_NESTING, MAX_NODES};
 
 /// Where a key or value was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
+pub enum Origin {
     /// The n-th node of the file, which `line_of` turns into a line.
     File(usize),
     /// The n-th `--set`.
@@ -18,39 +18,39 @@ pub enum Place {
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
-    pub place: Place,
-    pub content: Content,
+pub struct YamlNode {
+    pub place: Origin,
+    pub content: YamlContent,
 }
 
 #[derive(Clone, Debug)]
-pub enum Content {
+pub enum YamlContent {
     /// Nothing after the colon.
     Blank,
     /// An explicit `null` or `~`, which asks for the default.
     Null,
     /// A scalar as it was typed, so that a folder named 1.10 does not become 1.1.
     Text(String),
-    List(Vec<Node>),
-    Map(Vec<Entry>),
+    List(Vec<YamlNode>),
+    Map(Vec<YamlEntry>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct YamlEntry {
     pub key: String,
-    pub place: Place,
-    pub value: Node,
+    pub place: Origin,
+    pub value: YamlNode,
 }
 
 /// Reads the file's text, or with `set` the value of that `--set`.
-pub fn read(text: &str, set: Option<usize>) -> Result<Node> {
+pub fn read(text: &str, set: Option<usize>) -> Result<YamlNode> {
     check_brackets(text)?;
     // The parser gives a scalar's text only to a caller who knows that a scalar comes next, so
     // the first pass finds those that it converts, and the second asks for their text.
     let mut reader = Reader { set, ..Reader::new(MAX_NODES) };
     let first = reader.read(text).map_err(|error| explain(text, &error))?;
-    if matches!(first.content, Content::Null) && set.is_none() {
-        return Ok(Node { content: Content::Blank, ..first });
+    if matches!(first.content, YamlContent::Null) && set.is_none() {
+        return Ok(YamlNode { content: YamlContent::Blank, ..first });
     }
     reader.read(text).map_err(|error| explain(text, &error))
 }
@@ -121,7 +121,7 @@ struct Reader {
     nulls: BTreeSet<usize>,
 }
 
-type Visited<E> = std::result::Result<Node, E>;
+type Visited<E> = std::result::Result<YamlNode, E>;
 
 impl Reader {
     fn new(node_limit: usize) -> Self {
@@ -135,7 +135,7 @@ impl Reader {
     }
 
     /// Counts a node, and gives it its place.
-    fn node<E: de::Error>(&mut self, content: Content) -> Visited<E> {
+    fn node<E: de::Error>(&mut self, content: YamlContent) -> Visited<E> {
         if self.nodes == self.node_limit {
             let limit = format!("the limit of {MAX_NODES} keys and values, with aliases expanded");
             return Err(E::custom(format!("the input is past {limit}")));
@@ -149,17 +149,17 @@ impl Reader {
             return Err(E::custom(too_deep()));
         }
         self.nodes += 1;
-        Ok(Node { place: self.set.map_or(Place::File(self.nodes - 1), Place::Set), content })
+        Ok(YamlNode { place: self.set.map_or(Origin::File(self.nodes - 1), Origin::Set), content })
     }
 
     fn converted<E: de::Error>(&mut self) -> Visited<E> {
         self.converted.insert(self.nodes);
-        self.node(Content::Text(String::new()))
+        self.node(YamlContent::Text(String::new()))
     }
 }
 
 impl<'de> DeserializeSeed<'de> for &mut Reader {
-    type Value = Node;
+    type Value = YamlNode;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Visited<D::Error> {
         if self.converted.contains(&self.nodes) {
@@ -179,7 +179,7 @@ macro_rules! visit_converted {
 }
 
 impl<'de> Visitor<'de> for &mut Reader {
-    type Value = Node;
+    type Value = YamlNode;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a value without a `!` tag")
@@ -190,45 +190,45 @@ impl<'de> Visitor<'de> for &mut Reader {
 
     /// A file with nothing but comments.
     fn visit_none<E: de::Error>(self) -> Visited<E> {
-        self.node(Content::Blank)
+        self.node(YamlContent::Blank)
     }
 
     fn visit_unit<E: de::Error>(self) -> Visited<E> {
         self.nulls.insert(self.nodes);
-        Ok(Node { content: Content::Null, ..self.converted()? })
+        Ok(YamlNode { content: YamlContent::Null, ..self.converted()? })
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Visited<E> {
         self.bytes += text.len();
         self.node(match self.nulls.contains(&self.nodes) {
-            true if text.is_empty() => Content::Blank,
-            true => Content::Null,
-            false => Content::Text(text.to_owned()),
+            true if text.is_empty() => YamlContent::Blank,
+            true => YamlContent::Null,
+            false => YamlContent::Text(text.to_owned()),
         })
     }
 
     fn visit_seq<A: de::SeqAccess<'de>>(self, mut access: A) -> Visited<A::Error> {
         self.depth += 1;
-        let place = self.node(Content::Blank)?.place;
+        let place = self.node(YamlContent::Blank)?.place;
         let mut items = Vec::new();
         while let Some(item) = access.next_element_seed(&mut *self)? {
             items.push(item);
         }
         self.depth -= 1;
-        Ok(Node { place, content: Content::List(items) })
+        Ok(YamlNode { place, content: YamlContent::List(items) })
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut access: A) -> Visited<A::Error> {
         self.depth += 1;
-        let place = self.node(Content::Blank)?.place;
+        let place = self.node(YamlContent::Blank)?.place;
         let mut entries = Vec::new();
-        while let Some(Node { place, content }) = access.next_key_seed(&mut *self)? {
-            let Content::Text(key) = content else {
+        while let Some(YamlNode { place, content }) = access.next_key_seed(&mut *self)? {
+            let YamlContent::Text(key) = content else {
                 return Err(de::Error::custom("a key of this section is not a name"));
             };
-            entries.push(Entry { key, place, value: access.next_value_seed(&mut *self)? });
+            entries.push(YamlEntry { key, place, value: access.next_value_seed(&mut *self)? });
         }
         self.depth -= 1;
-        Ok(Node { place, content: Content::Map(entries) })
+        Ok(YamlNode { place, content: YamlContent::Map(entries) })
     }
 }
