@@ -11,6 +11,7 @@ mod wall_time;
 mod yaml;
 
 pub use data_path::DataPath;
+pub use spelling::byte_count;
 pub use table::Table;
 pub use text::read_text;
 pub use wall_time::WallTime;

@@ -1,5 +1,7 @@
 //! The ways in which people write one number or one word.
 
+use crate::math::{fold_name, nearest_name};
+
 /// A finite number: `1e3`, `1_000`, Fortran's `1.1d0` and `1.0-100`, Mathematica's `1.5*^-3`.
 pub(super) fn number(text: &str) -> Option<f64> {
     let text = text.trim();
@@ -24,19 +26,11 @@ fn plain_number(text: &str) -> Option<String> {
     Some(plain)
 }
 
-/// A name without its case, its accents on e, and the marks between its words.
-pub(super) fn fold(name: &str) -> String {
-    let is_joint = |c: char| c.is_whitespace() || "-_–‐\u{301}".contains(c);
-    let name = name.trim().to_lowercase().replace('é', "e");
-    // A leading dash is a sign.
-    name.char_indices().filter(|&(at, c)| at == 0 || !is_joint(c)).map(|(_, c)| c).collect()
-}
-
 /// The name that `text` spells: exactly, or else alone among the names when folded.
 pub(super) fn find<'a>(text: &str, names: &[&'a str]) -> Option<&'a str> {
     names.iter().copied().find(|name| *name == text).or_else(|| {
-        let folded = fold(text);
-        let mut matches = names.iter().copied().filter(|name| fold(name) == folded);
+        let folded = fold_name(text);
+        let mut matches = names.iter().copied().filter(|name| fold_name(name) == folded);
         matches.next().filter(|_| matches.next().is_none())
     })
 }
@@ -58,22 +52,9 @@ pub(super) fn word<'a>(text: &str, words: &[&'a str]) -> Option<&'a str> {
     })
 }
 
-/// The name that `text` is most likely a slip for.
-pub(super) fn nearest<'a>(text: &str, names: &[&'a str]) -> Option<&'a str> {
-    let text = fold(&shorten(text));
-    let scored = names.iter().filter_map(|&name| {
-        let folded = fold(name);
-        let distance = strsim::damerau_levenshtein(&text, &folded);
-        let shorter = text.len().min(folded.len());
-        let overlaps = shorter >= 3 && (folded.contains(&text) || text.contains(&folded));
-        (overlaps || 3 * distance <= text.len().max(folded.len()) + 1).then_some((distance, name))
-    });
-    scored.min_by_key(|(distance, _)| *distance).map(|(_, name)| name)
-}
-
 /// "; did you mean …?", or nothing.
 pub(super) fn suggestion(text: &str, names: &[&str]) -> String {
-    nearest(text, names).map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
+    nearest_name(text, names).map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
 /// The user's text, fit for one line of a message.
@@ -89,5 +70,16 @@ pub(super) fn alternatives(items: &[impl AsRef<str>]) -> String {
     match items.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
         _ => items.concat(),
+    }
+}
+
+/// A number of bytes in binary units, such as "1.50 MiB".
+pub fn byte_count(bytes: u64) -> String {
+    match bytes.max(1).ilog(1024) as usize {
+        0 => format!("{bytes} B"),
+        power => {
+            let prefix = ["Ki", "Mi", "Gi", "Ti", "Pi", "Ei"][power - 1];
+            format!("{:.2} {prefix}B", bytes as f64 / (1_u64 << (10 * power)) as f64)
+        }
     }
 }

@@ -6,9 +6,9 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use indicatif::BinaryBytes;
 
 use super::limits::MAX_TABLE_BYTES;
+use super::spelling::byte_count;
 use crate::error::{Error, Result};
 
 /// The text of a data file, with `\n` for line ends.
@@ -23,7 +23,7 @@ pub(super) fn read_at_most(path: &Path, limit: u64) -> Result<String> {
 fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let unreadable = |cause| Error::input(format!("cannot read the file: {cause}"));
     let too_large =
-        || Error::input(format!("the file is larger than the limit of {}", BinaryBytes(limit)));
+        || Error::input(format!("the file is larger than the limit of {}", byte_count(limit)));
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit {
         return Err(too_large());

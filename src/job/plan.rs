@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::input::limits;
 use crate::numerics::instruction_set;
-use crate::parallel::{Layout, Share};
+use crate::parallel::{Layout, Share, check_memory};
 use crate::problem::{Input, ParallelInput, Problem, Ranks};
 use crate::solver::series::row_width;
 
@@ -62,9 +61,9 @@ impl Plan {
 
     pub fn check_memory(&self, node_ranks: usize) -> Result<()> {
         // The root holds a row several times over while it gathers and stores it.
-        limits::check_memory("output.observers", 8 * self.row_bytes())?;
+        check_memory("output.observers", 8 * self.row_bytes())?;
         let busy = node_ranks.min(self.ranks() - self.idle_ranks());
-        limits::check_memory("grid.cells", self.rank_memory().saturating_mul(busy as u64))
+        check_memory("grid.cells", self.rank_memory().saturating_mul(busy as u64))
     }
 
     /// One update is one step of one real function at one point.

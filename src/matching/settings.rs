@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::feature::{Indices, ModesInput};
 use crate::initial_data::InitialDataInput;
-use crate::input::limits::check_memory;
+use crate::parallel::check_memory;
 use crate::physics::Parity;
 use crate::problem::{GridInput, Input, ObserverInput, Problem};
 use crate::spacetime::{BackgroundInput, CustomSlicingInput};

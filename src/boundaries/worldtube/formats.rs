@@ -12,9 +12,9 @@ use crate::error::{Error, Result};
 use crate::feature::{All, Indices, ModesInput};
 use crate::formats::worldtube::AthenaFile;
 use crate::geometry::tortoise_radius;
-use crate::input::limits::check_memory;
 use crate::input::{Table, read_text};
 use crate::math::median;
+use crate::parallel::check_memory;
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 

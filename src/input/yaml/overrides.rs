@@ -3,7 +3,7 @@
 use super::tree::{self, Origin, YamlContent, YamlEntry, YamlNode};
 use crate::error::{Error, Result};
 use crate::input::limits::MAX_NESTING;
-use crate::input::spelling::fold;
+use crate::math::fold_name;
 
 /// Puts the value of the `index`-th `--set` in place of whatever its key holds.
 pub fn apply(root: &mut YamlNode, set: &str, index: usize) -> Result<()> {
@@ -29,7 +29,8 @@ pub fn apply(root: &mut YamlNode, set: &str, index: usize) -> Result<()> {
         };
         // Deeper keys include the user's own names, in which case matters.
         let exact = entries.iter().position(|entry| entry.key == name);
-        let similar = || entries.iter().position(|e| depth < 2 && fold(&e.key) == fold(name));
+        let similar =
+            || entries.iter().position(|e| depth < 2 && fold_name(&e.key) == fold_name(name));
         let found = exact.or_else(similar);
         let position = found.unwrap_or_else(|| {
             let value = YamlNode { place, content: YamlContent::Blank };

@@ -202,10 +202,7 @@ impl<'a> Reader<'a> {
         } else {
             ("name", self.names.iter().map(|name| name.0.as_str()).collect())
         };
-        let distance =
-            |known: &&str| strsim::damerau_levenshtein(&word.to_lowercase(), &known.to_lowercase());
-        let near = |known: &&str| distance(known) <= word.chars().count() / 3;
-        match known.iter().copied().min_by_key(distance).filter(near) {
+        match crate::math::nearest_name(&word, &known) {
             Some(nearest) => format!("unknown {kind} {word} (did you mean {nearest}?)"),
             None => format!("unknown {kind} {word} (known here: {})", known.join(", ")),
         }

@@ -8,7 +8,7 @@ use super::solution::Solution;
 use super::tensors::BYTES_PER_POINT;
 use crate::error::{Error, Result};
 use crate::input::Table;
-use crate::input::limits::check_memory;
+use crate::parallel::check_memory;
 use crate::spacetime::length_scale;
 
 const HEADING: &str = "Tensor components";

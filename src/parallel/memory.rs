@@ -1,0 +1,61 @@
+//! How much memory this process may have.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::input::byte_count;
+
+/// Refuses a problem that needs more memory on this node than this process may have.
+pub fn check_memory(key: &str, bytes_on_this_node: u64) -> Result<()> {
+    let bounds = [
+        (physical_memory(), "this machine has"),
+        (control_group_limit(), "the job's control group allows"),
+        (address_space_limit(), "ulimit allows"),
+    ];
+    match bounds.into_iter().filter_map(|(bytes, source)| Some((bytes?, source))).min() {
+        Some((available, source)) if bytes_on_this_node > available => Err(Error::key(
+            key,
+            format!(
+                "the problem needs {} of memory, and {source} {}; use fewer cells or modes, or more nodes",
+                byte_count(bytes_on_this_node),
+                byte_count(available),
+            ),
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn physical_memory() -> Option<u64> {
+    // SAFETY: sysconf only reads constants of the system.
+    let [pages, size] =
+        [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+    u64::try_from(pages).ok()?.checked_mul(u64::try_from(size).ok()?)
+}
+
+/// The tightest limit of this process's Linux control groups (version 1 or 2) and their parents.
+fn control_group_limit() -> Option<u64> {
+    let groups = read_to_string("/proc/self/cgroup").ok()?;
+    let limits = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (root, file) = match controllers {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let limit = |group| read_to_string(Path::new(root).join(group).join(file)).ok();
+        Path::new(group).ancestors().filter_map(|group| limit(group)?.trim().parse().ok()).min()
+    });
+    limits.min()
+}
+
+/// The lower of the soft limits `ulimit -v` and `ulimit -d`.
+fn address_space_limit() -> Option<u64> {
+    let limits = read_to_string("/proc/self/limits").ok()?;
+    let soft = |line: &str| {
+        let values =
+            line.strip_prefix("Max address space").or(line.strip_prefix("Max data size"))?;
+        values.split_whitespace().next()?.parse().ok()
+    };
+    limits.lines().filter_map(soft).min()
+}
