@@ -17,6 +17,7 @@ pub mod matching;
 mod math;
 mod numerics;
 mod parallel;
+mod parameters;
 mod physics;
 pub mod pointwise;
 mod postprocess;
@@ -30,3 +31,4 @@ mod storage;
 mod warning;
 
 pub use error::Error;
+pub use parameters::Parameters;

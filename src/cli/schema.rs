@@ -1,10 +1,11 @@
 //! `rwz schema`.
 
 use crate::error::Result;
+use crate::problem::Input;
 
 #[derive(clap::Args)]
 pub struct SchemaArguments {}
 
 pub fn execute(_arguments: SchemaArguments) -> Result<()> {
-    super::print(format!("{:#}", crate::input::editor_schema()))
+    super::print(format!("{:#}", Input::editor_schema()))
 }

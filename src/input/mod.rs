@@ -3,7 +3,7 @@
 mod data_path;
 pub mod limits;
 #[cfg(test)]
-mod properties;
+pub mod properties;
 mod spelling;
 mod table;
 mod text;
@@ -15,7 +15,7 @@ pub use spelling::byte_count;
 pub use table::Table;
 pub use text::read_text;
 pub use wall_time::WallTime;
-pub use yaml::{Origins, editor_schema, load, parse};
+pub use yaml::{InputFormat, InputText, KeyHint, KeyHints, Origins, Override};
 
 /// The first item that equals an earlier one.
 pub fn first_repeat<T: Ord>(items: &[T]) -> Option<&T> {

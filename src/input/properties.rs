@@ -1,15 +1,13 @@
 //! Seeded property tests of the readers. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` widen the search.
 
-use std::path::Path;
-
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use super::{Table, WallTime, parse, spelling, text};
+use super::{Table, WallTime, spelling, text};
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     let config = ProptestConfig::default();
     let rng_seed = match config.rng_seed {
         RngSeed::Random => RngSeed::Fixed(2001),
@@ -17,13 +15,6 @@ fn seeded() -> ProptestConfig {
     };
     ProptestConfig { cases: 8 * config.cases, rng_seed, failure_persistence: None, ..config }
 }
-
-const INPUTS: [&str; 4] = [
-    "mass: 1.0\nbackground:\n  slicing: kerr-schild\ngrid:\n  inner: 1.5\n  cells: 1200\nmodes:\n  l: [2, 3]\n  m: all\n  parity: [even, odd]\n",
-    "initial_data: {kind: gaussian, amplitude: [1, 2]}\noutput:\n  directory: out\n  observers: [horizon, 20, infinity]\ncheckpoint: {wall_interval: \"1-00:30\"}\n",
-    "background:\n  slicing: custom\n  define: {H: 2*M/x}\n  alpha: 1/sqrt(1 + H)\n  beta: 0\n  gamma: &a 1\n  r: *a\n",
-    "source: {kind: circular, radius: 10}\nworldtube: {file: a.csv}\nmodes: {l: {min: 2, max: 4}}\nparallel: {mode_ranks: auto}\n",
-];
 
 const TABLES: [&str; 3] = [
     "Title\n# x z z_im\n1 2.5 3 # note\n2 1d0 -4\n",
@@ -40,7 +31,7 @@ const PIECES: [&str; 44] = [
 ];
 
 /// One of the samples after a few slips: pieces put in, or in place of some characters.
-fn edited(samples: &'static [&'static str]) -> impl Strategy<Value = String> {
+pub fn edited(samples: &'static [&'static str]) -> impl Strategy<Value = String> {
     let edit = (any::<Index>(), 0..4_usize, select(&PIECES[..]));
     (select(samples), vec(edit, 0..4)).prop_map(|(sample, edits)| {
         let mut characters: Vec<char> = sample.chars().collect();
@@ -52,56 +43,17 @@ fn edited(samples: &'static [&'static str]) -> impl Strategy<Value = String> {
     })
 }
 
-fn jumble() -> impl Strategy<Value = String> {
+pub fn jumble() -> impl Strategy<Value = String> {
     vec(select(&PIECES[..]), 0..12).prop_map(|pieces| pieces.concat())
 }
 
-fn finite() -> impl Strategy<Value = f64> {
+pub fn finite() -> impl Strategy<Value = f64> {
     use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
     POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO
 }
 
-/// An input is refused as bad input, or else comes back from its own YAML unchanged.
-fn check_input(text: &str, sets: &[String]) -> Result<(), TestCaseError> {
-    match parse(text, "a.yaml", Path::new("/"), sets) {
-        Ok((input, _)) => {
-            let again = parse(&input.to_yaml(), "b.yaml", Path::new("/"), &[]);
-            let again = again.map(|(input, _)| input.to_yaml());
-            prop_assert_eq!(again, Ok(input.to_yaml()));
-        }
-        Err(error) => {
-            let message = error.to_string();
-            prop_assert!(
-                message.starts_with("a.yaml") || message.starts_with("--set"),
-                "{message}"
-            );
-            prop_assert_eq!(error.exit_code(), 2);
-        }
-    }
-    Ok(())
-}
-
 proptest! {
     #![proptest_config(seeded())]
-
-    #[test]
-    fn no_input_panics(text in prop_oneof![4 => edited(&INPUTS), 1 => jumble()]) {
-        check_input(&text, &[])?;
-    }
-
-    #[test]
-    fn no_set_panics(
-        text in select(&INPUTS[..]),
-        key in prop_oneof![
-            select(&["mass", "grid", "modes.l", "modes.l.max", "output.directory", "background.r",
-                "background.define.H", "initial_data.kind", "checkpoint.wall_interval"][..])
-                .prop_map(String::from),
-            jumble(),
-        ],
-        value in jumble(),
-    ) {
-        check_input(text, &[format!("{key}={value}")])?;
-    }
 
     #[test]
     fn a_table_is_refused_or_ascending_and_finite(
@@ -126,16 +78,6 @@ proptest! {
         let (table, _) = Table::parse(&text, &["x", "z"], &[], Some("x")).unwrap();
         let bits = |values: &[f64]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
         prop_assert_eq!(bits(table.real("z").unwrap()), bits(&values));
-    }
-
-    #[test]
-    fn an_input_keeps_every_bit(inner in finite(), seconds in 0.0..1e6_f64) {
-        let mut input = crate::problem::Input::default();
-        input.grid.inner = Some(inner);
-        input.checkpoint.wall_interval = WallTime(seconds);
-        let (again, _) = parse(&input.to_yaml(), "a.yaml", Path::new("/"), &[]).unwrap();
-        prop_assert_eq!(again.grid.inner.map(f64::to_bits), Some(inner.to_bits()));
-        prop_assert_eq!(again, input);
     }
 
     #[test]

@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
-use super::origins::Origins;
-use super::schema::DEFAULT_VARIANTS;
-use super::shape::{INPUT, SectionShape, Shape};
-use super::tree::{Origin, YamlContent, YamlEntry, YamlNode};
-use super::{is_file_key, join};
+use super::origins::{Origin, Origins};
+use super::shape::{SectionShape, Shape};
+use super::tree::{YamlContent, YamlEntry, YamlNode};
+use super::{KeyHint, KeyHints, join};
 use crate::error::{Error, Result};
 use crate::input::WallTime;
 use crate::input::spelling::{self, alternatives, shorten, suggestion};
@@ -17,9 +16,15 @@ use crate::input::spelling::{self, alternatives, shorten, suggestion};
 pub struct Walker<'a> {
     pub origins: &'a mut Origins,
     pub base_dir: &'a Path,
+    pub root: &'a Shape,
+    pub hints: KeyHints,
 }
 
 impl Walker<'_> {
+    fn hint(&self, key: &str) -> Option<KeyHint> {
+        self.hints.iter().find(|(hinted, _)| *hinted == key).map(|&(_, hint)| hint)
+    }
+
     fn refuse<T>(&self, key: &str, place: Origin, message: impl std::fmt::Display) -> Result<T> {
         let error =
             if key.is_empty() { Error::input(message) } else { Error::key(shorten(key), message) };
@@ -59,7 +64,8 @@ impl Walker<'_> {
                 return items.iter().map(|node| self.value(key, node, item)).collect();
             }
             (Shape::List { .. }, YamlContent::Text(text))
-                if key == "modes.parity" && spelling::find(text, &["both", "all"]).is_some() =>
+                if matches!(self.hint(key), Some(KeyHint::AllChoices(words))
+                    if spelling::find(text, words).is_some()) =>
             {
                 Some(shape.words().into())
             }
@@ -69,16 +75,13 @@ impl Walker<'_> {
             (&Shape::Integer { min, max }, YamlContent::Text(text)) => match spelling::number(text)
             {
                 Some(number) if number < min || number > max => {
-                    return self.refuse(
-                        key,
-                        node.place,
-                        out_of_range(key, text, number < min, min),
-                    );
+                    let message = out_of_range(text, number < min, min, self.hint(key));
+                    return self.refuse(key, node.place, message);
                 }
                 number => number.filter(|n| n.fract() == 0.0).map(|n| (n as i64).into()),
             },
-            (Shape::Text, YamlContent::Text(text)) if !text.trim().is_empty() => {
-                Some(self.text(key, node.place, text)?.into())
+            (Shape::Text | Shape::DataPath, YamlContent::Text(text)) if !text.trim().is_empty() => {
+                Some(self.text(key, node.place, text, shape)?.into())
             }
             (_, YamlContent::Text(text)) => scalar(text, shape),
             _ => None,
@@ -86,11 +89,11 @@ impl Walker<'_> {
         converted.map_or_else(|| self.refuse(key, node.place, mismatch(node, shape)), Ok)
     }
 
-    /// Text as it is, but for paths. A `file` is relative to the input, and in a `--set` to the
-    /// working directory, where the shell completes it.
-    fn text(&self, key: &str, place: Origin, text: &str) -> Result<String> {
-        let is_file = is_file_key(key);
-        if !is_file && key != "output.directory" {
+    /// Text stays as it is, unless it is a path. A data file is relative to the input. In an
+    /// override it is relative to the working directory, as the shell's completion assumes.
+    fn text(&self, key: &str, place: Origin, text: &str, shape: &Shape) -> Result<String> {
+        let is_file = matches!(shape, Shape::DataPath);
+        if !is_file && self.hint(key) != Some(KeyHint::Folder) {
             return Ok(text.to_owned());
         }
         let mut path = match (text.strip_prefix("~/"), std::env::home_dir()) {
@@ -98,7 +101,7 @@ impl Walker<'_> {
             _ => PathBuf::from(text),
         };
         if is_file {
-            let base = if matches!(place, Origin::File(_)) { self.base_dir } else { Path::new("") };
+            let base = if matches!(place, Origin::Line(_)) { self.base_dir } else { Path::new("") };
             path = std::path::absolute(base.join(path)).or_else(|e| self.refuse(key, place, e))?;
         }
         let not_unicode = || format!("the path {} is not UTF-8; rename the folder", path.display());
@@ -130,12 +133,13 @@ impl Walker<'_> {
                 return self.refuse(
                     &join(key, &entry.key),
                     entry.place,
-                    unknown(&entry.key, section),
+                    unknown(&entry.key, section, self.root),
                 );
             };
             let key = self.note(key, &field.name, entry.place)?;
             if !asks_for_default(&entry.value, &field.shape) {
                 values.insert(field.name.clone(), self.value(&key, &entry.value, &field.shape)?);
+                self.origins.given.insert(key);
             }
         }
         match section.fields.iter().find(|f| f.required && !values.contains_key(&f.name)) {
@@ -159,7 +163,7 @@ impl Walker<'_> {
         let mut entries = entries.to_vec();
         let is_tag = |entry: &YamlEntry| spelling::find(&entry.key, &[tag]).is_some();
         if !entries.iter().any(is_tag) {
-            let Some(&default) = words.iter().find(|word| DEFAULT_VARIANTS.contains(word)) else {
+            let Some(KeyHint::DefaultVariant(default)) = self.hint(key) else {
                 let message = format!("this key is missing; give {}", alternatives(&words));
                 return self.refuse(&join(key, tag), place, message);
             };
@@ -208,12 +212,12 @@ fn scalar(text: &str, shape: &Shape) -> Option<Value> {
         Shape::Word(word) => spelling::word(text, &[word]).map(Value::from),
         Shape::Boolean => spelling::word(text, &shape.words()).map(|word| (word == "true").into()),
         Shape::WallTime => text.parse::<WallTime>().ok().map(|_| text.into()),
-        Shape::Text if !text.trim().is_empty() => Some(text.into()),
+        Shape::Text | Shape::DataPath if !text.trim().is_empty() => Some(text.into()),
         _ => None,
     }
 }
 
-/// Whether the node is meant as this one of several shapes, though it may have faults inside.
+/// Whether the node has the outward form of `shape`. What is inside it is not checked.
 fn fits(node: &YamlNode, shape: &Shape) -> bool {
     match (shape, &node.content) {
         (Shape::Either(choices), _) => choices.iter().any(|choice| fits(node, choice)),
@@ -225,14 +229,11 @@ fn fits(node: &YamlNode, shape: &Shape) -> bool {
     }
 }
 
-fn out_of_range(key: &str, text: &str, too_low: bool, min: f64) -> String {
+fn out_of_range(text: &str, too_low: bool, min: f64, hint: Option<KeyHint>) -> String {
     let text = shorten(text);
-    match key {
+    match hint {
         _ if !too_low => format!("{text} is far above the limit; use a smaller number"),
-        "modes.m" => format!(
-            "{text} is negative; use m ≥ 0, since perturbations are real and negative m follow \
-             from Z(l, −m) = (−1)^m conj Z(l, m)"
-        ),
+        Some(KeyHint::IfNegative(advice)) => format!("{text} is negative; {advice}"),
         _ if min == 0.0 => format!("{text} is negative; use a positive whole number"),
         _ => format!("{text} is out of range; use at least {min}"),
     }
@@ -264,10 +265,10 @@ fn mismatch(node: &YamlNode, shape: &Shape) -> String {
     format!("expected {expected}, not `{}`{hint}", shorten(text))
 }
 
-fn unknown(key: &str, section: &SectionShape) -> String {
+fn unknown(key: &str, section: &SectionShape, root: &Shape) -> String {
     let names = section.names();
     let mut homes: Vec<String> = Vec::new();
-    for top in INPUT.fields() {
+    for top in root.fields() {
         if spelling::find(key, &[&top.name]).is_some() {
             homes.insert(0, "at the top level, without indentation".into());
         } else if top.shape.fields().iter().any(|field| field.name == key) {

@@ -1,35 +1,58 @@
 //! Reads and writes an input as YAML.
 //!
-//! The text becomes a tree of untyped scalars, each `--set` is applied to it, and the tree is walked
-//! along the schema of the input types. So every key, present or future, gets the same tolerance and
-//! the same errors, and serde sees only values that it accepts.
+//! The text becomes a tree of untyped scalars, the overrides are applied to it, and the tree is
+//! walked along the schema of the root type. So every key gets the same spellings and the same
+//! errors, and serde sees only values that it accepts.
 
 mod conform;
+mod lenient;
 mod origins;
 mod overrides;
+mod paths;
 mod schema;
 mod shape;
-#[cfg(test)]
-mod tests;
 mod tree;
 
+use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 pub use origins::Origins;
-pub use schema::editor_schema;
+pub use overrides::Override;
 
 use super::limits::MAX_INPUT_BYTES;
 use super::text;
 use crate::error::{Error, Result};
-use crate::problem::{Input, validate};
-use tree::{Origin, YamlContent};
+use conform::Walker;
+use origins::Origin;
+use shape::Shape;
+use tree::YamlContent;
 
-/// Reads an input file, with `sets` of the form `KEY=VALUE` applied in order.
-pub fn load(path: &Path, sets: &[String]) -> Result<(Input, Origins)> {
-    let text = plain_spaces(&text::read_at_most(path, MAX_INPUT_BYTES)?);
-    parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")), sets)
+/// The text of an input.
+#[derive(Clone, Debug)]
+pub struct InputText {
+    pub text: String,
+    /// What errors call it.
+    pub name: String,
+    /// The folder to which its data files are relative.
+    pub base_dir: PathBuf,
+}
+
+impl InputText {
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = text::read_at_most(path, MAX_INPUT_BYTES)?;
+        let base_dir = path.parent().unwrap_or(Path::new("")).into();
+        Ok(Self { base_dir, ..Self::new(&text, &path.display().to_string()) })
+    }
+
+    /// Text that a person wrote, with data files relative to the working directory.
+    pub fn new(text: &str, name: &str) -> Self {
+        Self { text: plain_spaces(text), name: name.into(), base_dir: PathBuf::new() }
+    }
 }
 
 /// Text copied from a page has no-break spaces, which YAML takes for letters. Those within a word
@@ -44,78 +67,78 @@ fn plain_spaces(text: &str) -> String {
     text.char_indices().map(plain).collect()
 }
 
-/// Reads an input from text that errors call `name`. Its files are relative to `base_dir`.
-pub fn parse(text: &str, name: &str, base_dir: &Path, sets: &[String]) -> Result<(Input, Origins)> {
-    let mut origins = Origins {
-        name: name.to_owned(),
-        text: text.to_owned(),
-        sets: sets.to_vec(),
-        places: Default::default(),
-    };
-    let mut root = tree::read(text, None).map_err(|error| error.at(name))?;
-    for (index, set) in sets.iter().enumerate() {
-        overrides::apply(&mut root, set, index)
-            .map_err(|error| error.at(origins.describe(Origin::Set(index))))?;
-    }
-    if matches!(root.content, YamlContent::Blank) {
-        return Err(
-            Error::input("the input is empty; `rwz example` lists some to start from").at(name)
-        );
-    }
-    let value =
-        conform::Walker { origins: &mut origins, base_dir }.value("", &root, &shape::INPUT)?;
-    let has_mass = value.get("mass").is_some();
-    let mut input: Input =
-        serde_json::from_value(value).map_err(|cause| Error::input(cause).at(name))?;
-    if let Some(worldtube) = &mut input.worldtube
-        && !has_mass
-    {
-        worldtube.adopt_mass.get_or_insert(true);
-    }
-    validate::validate(&input).map_err(|error| origins.locate(error))?;
-    Ok((input, origins))
+/// What the reader must know of a key beyond its type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum KeyHint {
+    /// The variant that this section takes when none is named.
+    DefaultVariant(&'static str),
+    /// Words that stand for the list of all choices. Editors offer the first.
+    AllChoices(&'static [&'static str]),
+    /// The advice for a negative number.
+    IfNegative(&'static str),
+    /// A folder, which may start with `~/` and otherwise stays as it was typed.
+    Folder,
 }
 
-impl Input {
-    /// The keys that are set, as text that parses to the same bits.
-    pub fn to_yaml(&self) -> String {
-        let mut input = self.clone();
-        // The command line can name a folder that is not UTF-8.
-        input.output.directory.take_if(|path| path.to_str().is_none());
-        let mut value = serde_json::to_value(input).expect("all other paths were read from text");
-        drop_nulls(&mut value);
-        serde_yaml::to_string(&value).expect("every JSON value is also YAML")
+/// Dotted keys, each with its hint.
+pub type KeyHints = &'static [(&'static str, KeyHint)];
+
+/// The YAML form of the root type `T`.
+pub struct InputFormat<T> {
+    shape: Shape,
+    hints: KeyHints,
+    root: PhantomData<T>,
+}
+
+impl<T: JsonSchema + Serialize + DeserializeOwned> InputFormat<T> {
+    pub fn new(hints: KeyHints) -> Self {
+        Self { shape: Shape::of(schema::strict::<T>().as_value()), hints, root: PhantomData }
     }
 
-    /// The input with each key named `file` set to what `replace` makes of its dotted key and path.
+    /// Reads a text, with the overrides applied in order.
+    pub fn read(&self, input: &InputText, overrides: &[Override]) -> Result<(T, Origins)> {
+        let InputText { text, name, base_dir } = input;
+        let mut origins = Origins::new(name, overrides);
+        let mut root = tree::read(text, &origins, None)?;
+        for (index, change) in overrides.iter().enumerate() {
+            change.apply(&mut root, &origins, Origin::Override(index))?;
+        }
+        if matches!(root.content, YamlContent::Blank | YamlContent::Null) {
+            let message = "the input is empty; `rwz example` lists some to start from";
+            return Err(Error::input(message).at(name));
+        }
+        let Self { shape, hints, .. } = self;
+        let mut walker = Walker { origins: &mut origins, base_dir, root: shape, hints };
+        let value = serde_json::from_value(walker.value("", &root, shape)?);
+        Ok((value.map_err(|cause| Error::input(cause).at(name))?, origins))
+    }
+
+    /// The keys that are set, as text that parses to the same bits. Paths must be UTF-8.
+    pub fn to_yaml(&self, input: &T) -> Result<String> {
+        let mut value = serde_json::to_value(input).map_err(Error::input)?;
+        drop_nulls(&mut value);
+        serde_yaml::to_string(&value).map_err(Error::input)
+    }
+
+    /// The input with each [`DataPath`](super::DataPath) set to `replace(dotted key, path)`.
     pub fn map_files(
         &self,
+        input: &T,
         mut replace: impl FnMut(&str, &Path) -> Result<PathBuf>,
-    ) -> Result<Self> {
-        let mut value = serde_json::to_value(self).map_err(Error::input)?;
-        let mut pending = vec![(String::new(), &mut value)];
-        while let Some((key, value)) = pending.pop() {
-            match value {
-                Value::Object(map) => pending
-                    .extend(map.iter_mut().rev().map(|(name, value)| (join(&key, name), value))),
-                Value::String(path) if is_file_key(&key) => {
-                    let new = replace(&key, Path::new(path))?;
-                    *value = serde_json::to_value(new).map_err(|cause| Error::key(key, cause))?;
-                }
-                _ => {}
-            }
-        }
+    ) -> Result<T> {
+        let mut value = serde_json::to_value(input).map_err(Error::input)?;
+        paths::replace_all("", &mut value, &self.shape, &mut replace)?;
         serde_json::from_value(value).map_err(Error::input)
+    }
+
+    /// The JSON Schema for editors. It admits the common short forms, so that they are not marked.
+    pub fn editor_schema(&self) -> Value {
+        schema::for_editors(schema::strict::<T>(), self.hints)
     }
 }
 
 fn join(parent: &str, name: &str) -> String {
     if parent.is_empty() { name.to_owned() } else { format!("{parent}.{name}") }
-}
-
-/// Whether a dotted key holds a path. Under `define`, `file` is a name like any other.
-fn is_file_key(key: &str) -> bool {
-    key.ends_with(".file") && !key.ends_with(".define.file")
 }
 
 fn drop_nulls(value: &mut Value) {

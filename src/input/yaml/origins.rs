@@ -1,21 +1,39 @@
 //! Where each key of an input was written.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::tree::{Origin, line_of};
+use super::Override;
 use crate::error::Error;
-use crate::input::spelling::shorten;
 
-/// The file and line, or the `--set`, that each dotted key came from.
+/// Where a key or value was written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// A line of the text, counted from 1.
+    Line(usize),
+    /// The override with this index.
+    Override(usize),
+}
+
+/// The file and line, or the override, that each dotted key came from.
 #[derive(Clone, Debug)]
 pub struct Origins {
-    pub(super) name: String,
-    pub(super) text: String,
-    pub(super) sets: Vec<String>,
+    name: String,
+    overrides: Vec<String>,
     pub(super) places: BTreeMap<String, Origin>,
+    pub(super) given: BTreeSet<String>,
 }
 
 impl Origins {
+    pub(super) fn new(name: &str, overrides: &[Override]) -> Self {
+        let overrides = overrides.iter().map(Override::describe).collect();
+        Self { name: name.into(), overrides, places: BTreeMap::new(), given: BTreeSet::new() }
+    }
+
+    /// Whether a dotted key was given a value. `null` is none.
+    pub fn is_given(&self, key: &str) -> bool {
+        self.given.contains(key)
+    }
+
     /// Puts the place of an error's key before its text. A key that was left to its default gets
     /// the place of its section, or else the file's name.
     pub fn locate(&self, error: Error) -> Error {
@@ -24,25 +42,22 @@ impl Origins {
         // A complaint about a whole section is most likely due to what was changed in it last.
         let inside = format!("{key}.");
         let changed = self.places.iter().filter_map(|(other, place)| match place {
-            Origin::Set(index) if other.starts_with(&inside) => Some(*index),
+            Origin::Override(index) if other.starts_with(&inside) => Some(*index),
             _ => None,
         });
         let mut enclosing = std::iter::successors(Some(key), |key| Some(key.rsplit_once('.')?.0));
         let written = || {
             let (found, place) = enclosing.find_map(|key| self.places.get_key_value(key))?;
-            (found == key || matches!(place, Origin::File(_))).then_some(*place)
+            (found == key || matches!(place, Origin::Line(_))).then_some(*place)
         };
-        let place = changed.max().map(Origin::Set).or_else(written);
+        let place = changed.max().map(Origin::Override).or_else(written);
         error.at(place.map_or(self.name.clone(), |place| self.describe(place)))
     }
 
     pub(super) fn describe(&self, place: Origin) -> String {
         match place {
-            Origin::Set(index) => format!("--set {}", shorten(&self.sets[index])),
-            Origin::File(node) => match line_of(&self.text, node) {
-                Some(line) => format!("{}, line {line}", self.name),
-                None => self.name.clone(),
-            },
+            Origin::Override(index) => self.overrides[index].clone(),
+            Origin::Line(line) => format!("{}, line {line}", self.name),
         }
     }
 }

@@ -1,39 +1,35 @@
 //! The JSON Schema of the input types.
 
-use schemars::Schema;
 use schemars::generate::SchemaSettings;
 use schemars::transform::{RecursiveTransform, Transform};
+use schemars::{JsonSchema, Schema};
 use serde_json::{Value, json};
 
+use super::{KeyHint, KeyHints};
 use crate::input::spelling::SYNONYMS;
-use crate::problem::Input;
-
-/// The variants that a section takes when its `kind` or `slicing` is left out.
-pub const DEFAULT_VARIANTS: [&str; 2] = ["gaussian", "kerr-schild"];
-
-fn settings() -> SchemaSettings {
-    SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true)
-}
 
 /// Exactly what serde accepts, without references.
-pub fn strict_schema() -> Value {
-    settings().into_generator().into_root_schema_for::<Input>().to_value()
+pub fn strict<T: JsonSchema>() -> Schema {
+    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
+    settings.into_generator().into_root_schema_for::<T>()
 }
 
-/// The schema for editors. It also admits the common short forms, so that they are not marked.
-pub fn editor_schema() -> Value {
-    let mut schema = settings().into_generator().into_root_schema_for::<Input>();
-    RecursiveTransform(loosen).transform(&mut schema);
+/// A strict schema with the synonyms and short forms added.
+pub fn for_editors(mut schema: Schema, hints: KeyHints) -> Value {
+    RecursiveTransform(|schema: &mut Schema| loosen(schema, hints)).transform(&mut schema);
     schema.insert("title".into(), "rwz input".into());
-    if let Some(Value::Array(choices)) =
-        schema.pointer_mut("/properties/modes/properties/parity/anyOf")
-    {
-        choices.push(json!({"const": "both"}));
+    for (key, hint) in hints {
+        let pointer = format!("/properties/{}/anyOf", key.replace('.', "/properties/"));
+        if let KeyHint::AllChoices(words) = hint
+            && let Some(Value::Array(choices)) = schema.pointer_mut(&pointer)
+        {
+            choices.push(json!({"const": words[0]}));
+        }
     }
     schema.to_value()
 }
 
-fn loosen(schema: &mut Schema) {
+fn loosen(schema: &mut Schema, hints: KeyHints) {
     let Some(schema) = schema.as_object_mut() else { return };
     let has_type = |name: &str| {
         let kind = schema.get("type").unwrap_or(&Value::Null);
@@ -67,7 +63,9 @@ fn loosen(schema: &mut Schema) {
     if let Some(Value::Array(required)) = schema.get_mut("required") {
         let has_default = |name: &Value| {
             let tag = &properties[name.as_str().unwrap_or_default()]["const"];
-            DEFAULT_VARIANTS.iter().any(|variant| tag == variant)
+            hints
+                .iter()
+                .any(|(_, hint)| matches!(hint, KeyHint::DefaultVariant(word) if tag == word))
         };
         required.retain(|name| !has_default(name));
     }

@@ -1,15 +1,9 @@
 //! What each key takes, read from the JSON Schema of the input types.
 
-use std::sync::LazyLock;
+use serde_json::{Map, Value};
 
-use serde_json::Value;
-
-use super::schema::strict_schema;
 use crate::input::spelling::{alternatives, find};
 use crate::input::wall_time;
-
-/// The shape of a whole input.
-pub static INPUT: LazyLock<Shape> = LazyLock::new(|| Shape::of(&strict_schema()));
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -20,6 +14,7 @@ pub enum Shape {
     },
     Boolean,
     Text,
+    DataPath,
     WallTime,
     Word(String),
     List {
@@ -54,7 +49,7 @@ fn items(value: &Value) -> &[Value] {
 }
 
 impl Shape {
-    fn of(schema: &Value) -> Self {
+    pub fn of(schema: &Value) -> Self {
         let mut choices = Self::choices(schema);
         if let Some(tagged) = Self::tagged(&choices) {
             return tagged;
@@ -99,6 +94,7 @@ impl Shape {
             }
             "boolean" => Self::Boolean,
             "string" if schema["format"] == "wall-time" => Self::WallTime,
+            "string" if schema["format"] == "data-path" => Self::DataPath,
             "string" => Self::Text,
             "array" => Self::List {
                 item: Box::new(Self::of(items(&schema["items"]).first()?)),
@@ -112,7 +108,7 @@ impl Shape {
         })
     }
 
-    /// The choices as one tagged section, if all are sections with a key of one fixed word.
+    /// The choices as one tagged section, if each is a section with a key that names it.
     fn tagged(choices: &[Self]) -> Option<Self> {
         let mut tag = None;
         let mut variants = Vec::new();
@@ -151,12 +147,26 @@ impl Shape {
         }
     }
 
+    /// The shape of the key `name` in a section that holds `values`.
+    pub fn below(&self, name: &str, values: &Map<String, Value>) -> Option<&Self> {
+        let section = match self {
+            Self::Names(shape) => return Some(shape),
+            Self::Section(section) => section,
+            Self::Tagged { tag, variants } => {
+                &variants.iter().find(|(word, _)| values[tag] == *word)?.1
+            }
+            _ => return None,
+        };
+        Some(&section.field(name)?.shape)
+    }
+
     /// What to write here, for messages.
     pub fn describe(&self) -> String {
         match self {
             Self::Number => "a finite number".into(),
             Self::Integer { .. } => "a whole number".into(),
             Self::Text => "text".into(),
+            Self::DataPath => "the path of a file".into(),
             Self::WallTime => wall_time::FORMS.into(),
             Self::Word(_) | Self::Boolean | Self::Tagged { .. } => alternatives(&self.words()),
             Self::List { item, length: None } => format!("{} (or a list of them)", item.describe()),

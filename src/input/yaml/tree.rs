@@ -1,21 +1,13 @@
 //! YAML as a tree of untyped text, within the limits on nesting and aliases.
 
-use std::collections::BTreeSet;
-use std::fmt;
+use std::collections::BTreeMap;
 
-use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
 
+use super::lenient::{self, OLD_LINE_BREAKS};
+use super::origins::{Origin, Origins};
 use crate::error::{Error, Result};
 use crate::input::limits::{MAX_INPUT_BYTES, MAX_NESTING, MAX_NODES};
-
-/// Where a key or value was written.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Origin {
-    /// The n-th node of the file, which `line_of` turns into a line.
-    File(usize),
-    /// The n-th `--set`.
-    Set(usize),
-}
 
 #[derive(Clone, Debug)]
 pub struct YamlNode {
@@ -42,193 +34,172 @@ pub struct YamlEntry {
     pub value: YamlNode,
 }
 
-/// Reads the file's text, or with `set` the value of that `--set`.
-pub fn read(text: &str, set: Option<usize>) -> Result<YamlNode> {
-    check_brackets(text)?;
-    // The parser gives a scalar's text only to a caller who knows that a scalar comes next, so
-    // the first pass finds those that it converts, and the second asks for their text.
-    let mut reader = Reader { set, ..Reader::new(MAX_NODES) };
-    let first = reader.read(text).map_err(|error| explain(text, &error))?;
-    if matches!(first.content, YamlContent::Null) && set.is_none() {
-        return Ok(YamlNode { content: YamlContent::Blank, ..first });
-    }
-    reader.read(text).map_err(|error| explain(text, &error))
-}
-
-/// The line of a node. The parser tells positions only in errors, so this provokes one there.
-pub fn line_of(text: &str, node: usize) -> Option<usize> {
-    Some(Reader::new(node).read(text).err()?.location()?.line())
-}
-
-/// The parser takes a time quadratic in the depth of brackets before it reports anything. The
-/// margin over the real limit is for brackets in comments and strings.
-fn check_brackets(text: &str) -> Result<()> {
-    let mut depth = 0_usize;
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().starts_with('#'))
-    {
-        for byte in line.bytes() {
-            match byte {
-                b'[' | b'{' => depth += 1,
-                b']' | b'}' => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            if depth > 4 * MAX_NESTING {
-                return Err(Error::input(format!("{} at line {}", too_deep(), index + 1)));
-            }
+impl YamlEntry {
+    pub fn new(key: YamlNode, value: YamlNode) -> Result<Self> {
+        match key.content {
+            YamlContent::Text(name) => Ok(Self { key: name, place: key.place, value }),
+            _ => Err(Error::input("a key of this section is not a name")),
         }
     }
-    Ok(())
 }
 
-fn too_deep() -> String {
-    format!("lists and sections are nested deeper than the limit of {MAX_NESTING}")
-}
-
-fn explain(text: &str, error: &serde_yaml::Error) -> Error {
-    let mut message = error.to_string();
-    // It starts with the path to the fault, which aliases can make very long.
-    if let Some((cut, _)) = message.char_indices().nth_back(200) {
-        message.replace_range(..cut, "…");
-    }
-    let line = error.location().and_then(|at| text.lines().nth(at.line().saturating_sub(1)));
-    let line = line.unwrap_or_default();
-    let hint = if line.trim_start_matches(' ').starts_with('\t') {
-        "; YAML is indented with spaces, not tabs"
-    } else if line.starts_with("```") {
-        "; remove the Markdown fence (```) around the input"
-    } else if message.contains("repetition limit") {
-        "; aliases repeat too much"
-    } else if message.contains("more than one document") {
-        "; remove the `---` between them"
-    } else if message.contains("escape") || message.contains("hexdecimal") {
-        "; put text with backslashes in single quotes"
-    } else if message.contains("mapping values are not allowed") {
-        "; check the indentation, and that each key above has a colon and a space after it"
-    } else {
-        ""
+/// Reads a text. Each node's place is its line, unless the whole text has one `place`.
+pub fn read(text: &str, origins: &Origins, place: Option<Origin>) -> Result<YamlNode> {
+    let build = |text: &str, open_brackets| {
+        let parser = Parser::new_from_str(text);
+        let (events, anchors, nodes, bytes) = Default::default();
+        TreeBuilder { text, open_brackets, origins, place, parser, events, anchors, nodes, bytes }
+            .document()
     };
-    Error::input(format!("{message}{hint}"))
+    if !text.contains(OLD_LINE_BREAKS)
+        && let Ok(root) = build(text, Vec::new())
+    {
+        return Ok(root);
+    }
+    let (strict, open_brackets) = lenient::to_strict(text);
+    build(&strict, open_brackets)
 }
 
-struct Reader {
-    set: Option<usize>,
-    node_limit: usize,
+struct TreeBuilder<'a> {
+    text: &'a str,
+    /// The lines of the brackets that are never closed.
+    open_brackets: Vec<usize>,
+    origins: &'a Origins,
+    place: Option<Origin>,
+    parser: Parser<'a, StrInput<'a>>,
+    /// The events so far, with their lines. An alias reads those of its anchor again.
+    events: Vec<(Event<'a>, usize)>,
+    /// For each anchor, the index of its first event.
+    anchors: BTreeMap<usize, usize>,
     nodes: usize,
-    bytes: usize,
-    depth: usize,
-    /// The scalars that the parser turns into numbers, booleans or null.
-    converted: BTreeSet<usize>,
-    nulls: BTreeSet<usize>,
+    bytes: u64,
 }
 
-type Visited<E> = std::result::Result<YamlNode, E>;
-
-impl Reader {
-    fn new(node_limit: usize) -> Self {
-        let (converted, nulls) = Default::default();
-        Self { set: None, node_limit, nodes: 0, bytes: 0, depth: 0, converted, nulls }
+impl<'a> TreeBuilder<'a> {
+    fn document(mut self) -> Result<YamlNode> {
+        // The events are: stream start, document start, the root, document end, stream end.
+        if self.event(1)?.0 == Event::StreamEnd {
+            return Ok(YamlNode { place: self.origin(1), content: YamlContent::Blank });
+        }
+        let mut next = 2;
+        let root = self.node(&mut next, 0)?;
+        match self.event(next + 1)? {
+            (Event::StreamEnd, _) => Ok(root),
+            (_, line) => {
+                Err(self.error(line, "more than one document; remove the `---` between them"))
+            }
+        }
     }
 
-    fn read(&mut self, text: &str) -> Visited<serde_yaml::Error> {
-        (self.nodes, self.bytes) = (0, 0);
-        self.deserialize(serde_yaml::Deserializer::from_str(text))
+    fn event(&mut self, index: usize) -> Result<(Event<'a>, usize)> {
+        while self.events.len() <= index {
+            let parsed = self.parser.next_event().expect("nothing is read past the stream's end");
+            let (event, span) = parsed.map_err(|error| self.explain(&error))?;
+            self.events.push((event, span.start.line()));
+        }
+        Ok(self.events[index].clone())
     }
 
-    /// Counts a node, and gives it its place.
-    fn node<E: de::Error>(&mut self, content: YamlContent) -> Visited<E> {
-        if self.nodes == self.node_limit {
-            let limit = format!("the limit of {MAX_NODES} keys and values, with aliases expanded");
-            return Err(E::custom(format!("the input is past {limit}")));
+    /// Builds the node whose events start at `next`, inside `depth` lists and sections, and moves
+    /// `next` past them.
+    fn node(&mut self, next: &mut usize, depth: usize) -> Result<YamlNode> {
+        let (event, line) = self.event(*next)?;
+        if let Event::Scalar(_, _, anchor, tag)
+        | Event::SequenceStart(anchor, tag)
+        | Event::MappingStart(anchor, tag) = &event
+        {
+            self.anchors.insert(*anchor, *next);
+            self.admit(tag.as_deref(), line)?;
         }
-        if self.bytes as u64 > 4 * MAX_INPUT_BYTES {
-            return Err(E::custom(
-                "aliases expand the input past four times the limit on its size",
-            ));
+        *next += 1;
+        let content = match event {
+            Event::Alias(anchor) => return self.node(&mut { self.anchors[&anchor] }, depth),
+            Event::Scalar(text, style, _, tag) => {
+                self.bytes += text.len() as u64;
+                let may_be_null = tag.map_or(style == ScalarStyle::Plain, |t| t.suffix == "null");
+                match &*text {
+                    "" if may_be_null => YamlContent::Blank,
+                    "null" | "Null" | "NULL" | "~" if may_be_null => YamlContent::Null,
+                    _ => YamlContent::Text(text.into_owned()),
+                }
+            }
+            _ if depth == MAX_NESTING => return Err(self.too_deep(line)),
+            Event::SequenceStart(..) => YamlContent::List(self.children(next, depth)?),
+            _ => {
+                let mut children = self.children(next, depth)?.into_iter();
+                let entry = || Some(YamlEntry::new(children.next()?, children.next()?));
+                let entries = std::iter::from_fn(entry).collect::<Result<_>>();
+                YamlContent::Map(entries.map_err(|error| self.error(line, error))?)
+            }
+        };
+        Ok(YamlNode { place: self.origin(line), content })
+    }
+
+    /// The items of a list, or a section's keys and values in turn.
+    fn children(&mut self, next: &mut usize, depth: usize) -> Result<Vec<YamlNode>> {
+        let mut children = Vec::new();
+        while !matches!(self.event(*next)?.0, Event::SequenceEnd | Event::MappingEnd) {
+            children.push(self.node(next, depth + 1)?);
         }
-        if self.depth > MAX_NESTING {
-            return Err(E::custom(too_deep()));
-        }
+        *next += 1;
+        Ok(children)
+    }
+
+    /// Counts a node against the limits. Tags such as `!!float` pass, and the user's own do not.
+    fn admit(&mut self, tag: Option<&Tag>, line: usize) -> Result<()> {
         self.nodes += 1;
-        Ok(YamlNode { place: self.set.map_or(Origin::File(self.nodes - 1), Origin::Set), content })
-    }
-
-    fn converted<E: de::Error>(&mut self) -> Visited<E> {
-        self.converted.insert(self.nodes);
-        self.node(YamlContent::Text(String::new()))
-    }
-}
-
-impl<'de> DeserializeSeed<'de> for &mut Reader {
-    type Value = YamlNode;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Visited<D::Error> {
-        if self.converted.contains(&self.nodes) {
-            deserializer.deserialize_str(self)
+        let message = if self.nodes > MAX_NODES {
+            format!(
+                "the input is past the limit of {MAX_NODES} keys and values, with aliases expanded"
+            )
+        } else if self.bytes > 4 * MAX_INPUT_BYTES {
+            "aliases expand the input past four times the limit on its size".into()
+        } else if tag.is_some_and(|tag| tag.handle.starts_with('!') || tag.suffix.starts_with('!'))
+        {
+            "expected a value without a `!` tag".into()
         } else {
-            deserializer.deserialize_any(self)
+            return Ok(());
+        };
+        Err(self.error(line, message))
+    }
+
+    /// A syntax error, with a hint that is guessed from the text at its position.
+    fn explain(&self, error: &ScanError) -> Error {
+        if let Some(&line) = self.open_brackets.get(MAX_NESTING) {
+            return self.too_deep(line);
         }
-    }
-}
-
-macro_rules! visit_converted {
-    ($($method:ident: $type:ty),*) => {$(
-        fn $method<E: de::Error>(self, _: $type) -> Visited<E> {
-            self.converted()
-        }
-    )*};
-}
-
-impl<'de> Visitor<'de> for &mut Reader {
-    type Value = YamlNode;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a value without a `!` tag")
-    }
-
-    visit_converted!(visit_bool: bool, visit_f64: f64, visit_i64: i64, visit_u64: u64);
-    visit_converted!(visit_i128: i128, visit_u128: u128);
-
-    /// A file with nothing but comments.
-    fn visit_none<E: de::Error>(self) -> Visited<E> {
-        self.node(YamlContent::Blank)
+        let number = error.marker().line();
+        let mut lines = self.text.lines().skip(number.saturating_sub(1));
+        let line = lines.next().unwrap_or_default();
+        let has_tab = |line: &str| line.trim_start_matches(' ').starts_with('\t');
+        let hint = if let Some(line) = self.open_brackets.last().filter(|&&line| line <= number) {
+            &format!("; the bracket in line {line} is never closed")
+        } else if has_tab(line) || lines.find(|line| !line.trim().is_empty()).is_some_and(has_tab) {
+            "; YAML is indented with spaces, not tabs"
+        } else if line.starts_with("```") {
+            "; remove the Markdown fence (```) around the input"
+        } else if line.contains('"') && line.contains('\\') {
+            "; put text with backslashes in single quotes"
+        } else if line.chars().nth(error.marker().col()) == Some(':') {
+            "; check the indentation, and that each key above has a colon and a space after it"
+        } else {
+            ""
+        };
+        self.error(number, format!("{}{hint}", error.info()))
     }
 
-    fn visit_unit<E: de::Error>(self) -> Visited<E> {
-        self.nulls.insert(self.nodes);
-        Ok(YamlNode { content: YamlContent::Null, ..self.converted()? })
+    fn too_deep(&self, line: usize) -> Error {
+        self.error(
+            line,
+            format!("lists and sections are nested deeper than the limit of {MAX_NESTING}"),
+        )
     }
 
-    fn visit_str<E: de::Error>(self, text: &str) -> Visited<E> {
-        self.bytes += text.len();
-        self.node(match self.nulls.contains(&self.nodes) {
-            true if text.is_empty() => YamlContent::Blank,
-            true => YamlContent::Null,
-            false => YamlContent::Text(text.to_owned()),
-        })
+    fn origin(&self, line: usize) -> Origin {
+        self.place.unwrap_or(Origin::Line(line))
     }
 
-    fn visit_seq<A: de::SeqAccess<'de>>(self, mut access: A) -> Visited<A::Error> {
-        self.depth += 1;
-        let place = self.node(YamlContent::Blank)?.place;
-        let mut items = Vec::new();
-        while let Some(item) = access.next_element_seed(&mut *self)? {
-            items.push(item);
-        }
-        self.depth -= 1;
-        Ok(YamlNode { place, content: YamlContent::List(items) })
-    }
-
-    fn visit_map<A: de::MapAccess<'de>>(self, mut access: A) -> Visited<A::Error> {
-        self.depth += 1;
-        let place = self.node(YamlContent::Blank)?.place;
-        let mut entries = Vec::new();
-        while let Some(YamlNode { place, content }) = access.next_key_seed(&mut *self)? {
-            let YamlContent::Text(key) = content else {
-                return Err(de::Error::custom("a key of this section is not a name"));
-            };
-            entries.push(YamlEntry { key, place, value: access.next_value_seed(&mut *self)? });
-        }
-        self.depth -= 1;
-        Ok(YamlNode { place, content: YamlContent::Map(entries) })
+    fn error(&self, line: usize, message: impl std::fmt::Display) -> Error {
+        Error::input(message).at(self.origins.describe(self.origin(line)))
     }
 }

@@ -1,13 +1,20 @@
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::parse;
+use proptest::prelude::*;
+use proptest::sample::select;
+use serde_json::json;
+
+use crate::Parameters;
 use crate::error::Error;
 use crate::input::WallTime;
+use crate::input::properties::{edited, finite, jumble, seeded};
 use crate::problem::{Input, ObserverInput};
 
 fn read(text: &str, sets: &[&str]) -> Result<Input, String> {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
-    let parsed = parse(text, "a.yaml", Path::new("/data"), &sets);
+    let parsed = Input::parse(text, "a.yaml", Path::new("/data"), &sets);
     parsed.map(|(input, _)| input).map_err(|error| {
         assert_eq!(error.exit_code(), 2, "{error}");
         error.to_string()
@@ -50,6 +57,14 @@ fn other_spellings_give_the_clean_input() {
         (
             "modes: {l: [3], parity: [odd]}",
             &["modes: {l: 3, parity: axial}", "Modes: {L: '3', Parity: ODD}"],
+        ),
+        (
+            "modes: {l: [2, 3], parity: odd}",
+            &[
+                "modes:\n  l: [\n  2,\n\t3\n  ]# both\n  parity: 'odd'# it's [",
+                "modes: &a {\nl: [!!int 2, 3], parity: odd\n}",
+                "# title\u{2028}modes:\u{85}  l: [2, 3]\u{2029}  parity: odd",
+            ],
         ),
         (
             "output: {observers: [infinity]}",
@@ -176,6 +191,45 @@ fn files_are_relative_to_the_input_and_in_a_set_to_the_working_directory() {
 }
 
 #[test]
+fn only_the_type_of_a_key_makes_it_a_path() {
+    let text =
+        "background: {slicing: custom, define: {file: x}, alpha: 1, beta: 0, gamma: 1, r: file}";
+    let mut input = read(text, &[]).unwrap();
+    assert!(input.to_yaml().contains("file: x\n"));
+    input.output.directory = Some(OsStr::from_bytes(b"\xff").into());
+    assert_eq!(input.map_files(|key, _| panic!("{key} is no path")), Ok(input));
+}
+
+#[test]
+fn typed_values_act_as_sets() {
+    let text = "grid: {cells: 100, inner: 1}";
+    let parameters = Parameters::from_yaml(text)
+        .set("grid.cells", None::<u64>)
+        .set("output.observers", [20.0, f64::INFINITY])
+        .set("output.directory", "null")
+        .set("initial_data", json!({"kind": "table", "file": Path::new("a.csv")}));
+    let sets = [
+        "grid.cells=null",
+        "output={observers: [20, infinity], directory: 'null'}",
+        "initial_data={kind: table, file: a.csv}",
+    ];
+    assert_eq!(parameters.read().unwrap().0, read(text, &sets).unwrap());
+
+    let new = Parameters::new;
+    assert_eq!(new().read().unwrap().0, Input::default());
+    for (parameters, expected) in [
+        (new().set("time.end", f64::NAN), "time.end: expected a finite number"),
+        (new().set("time.end", f64::INFINITY), "time.end: expected a finite number"),
+        (new().set("time", json!({"end": f64::NAN})), "set(\"time\"): the value contains a null"),
+        (new().set("grid.cels", 40), "grid.cels: unknown key; did you mean `cells`?"),
+        (Parameters::from_file("absent.yaml"), "absent.yaml: cannot read"),
+    ] {
+        let message = parameters.read().unwrap_err().to_string();
+        assert!(message.contains(expected) && !message.contains("--set"), "{message}");
+    }
+}
+
+#[test]
 fn bad_keys_are_named_with_their_place() {
     assert_refused(&[
         (
@@ -242,6 +296,9 @@ fn bad_values_are_named_with_what_would_work() {
         ("mass: 1\n---\nmass: 2\n", &[], "more than one document"),
         ("mass: !big 1", &[], "without a `!` tag"),
         ("```yaml\nmass: 1\n```\n", &[], "Markdown fence"),
+        ("modes:\n  l: [2, 3\n  m: 0\n", &[], "line 3…bracket in line 2"),
+        ("grid:\n  inner 1\n  cells: 4\n", &[], "line 3…has a colon"),
+        ("output: {directory: \"C:\\dir\"}", &[], "single quotes"),
         ("# nothing\n", &[], "the input is empty"),
     ]);
 }
@@ -300,7 +357,7 @@ fn modes_expand_in_order() {
 fn later_errors_find_their_place() {
     let text = "mass: 1\ngrid:\n  inner: 1\nmodes:\n  l: 2\n";
     let sets = ["modes.m=1".to_owned(), "time.end=4".to_owned()];
-    let (_, origins) = parse(text, "a.yaml", Path::new(""), &sets).unwrap();
+    let (_, origins) = Input::parse(text, "a.yaml", Path::new(""), &sets).unwrap();
     for (key, place) in [
         ("grid.inner", "a.yaml, line 3"),
         ("grid.outer", "a.yaml, line 2"),
@@ -312,5 +369,67 @@ fn later_errors_find_their_place() {
             origins.locate(Error::key(key, "bad")).to_string(),
             format!("{place}: {key}: bad")
         );
+    }
+}
+
+const INPUTS: [&str; 4] = [
+    "mass: 1.0\nbackground:\n  slicing: kerr-schild\ngrid:\n  inner: 1.5\n  cells: 1200\nmodes:\n  l: [2, 3]\n  m: all\n  parity: [even, odd]\n",
+    "initial_data: {kind: gaussian, amplitude: [1, 2]}\noutput:\n  directory: out\n  observers: [horizon, 20, infinity]\ncheckpoint: {wall_interval: \"1-00:30\"}\n",
+    "background:\n  slicing: custom\n  define: {H: 2*M/x}\n  alpha: 1/sqrt(1 + H)\n  beta: 0\n  gamma: &a 1\n  r: *a\n",
+    "source: {kind: circular, radius: 10}\nworldtube: {file: a.csv}\nmodes: {l: {min: 2, max: 4}}\nparallel: {mode_ranks: auto}\n",
+];
+
+/// An input is refused as bad input, or else comes back from its own YAML unchanged.
+fn check_input(text: &str, sets: &[String]) -> Result<(), TestCaseError> {
+    match Input::parse(text, "a.yaml", Path::new("/"), sets) {
+        Ok((input, _)) => {
+            let again = Input::parse(&input.to_yaml(), "b.yaml", Path::new("/"), &[]);
+            let again = again.map(|(input, _)| input.to_yaml());
+            prop_assert_eq!(again, Ok(input.to_yaml()));
+        }
+        Err(error) => {
+            let message = error.to_string();
+            prop_assert!(
+                message.starts_with("a.yaml") || message.starts_with("--set"),
+                "{message}"
+            );
+            prop_assert_eq!(error.exit_code(), 2);
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn no_input_panics(text in prop_oneof![4 => edited(&INPUTS), 1 => jumble()]) {
+        check_input(&text, &[])?;
+    }
+
+    #[test]
+    fn no_set_panics(
+        text in select(&INPUTS[..]),
+        key in prop_oneof![
+            select(&["mass", "grid", "modes.l", "modes.l.max", "output.directory", "background.r",
+                "background.define.H", "initial_data.kind", "checkpoint.wall_interval"][..])
+                .prop_map(String::from),
+            jumble(),
+        ],
+        value in jumble(),
+    ) {
+        check_input(text, &[format!("{key}={value}")])?;
+    }
+
+    #[test]
+    fn an_input_keeps_every_bit(inner in finite(), seconds in 0.0..1e6_f64) {
+        let mut input = Input::default();
+        input.grid.inner = Some(inner);
+        input.checkpoint.wall_interval = WallTime(seconds);
+        let (again, _) = Input::parse(&input.to_yaml(), "a.yaml", Path::new("/"), &[]).unwrap();
+        prop_assert_eq!(again.grid.inner.map(f64::to_bits), Some(inner.to_bits()));
+        prop_assert_eq!(again, input);
+        let (typed, _) = Parameters::new().set("grid.inner", inner).read().unwrap();
+        prop_assert_eq!(typed.grid.inner.map(f64::to_bits), Some(inner.to_bits()));
     }
 }
