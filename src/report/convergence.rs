@@ -2,15 +2,15 @@
 
 use super::context::{curve, label};
 use super::fluxes::RadiatedByMode;
-use super::page::{Plot, Section, Table, measured, rough};
+use super::page::{Plot, ReportSection, ReportTable, measured, rough};
 use super::{Report, ReportContext};
-use crate::analysis::convergence::{Estimate, Regime, Series, Study};
+use crate::analysis::convergence::{Estimate, ModeConvergence, Regime, Study};
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
 use serde_json::{Value, json};
 
 pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Convergence");
+    let mut section = ReportSection::new("Convergence");
     let verdict = study.verdict();
     let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
     let cells: Vec<String> = study.levels.iter().map(|level| level.cells.to_string()).collect();
@@ -49,8 +49,9 @@ pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Resul
             estimate.regime.to_string(),
         ]
     });
-    section
-        .table(Table::new(&["mode", "observer", "order", "error", "regime"], rows).on_terminal());
+    section.table(
+        ReportTable::new(&["mode", "observer", "order", "error", "regime"], rows).on_terminal(),
+    );
 
     report.store("convergence", study.json());
     report.store("energy_error", energies);
@@ -60,7 +61,11 @@ pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Resul
 }
 
 /// The energies, or a bound orbit's mean fluxes, with their error bars.
-fn add_energies(context: &ReportContext, study: &Study, section: &mut Section) -> Result<Value> {
+fn add_energies(
+    context: &ReportContext,
+    study: &Study,
+    section: &mut ReportSection,
+) -> Result<Value> {
     let mut errors = json!({"infinity": null, "horizon": null});
     let complete =
         study.records.iter().all(|record| record.time.len() == context.record.time.len());
@@ -86,7 +91,7 @@ fn add_energies(context: &ReportContext, study: &Study, section: &mut Section) -
     Ok(errors)
 }
 
-fn draw(study: &Study, cells: &[String], section: &mut Section) {
+fn draw(study: &Study, cells: &[String], section: &mut ReportSection) {
     let worst = &study.series[0];
     let place = format!("{} at {}", label(worst.mode), worst.observer);
     let floor = 1e-5 * worst.estimate.error / worst.peak;
@@ -110,7 +115,7 @@ fn draw(study: &Study, cells: &[String], section: &mut Section) {
     let mut decline = Plot::new("Largest difference from the next level", "cells", "|δZ|/peak")
         .log_x()
         .log_y(0.0);
-    let sizes = |series: &Series| -> Vec<(f64, f64)> {
+    let sizes = |series: &ModeConvergence| -> Vec<(f64, f64)> {
         let pairs = study.levels.iter().zip(&series.estimate.differences);
         pairs.map(|(level, size)| (level.cells as f64, size / series.peak)).collect()
     };

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use serde_json::{Value, json};
 
 use super::context::{curve, entry, label};
-use super::page::{Plot, Section, Table, number};
+use super::page::{Plot, ReportSection, ReportTable, number};
 use super::waveforms::visible_rows;
 use super::{Report, ReportContext};
 use crate::analysis::record::{RecordedObserver, RecordedRun};
@@ -78,7 +78,11 @@ impl<'a> RadiatedByMode<'a> {
 }
 
 /// A row for each mode, the strongest first, with the two `quantities` at each observer.
-pub fn table_by_mode(modes: &[Mode], carried: &[&RadiatedByMode], quantities: [&str; 2]) -> Table {
+pub fn table_by_mode(
+    modes: &[Mode],
+    carried: &[&RadiatedByMode],
+    quantities: [&str; 2],
+) -> ReportTable {
     let headers: Vec<String> = (carried.iter())
         .flat_map(|carried| quantities.map(|name| format!("{name} at {}", carried.observer)))
         .collect();
@@ -90,7 +94,7 @@ pub fn table_by_mode(modes: &[Mode], carried: &[&RadiatedByMode], quantities: [&
         let values = carried.iter().flat_map(|at| [at.energy[k], at.angular_momentum[k]]);
         std::iter::once(label(modes[k])).chain(values.map(number)).collect()
     };
-    Table::new(&headers, order.into_iter().map(row))
+    ReportTable::new(&headers, order.into_iter().map(row))
 }
 
 fn is_close_limit(context: &ReportContext) -> bool {
@@ -102,7 +106,7 @@ fn is_close_limit(context: &ReportContext) -> bool {
 }
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Energy and momenta");
+    let mut section = ReportSection::new("Energy and momenta");
     let unknown = json!({"infinity": null, "horizon": null});
     let (mut energies, mut spins, mut momentum) = (unknown.clone(), unknown, None);
     let (mut details, mut all) = (json!({}), Vec::new());
@@ -164,7 +168,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
         let kind = if observer.radius().is_some() { "approximate" } else { "exact" };
         vec![observer.name.clone(), energy, spin, span, kind.into()]
     };
-    section.table(Table::new(
+    section.table(ReportTable::new(
         &["observer", "energy", "Jz", "integrated over", "formula"],
         all.iter().map(row),
     ));
@@ -219,7 +223,11 @@ fn linear_momentum(
     Ok(total.map(|part| if part.abs() < 1e-13 * gross { 0.0 } else { part }))
 }
 
-fn draw(context: &ReportContext, ends: &[&RadiatedByMode], section: &mut Section) -> Result<()> {
+fn draw(
+    context: &ReportContext,
+    ends: &[&RadiatedByMode],
+    section: &mut ReportSection,
+) -> Result<()> {
     let mut by_degree = Plot::new("Energy by multipole", "l", "energy").log_y(0.0);
     for RadiatedByMode { observer, energy, .. } in ends {
         let Some(clean) = context.clean_rows(observer) else { continue };

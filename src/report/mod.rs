@@ -19,7 +19,7 @@ use self::context::ReportContext;
 use crate::analysis::convergence::Study;
 use crate::analysis::record::{RecordedRun, SliceStore};
 use crate::error::Result;
-use page::Section;
+use page::ReportSection;
 
 /// The direction from which the strain is shown, in degrees.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl Default for ViewingAngles {
 }
 
 pub struct Report {
-    sections: Vec<Section>,
+    sections: Vec<ReportSection>,
     json: Map<String, Value>,
 }
 
@@ -71,7 +71,7 @@ impl Report {
             convergence::add(&context, study, &mut report)?;
         }
         SECTIONS.iter().try_for_each(|add| add(&context, &mut report))?;
-        let mut input = Section::new("Input");
+        let mut input = ReportSection::new("Input");
         input.listing(&record.labels.input_text);
         report.sections.push(input);
         report.store("warnings", page::warnings(&report.sections));

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::context::curve;
-use super::page::{Plot, Section, rough};
+use super::page::{Plot, ReportSection, rough};
 use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::solver::{MONITOR_TOLERANCE, series};
@@ -23,7 +23,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let Some(times) = read(series::TIME)? else { return Ok(()) };
     let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
 
-    let (mut section, mut largest) = (Section::new("Monitors"), json!({}));
+    let (mut section, mut largest) = (ReportSection::new("Monitors"), json!({}));
     let mut errors =
         Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
             .log_y(1e-3 * context.record.epsilon());

@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 use serde_json::json;
 
 use super::fluxes::{RadiatedByMode, table_by_mode};
-use super::page::{Plot, Section, number};
+use super::page::{Plot, ReportSection, number};
 use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::math::plain;
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let Some(orbit) = &context.orbit else { return Ok(()) };
-    let (mut section, mut json) = (Section::new("Orbit"), json!({}));
+    let (mut section, mut json) = (ReportSection::new("Orbit"), json!({}));
     for (key, name, value) in orbit.elements() {
         section.fact(name, plain(value));
         json[key] = value.into();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::page::Section;
+use super::page::ReportSection;
 use super::{Report, ReportContext};
 use crate::math::plain;
 
@@ -18,7 +18,7 @@ pub fn add(context: &ReportContext, report: &mut Report) {
     let status = record.labels.status.clone().unwrap_or("unknown".into());
     let time = record.time.last().copied().unwrap_or(0.0);
 
-    let mut section = Section::new("Run");
+    let mut section = ReportSection::new("Run");
     section.fact("Status", format!("{status}, t = {} of {}", plain(time), or_unknown("/time/end")));
     let origins = [
         text("/source/kind").map(|kind| format!("a point mass ({kind})")),

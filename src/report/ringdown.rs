@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::context::{curve, entry, label};
-use super::page::{Plot, Section, Table, rough};
+use super::page::{Plot, ReportSection, ReportTable, rough};
 use super::{Report, ReportContext};
 use crate::analysis::record::RecordedObserver;
 use crate::analysis::signal::{
@@ -35,7 +35,7 @@ struct Fit<'a> {
 type Outcome<'a> = std::result::Result<Fit<'a>, NoRingdown>;
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Ringdown");
+    let mut section = ReportSection::new("Ringdown");
     let mut entries = Vec::new();
     match context.never_decays() {
         Some(reason) => section.fact("No ringdown to fit", reason),
@@ -46,7 +46,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn describe(context: &ReportContext, section: &mut Section) -> Result<Vec<Value>> {
+fn describe(context: &ReportContext, section: &mut ReportSection) -> Result<Vec<Value>> {
     let mut leaver = BTreeMap::new();
     for mode in context.modes {
         let frequency = |n| quasinormal_frequency(mode.l, n) / context.record.labels.input.mass;
@@ -112,7 +112,7 @@ fn describe(context: &ReportContext, section: &mut Section) -> Result<Vec<Value>
          error of the evolution, which the difference from Leaver's continued fraction includes.",
     );
     let headers = ["mode", "fitted ω", "±", "Leaver's ω", "difference", "observer"];
-    section.table(Table::new(&headers, rows).on_terminal());
+    section.table(ReportTable::new(&headers, rows).on_terminal());
     draw_fit(context, k, fit, section)?;
     if gaps.len() > 2 {
         let mut plot =
@@ -163,7 +163,12 @@ fn fit_modes<'a>(
     Ok(outcomes.into_iter().map(|outcome| outcome.unwrap_or(Err(NoRingdown::TooShort))).collect())
 }
 
-fn draw_fit(context: &ReportContext, k: usize, fit: &Fit, section: &mut Section) -> Result<()> {
+fn draw_fit(
+    context: &ReportContext,
+    k: usize,
+    fit: &Fit,
+    section: &mut ReportSection,
+) -> Result<()> {
     let Fit { observer, ringdown, window: [from, to], direction, .. } = fit;
     let (clock, omega) = (&observer.clock, ringdown.fundamental.omega);
     let series = context.record.series(observer, MASTER)?.swap_remove(k);

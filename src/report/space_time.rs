@@ -1,7 +1,7 @@
 //! The stored slices of a leading mode, as a picture.
 
 use super::context::label;
-use super::page::{Picture, Plot, Section};
+use super::page::{Picture, Plot, ReportSection};
 use super::{Report, ReportContext};
 use crate::error::Result;
 use crate::math::{peak, plain};
@@ -59,7 +59,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
             .collect(),
         scale: [-DECADES, 0.0],
     };
-    let mut section = Section::new("Space-time");
+    let mut section = ReportSection::new("Space-time");
     let title = format!("log₁₀ of |Z|/peak for {name}");
     section.plot(Plot::new(title, "coordinate x", "coordinate time t").picture(picture));
     section.plot(profiles);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use serde_json::json;
 
-use super::page::{Plot, Section};
+use super::page::{Plot, ReportSection};
 use super::{Report, ReportContext};
 use crate::analysis::signal::Spectrometer;
 use crate::error::Result;
@@ -19,7 +19,7 @@ const ALIASING: f64 = 1e-4;
 const NEGLIGIBLE: f64 = 1e-10;
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Spectrum");
+    let mut section = ReportSection::new("Spectrum");
     section.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
     let (mut spectra, mut plots, mut faded) = (json!({}), Vec::new(), false);
     let on_slice = context.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();

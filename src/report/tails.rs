@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::context::{DRAWN_OBSERVERS, curve, entry, label};
-use super::page::{Plot, Section, Table, rough};
+use super::page::{Plot, ReportSection, ReportTable, rough};
 use super::{Report, ReportContext};
 use crate::analysis::record::RecordedObserver;
 use crate::analysis::signal::{Tail, fit_tail, principal_direction};
@@ -24,7 +24,7 @@ struct Findings {
 }
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Tails");
+    let mut section = ReportSection::new("Tails");
     let mut found = Findings::default();
     if context.never_decays().is_none() {
         context.observers().try_for_each(|observer| examine(context, observer, &mut found))?;
@@ -40,7 +40,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
              on a static slice decay one power faster, and data that reach infinity more slowly.",
         );
         let headers = ["mode", "observer", "exponent", "local", "Price's law", "until", "|Z|/peak"];
-        section.table(Table::new(&headers, found.rows).on_terminal());
+        section.table(ReportTable::new(&headers, found.rows).on_terminal());
         found.plots.into_iter().take(2 * DRAWN_OBSERVERS).for_each(|plot| section.plot(plot));
     }
     report.store("tails", found.entries);

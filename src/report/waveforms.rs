@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::context::{DRAWN_OBSERVERS, curve, label};
-use super::page::{Plot, Section};
+use super::page::{Plot, ReportSection};
 use super::{Report, ReportContext, ViewingAngles};
 use crate::analysis::record::RecordedObserver;
 use crate::error::Result;
@@ -14,7 +14,7 @@ use crate::physics::radiation::spin_harmonic;
 use crate::solver::series::{MASTER, PSI4, STRAIN};
 
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let mut section = Section::new("Waveforms");
+    let mut section = ReportSection::new("Waveforms");
     if let Some(observer) =
         context.observers().find(|observer| context.record.has(observer, STRAIN))
     {
@@ -54,7 +54,7 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
 fn add_view(
     context: &ReportContext,
     observer: &RecordedObserver,
-    section: &mut Section,
+    section: &mut ReportSection,
 ) -> Result<()> {
     let (ViewingAngles { theta, phi }, clock) = (context.view, &observer.clock);
     let Some(clean) = context.clean_rows(observer) else { return Ok(()) };

@@ -9,7 +9,7 @@ use crate::math::peak;
 
 /// What the scheme should deliver.
 #[derive(Clone, Copy)]
-pub struct Design {
+pub struct SchemeAccuracy {
     /// The lower of the orders in space and in time.
     pub lowest: f64,
     /// The order in space.
@@ -18,7 +18,7 @@ pub struct Design {
     pub round_off: f64,
 }
 
-impl Design {
+impl SchemeAccuracy {
     /// For a quantity that is stored without low parts.
     pub fn for_doubles(self) -> Self {
         Self { round_off: self.round_off.max(4.0 * f64::EPSILON), ..self }
@@ -79,7 +79,7 @@ pub struct Estimate {
 
 impl Estimate {
     /// `differences[k]` is level k + 1 minus level k, and `size` the series' peak.
-    pub fn new(differences: &[Vec<Complex64>], size: f64, design: Design) -> Self {
+    pub fn new(differences: &[Vec<Complex64>], size: f64, design: SchemeAccuracy) -> Self {
         let sizes: Vec<f64> = differences.iter().map(|difference| peak(difference)).collect();
         let orders: Vec<f64> = sizes.windows(2).map(|pair| (pair[0] / pair[1]).log2()).collect();
         let order = orders.last().copied().filter(|order| order.is_finite());
@@ -159,7 +159,7 @@ mod tests {
         };
         let difference = |k| level(k).iter().zip(level(k - 1)).map(|(a, b)| a - b).collect();
         let differences: Vec<_> = (1..levels).map(difference).collect();
-        let design = Design { lowest, space, round_off: 1e-14 };
+        let design = SchemeAccuracy { lowest, space, round_off: 1e-14 };
         (Estimate::new(&differences, 1.0, design), peak(&level(levels - 1)))
     }
 

@@ -4,4 +4,4 @@ mod estimate;
 mod study;
 
 pub use estimate::{Estimate, Regime};
-pub use study::{Series, Study, Verdict};
+pub use study::{ModeConvergence, Study, Verdict};

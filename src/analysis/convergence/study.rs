@@ -4,7 +4,7 @@ use num_complex::{Complex, Complex64};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::estimate::{Design, Estimate, Regime};
+use super::estimate::{Estimate, Regime, SchemeAccuracy};
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Error, Result};
 use crate::math::{DoubleDouble, Real, peak};
@@ -16,13 +16,13 @@ use crate::solver::series::{MASTER, low_words};
 const FAINT: f64 = 1e-8;
 
 #[derive(Serialize)]
-pub struct Level {
+pub struct LevelGrid {
     pub cells: u64,
     pub dt: f64,
 }
 
 /// One mode's master function at one observer.
-pub struct Series {
+pub struct ModeConvergence {
     pub observer: String,
     pub mode: Mode,
     pub peak: f64,
@@ -43,11 +43,11 @@ pub struct Verdict {
 
 pub struct Study {
     pub records: Vec<RecordedRun<'static>>,
-    pub levels: Vec<Level>,
-    pub design: Design,
+    pub levels: Vec<LevelGrid>,
+    pub design: SchemeAccuracy,
     pub time: Vec<f64>,
     /// The series that are not zero, the largest error first.
-    pub series: Vec<Series>,
+    pub series: Vec<ModeConvergence>,
     /// The first one's differences between neighbouring levels.
     pub worst_differences: Vec<Vec<Complex64>>,
 }
@@ -62,7 +62,7 @@ pub struct Extrapolation {
 }
 
 /// One column of a quantity: the finest level, and the differences between neighbouring levels.
-struct Column {
+struct RefinedColumn {
     finest: Vec<Complex<DoubleDouble>>,
     peak: f64,
     differences: Vec<Vec<Complex64>>,
@@ -71,17 +71,17 @@ struct Column {
 impl Study {
     /// Compares two or more levels of one problem, the coarsest first, over the rows that all have.
     pub fn compare(records: Vec<RecordedRun<'static>>) -> Result<Self> {
-        let level = |record: &RecordedRun| Level {
+        let level = |record: &RecordedRun| LevelGrid {
             cells: record.labels.input.grid.cells.unwrap_or(0),
             dt: record.labels.input.time.step.unwrap_or(f64::NAN),
         };
-        let levels: Vec<Level> = records.iter().map(level).collect();
+        let levels: Vec<LevelGrid> = records.iter().map(level).collect();
         let finest = &records[records.len() - 1];
         let rows = records.iter().map(|record| record.time.len()).min().unwrap_or(0);
         let time = finest.time[..rows].to_vec();
         let scheme = &finest.labels.input.scheme;
         let steps = time.last().map_or(0.0, |end| end / levels[levels.len() - 1].dt);
-        let design = Design {
+        let design = SchemeAccuracy {
             lowest: scheme.order.min(scheme.time_order.unwrap_or(scheme.order)).into(),
             space: scheme.order.into(),
             round_off: finest.epsilon() * steps.max(100.0).sqrt(),
@@ -101,16 +101,20 @@ impl Study {
         for observer in &finest.observers {
             let columns = self.columns(observer, MASTER)?;
             let scale = columns.iter().map(|column| column.peak).fold(0.0, f64::max);
-            for (k, Column { peak, differences, .. }) in columns.into_iter().enumerate() {
+            for (k, RefinedColumn { peak, differences, .. }) in columns.into_iter().enumerate() {
                 let estimate = Estimate::new(&differences, peak, self.design);
                 let (name, mode) = (observer.name.clone(), finest.labels.modes[k]);
-                all.push((Series { observer: name, mode, peak, estimate, scale }, observer, k));
+                all.push((
+                    ModeConvergence { observer: name, mode, peak, estimate, scale },
+                    observer,
+                    k,
+                ));
             }
         }
         all.retain(|(series, ..)| series.peak > 0.0);
         let faint = FAINT * all.iter().map(|(series, ..)| series.scale).fold(0.0, f64::max);
         all.iter_mut().for_each(|(series, ..)| series.scale = series.scale.max(faint));
-        let error = |series: &Series| series.estimate.error / series.scale;
+        let error = |series: &ModeConvergence| series.estimate.error / series.scale;
         all.sort_by(|a, b| error(&b.0).total_cmp(&error(&a.0)));
         let Some(&(_, observer, k)) = all.first() else {
             return Err(Error::input("every waveform is zero, so there is nothing to compare"));
@@ -122,8 +126,8 @@ impl Study {
     }
 
     /// A quantity's columns, with the low parts that a run in double-double stores.
-    fn columns(&self, observer: &RecordedObserver, quantity: &str) -> Result<Vec<Column>> {
-        let (mut columns, low_parts) = (Vec::<Column>::new(), low_words(quantity));
+    fn columns(&self, observer: &RecordedObserver, quantity: &str) -> Result<Vec<RefinedColumn>> {
+        let (mut columns, low_parts) = (Vec::<RefinedColumn>::new(), low_words(quantity));
         for record in &self.records {
             let high = record.series(observer, quantity)?;
             let low = record.has(observer, &low_parts).then(|| record.series(observer, &low_parts));
@@ -137,7 +141,7 @@ impl Study {
                 let finest: Vec<_> = (0..self.time.len()).map(wide).collect();
                 let peak = peak(&high[..self.time.len()]);
                 let Some(column) = columns.get_mut(k) else {
-                    columns.push(Column { finest, peak, differences: Vec::new() });
+                    columns.push(RefinedColumn { finest, peak, differences: Vec::new() });
                     continue;
                 };
                 let pairs = finest.iter().zip(&column.finest);
@@ -151,9 +155,10 @@ impl Study {
     }
 
     pub fn verdict(&self) -> Verdict {
-        let Series { estimate, scale, .. } = &self.series[0];
-        let last =
-            |series: &Series| series.estimate.differences.last().map(|last| last / series.scale);
+        let ModeConvergence { estimate, scale, .. } = &self.series[0];
+        let last = |series: &ModeConvergence| {
+            series.estimate.differences.last().map(|last| last / series.scale)
+        };
         Verdict {
             order: estimate.order,
             error: estimate.error / scale,
@@ -163,7 +168,7 @@ impl Study {
     }
 
     pub fn json(&self) -> Value {
-        let entry = |Series { observer, mode, peak, estimate, .. }: &Series| {
+        let entry = |ModeConvergence { observer, mode, peak, estimate, .. }: &ModeConvergence| {
             let differences: Vec<f64> =
                 estimate.differences.iter().map(|size| size / peak).collect();
             json!({
@@ -188,7 +193,7 @@ impl Study {
         let has_low_parts = self.finest().has(observer, &low_words(quantity));
         let design = if has_low_parts { self.design } else { self.design.for_doubles() };
         let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());
-        for Column { finest, peak, differences } in self.columns(observer, quantity)? {
+        for RefinedColumn { finest, peak, differences } in self.columns(observer, quantity)? {
             let correction = Estimate::new(&differences, peak, design).correction(&differences);
             let sums = || finest.iter().zip(&correction).map(|(z, c)| (z.re + c.re, z.im + c.im));
             high.push(sums().map(|(re, im)| Complex64::new(re.hi, im.hi)).collect());

@@ -56,7 +56,7 @@ impl NoRingdown {
     }
 }
 
-struct Window {
+struct PencilWindow {
     first: usize,
     samples: Vec<f64>,
     /// The factors by which the exponentials grow from one sample to the next.
@@ -95,7 +95,7 @@ pub fn fit_ringdown(
     let mut best: [Option<(usize, Tone)>; 2] = [None; 2];
     for first in (last_strong..z.len() - length).step_by(shift).take(MAX_WINDOWS) {
         let samples: Vec<f64> = z[first..].iter().step_by(stride).take(count).copied().collect();
-        windows.push(Window { first, poles: poles(&samples).unwrap_or_default(), samples });
+        windows.push(PencilWindow { first, poles: poles(&samples).unwrap_or_default(), samples });
         let Some(triple) = windows.last_chunk::<3>() else { continue };
         for (n, best) in best.iter_mut().enumerate() {
             let Some(tone) = steady_tone(triple, spacing, expected[n]) else { continue };
@@ -127,7 +127,7 @@ pub fn fit_ringdown(
 }
 
 /// The middle window's frequency nearest to `expected`.
-fn steady_tone(windows: &[Window; 3], spacing: f64, expected: Complex64) -> Option<Tone> {
+fn steady_tone(windows: &[PencilWindow; 3], spacing: f64, expected: Complex64) -> Option<Tone> {
     let [before, omega, after] = windows.each_ref().map(|window| {
         let frequencies = window.poles.iter().map(|pole| Complex64::I * pole.ln() / spacing);
         frequencies.min_by(|a, b| (a - expected).norm().total_cmp(&(b - expected).norm()))
@@ -154,7 +154,7 @@ fn poles(samples: &[f64]) -> Option<Vec<Complex64>> {
 }
 
 /// The amplitude at `pole` in the least-squares fit of all the window's exponentials.
-fn amplitude(window: &Window, pole: Complex64) -> Option<Complex64> {
+fn amplitude(window: &PencilWindow, pole: Complex64) -> Option<Complex64> {
     let others =
         window.poles.iter().filter(|other| other.im <= 0.0 && (*other - pole).norm() > 1e-9);
     let count = window.samples.len();

@@ -4,4 +4,4 @@ mod csv;
 mod triples;
 
 pub use csv::write_csv;
-pub use triples::{Harmonics, write_multipole, write_sxs};
+pub use triples::{ExportedWaveform, write_multipole, write_sxs};

@@ -12,14 +12,14 @@ use crate::formats::disk::Durability;
 use crate::formats::hdf;
 
 /// One observer's waveform, already in the target's units and signs.
-pub struct Harmonics {
+pub struct ExportedWaveform {
     /// The group in an SXS file; the radius in a Multipole file.
     pub name: String,
     pub times: Vec<f64>,
     pub series: BTreeMap<(u32, i32), Vec<Complex64>>,
 }
 
-impl Harmonics {
+impl ExportedWaveform {
     /// Writes every harmonic from the lowest l to the highest, since readers either fail or stay
     /// silent when one is missing. Those that were not evolved are zero.
     fn write(&self, group: &Group, name: impl Fn(u32, i32) -> String) -> hdf5::Result<()> {
@@ -58,7 +58,7 @@ pub fn write_sxs(
     input: &str,
     is_strain: bool,
     mass_is_scaled_out: bool,
-    observers: &[Harmonics],
+    observers: &[ExportedWaveform],
 ) -> Result<()> {
     let conventions = "SXS: r h / M or r M Psi4 against retarded time / M (M = 1 where \
         MIsScaledOut is 0), with h = h+ - i hx and Psi4 = -d^2 h / dt^2. Extrapolated_N2.dir is \
@@ -83,11 +83,12 @@ pub fn write_sxs(
 }
 
 /// A file as the Einstein Toolkit's thorn Multipole writes it.
-pub fn write_multipole(path: &Path, input: &str, observers: &[Harmonics]) -> Result<()> {
+pub fn write_multipole(path: &Path, input: &str, observers: &[ExportedWaveform]) -> Result<()> {
     let conventions = "Einstein Toolkit: Psi4 = +d^2 h / dt^2, not multiplied by r, against \
         Schwarzschild time. Null infinity is r Psi4 against retarded time, under the radius 1.00.";
     write_export(path, ["multipole", input, conventions], |file| {
-        let write = |at: &Harmonics| at.write(file, |l, m| format!("l{l}_m{m}_r{}", at.name));
+        let write =
+            |at: &ExportedWaveform| at.write(file, |l, m| format!("l{l}_m{m}_r{}", at.name));
         observers.iter().try_for_each(write)
     })
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::cannot_write;
-use crate::formats::export::Harmonics;
+use crate::formats::export::ExportedWaveform;
 use crate::job::study::finest_run;
 use crate::solver::series::PSI4;
 use crate::storage::recorded;
@@ -94,9 +94,9 @@ fn harmonics(
     quantity: &str,
     factor: f64,
     times: Vec<f64>,
-) -> Result<Harmonics> {
+) -> Result<ExportedWaveform> {
     let mut series = record.series(observer, quantity)?;
     series.iter_mut().flatten().for_each(|value| *value *= factor);
     let series = record.labels.harmonics.iter().copied().zip(series).collect();
-    Ok(Harmonics { name: name.clone(), times, series })
+    Ok(ExportedWaveform { name: name.clone(), times, series })
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::{Columns, finite, named_gauge};
+use super::{NamedColumns, finite, named_gauge};
 use crate::error::{Error, Result};
 use crate::formats::disk::{Durability, replace_text};
 use crate::formats::slice::{self, SliceHeader, SliceWriter, group_name};
@@ -46,7 +46,7 @@ pub struct ExtractOptions {
 }
 
 /// A file's slice, and what it is known to be.
-struct Setting {
+struct IdentifiedSlice {
     slice: FileSlice,
     modes: Vec<Mode>,
     input: String,
@@ -61,7 +61,7 @@ pub fn extract(path: &Path, output: &Path, options: &ExtractOptions) -> Result<S
     let file = SliceFile::of_amplitudes(path)?;
     let sign = file.curvature_sign(options.curvature_sign)?;
     let setting = options.setting(&file)?;
-    let Setting { slice, modes, .. } = &setting;
+    let IdentifiedSlice { slice, modes, .. } = &setting;
     let x = slice.nodes.x();
     if x.len() < file.x().len() {
         let (left, first, last) = (file.x().len() - x.len(), x[0], x[x.len() - 1]);
@@ -132,7 +132,7 @@ fn write_mode(
         (1, Parity::Even) => (&[], true),
         _ => (&MASTER_DATASETS, true),
     };
-    let mut columns = Columns::new(slice.frames.len());
+    let mut columns = NamedColumns::new(slice.frames.len());
     for (node, frame) in slice.frames.iter().enumerate() {
         let scale = if mode.parity == Parity::Odd { frame.r * frame.r } else { 1.0 };
         let gauge = found.gauge.each_ref().map(|column| column[node] * scale);
@@ -160,7 +160,7 @@ fn table(mode: Mode, x: &[f64], found: &Inversion) -> String {
 }
 
 impl ExtractOptions {
-    fn setting(&self, file: &SliceFile) -> Result<Setting> {
+    fn setting(&self, file: &SliceFile) -> Result<IdentifiedSlice> {
         let rows = 0..file.x().len();
         if file.reader().is_some() && (self.l.is_some() || self.m.is_some()) {
             return Err(file.refuse("it names its own modes; leave out --l and --m"));
@@ -173,7 +173,7 @@ impl ExtractOptions {
                     file.refuse("it holds its own background; leave out --input, --set and --time")
                 );
             }
-            return Ok(Setting {
+            return Ok(IdentifiedSlice {
                 origin: format!("its own background, M = {}", slice.frames[0].mass),
                 slice,
                 modes: reader.modes.clone(),
@@ -196,7 +196,7 @@ impl ExtractOptions {
         let x = slice.nodes.x();
         background.check(time, x[x.len() / 2])?;
         let name = serde_json::to_value(&input.background).unwrap_or_default();
-        Ok(Setting {
+        Ok(IdentifiedSlice {
             origin: format!(
                 "{} slices, M = {}",
                 name["slicing"].as_str().unwrap_or("?"),

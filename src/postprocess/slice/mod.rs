@@ -40,12 +40,12 @@ fn named_gauge(
 }
 
 /// Gathers named values, point by point, into one column for each name.
-struct Columns {
+struct NamedColumns {
     points: usize,
     named: Vec<(&'static str, Vec<Complex64>)>,
 }
 
-impl Columns {
+impl NamedColumns {
     fn new(points: usize) -> Self {
         Self { points, named: Vec::new() }
     }

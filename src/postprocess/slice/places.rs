@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::path::PathBuf;
 
 use super::finite;
-use super::solution::Solution;
+use super::solution::SliceSolution;
 use super::tensors::BYTES_PER_POINT;
 use crate::error::{Error, Result};
 use crate::input::Table;
@@ -45,7 +45,7 @@ enum CutPlane {
     Yz,
 }
 
-pub struct Places {
+pub struct SamplePoints {
     /// (x, θ, φ).
     pub points: Vec<[f64; 3]>,
     /// The corners of a surface's quadrilaterals.
@@ -53,8 +53,8 @@ pub struct Places {
 }
 
 impl PlaceOptions {
-    pub fn choose(&self, solution: &Solution) -> Result<Option<Places>> {
-        let Solution { background, snapshot, .. } = solution;
+    pub fn choose(&self, solution: &SliceSolution) -> Result<Option<SamplePoints>> {
+        let SliceSolution { background, snapshot, .. } = solution;
         let (inner, outer) = (snapshot.x[0], snapshot.x[snapshot.x.len() - 1]);
         let end = background.null_infinity().unwrap_or(f64::INFINITY);
         let locate = |option: &str, radius: f64| {
@@ -98,7 +98,7 @@ impl PlaceOptions {
             };
             return Err(Error::input(problem).at(format!("{}: point {number}", path.display())));
         }
-        Ok(Some(Places { points, cells: Vec::new() }))
+        Ok(Some(SamplePoints { points, cells: Vec::new() }))
     }
 }
 
@@ -115,13 +115,13 @@ impl CutPlane {
 }
 
 /// The image of a square grid on 0 ≤ u, v ≤ 1, with v running fastest.
-fn surface(cells: u32, point: impl Fn(f64, f64) -> [f64; 3]) -> Result<Places> {
+fn surface(cells: u32, point: impl Fn(f64, f64) -> [f64; 3]) -> Result<SamplePoints> {
     let side = i64::from(cells) + 1;
     check_memory("--resolution", (side * side) as u64 * BYTES_PER_POINT)?;
     let square = |n: i64| (0..n).flat_map(move |i| (0..n).map(move |j| (i, j)));
     let fraction = |i: i64| i as f64 / f64::from(cells);
     let corners = |(i, j)| [0, side, side + 1, 1].map(|offset: i64| i * side + j + offset);
-    Ok(Places {
+    Ok(SamplePoints {
         points: square(side).map(|(i, j)| point(fraction(i), fraction(j))).collect(),
         cells: square(side - 1).map(corners).collect(),
     })

@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use num_complex::Complex64;
 
 use super::places::PlaceOptions;
-use super::solution::{GaugeChoice, SlicePoint, Solution};
-use super::{Columns, check_output, finite, tensors};
+use super::solution::{GaugeChoice, SlicePoint, SliceSolution};
+use super::{NamedColumns, check_output, finite, tensors};
 use crate::error::{Error, Result};
 use crate::formats::slice::{self, SliceHeader, xdmf};
 use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
@@ -85,7 +85,7 @@ pub fn reconstruct(
     check_output(output, &source, overwrite)?;
     let solution = options.solution(run, &source)?;
     let places = options.places.choose(&solution)?;
-    let Solution { background, snapshot, nodes, .. } = &solution;
+    let SliceSolution { background, snapshot, nodes, .. } = &solution;
     let end = background.null_infinity();
     let x = &snapshot.x[..snapshot.x.partition_point(|&x| end.is_none_or(|end| x < end))];
     if let GaugeChoice::Given(functions) = &solution.gauge {
@@ -114,7 +114,7 @@ pub fn reconstruct(
         writer
             .text("tetrad", options.tetrad.to_possible_value().expect("it is named").get_name())?;
         for &mode in &modes {
-            let mut columns = Columns::new(x.len());
+            let mut columns = NamedColumns::new(x.len());
             for (node, frame) in frames.iter().enumerate() {
                 let place = SlicePoint { x: x[node], frame, stencil: nodes.stencil_of(node) };
                 columns.push(solution.at(mode, &place).named(mode, frame).into_iter());
@@ -175,7 +175,7 @@ fn find_snapshot(run: &Path, time: Option<f64>) -> Result<PathBuf> {
 }
 
 impl ReconstructOptions {
-    fn solution(&self, run: &Path, source: &Path) -> Result<Solution> {
+    fn solution(&self, run: &Path, source: &Path) -> Result<SliceSolution> {
         let snapshot = snapshot::read(source)?;
         let (mut input, _) =
             Input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
@@ -194,7 +194,7 @@ impl ReconstructOptions {
             ),
             _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };
-        let solution = Solution {
+        let solution = SliceSolution {
             nodes: Nodes::new(snapshot.x.clone()),
             stationary: self.stationary(&gauge),
             snapshot,
@@ -212,7 +212,7 @@ impl ReconstructOptions {
     }
 
     /// Refuses or warns of what the reconstruction cannot deliver.
-    fn check(&self, solution: &Solution, input: &Input) -> Result<()> {
+    fn check(&self, solution: &SliceSolution, input: &Input) -> Result<()> {
         if let GaugeChoice::Evolved(_) = solution.gauge {
             if self.spin.is_some() && solution.first_odd_row().is_none() {
                 let message = format!(

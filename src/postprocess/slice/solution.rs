@@ -24,7 +24,7 @@ pub enum GaugeChoice {
     Evolved(Box<GaugeEvolution>),
 }
 
-pub struct Solution {
+pub struct SliceSolution {
     pub snapshot: Snapshot,
     pub nodes: Nodes,
     pub background: Background,
@@ -44,20 +44,20 @@ pub struct SlicePoint<'a> {
 }
 
 /// One mode at one place.
-pub struct Perturbation {
-    pub amplitudes: Amplitudes,
+pub struct ModePerturbation {
+    pub amplitudes: ModeAmplitudes,
     /// (p_n, p_s, G) or (k, 0, 0).
     gauge: [Complex64; 3],
     master: Jet<Complex64>,
     pub weyl: Weyl,
 }
 
-pub enum Amplitudes {
+pub enum ModeAmplitudes {
     Even(Even<Complex64>),
     Odd(Odd<Complex64>),
 }
 
-impl Solution {
+impl SliceSolution {
     /// Sorted.
     pub fn modes(&self) -> Vec<Mode> {
         self.stationary.keys().chain(&self.snapshot.modes).copied().collect()
@@ -68,7 +68,7 @@ impl Solution {
         self.snapshot.modes.iter().position(|mode| mode.parity == Parity::Odd)
     }
 
-    pub fn at(&self, mode: Mode, place: &SlicePoint) -> Perturbation {
+    pub fn at(&self, mode: Mode, place: &SlicePoint) -> ModePerturbation {
         let (frame, t, sign) = (place.frame, self.snapshot.time, self.curvature_sign);
         let row = self.snapshot.modes.binary_search(&mode).ok();
         let master = row.map(|row| self.master(row, place)).unwrap_or_default();
@@ -96,7 +96,7 @@ impl Solution {
                 for pi in [&mut data.pi_h, &mut data.pi_q, &mut data.pi_k, &mut data.pi_g] {
                     *pi *= sign;
                 }
-                (Amplitudes::Even(data), gauge.values())
+                (ModeAmplitudes::Even(data), gauge.values())
             }
             Parity::Odd => {
                 let parts = match mode.l {
@@ -118,11 +118,11 @@ impl Solution {
                 };
                 let data = frame.odd_amplitudes(&parts, &k);
                 let data = Odd { pi1: data.pi1 * sign, pi2: data.pi2 * sign, ..data };
-                (Amplitudes::Odd(data), [k.value, Complex64::ZERO, Complex64::ZERO])
+                (ModeAmplitudes::Odd(data), [k.value, Complex64::ZERO, Complex64::ZERO])
             }
         };
         let weyl = row.map(|_| frame.weyl(mode, &master, self.tetrad)).unwrap_or_default();
-        Perturbation { amplitudes, gauge, master, weyl }
+        ModePerturbation { amplitudes, gauge, master, weyl }
     }
 
     fn master(&self, row: usize, place: &SlicePoint) -> Jet<Complex64> {
@@ -146,17 +146,17 @@ fn sample(field: &Array2<Complex64>, row: usize, place: &SlicePoint) -> [Complex
     place.stencil.apply(field.row(row).to_slice().expect("a row is contiguous"))
 }
 
-impl Perturbation {
+impl ModePerturbation {
     /// The datasets of a slice file that the mode has, with their values.
     pub fn named(&self, mode: Mode, frame: &BackgroundFrame) -> Vec<(&'static str, Complex64)> {
         let mut values = Vec::with_capacity(20);
         match self.amplitudes {
-            Amplitudes::Even(Even { a, b1, b2, h_tt, h, q, k, g, pi_h, pi_q, pi_k, pi_g }) => {
+            ModeAmplitudes::Even(Even { a, b1, b2, h_tt, h, q, k, g, pi_h, pi_q, pi_k, pi_g }) => {
                 values.extend([("a", a), ("b1", b1), ("b2", b2), ("H_tt", h_tt)]);
                 values
                     .extend(EVEN_AMPLITUDES.into_iter().zip([h, q, k, g, pi_h, pi_q, pi_k, pi_g]));
             }
-            Amplitudes::Odd(Odd { b, h1, h2, pi1, pi2 }) => {
+            ModeAmplitudes::Odd(Odd { b, h1, h2, pi1, pi2 }) => {
                 values.push(("b", b));
                 values.extend(ODD_AMPLITUDES.into_iter().zip([h1, h2, pi1, pi2]));
             }

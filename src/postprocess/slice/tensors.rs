@@ -6,8 +6,8 @@ use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::harmonics::{AngularBasis, real_sum_weight};
-use super::places::Places;
-use super::solution::{Amplitudes, Perturbation, SlicePoint, Solution};
+use super::places::SamplePoints;
+use super::solution::{ModeAmplitudes, ModePerturbation, SlicePoint, SliceSolution};
 use crate::error::Result;
 use crate::formats::slice::SliceWriter;
 use crate::physics::perturbation::BackgroundFrame;
@@ -43,7 +43,11 @@ const TENSORS: usize = 17;
 pub const BYTES_PER_POINT: u64 = 1200;
 
 /// Writes the group `points`, and returns the names of its scalar fields.
-pub fn write(writer: &SliceWriter, solution: &Solution, places: &Places) -> Result<Vec<String>> {
+pub fn write(
+    writer: &SliceWriter,
+    solution: &SliceSolution,
+    places: &SamplePoints,
+) -> Result<Vec<String>> {
     let points = &places.points;
     let (xs, x_index) = distinct(points.iter().map(|point| point[0]));
     let (thetas, theta_index) = distinct(points.iter().map(|point| point[1]));
@@ -56,7 +60,7 @@ pub fn write(writer: &SliceWriter, solution: &Solution, places: &Places) -> Resu
         let at = |(&x, frame)| {
             solution.at(mode, &SlicePoint { x, frame, stencil: solution.nodes.stencil_at(x) })
         };
-        let radial: Vec<Perturbation> = xs.iter().zip(&frames).map(at).collect();
+        let radial: Vec<ModePerturbation> = xs.iter().zip(&frames).map(at).collect();
         let angular: Vec<AngularBasis> =
             thetas.iter().map(|&theta| AngularBasis::new(mode, theta)).collect();
         for (point, sum) in sums.iter_mut().enumerate() {
@@ -107,7 +111,7 @@ fn distinct(values: impl Iterator<Item = f64> + Clone) -> (Vec<f64>, Vec<usize>)
 fn add(
     sum: &mut [f64; NAMES.len()],
     mode: Mode,
-    perturbation: &Perturbation,
+    perturbation: &ModePerturbation,
     r: f64,
     harmonics: &AngularBasis,
     phase: Complex64,
@@ -118,7 +122,7 @@ fn add(
         |amplitude, harmonic: Complex64| (real_sum_weight(mode, amplitude) * phase * harmonic).re;
     // The components of a symmetric tensor on the slice.
     let (lapse_and_shift, spatial): ([f64; 5], [[f64; 6]; 2]) = match perturbation.amplitudes {
-        Amplitudes::Even(d) => {
+        ModeAmplitudes::Even(d) => {
             let tensor = |xx, mixed, k, g| {
                 let [theta, phi] = even_vector.map(|y| term(mixed, y));
                 let [a, b, c] = from_fn(|i| r * r * (term(k, trace[i]) + term(g, even_tensor[i])));
@@ -130,7 +134,7 @@ fn add(
                 [tensor(d.h, d.q, d.k, d.g), tensor(d.pi_h, d.pi_q, d.pi_k, d.pi_g)],
             )
         }
-        Amplitudes::Odd(d) => {
+        ModeAmplitudes::Odd(d) => {
             let tensor = |mixed, angular| {
                 let [theta, phi] = odd_vector.map(|s| term(mixed, s));
                 let [a, b, c] = odd_tensor.map(|s| 2.0 * term(angular, s));

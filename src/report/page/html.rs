@@ -2,10 +2,10 @@
 
 use html_escape::encode_text as escaped;
 
-use super::{Block, SHORT_TABLE, Section, Table};
+use super::{PageItem, ReportSection, ReportTable, SHORT_TABLE};
 use crate::error::Result;
 
-pub fn html(title: &str, sections: &[Section]) -> Result<String> {
+pub fn html(title: &str, sections: &[ReportSection]) -> Result<String> {
     let (title, style, version) =
         (escaped(title), include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     let (mut links, mut body) = (String::new(), String::new());
@@ -13,12 +13,13 @@ pub fn html(title: &str, sections: &[Section]) -> Result<String> {
         let heading = escaped(&section.title);
         links += &format!("<a href=\"#section-{index}\">{heading}</a>");
         body += &format!("<section id=\"section-{index}\">\n<h2>{heading}</h2>\n");
-        let alike = |a: &Block, b: &Block| std::mem::discriminant(a) == std::mem::discriminant(b);
-        for group in section.blocks.chunk_by(alike) {
-            let content = group.iter().map(block).collect::<Result<String>>()?;
+        let alike =
+            |a: &PageItem, b: &PageItem| std::mem::discriminant(a) == std::mem::discriminant(b);
+        for group in section.items.chunk_by(alike) {
+            let content = group.iter().map(item).collect::<Result<String>>()?;
             body += &match group[0] {
-                Block::Fact(..) => format!("<dl>\n{content}</dl>\n"),
-                Block::Plot(_) => format!("<div class=\"figures\">\n{content}</div>\n"),
+                PageItem::Fact(..) => format!("<dl>\n{content}</dl>\n"),
+                PageItem::Plot(_) => format!("<div class=\"figures\">\n{content}</div>\n"),
                 _ => content,
             };
         }
@@ -34,21 +35,21 @@ pub fn html(title: &str, sections: &[Section]) -> Result<String> {
     ))
 }
 
-fn block(block: &Block) -> Result<String> {
-    Ok(match block {
-        Block::Text(text) => format!("<p>{}</p>\n", escaped(text)),
-        Block::Warning(text) => format!("<p class=\"warning\">Warning: {}</p>\n", escaped(text)),
-        Block::Fact(name, value) => {
+fn item(item: &PageItem) -> Result<String> {
+    Ok(match item {
+        PageItem::Text(text) => format!("<p>{}</p>\n", escaped(text)),
+        PageItem::Warning(text) => format!("<p class=\"warning\">Warning: {}</p>\n", escaped(text)),
+        PageItem::Fact(name, value) => {
             format!("<div><dt>{}</dt><dd>{}</dd></div>\n", escaped(name), escaped(value))
         }
-        Block::Table(content) => table(content),
-        Block::Plot(plot) => format!("<figure>{}</figure>\n", plot.svg()?),
-        Block::Listing(text) => format!("<pre>{}</pre>\n", escaped(text)),
+        PageItem::ReportTable(content) => table(content),
+        PageItem::Plot(plot) => format!("<figure>{}</figure>\n", plot.svg()?),
+        PageItem::Listing(text) => format!("<pre>{}</pre>\n", escaped(text)),
     })
 }
 
 /// A long table scrolls in a box of its own.
-fn table(table: &Table) -> String {
+fn table(table: &ReportTable) -> String {
     let row = |tag: &str, cells: &[String]| {
         let cells = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)));
         format!("<tr>{}</tr>\n", cells.collect::<String>())

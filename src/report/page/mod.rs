@@ -14,27 +14,27 @@ pub use plot::Plot;
 /// Rows of a table that the terminal shows, and that the page shows unfolded.
 const SHORT_TABLE: usize = 8;
 
-pub struct Section {
+pub struct ReportSection {
     title: String,
-    blocks: Vec<Block>,
+    items: Vec<PageItem>,
 }
 
-enum Block {
+enum PageItem {
     Text(String),
     Warning(String),
     Fact(String, String),
-    Table(Table),
+    ReportTable(ReportTable),
     Plot(Plot),
     Listing(String),
 }
 
-pub struct Table {
+pub struct ReportTable {
     headers: Vec<String>,
     rows: Vec<Vec<String>>,
     on_terminal: bool,
 }
 
-impl Table {
+impl ReportTable {
     pub fn new(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
         let headers = headers.iter().map(|&header| header.into()).collect();
         Self { headers, rows: rows.into_iter().collect(), on_terminal: false }
@@ -61,51 +61,52 @@ impl Table {
     }
 }
 
-impl Section {
+impl ReportSection {
     pub fn new(title: &str) -> Self {
-        Self { title: title.into(), blocks: Vec::new() }
+        Self { title: title.into(), items: Vec::new() }
     }
 
     /// An explanation, for the page alone.
     pub fn text(&mut self, text: impl Into<String>) {
-        self.blocks.push(Block::Text(text.into()));
+        self.items.push(PageItem::Text(text.into()));
     }
 
     /// A reason to distrust a result.
     pub fn warning(&mut self, text: impl Into<String>) {
-        self.blocks.push(Block::Warning(text.into()));
+        self.items.push(PageItem::Warning(text.into()));
     }
 
     /// A headline result, or why there is none.
     pub fn fact(&mut self, name: impl Into<String>, value: impl Into<String>) {
-        self.blocks.push(Block::Fact(name.into(), value.into()));
+        self.items.push(PageItem::Fact(name.into(), value.into()));
     }
 
-    pub fn table(&mut self, table: Table) {
+    pub fn table(&mut self, table: ReportTable) {
         if !table.rows.is_empty() {
-            self.blocks.push(Block::Table(table));
+            self.items.push(PageItem::ReportTable(table));
         }
     }
 
     /// Adds a figure, unless it has nothing to show.
     pub fn plot(&mut self, plot: Plot) {
         if !plot.is_empty() {
-            self.blocks.push(Block::Plot(plot));
+            self.items.push(PageItem::Plot(plot));
         }
     }
 
     pub fn listing(&mut self, text: impl Into<String>) {
-        self.blocks.push(Block::Listing(text.into()));
+        self.items.push(PageItem::Listing(text.into()));
     }
 
     fn terminal_lines(&self) -> Vec<String> {
-        let length =
-            |block: &Block| if let Block::Fact(name, _) = block { name.chars().count() } else { 0 };
-        let width = self.blocks.iter().map(length).max().unwrap_or(0);
-        let lines = self.blocks.iter().map(|block| match block {
-            Block::Fact(name, value) => vec![format!("{name:width$}  {value}")],
-            Block::Warning(text) => vec![format!("warning: {text}")],
-            Block::Table(table) if table.on_terminal => table.terminal_lines(),
+        let length = |item: &PageItem| {
+            if let PageItem::Fact(name, _) = item { name.chars().count() } else { 0 }
+        };
+        let width = self.items.iter().map(length).max().unwrap_or(0);
+        let lines = self.items.iter().map(|item| match item {
+            PageItem::Fact(name, value) => vec![format!("{name:width$}  {value}")],
+            PageItem::Warning(text) => vec![format!("warning: {text}")],
+            PageItem::ReportTable(table) if table.on_terminal => table.terminal_lines(),
             _ => Vec::new(),
         });
         lines.flatten().collect()
@@ -113,10 +114,10 @@ impl Section {
 }
 
 /// The distinct warnings, in the order of the page.
-pub fn warnings(sections: &[Section]) -> Vec<String> {
+pub fn warnings(sections: &[ReportSection]) -> Vec<String> {
     let mut texts = Vec::new();
-    for block in sections.iter().flat_map(|section| &section.blocks) {
-        if let Block::Warning(text) = block
+    for item in sections.iter().flat_map(|section| &section.items) {
+        if let PageItem::Warning(text) = item
             && !texts.contains(text)
         {
             texts.push(text.clone());
@@ -126,7 +127,7 @@ pub fn warnings(sections: &[Section]) -> Vec<String> {
 }
 
 /// The facts, warnings and chosen tables.
-pub fn terminal(sections: &[Section]) -> String {
+pub fn terminal(sections: &[ReportSection]) -> String {
     let mut text = String::new();
     for section in sections {
         let lines = section.terminal_lines();

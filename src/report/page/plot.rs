@@ -30,7 +30,7 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 
-type Point = (f64, f64);
+type PlotPoint = (f64, f64);
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
@@ -45,7 +45,7 @@ struct Curve {
     label: String,
     stroke: Stroke,
     /// Positions on the axes; the curve breaks at a point that is not finite.
-    points: Vec<Point>,
+    points: Vec<PlotPoint>,
 }
 
 #[derive(Default)]
@@ -86,22 +86,26 @@ impl Plot {
         Self { picture: Some(picture), ..self }
     }
 
-    pub fn line(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = Point>) {
+    pub fn line(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = PlotPoint>) {
         self.add(label.into(), Stroke::Solid, points);
     }
 
     /// A line with a dot at each point, for an x that counts.
-    pub fn dotted(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = Point>) {
+    pub fn dotted(
+        &mut self,
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = PlotPoint>,
+    ) {
         self.add(label.into(), Stroke::Dotted, points);
     }
 
     /// A dashed black line, for a fit or an expectation. An empty label stays out of the legend.
-    pub fn guide(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = Point>) {
+    pub fn guide(&mut self, label: impl Into<String>, points: impl IntoIterator<Item = PlotPoint>) {
         self.add(label.into(), Stroke::Guide, points);
     }
 
-    fn add(&mut self, label: String, stroke: Stroke, points: impl IntoIterator<Item = Point>) {
-        let place = |(x, y): Point| {
+    fn add(&mut self, label: String, stroke: Stroke, points: impl IntoIterator<Item = PlotPoint>) {
+        let place = |(x, y): PlotPoint| {
             let y = match self.logarithmic[1] {
                 true if y.abs() < self.floor => f64::NAN,
                 true => y.abs().log10(),
@@ -109,7 +113,7 @@ impl Plot {
             };
             (if self.logarithmic[0] { x.log10() } else { x }, y)
         };
-        let points: Vec<Point> = points.into_iter().map(place).collect();
+        let points: Vec<PlotPoint> = points.into_iter().map(place).collect();
         if points.iter().any(is_finite) {
             self.curves.push(Curve { label, stroke, points });
         }
@@ -253,13 +257,13 @@ fn font(size: i32) -> TextStyle<'static> {
     style.pos(Pos::new(HPos::Left, VPos::Center))
 }
 
-fn is_finite(point: &Point) -> bool {
+fn is_finite(point: &PlotPoint) -> bool {
     point.0.is_finite() && point.1.is_finite()
 }
 
 /// Keeps the lowest and the highest of the points that follow each other in one pixel column.
-fn thinned(points: &[Point], pixel_width: f64) -> Vec<Point> {
-    let column = |point: &Point| (point.0 / pixel_width).floor();
+fn thinned(points: &[PlotPoint], pixel_width: f64) -> Vec<PlotPoint> {
+    let column = |point: &PlotPoint| (point.0 / pixel_width).floor();
     let mut kept = Vec::new();
     for group in points.chunk_by(|a, b| column(a) == column(b)) {
         let by_height = |&a: &usize, &b: &usize| group[a].1.total_cmp(&group[b].1);
@@ -277,7 +281,7 @@ mod tests {
 
     #[test]
     fn a_long_curve_stays_small_and_keeps_its_spike() {
-        let points: Vec<Point> =
+        let points: Vec<PlotPoint> =
             (0..1_000_000).map(|i| (f64::from(i), f64::from(i == 777))).collect();
         assert!(thinned(&points, 2000.0).contains(&(777.0, 1.0)));
         let mut plot = Plot::new("a <b>", "x", "y");
