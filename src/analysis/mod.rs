@@ -2,5 +2,6 @@
 
 pub mod convergence;
 pub mod orbit;
+pub mod reconstruction;
 pub mod record;
 pub mod signal;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use ndarray::{Array1, Array2, s};
+use ndarray::{Array1, s};
 use num_complex::Complex64;
 
 use super::StepFiles;
 use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
+use crate::analysis::reconstruction::Snapshot;
 use crate::analysis::record::{ModeProfile, SliceStore};
 use crate::error::Result;
 use crate::formats::hdf;
@@ -72,18 +73,6 @@ pub fn write(
         }
         Ok(())
     })
-}
-
-/// A stored slice. Its fields have a row for each mode and a column for each point.
-pub struct Snapshot {
-    pub input: String,
-    pub time: f64,
-    pub x: Vec<f64>,
-    pub modes: Vec<Mode>,
-    pub master: Array2<Complex64>,
-    pub master_x: Array2<Complex64>,
-    pub master_t: Array2<Complex64>,
-    pub gauge: Option<[Array2<Complex64>; 3]>,
 }
 
 /// The time and the path of each snapshot in a run's folder, in order.

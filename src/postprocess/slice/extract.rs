@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::{NamedColumns, finite, named_gauge};
+use super::{NamedColumns, finite};
+use crate::analysis::reconstruction::named_gauge;
 use crate::error::{Error, Result};
 use crate::formats::disk::{Durability, replace_text};
 use crate::formats::slice::{self, SliceHeader, SliceWriter, group_name};

@@ -1,11 +1,8 @@
 //! One slice in both directions: the metric of a stored slice, and the master functions of ADM data.
 
 mod extract;
-mod harmonics;
-mod places;
+mod points;
 mod reconstruct;
-mod solution;
-mod tensors;
 
 pub use extract::{ExtractOptions, extract};
 pub use reconstruct::{ReconstructOptions, reconstruct};
@@ -16,27 +13,12 @@ use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::formats::slice::{SliceWriter, group_name};
-use crate::gauge::gauge_names;
-use crate::physics::perturbation::BackgroundFrame;
-use crate::physics::{Mode, Parity};
+use crate::physics::Mode;
 
 /// A finite number on the command line.
 fn finite(text: &str) -> std::result::Result<f64, String> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
     number.ok_or_else(|| format!("`{text}` is not a finite number"))
-}
-
-/// The paper's gauge functions with their names, from (p_n, p_s, G) or (k, 0, 0).
-fn named_gauge(
-    mode: Mode,
-    frame: &BackgroundFrame,
-    gauge: [Complex64; 3],
-) -> impl Iterator<Item = (&'static str, Complex64)> + use<> {
-    let functions = match mode.parity {
-        Parity::Even => frame.coordinate_gauge(gauge),
-        Parity::Odd => gauge,
-    };
-    gauge_names(mode).iter().copied().zip(functions)
 }
 
 /// Gathers named values, point by point, into one column for each name.

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use num_complex::Complex64;
 
-use super::places::PlaceOptions;
-use super::solution::{GaugeChoice, SlicePoint, SliceSolution};
-use super::{NamedColumns, check_output, finite, tensors};
+use super::points::PlaceOptions;
+use super::{NamedColumns, check_output, finite};
+use crate::analysis::reconstruction::{GaugeChoice, SlicePoint, SliceSolution};
 use crate::error::{Error, Result};
 use crate::formats::slice::{self, SliceHeader, xdmf};
 use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
@@ -122,7 +122,7 @@ pub fn reconstruct(
             columns.write(writer, mode)?;
         }
         if let Some(places) = &places {
-            fields = tensors::write(writer, &solution, places)?;
+            fields = places.write(writer, &solution)?;
         }
         Ok(())
     })?;

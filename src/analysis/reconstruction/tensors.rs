@@ -2,14 +2,10 @@
 
 use std::array::from_fn;
 
-use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::harmonics::{AngularBasis, real_sum_weight};
-use super::places::SamplePoints;
 use super::solution::{ModeAmplitudes, ModePerturbation, SlicePoint, SliceSolution};
-use crate::error::Result;
-use crate::formats::slice::SliceWriter;
 use crate::physics::perturbation::BackgroundFrame;
 use crate::physics::{Mode, Parity};
 
@@ -42,13 +38,16 @@ const TENSORS: usize = 17;
 /// About what one point takes, in bytes.
 pub const BYTES_PER_POINT: u64 = 1200;
 
-/// Writes the group `points`, and returns the names of its scalar fields.
-pub fn write(
-    writer: &SliceWriter,
-    solution: &SliceSolution,
-    places: &SamplePoints,
-) -> Result<Vec<String>> {
-    let points = &places.points;
+/// The background and the summed perturbation at each point.
+pub struct TensorFields {
+    /// Each scalar field by its name.
+    pub scalars: Vec<(&'static str, Vec<f64>)>,
+    /// r (sin θ cos φ, sin θ sin φ, cos θ).
+    pub positions: Vec<[f64; 3]>,
+}
+
+/// `points` are (x, θ, φ).
+pub fn sum_modes(solution: &SliceSolution, points: &[[f64; 3]]) -> TensorFields {
     let (xs, x_index) = distinct(points.iter().map(|point| point[0]));
     let (thetas, theta_index) = distinct(points.iter().map(|point| point[1]));
     let frames: Vec<BackgroundFrame> = xs
@@ -70,32 +69,24 @@ pub fn write(
         }
     }
 
-    let mut names = Vec::new();
-    let mut field = |name: &str, value: &dyn Fn(usize) -> f64| {
-        names.push(name.to_owned());
-        writer.dataset(&format!("points/{name}"), &Vec::from_iter((0..points.len()).map(value)))
+    let mut scalars = Vec::new();
+    let mut field = |name, value: &dyn Fn(usize) -> f64| {
+        scalars.push((name, (0..points.len()).map(value).collect()));
     };
     for (index, name) in ["x", "theta", "phi"].into_iter().enumerate() {
-        field(name, &|point| points[point][index])?;
+        field(name, &|point| points[point][index]);
     }
     for (index, name) in ["alpha", "beta", "gamma", "r"].into_iter().enumerate() {
-        field(name, &|point| frames[x_index[point]].samples()[index])?;
+        field(name, &|point| frames[x_index[point]].samples()[index]);
     }
     for (index, name) in NAMES.into_iter().enumerate() {
-        field(name, &|point| sums[point][index])?;
+        field(name, &|point| sums[point][index]);
     }
     let position = |(&[_, theta, phi], &i): (&[f64; 3], &usize)| {
         let ((sin, cos), (sin_phi, cos_phi)) = (libm::sincos(theta), libm::sincos(phi));
         [sin * cos_phi, sin * sin_phi, cos].map(|direction| direction * frames[i].r)
     };
-    let positions: Vec<[f64; 3]> = points.iter().zip(&x_index).map(position).collect();
-    writer.dataset("points/position", &Array2::from(positions))?;
-    let cells = match places.cells.is_empty() {
-        true => Array2::from_shape_fn((points.len(), 1), |(point, _)| point as i64),
-        false => Array2::from(places.cells.clone()),
-    };
-    writer.dataset("points/cells", &cells)?;
-    Ok(names)
+    TensorFields { scalars, positions: points.iter().zip(&x_index).map(position).collect() }
 }
 
 /// The distinct values in ascending order, and the place of each value among them.
@@ -120,7 +111,7 @@ fn add(
         *harmonics;
     let term =
         |amplitude, harmonic: Complex64| (real_sum_weight(mode, amplitude) * phase * harmonic).re;
-    // The components of a symmetric tensor on the slice.
+    // δα and δg_tμ; then δg_ij and δK_ij, each as (xx, xθ, xφ, θθ, θφ, φφ).
     let (lapse_and_shift, spatial): ([f64; 5], [[f64; 6]; 2]) = match perturbation.amplitudes {
         ModeAmplitudes::Even(d) => {
             let tensor = |xx, mixed, k, g| {

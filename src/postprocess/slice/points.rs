@@ -3,10 +3,13 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::path::PathBuf;
 
+use ndarray::Array2;
+
 use super::finite;
-use super::solution::SliceSolution;
-use super::tensors::BYTES_PER_POINT;
+use crate::analysis::reconstruction::SliceSolution;
+use crate::analysis::reconstruction::tensors::{BYTES_PER_POINT, sum_modes};
 use crate::error::{Error, Result};
+use crate::formats::slice::SliceWriter;
 use crate::input::Table;
 use crate::parallel::check_memory;
 use crate::spacetime::length_scale;
@@ -50,6 +53,23 @@ pub struct SamplePoints {
     pub points: Vec<[f64; 3]>,
     /// The corners of a surface's quadrilaterals.
     pub cells: Vec<[i64; 4]>,
+}
+
+impl SamplePoints {
+    /// Writes the group `points`, and returns the names of its scalar fields.
+    pub fn write(&self, writer: &SliceWriter, solution: &SliceSolution) -> Result<Vec<String>> {
+        let fields = sum_modes(solution, &self.points);
+        for (name, values) in &fields.scalars {
+            writer.dataset(&format!("points/{name}"), values)?;
+        }
+        writer.dataset("points/position", &Array2::from(fields.positions))?;
+        let cells = match self.cells.is_empty() {
+            true => Array2::from_shape_fn((self.points.len(), 1), |(point, _)| point as i64),
+            false => Array2::from(self.cells.clone()),
+        };
+        writer.dataset("points/cells", &cells)?;
+        Ok(fields.scalars.iter().map(|&(name, _)| name.into()).collect())
+    }
 }
 
 impl PlaceOptions {

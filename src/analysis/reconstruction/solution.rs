@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::named_gauge;
+use super::{Snapshot, named_gauge};
 use crate::gauge::{GaugeEvolution, ModeFunctions};
 use crate::geometry::Background;
 use crate::initial_data::from_file::{
@@ -15,7 +15,6 @@ use crate::physics::perturbation::{
     BackgroundFrame, Even, EvenInvariants, Field, Jet, Odd, Tetrad, Weyl,
 };
 use crate::physics::{Mode, Parity};
-use crate::storage::snapshot::Snapshot;
 
 pub enum GaugeChoice {
     /// Regge and Wheeler's, for a mode without functions.
