@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use clap::ValueHint::DirPath;
 
+use super::values::one_of;
 use crate::error::Result;
-use crate::postprocess::export::{Format, export};
+use crate::postprocess::export::{ExportFormat, FORMATS, export};
+use crate::warning::Warnings;
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
@@ -14,7 +16,8 @@ pub struct ExportArguments {
     directory: PathBuf,
     /// The format, which has its own units and signs
     #[arg(long, ignore_case = true)]
-    format: Format,
+    #[arg(value_parser = one_of(FORMATS.map(|format| (format.name, format.help, format))))]
+    format: ExportFormat,
     /// The folder for the files
     #[arg(short, long, value_name = "OUT", value_hint = DirPath)]
     output: PathBuf,
@@ -26,6 +29,6 @@ pub struct ExportArguments {
 pub fn execute(
     ExportArguments { directory, format, output, overwrite }: ExportArguments,
 ) -> Result<()> {
-    let files = export(&directory, format, &output, overwrite)?;
+    let files = export(&directory, format, &output, overwrite, &mut Warnings::default())?;
     files.iter().try_for_each(|file| super::print(file.display()))
 }

@@ -12,6 +12,7 @@ mod report;
 mod restart;
 mod run;
 mod schema;
+mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

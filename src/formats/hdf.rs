@@ -1,7 +1,7 @@
 //! What all HDF5 files have in common: opening, the standard attributes, and clear errors.
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
@@ -52,6 +52,13 @@ pub fn write_failure(path: &Path, error: &hdf5::Error) -> Error {
 /// Bad input: the file that holds `place` is not as it should be.
 pub fn unfit(place: &Location, problem: impl Display) -> Error {
     Error::input(problem).at(place.filename())
+}
+
+/// Whether a file begins as HDF5 files do.
+pub fn is_hdf5(path: &Path) -> bool {
+    let mut start = [0; 8];
+    let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && &start == b"\x89HDF\r\n\x1a\n"
 }
 
 /// Opens any HDF5 file for reading.

@@ -76,6 +76,7 @@ impl CceTube {
         warnings: &mut Vec<String>,
         mut visit: impl FnMut(&Decomposition) -> Result<()>,
     ) -> Result<TubeHistory> {
+        warnings.extend(self.file.warning.clone());
         let (mut history, mut rates) = (TubeHistory::default(), Vec::new());
         self.file.for_each_row(|time, coefficients| {
             if self.options.m_order == Some(MOrder::Descending) {

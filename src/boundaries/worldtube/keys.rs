@@ -49,7 +49,7 @@ pub struct CompanionFile {
     pub file: DataPath,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum MOrder {
     /// m = −l first, as the Einstein Toolkit writes.
@@ -58,7 +58,7 @@ pub enum MOrder {
     Descending,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum RadialDerivative {
     /// The derivative along the coordinate radius.
@@ -68,16 +68,13 @@ pub enum RadialDerivative {
 }
 
 /// What a CCE file may fail to say about itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CceOptions {
-    /// The worldtube's coordinate radius [default: from the file's name]
-    #[arg(long, value_name = "R", help_heading = "Worldtube", allow_negative_numbers = true)]
+    /// The worldtube's coordinate radius; by default from the file's name.
     pub radius: Option<f64>,
-    /// The order of m among the columns [default: from the file's legend]
-    #[arg(long, value_name = "ORDER", help_heading = "Worldtube", ignore_case = true)]
+    /// The order of m among the columns; by default from the file's legend.
     pub m_order: Option<MOrder>,
-    /// What the Dr datasets hold [default: plain]
-    #[arg(long, value_name = "KIND", help_heading = "Worldtube", ignore_case = true)]
+    /// What the Dr datasets hold; by default plain.
     pub radial_derivative: Option<RadialDerivative>,
 }
 

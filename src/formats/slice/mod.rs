@@ -4,7 +4,7 @@ mod reader;
 mod writer;
 pub mod xdmf;
 
-pub use reader::{SliceReader, is_hdf5};
+pub use reader::SliceReader;
 pub use writer::{SliceHeader, SliceWriter, write};
 
 use crate::physics::Mode;

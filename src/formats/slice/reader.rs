@@ -1,6 +1,5 @@
 //! Reads a slice file, whether rwz or another program wrote it.
 
-use std::io::Read;
 use std::path::Path;
 
 use hdf5::types::TypeDescriptor;
@@ -13,13 +12,6 @@ use crate::error::Result;
 use crate::formats::hdf;
 use crate::physics::perturbation::BackgroundFrame;
 use crate::physics::{Mode, Parity};
-
-/// Whether a file begins as HDF5 files do.
-pub fn is_hdf5(path: &Path) -> bool {
-    let mut start = [0; 8];
-    let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && &start == b"\x89HDF\r\n\x1a\n"
-}
 
 pub struct SliceReader {
     file: File,

@@ -36,6 +36,8 @@ pub struct CceFile {
     rows: Vec<usize>,
     /// How many rows a restart replaced.
     pub replaced: usize,
+    /// Says so if some rows are left out because not every dataset has them.
+    pub warning: Option<String>,
 }
 
 impl CceFile {
@@ -57,10 +59,8 @@ impl CceFile {
         if !(1..=MAX_ROWS).contains(&count) {
             return Err(unfit(&file, format!("it has {count} rows; 1 to {MAX_ROWS} can be read")));
         }
-        if count < longest {
-            let path = path.display();
-            log::warn!("{path}: datasets have up to {longest} rows; the {count} in all are used");
-        }
+        let warning = (count < longest)
+            .then(|| format!("datasets have up to {longest} rows; the {count} in all are used"));
         let first = &datasets[0];
         let all: Array1<f64> =
             first.read_slice_1d(s![..count, 0]).map_err(|error| unreadable(first, &error))?;
@@ -69,7 +69,7 @@ impl CceFile {
         }
         let rows = latest_rows(&all.to_vec());
         let times = rows.iter().map(|&row| all[row]).collect();
-        Ok(Self { datasets, band, times, replaced: count - rows.len(), rows })
+        Ok(Self { datasets, band, times, replaced: count - rows.len(), rows, warning })
     }
 
     /// Whether the legend lists m = +l first, if it has the style that is known to be truthful.

@@ -8,7 +8,8 @@ use num_complex::Complex64;
 use super::CurvatureSign;
 use super::nodes::WIDTH;
 use crate::error::{Error, Result};
-use crate::formats::slice::{SliceReader, is_hdf5};
+use crate::formats::hdf::is_hdf5;
+use crate::formats::slice::SliceReader;
 use crate::input::Table;
 use crate::physics::{Mode, Parity};
 

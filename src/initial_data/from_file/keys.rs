@@ -29,9 +29,7 @@ pub struct AdmDataInput {
 }
 
 /// The sign in K_ij = ±½ Lie_n g_ij.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum CurvatureSign {
     /// K_ij = +½ Lie_n g_ij, as in Sarbach and Tiglio.

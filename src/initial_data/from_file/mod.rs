@@ -21,7 +21,7 @@ pub use slice::FileSlice;
 use super::InitialDataInput;
 use crate::error::{Error, Result};
 use crate::feature::Indices;
-use crate::formats::slice::is_hdf5;
+use crate::formats::hdf::is_hdf5;
 use crate::gauge::GaugeInput;
 use crate::geometry::Background;
 use crate::math::peak;

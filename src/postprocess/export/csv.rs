@@ -2,22 +2,26 @@
 
 use std::path::Path;
 
-use super::ExportFile;
-use crate::analysis::record::{RecordedObserver, RecordedRun};
+use super::{ExportFile, ExportFormat};
+use crate::analysis::record::{RecordedObserver, RecordedRun, RunLabels};
 use crate::error::Result;
 use crate::formats::export::write_csv;
-use crate::solver::series::{MONITORS, TIME};
+use crate::solver::series::{BY_HARMONIC, BY_MODE, MONITORS, TIME, low_words};
 
-const QUANTITIES: [&str; 7] =
-    ["master", "master_low", "master_dot", "master_dot_low", "strain", "psi4", "psi0"];
+pub const FORMAT: ExportFormat =
+    ExportFormat { name: "csv", help: "Every series as text, in rwz's own conventions", files };
 
-pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
-    let mut jobs = Vec::new();
+fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
+    let mut files = Vec::new();
     for observer in &record.observers {
-        for quantity in QUANTITIES.into_iter().filter(|quantity| record.has(observer, quantity)) {
-            jobs.push(ExportFile {
+        let by_mode = BY_MODE.into_iter().flat_map(|name| [name.into(), low_words(name)]);
+        let quantities = by_mode.chain(BY_HARMONIC.map(String::from));
+        for quantity in quantities.filter(|quantity| record.has(observer, quantity)) {
+            files.push(ExportFile {
                 name: format!("{}_{quantity}.csv", observer.name),
-                write: Box::new(move |path| write_csv(path, &columns(record, observer, quantity)?)),
+                write: Box::new(move |path| {
+                    write_csv(path, &columns(record, observer, &quantity)?)
+                }),
             });
         }
     }
@@ -29,9 +33,9 @@ pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
             }
             write_csv(path, &columns)
         };
-        jobs.push(ExportFile { name: "monitors.csv".into(), write: Box::new(write) });
+        files.push(ExportFile { name: "monitors.csv".into(), write: Box::new(write) });
     }
-    Ok(jobs)
+    Ok(files)
 }
 
 fn columns(
@@ -40,20 +44,11 @@ fn columns(
     quantity: &str,
 ) -> Result<Vec<(String, Vec<f64>)>> {
     // Names have no minus sign, which NumPy would drop.
-    let names: Vec<String> = if quantity.starts_with("master") {
-        record
-            .labels
-            .modes
-            .iter()
-            .map(|mode| format!("l{}_m{}_{}", mode.l, mode.m, mode.parity))
-            .collect()
+    let RunLabels { modes, harmonics, .. } = &record.labels;
+    let names: Vec<String> = if BY_HARMONIC.contains(&quantity) {
+        harmonics.iter().map(|(l, m)| format!("l{l}_m{m}").replace('-', "neg")).collect()
     } else {
-        record
-            .labels
-            .harmonics
-            .iter()
-            .map(|(l, m)| format!("l{l}_m{m}").replace('-', "neg"))
-            .collect()
+        modes.iter().map(|mode| format!("l{}_m{}_{}", mode.l, mode.m, mode.parity)).collect()
     };
     let mut columns = vec![
         (TIME.into(), record.time.clone()),

@@ -13,39 +13,38 @@ use crate::formats::export::ExportedWaveform;
 use crate::job::study::finest_run;
 use crate::solver::series::PSI4;
 use crate::storage::recorded;
+use crate::warning::Warnings;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Format {
-    /// r h/M and r M Ψ4 in the NRAR layout, for the packages sxs and scri
-    Sxs,
-    /// Ψ4 as the Einstein Toolkit's Multipole writes it, for kuibit
-    Multipole,
-    /// Every series as text, in rwz's own conventions
-    Csv,
+pub const FORMATS: [ExportFormat; 3] = [sxs::FORMAT, multipole::FORMAT, csv::FORMAT];
+
+#[derive(Clone, Copy)]
+pub struct ExportFormat {
+    /// The value of `--format`.
+    pub name: &'static str,
+    pub help: &'static str,
+    /// Lists the files of a run, without writing any.
+    files: for<'a> fn(&'a RecordedRun) -> Result<Vec<ExportFile<'a>>>,
 }
 
 /// A file to write, named relative to the output folder.
 struct ExportFile<'a> {
     name: String,
-    write: Writer<'a>,
+    write: FileWriter<'a>,
 }
 
-type Writer<'a> = Box<dyn Fn(&Path) -> Result<()> + 'a>;
+type FileWriter<'a> = Box<dyn Fn(&Path) -> Result<()> + 'a>;
 
 /// Exports a run, or the finest level of a study, and returns the files.
 pub fn export(
     directory: &Path,
-    format: Format,
+    format: ExportFormat,
     output: &Path,
     overwrite: bool,
+    warnings: &mut Warnings,
 ) -> Result<Vec<PathBuf>> {
     let record = recorded::open(&finest_run(directory))?;
-    let jobs = match format {
-        Format::Sxs => sxs::jobs(&record)?,
-        Format::Multipole => multipole::jobs(&record)?,
-        Format::Csv => csv::jobs(&record)?,
-    };
-    let paths: Vec<PathBuf> = jobs.iter().map(|job| output.join(&job.name)).collect();
+    let files = (format.files)(&record)?;
+    let paths: Vec<PathBuf> = files.iter().map(|file| output.join(&file.name)).collect();
     if output.exists() && !output.is_dir() {
         return Err(Error::input("this is a file, but -o names a folder").at(output.display()));
     }
@@ -55,33 +54,41 @@ pub fn export(
         );
     }
     if record.labels.status.as_ref().is_some_and(|status| status != "finished") {
-        log::warn!("the run has not finished; the export ends at its last row so far");
+        warnings.push("the run has not finished; the export ends at its last row so far");
     }
-    for (job, path) in jobs.iter().zip(&paths) {
+    for (file, path) in files.iter().zip(&paths) {
         std::fs::create_dir_all(path.parent().unwrap_or(output)).context(cannot_write(path))?;
-        (job.write)(path)?;
+        (file.write)(path)?;
     }
     Ok(paths)
 }
 
-/// The observers outside the horizon: null infinity, and the finite radii. Each comes with its
-/// `name` in the format, which must tell it from the others.
+/// An observer outside the horizon, with its name in a format.
+#[derive(Clone)]
+struct NamedObserver<'a> {
+    observer: &'a RecordedObserver,
+    name: String,
+}
+
+/// The observers at null infinity, and those at finite radii outside the horizon. `name` is given
+/// the radius, and must tell the observers apart.
 fn wave_observers<'a>(
     record: &'a RecordedRun,
     name: impl Fn(Option<f64>) -> String,
-) -> Result<[Vec<(&'a RecordedObserver, String)>; 2]> {
+) -> Result<[Vec<NamedObserver<'a>>; 2]> {
     let outside = |observer: &&RecordedObserver| {
         record.has(observer, PSI4)
             && observer.radius().is_none_or(|r| r > 2.0 * record.labels.input.mass)
     };
-    let named = record.observers.iter().filter(outside).map(|at| (at, name(at.radius())));
-    let (infinity, radii): (Vec<_>, Vec<_>) = named.partition(|(at, _)| at.radius().is_none());
+    let observers = record.observers.iter().filter(outside);
+    let named = observers.map(|observer| NamedObserver { observer, name: name(observer.radius()) });
+    let (infinity, radii): (Vec<_>, Vec<_>) = named.partition(|at| at.observer.radius().is_none());
     if infinity.is_empty() && radii.is_empty() {
         let problem = "this format needs an observer outside the horizon; --format csv takes any";
         return Err(Error::input(problem));
     }
-    if let Some([(a, name), (b, _)]) = radii.windows(2).find(|pair| pair[0].1 == pair[1].1) {
-        let (a, b) = (&a.name, &b.name);
+    if let Some([a, b]) = radii.windows(2).find(|pair| pair[0].name == pair[1].name) {
+        let (name, a, b) = (&a.name, &a.observer.name, &b.observer.name);
         return Err(Error::input(format!("{a} and {b} would both be {name}; use --format csv")));
     }
     Ok([infinity, radii])
@@ -90,13 +97,13 @@ fn wave_observers<'a>(
 /// `factor` times a quantity's harmonics.
 fn harmonics(
     record: &RecordedRun,
-    (observer, name): &(&RecordedObserver, String),
+    at: &NamedObserver,
     quantity: &str,
     factor: f64,
     times: Vec<f64>,
 ) -> Result<ExportedWaveform> {
-    let mut series = record.series(observer, quantity)?;
+    let mut series = record.series(at.observer, quantity)?;
     series.iter_mut().flatten().for_each(|value| *value *= factor);
     let series = record.labels.harmonics.iter().copied().zip(series).collect();
-    Ok(ExportedWaveform { name: name.clone(), times, series })
+    Ok(ExportedWaveform { name: at.name.clone(), times, series })
 }

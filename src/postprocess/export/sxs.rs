@@ -2,13 +2,19 @@
 
 use std::path::Path;
 
-use super::{ExportFile, harmonics, wave_observers};
+use super::{ExportFile, ExportFormat, harmonics, wave_observers};
 use crate::analysis::record::RecordedRun;
 use crate::error::Result;
 use crate::formats::export::write_sxs;
 use crate::solver::series::{PSI4, STRAIN};
 
-pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
+pub const FORMAT: ExportFormat = ExportFormat {
+    name: "sxs",
+    help: "r h/M and r M Ψ4 in the NRAR layout, for the packages sxs and scri",
+    files,
+};
+
+fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let has_mass = record.labels.input.mass > 0.0;
     let mass = if has_mass { record.labels.input.mass } else { 1.0 };
     // Loaders look for null infinity under the name of SXS's usual extrapolation.
@@ -16,7 +22,7 @@ pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
         None => "Extrapolated_N2.dir".into(),
         Some(radius) => format!("R{radius:04}.dir"),
     };
-    let mut jobs = Vec::new();
+    let mut files = Vec::new();
     for (observers, zone) in
         wave_observers(record, group)?.into_iter().zip(["Asymptotic", "FiniteRadii"])
     {
@@ -28,17 +34,17 @@ pub fn jobs<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
             }
             let write = move |path: &Path| {
                 let groups = observers.iter().map(|at| {
-                    let times = at.0.clock.iter().map(|u| u / mass).collect();
+                    let times = at.observer.clock.iter().map(|u| u / mass).collect();
                     harmonics(record, at, quantity, factor, times)
                 });
                 let groups = groups.collect::<Result<Vec<_>>>()?;
                 write_sxs(path, &record.labels.input_text, quantity == STRAIN, has_mass, &groups)
             };
-            jobs.push(ExportFile {
+            files.push(ExportFile {
                 name: format!("{prefix}_{zone}_GeometricUnits.h5"),
                 write: Box::new(write),
             });
         }
     }
-    Ok(jobs)
+    Ok(files)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::{NamedColumns, finite};
+use super::NamedColumns;
 use crate::analysis::reconstruction::named_gauge;
 use crate::error::{Error, Result};
 use crate::formats::disk::{Durability, replace_text};
@@ -15,50 +15,42 @@ use crate::initial_data::from_file::{
     CurvatureSign, FileSlice, Inversion, MASTER_COLUMNS, MASTER_DATASETS, SliceFile, charge,
     describe, invert,
 };
-use crate::input::limits::MAX_L;
 use crate::physics::{Mode, Parity};
 use crate::problem::{Input, OuterBoundary};
 use crate::spacetime::{self, BackgroundInput};
+use crate::warning::Warnings;
 
-const HEADING: &str = "Slice";
-
-#[derive(clap::Args, Default, PartialEq)]
+/// What a file may fail to say about its slice.
+#[derive(Default, PartialEq)]
 pub struct ExtractOptions {
-    /// The l of a text table [default: the input's, or else 2]
-    #[arg(short, long = "l", help_heading = HEADING)]
-    #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_L)))]
-    l: Option<u32>,
-    /// The m of a text table [default: the input's, or else 0]
-    #[arg(short, long = "m", help_heading = HEADING)]
-    m: Option<u32>,
-    /// An input that gives the mass and the slicing [default: Kerr-Schild with M = 1]
-    #[arg(long, value_name = "INPUT", help_heading = HEADING)]
-    input: Option<PathBuf>,
-    /// Replace a key of that input, as in --set mass=2 --set background.slicing=schwarzschild
-    #[arg(long = "set", value_name = "KEY=VALUE", help_heading = HEADING)]
-    sets: Vec<String>,
-    /// The slice's time, on a time-dependent slicing [default: 0]
-    #[arg(long, value_name = "T", help_heading = HEADING, value_parser = finite)]
-    #[arg(allow_negative_numbers = true)]
-    time: Option<f64>,
-    /// The file's sign of K_ij [default: what it states, or else plus]
-    #[arg(long, value_name = "SIGN", help_heading = HEADING, ignore_case = true)]
-    curvature_sign: Option<CurvatureSign>,
+    /// The mode of a text table.
+    pub l: Option<u32>,
+    pub m: Option<u32>,
+    /// An input that gives the mass and the slicing, and `KEY=VALUE`s that replace its keys.
+    pub input: Option<PathBuf>,
+    pub sets: Vec<String>,
+    pub time: Option<f64>,
+    pub curvature_sign: Option<CurvatureSign>,
 }
 
-/// A file's slice, and what it is known to be.
+/// A file's slice with its background, modes and time, from the file or else from the options.
 struct IdentifiedSlice {
     slice: FileSlice,
     modes: Vec<Mode>,
     input: String,
     time: f64,
     null_infinity: Option<f64>,
-    /// Where the background comes from.
+    /// Where the background comes from, for the summary.
     origin: String,
 }
 
 /// Writes `output`, as a text table if its name ends in `.csv`, and returns a summary.
-pub fn extract(path: &Path, output: &Path, options: &ExtractOptions) -> Result<String> {
+pub fn extract(
+    path: &Path,
+    output: &Path,
+    options: &ExtractOptions,
+    warnings: &mut Warnings,
+) -> Result<String> {
     let file = SliceFile::of_amplitudes(path)?;
     let sign = file.curvature_sign(options.curvature_sign)?;
     let setting = options.setting(&file)?;
@@ -66,9 +58,9 @@ pub fn extract(path: &Path, output: &Path, options: &ExtractOptions) -> Result<S
     let x = slice.nodes.x();
     if x.len() < file.x().len() {
         let (left, first, last) = (file.x().len() - x.len(), x[0], x[x.len() - 1]);
-        log::warn!(
+        warnings.push(format!(
             "{left} points are left out: the slicing is finite only from x = {first} to {last}"
-        );
+        ));
     }
     let mut summary = format!(
         "{}: {} points on {}, with K_ij = {}½ Lie_n g_ij",

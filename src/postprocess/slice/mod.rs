@@ -5,6 +5,7 @@ mod points;
 mod reconstruct;
 
 pub use extract::{ExtractOptions, extract};
+pub use points::{CutPlane, PointChoice};
 pub use reconstruct::{ReconstructOptions, reconstruct};
 
 use std::path::Path;
@@ -14,12 +15,6 @@ use num_complex::Complex64;
 use crate::error::{Error, Result};
 use crate::formats::slice::{SliceWriter, group_name};
 use crate::physics::Mode;
-
-/// A finite number on the command line.
-fn finite(text: &str) -> std::result::Result<f64, String> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
-    number.ok_or_else(|| format!("`{text}` is not a finite number"))
-}
 
 /// Gathers named values, point by point, into one column for each name.
 struct NamedColumns {
@@ -50,7 +45,7 @@ impl NamedColumns {
     }
 }
 
-/// Refuses an output that would replace its own source, or without leave any other file.
+/// Refuses an output that would replace its own source, or any other file without `overwrite`.
 pub fn check_output(output: &Path, source: &Path, overwrite: bool) -> Result<()> {
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
     let problem = if output.is_dir() {

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use num_complex::Complex64;
 
-use super::points::PlaceOptions;
-use super::{NamedColumns, check_output, finite};
+use super::points::PointChoice;
+use super::{NamedColumns, check_output};
 use crate::analysis::reconstruction::{GaugeChoice, SlicePoint, SliceSolution};
 use crate::error::{Error, Result};
 use crate::formats::slice::{self, SliceHeader, xdmf};
@@ -17,7 +16,9 @@ use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
 use crate::spacetime;
+use crate::storage::names::WAVEFORMS;
 use crate::storage::snapshot;
+use crate::warning::Warnings;
 
 const REGGE_WHEELER: &str = "regge-wheeler";
 const MASS: Mode = Mode { l: 0, m: 0, parity: Parity::Even };
@@ -31,47 +32,18 @@ const STATIONARY_MODES: [Mode; 5] = [
     EQUATORIAL_SPIN,
 ];
 
-#[derive(clap::Args)]
 pub struct ReconstructOptions {
-    /// The time of a stored slice [default: the last]
-    #[arg(long, value_name = "T", value_parser = finite, allow_negative_numbers = true)]
-    time: Option<f64>,
-    /// A gauge function (p_t, p_x, G, k or f) of t, x, M, l and m, or `regge-wheeler` [default: the
-    /// gauge that the run evolved, or else Regge and Wheeler's]
-    #[arg(long, value_name = "NAME=EXPRESSION")]
-    gauge: Vec<String>,
-    /// Add the stationary perturbation of this change of mass
-    #[arg(long, value_name = "DM", value_parser = finite, allow_hyphen_values = true)]
-    delta_mass: Option<f64>,
-    /// Add the stationary perturbation of this angular momentum
-    #[arg(long, value_name = "JZ|JX,JY,JZ", value_parser = spin, allow_hyphen_values = true)]
-    spin: Option<[f64; 3]>,
-    /// The tetrad of psi4 and psi0
-    #[arg(long, default_value = "slice", ignore_case = true)]
-    tetrad: TetradName,
-    /// The sign of K_ij to write
-    #[arg(long, value_name = "SIGN", default_value = "plus", ignore_case = true)]
-    curvature_sign: CurvatureSign,
-    #[command(flatten)]
-    places: PlaceOptions,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum TetradName {
-    /// The slice's normal and radial unit vectors, as in numerical relativity
-    Slice,
-    /// Its psi0 is infinite at the horizon
-    Kinnersley,
-    /// Regular at the horizon
-    HartleHawking,
-}
-
-fn spin(text: &str) -> std::result::Result<[f64; 3], String> {
-    match text.split(',').map(finite).collect::<std::result::Result<Vec<_>, _>>()?[..] {
-        [z] => Ok([0.0, 0.0, z]),
-        [x, y, z] => Ok([x, y, z]),
-        _ => Err("give JZ, or JX,JY,JZ".into()),
-    }
+    /// The time of a stored slice; by default the last.
+    pub time: Option<f64>,
+    /// `NAME=EXPRESSION`s, or `regge-wheeler` alone. With none, an evolved gauge is kept.
+    pub gauge: Vec<String>,
+    /// The δM and the J of the stationary perturbations that are added.
+    pub delta_mass: Option<f64>,
+    pub spin: Option<[f64; 3]>,
+    pub tetrad: Tetrad,
+    pub curvature_sign: CurvatureSign,
+    /// Where the modes are summed into tensor components.
+    pub points: Option<PointChoice>,
 }
 
 /// Writes the slice file `output`, and returns a summary.
@@ -80,11 +52,12 @@ pub fn reconstruct(
     output: &Path,
     overwrite: bool,
     options: &ReconstructOptions,
+    warnings: &mut Warnings,
 ) -> Result<String> {
     let source = find_snapshot(run, options.time)?;
     check_output(output, &source, overwrite)?;
-    let solution = options.solution(run, &source)?;
-    let places = options.places.choose(&solution)?;
+    let solution = options.solution(run, &source, warnings)?;
+    let places = options.points.as_ref().map(|choice| choice.locate(&solution)).transpose()?;
     let SliceSolution { background, snapshot, nodes, .. } = &solution;
     let end = background.null_infinity();
     let x = &snapshot.x[..snapshot.x.partition_point(|&x| end.is_none_or(|end| x < end))];
@@ -111,8 +84,12 @@ pub fn reconstruct(
     let mut fields = Vec::new();
     slice::write(output, &header, |writer| {
         writer.text("gauge", &gauge)?;
-        writer
-            .text("tetrad", options.tetrad.to_possible_value().expect("it is named").get_name())?;
+        let tetrad = match options.tetrad {
+            Tetrad::Slice => "slice",
+            Tetrad::Kinnersley => "kinnersley",
+            Tetrad::HartleHawking => "hartle-hawking",
+        };
+        writer.text("tetrad", tetrad)?;
         for &mode in &modes {
             let mut columns = NamedColumns::new(x.len());
             for (node, frame) in frames.iter().enumerate() {
@@ -138,7 +115,7 @@ pub fn reconstruct(
     if let Some(end) = end {
         summary += &format!(
             "\nNull infinity, x = {end}, is left out: the metric of this gauge grows without bound \
-             there. Its strain and Ψ4 are in waveforms.h5."
+             there. Its strain and Ψ4 are in {WAVEFORMS}."
         );
     }
     if let Some(places) = places {
@@ -175,17 +152,22 @@ fn find_snapshot(run: &Path, time: Option<f64>) -> Result<PathBuf> {
 }
 
 impl ReconstructOptions {
-    fn solution(&self, run: &Path, source: &Path) -> Result<SliceSolution> {
+    fn solution(
+        &self,
+        run: &Path,
+        source: &Path,
+        warnings: &mut Warnings,
+    ) -> Result<SliceSolution> {
         let snapshot = snapshot::read(source)?;
         let (mut input, _) =
             Input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
         let (background, grid) = spacetime::build(&mut input)?;
-        let is_whole = snapshot.x.len() == grid.points()
+        let is_consistent = snapshot.x.len() == grid.points()
             && snapshot.x.is_sorted_by(|a, b| a < b)
             && snapshot.modes.is_sorted()
             && snapshot.modes.iter().all(|mode| mode.l >= 2)
             && snapshot.gauge.is_some() == input.gauge.is_some();
-        if !is_whole {
+        if !is_consistent {
             return Err(Error::input("its data do not fit its input").at(source.display()));
         }
         let gauge = match &input.gauge {
@@ -200,19 +182,20 @@ impl ReconstructOptions {
             snapshot,
             background,
             gauge,
-            tetrad: match self.tetrad {
-                TetradName::Slice => Tetrad::Slice,
-                TetradName::Kinnersley => Tetrad::Kinnersley,
-                TetradName::HartleHawking => Tetrad::HartleHawking,
-            },
+            tetrad: self.tetrad,
             curvature_sign: self.curvature_sign.factor(),
         };
-        self.check(&solution, &input)?;
+        self.check(&solution, &input, warnings)?;
         Ok(solution)
     }
 
     /// Refuses or warns of what the reconstruction cannot deliver.
-    fn check(&self, solution: &SliceSolution, input: &Input) -> Result<()> {
+    fn check(
+        &self,
+        solution: &SliceSolution,
+        input: &Input,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
         if let GaugeChoice::Evolved(_) = solution.gauge {
             if self.spin.is_some() && solution.first_odd_row().is_none() {
                 let message = format!(
@@ -222,14 +205,14 @@ impl ReconstructOptions {
                 return Err(Error::key("--spin", message));
             }
             if self.delta_mass.is_some() {
-                log::warn!(
-                    "l = 0 is added in its stationary gauge, with a lapse and shift of its own"
+                warnings.push(
+                    "l = 0 is added in its stationary gauge, with a lapse and shift of its own",
                 );
             }
         }
         if input.source.is_some() {
-            log::warn!(
-                "the formulas are those of vacuum, so they fail within a few cells of the particle"
+            warnings.push(
+                "the formulas are those of vacuum, so they fail within a few cells of the particle",
             );
         }
         Ok(())

@@ -8,10 +8,17 @@ use crate::boundaries::worldtube::{CceOptions, CceTube};
 use crate::error::Result;
 pub use crate::formats::worldtube::is_cce as recognises;
 use crate::formats::worldtube::write_extraction;
+use crate::solver::series::{RETARDED_TIME, TIME};
+use crate::warning::Warnings;
 use summary::TubeSummary;
 
 /// Writes the file `output`, and returns a summary for the user.
-pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<String> {
+pub fn extract(
+    path: &Path,
+    output: &Path,
+    options: &CceOptions,
+    warnings: &mut Warnings,
+) -> Result<String> {
     let tube = CceTube::open(path, *options, |name| format!("--{}", name.replace('_', "-")))?;
     let (modes, times) = (tube.decomposer.modes(), &tube.file.times);
     let CceOptions { radius, m_order, radial_derivative } = tube.options;
@@ -25,9 +32,9 @@ pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<Strin
     let settings = serde_yaml::to_string(&settings).expect("these are plain values");
 
     write_extraction(output, &settings, &modes, times.len(), |writer| {
-        let (mut summary, mut warnings) = (TubeSummary::new(&modes), Vec::new());
+        let (mut summary, mut doubts) = (TubeSummary::new(&modes), Vec::new());
         let (mut background, mut spins) = ([const { Vec::new() }; 3], Vec::new());
-        let history = tube.scan(&mut warnings, |sphere| {
+        let history = tube.scan(&mut doubts, |sphere| {
             let frame = &sphere.frame;
             for (series, value) in background.iter_mut().zip([frame.alpha, frame.beta, frame.gamma])
             {
@@ -38,8 +45,8 @@ pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<Strin
             writer.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
         })?;
         for (name, values) in [
-            ("time", times),
-            ("retarded_time", &history.retarded_time),
+            (TIME, times),
+            (RETARDED_TIME, &history.retarded_time),
             ("alpha", &background[0]),
             ("beta", &background[1]),
             ("gamma", &background[2]),
@@ -50,8 +57,8 @@ pub fn extract(path: &Path, output: &Path, options: &CceOptions) -> Result<Strin
             writer.scalars(name, values)?;
         }
         writer.vectors("angular_momentum", &spins)?;
-        for warning in warnings {
-            log::warn!("{}: {warning}", path.display());
+        for doubt in doubts {
+            warnings.push(format!("{}: {doubt}", path.display()));
         }
         Ok(summary.text(&tube, &history, &spins))
     })
