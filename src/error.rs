@@ -6,16 +6,39 @@ use std::fmt::Display;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{}{message}", key.as_ref().map(|key| format!("{key}: ")).unwrap_or_default())]
 pub struct Error {
-    bad_input: bool,
+    kind: ErrorKind,
+    needs_abort: bool,
     key: Option<String>,
     message: String,
+}
+
+/// What sort of thing went wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input, a data file or an argument is at fault.
+    BadInput,
+    /// The evolution broke down, or did not reach the accuracy that was asked for.
+    Numerical,
+    /// The machine is at fault: a file could not be written or is damaged, or threads would not start.
+    System,
+}
+
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(remote = "ErrorKind")]
+enum WireKind {
+    BadInput,
+    Numerical,
+    System,
 }
 
 /// How an error travels between ranks, which is no part of its public interface.
 #[derive(serde::Serialize, serde::Deserialize)]
 #[serde(remote = "Error")]
 pub(crate) struct Wire {
-    bad_input: bool,
+    #[serde(with = "WireKind")]
+    kind: ErrorKind,
+    needs_abort: bool,
     key: Option<String>,
     message: String,
 }
@@ -30,12 +53,22 @@ impl Error {
 
     /// Bad input or usage that belongs to no key.
     pub(crate) fn input(message: impl Display) -> Self {
-        Self { bad_input: true, ..Self::failure(message) }
+        Self { kind: ErrorKind::BadInput, ..Self::failure(message) }
     }
 
-    /// Anything that is not the input's fault.
+    /// A failure of the solution itself.
+    pub(crate) fn numerical(message: impl Display) -> Self {
+        Self { kind: ErrorKind::Numerical, ..Self::failure(message) }
+    }
+
+    /// A failure of the machine or of its files.
     pub(crate) fn failure(message: impl Display) -> Self {
-        Self { bad_input: false, key: None, message: message.to_string() }
+        Self {
+            kind: ErrorKind::System,
+            needs_abort: false,
+            key: None,
+            message: message.to_string(),
+        }
     }
 
     /// The input key at fault, if there is one.
@@ -48,13 +81,28 @@ impl Error {
         Self { message: format!("{place}: {self}"), key: None, ..self }
     }
 
+    /// Whether an MPI job must end by aborting. Shutting MPI down also shuts HDF5 down, which after
+    /// a failed write may hang or crash.
+    pub(crate) fn needs_abort(&self) -> bool {
+        self.needs_abort
+    }
+
+    pub(crate) fn aborting_if(self, needed: bool) -> Self {
+        Self { needs_abort: self.needs_abort || needed, ..self }
+    }
+
+    /// What sort of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
     /// Whether the caller's input is at fault, rather than the machine or the solution.
     pub fn is_bad_input(&self) -> bool {
-        self.bad_input
+        self.kind == ErrorKind::BadInput
     }
 
     pub(crate) fn exit_code(&self) -> u8 {
-        if self.bad_input { 2 } else { 1 }
+        if self.is_bad_input() { 2 } else { 1 }
     }
 }
 

@@ -1,10 +1,15 @@
 //! Gravitational perturbations of a Schwarzschild black hole, after O. Sarbach and M. Tiglio,
 //! Phys. Rev. D 64, 084016 (2001).
+//!
+//! - [`Simulation`] evolves a problem in memory, from YAML text or from [`Parameters`].
+//! - [`pointwise`] maps between master functions, ADM amplitudes and Weyl scalars at one point.
+//! - [`matching`] evolves the exterior of a 3D code's domain, step by step with that code.
 
 mod analysis;
 mod boundaries;
 #[doc(hidden)]
 pub mod cli;
+mod equations;
 mod error;
 mod feature;
 mod formats;
@@ -23,6 +28,7 @@ pub mod pointwise;
 mod postprocess;
 mod problem;
 mod report;
+mod simulation;
 mod solver;
 mod sources;
 mod spacetime;
@@ -30,5 +36,8 @@ mod storage;
 
 mod warning;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use parameters::Parameters;
+pub use physics::{Mode, Parity};
+pub use simulation::{Simulation, Slice};
+pub use warning::Warning;

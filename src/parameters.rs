@@ -54,7 +54,6 @@ impl Parameters {
         self
     }
 
-    #[allow(dead_code)]
     pub(crate) fn read(&self) -> Result<(Input, Origins)> {
         Input::read(self.text.as_ref().map_err(Clone::clone)?, &self.overrides)
     }

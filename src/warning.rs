@@ -14,23 +14,38 @@ impl Display for Warning {
 
 /// The distinct warnings so far, oldest first.
 #[derive(Clone, Debug, Default)]
-pub struct Warnings(Vec<Warning>);
+pub struct Warnings {
+    list: Vec<Warning>,
+    is_silent: bool,
+}
 
 impl Warnings {
+    /// One that logs nothing.
+    pub fn silent() -> Self {
+        Self { list: Vec::new(), is_silent: true }
+    }
+
     /// Keeps a new warning, and logs it so that a command shows it at once.
     pub fn push(&mut self, text: impl Display) {
         let warning = Warning(text.to_string());
-        if !self.0.contains(&warning) {
-            log::warn!("{warning}");
-            self.0.push(warning);
+        if !self.list.contains(&warning) {
+            if !self.is_silent {
+                log::warn!("{warning}");
+            }
+            self.list.push(warning);
         }
     }
 
+    /// Whether any warning contains these words.
+    pub fn mention(&self, words: &str) -> bool {
+        self.list.iter().any(|warning| warning.0.contains(words))
+    }
+
     pub fn as_slice(&self) -> &[Warning] {
-        &self.0
+        &self.list
     }
 
     pub fn texts(&self) -> Vec<String> {
-        self.0.iter().map(Warning::to_string).collect()
+        self.list.iter().map(Warning::to_string).collect()
     }
 }

@@ -3,12 +3,14 @@
 use std::f64::consts::TAU;
 
 use crate::error::Result;
+use crate::feature::Domain;
 use crate::geometry::tortoise_radius;
 use crate::physics::particle::Plane;
-use crate::problem::{Input, ObserverInput};
-use crate::sources::SourceInput;
-use crate::sources::particle::{Particle, SampledWorldline};
-use crate::spacetime;
+use crate::problem::Input;
+use crate::solver::ObserverInput;
+use crate::sources::particle::{Particle, PointMass, SampledWorldline};
+use crate::spacetime::Spacetime;
+use crate::warning::Warnings;
 
 /// In M: how long the hole is left to ring after the last of the switch-on has reached it.
 const SETTLING: f64 = 20.0;
@@ -17,29 +19,34 @@ const CYCLES_DRAWN: u32 = 4;
 const MAX_POINTS_DRAWN: usize = 4000;
 
 pub struct Orbit {
-    source: SourceInput,
+    point_mass: PointMass,
+    /// The hole's.
     mass: f64,
-    course: SampledWorldline,
     /// The advanced time at which the source reaches its full strength.
     switched_on: f64,
-    /// The advanced time at which the source's kernel touches the horizon.
+    /// The advanced time at which the smoothed δ touches the horizon.
     at_horizon: f64,
 }
 
 impl Orbit {
-    /// From a resolved input; `None` if it has no source.
+    /// From a resolved input; `None` if it has no point mass.
     pub fn of(input: &Input) -> Result<Option<Self>> {
-        let Some(source) = input.source.clone() else { return Ok(None) };
-        let (mass, (background, grid)) = (input.mass, spacetime::build(&mut input.clone())?);
-        let course = SampledWorldline::new(&source, mass)
+        let (Some(source), Some(end)) = (&input.source, input.time.end) else { return Ok(None) };
+        // The run has given these warnings already.
+        let (mass, repeated) = (input.mass, &mut Warnings::silent());
+        let source = source
+            .open(input.given(), repeated)
             .map_err(|error| error.at("the report needs the run's worldline"))?;
-        let particle = Particle::new(input, &course, &background, &grid)?;
+        let Some(point_mass) = source.into_point_mass() else { return Ok(None) };
+        let Spacetime { background, grid, .. } = input.clone().resolve_spacetime(repeated)?;
+        let domain = Domain { background: &background, grid: &grid, modes: &[] };
+        let particle = Particle::new(&point_mass, domain, end)?;
         let horizon =
             background.locate(0.0, 2.0 * mass, grid.inner, grid.outer).unwrap_or(grid.inner);
-        let contact = particle.reaches(horizon).filter(|_| course.cycle.is_none());
+        let contact = particle.reaches(horizon).filter(|_| point_mass.path.cycle.is_none());
         let at_horizon = contact.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
         let switched_on = particle.switched_on(&background);
-        Ok(Some(Self { source, mass, course, switched_on, at_horizon }))
+        Ok(Some(Self { point_mass, mass, switched_on, at_horizon }))
     }
 
     /// The retarded times, or advanced times at the horizon, that are free of start-up junk.
@@ -56,12 +63,12 @@ impl Orbit {
 
     /// The Schwarzschild time after which the fluxes of a bound orbit repeat.
     pub fn period(&self) -> Option<f64> {
-        self.course.cycle.map(|cycle| cycle.period)
+        self.point_mass.path.cycle.map(|cycle| cycle.period)
     }
 
     /// r (cos φ, sin φ) along the worldline; (x, z) for a fall down the axis.
     pub fn path(&self) -> Vec<[f64; 2]> {
-        let SampledWorldline { events, cycle, plane, .. } = &self.course;
+        let SampledWorldline { events, cycle, plane, .. } = &self.point_mass.path;
         let (cycles, angle) = cycle.map_or((1, 0.0), |cycle| (CYCLES_DRAWN, cycle.angle));
         let stride = (events.len() * cycles as usize).div_ceil(MAX_POINTS_DRAWN);
         let offset = if *plane == Plane::Axis { 0.25 * TAU } else { 0.0 };
@@ -77,9 +84,9 @@ impl Orbit {
 
     /// The key in report.json, the label and the value of each number that describes the motion.
     pub fn elements(&self) -> Vec<(&'static str, &'static str, f64)> {
-        let (first, last) = (&self.course.events[0], self.course.last());
+        let (first, last) = (&self.point_mass.path.events[0], self.point_mass.path.last());
         let mut elements = vec![
-            ("mass", "particle's mass μ", self.source.particle().mass),
+            ("mass", "particle's mass μ", self.point_mass.mass()),
             ("specific_energy", "initial energy per unit mass", first.energy),
             (
                 "specific_angular_momentum",
@@ -87,11 +94,8 @@ impl Orbit {
                 first.angular_momentum,
             ),
         ];
-        let radii = match self.source {
-            SourceInput::Eccentric { p, e, .. } => [1.0 + e, 1.0 - e].map(|d| p * self.mass / d),
-            _ => self.course.radii(),
-        };
-        match self.course.cycle {
+        let radii = self.point_mass.turning_radii(self.mass);
+        match self.point_mass.path.cycle {
             Some(cycle) => elements.extend([
                 ("periastron", "periastron", radii[0]),
                 ("apastron", "apastron", radii[1]),
@@ -103,8 +107,8 @@ impl Orbit {
                 ("turns", "turns", (last.phi - first.phi) / TAU),
             ]),
         }
-        if self.course.enters_horizon(self.mass) {
-            let before = &self.course.events[self.course.events.len() - 2];
+        if self.point_mass.path.enters_horizon(self.mass) {
+            let before = &self.point_mass.path.events[self.point_mass.path.events.len() - 2];
             let fraction = (before.r - 2.0 * self.mass) / (before.r - last.r);
             let time =
                 before.advanced_time + fraction * (last.advanced_time - before.advanced_time);

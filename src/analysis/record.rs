@@ -8,8 +8,9 @@ use num_complex::Complex64;
 use crate::error::{Error, Result};
 use crate::math::plain;
 use crate::physics::Mode;
-use crate::problem::{Input, ObserverInput, Precision};
+use crate::problem::Input;
 use crate::solver::series::{ADVANCED_TIME, RETARDED_TIME, TIME, monitor_path, observer_path};
+use crate::solver::{ObserverInput, Precision};
 
 /// Time series in memory or in a file, named by their paths in `waveforms.h5`.
 pub trait SeriesStore {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::ValueHint;
 
-use super::STARTED;
+use super::Invocation;
 use crate::error::Result;
 use crate::input::{Origins, WallTime};
 use crate::job::{Existing, Job};
@@ -37,8 +37,8 @@ impl ProblemArguments {
     }
 
     /// Collective. As `read`, but the root reads for all.
-    pub fn load(&self, output: Option<&Path>) -> Result<(Input, Locator)> {
-        let (mut input, locator) = share(|| Input::load(&self.input, &self.changes.sets))?;
+    pub fn load(&self, world: &World, output: Option<&Path>) -> Result<(Input, Locator)> {
+        let (mut input, locator) = share(world, || Input::load(&self.input, &self.changes.sets))?;
         self.choose_directory(&mut input, output);
         Ok((input, locator))
     }
@@ -63,9 +63,12 @@ impl Locator {
 }
 
 /// Collective. Gives all ranks the input that the root reads.
-pub fn share(read: impl FnOnce() -> Result<(Input, Origins)>) -> Result<(Input, Locator)> {
+pub fn share(
+    world: &World,
+    read: impl FnOnce() -> Result<(Input, Origins)>,
+) -> Result<(Input, Locator)> {
     let mut locator = Locator(None);
-    let input = World::current().on_root(|| {
+    let input = world.on_root(|| {
         let (input, origins) = read()?;
         locator.0 = Some(origins);
         Ok(input)
@@ -84,12 +87,12 @@ pub struct JobArguments {
 }
 
 impl JobArguments {
-    pub fn job(&self) -> Job {
-        let world = World::current();
+    pub(super) fn job(&self, Invocation { world, started, stop }: &Invocation) -> Job {
         Job {
-            world,
+            world: world.clone(),
+            stop: stop.clone(),
             threads: self.threads.map_or_else(|| world.default_threads(), usize::from),
-            deadline: self.walltime.map(|limit| *STARTED + Duration::from_secs_f64(limit.0)),
+            deadline: self.walltime.map(|limit| *started + Duration::from_secs_f64(limit.0)),
         }
     }
 }

@@ -5,8 +5,9 @@ use indicatif::BinaryBytes;
 use super::arguments::ProblemArguments;
 use crate::error::Result;
 use crate::job::Plan;
-use crate::parallel::World;
-use crate::problem::Input;
+
+use crate::problem::{Circumstances, Input, Problem};
+use crate::warning::Warnings;
 
 #[derive(clap::Args)]
 pub struct CheckArguments {
@@ -17,36 +18,38 @@ pub struct CheckArguments {
     ranks: Option<u32>,
 }
 
-pub fn execute(arguments: CheckArguments) -> Result<()> {
+pub fn execute(arguments: CheckArguments, launched_ranks: usize) -> Result<()> {
     let (input, origins) = arguments.problem.read(None)?;
-    let ranks = arguments.ranks.map_or(World::current().size(), |ranks| ranks as usize);
-    let plan = validate(input, ranks).map_err(|error| origins.locate(error))?;
-    super::print(plan.problem.input.to_yaml() + &needs(&plan))
+    let ranks = arguments.ranks.map_or(launched_ranks, |ranks| ranks as usize);
+    let plan = validate(&input, ranks).map_err(|error| origins.locate(error))?;
+    super::print(plan.problem.resolved.to_yaml() + &needs(&plan))
 }
 
-fn validate(input: Input, ranks: usize) -> Result<Plan> {
-    let plan = Plan::new(input, ranks)?;
+fn validate(input: &Input, ranks: usize) -> Result<Plan> {
+    let warnings = &mut Warnings::default();
+    let plan = Plan::new(Problem::resolve(input, Circumstances::default(), warnings)?, ranks)?;
     // The job's nodes are unknown, but one of them must hold at least one rank.
     plan.check_memory(1)?;
-    plan.problem.initial_data()?;
-    plan.problem.boundary_data()?;
+    plan.problem.initial_data(warnings)?;
     Ok(plan)
 }
 
 /// YAML comments, so that the whole output is an input.
 fn needs(plan: &Plan) -> String {
-    let (problem, layout) = (&plan.problem, &plan.layout);
-    let (schedule, keep) = (&problem.schedule, problem.input.checkpoint.keep.into());
+    let (system, layout) = (plan.system(), &plan.layout);
+    let (schedule, keep) = (&system.schedule, plan.problem.resolved.checkpoint.keep.into());
     let parts = [
-        (plan.rows(), plan.row_bytes(), "rows"),
+        (schedule.rows(), system.row_bytes(), "rows"),
         (plan.snapshots(), plan.snapshot_bytes(), "snapshots"),
         (keep, plan.checkpoint_bytes(), "checkpoints"),
     ];
     let disk =
         parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.0.saturating_mul(part.1)));
     // The journal, a second waveform file and one more checkpoint.
-    let passing =
-        plan.rows().saturating_mul(2 * plan.row_bytes()).saturating_add(plan.checkpoint_bytes());
+    let passing = schedule
+        .rows()
+        .saturating_mul(2 * system.row_bytes())
+        .saturating_add(plan.checkpoint_bytes());
     let parts = parts.iter().filter(|part| part.0 > 0);
     let parts: Vec<_> = parts
         .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))
@@ -54,10 +57,10 @@ fn needs(plan: &Plan) -> String {
     let lines = [
         format!(
             "grid:   {} points, dx = {:.6e}",
-            problem.grid.points(),
-            problem.grid.spacing::<f64>()
+            system.grid.points(),
+            system.grid.spacing::<f64>()
         ),
-        format!("modes:  {}, in {} real functions", problem.modes.len(), problem.real_functions()),
+        format!("modes:  {}, in {} real functions", system.modes.len(), system.functions.count()),
         format!(
             "ranks:  {} = {} radial × {} in modes, {} without work",
             plan.ranks(),

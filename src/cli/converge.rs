@@ -1,14 +1,13 @@
 //! `rwz converge`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::Invocation;
 use super::arguments::{JobArguments, ProblemArguments};
 use super::progress::Reporter;
-use crate::error::{Error, Result};
-use crate::job::study::{self, Goal, MAX_LEVELS, Next, level_directory, refined};
-use crate::job::{self, Existing, Job, Plan, Status};
-use crate::problem::Input;
-use crate::report::ViewingAngles;
+use crate::error::Result;
+use crate::job::Existing;
+use crate::job::study::{self, Goal, MAX_LEVELS, StudyOutcome};
 
 #[derive(clap::Args)]
 pub struct ConvergeArguments {
@@ -34,68 +33,23 @@ pub struct ConvergeArguments {
     overwrite: bool,
 }
 
-pub fn execute(arguments: ConvergeArguments) -> Result<()> {
-    let (input, locator) = arguments.problem.load(arguments.output.as_deref())?;
+pub(super) fn execute(arguments: ConvergeArguments, invocation: &Invocation) -> Result<()> {
+    let (input, locator) =
+        arguments.problem.load(&invocation.world, arguments.output.as_deref())?;
     let goal = Goal::new(arguments.levels, arguments.tolerance, input.scheme.precision)?;
     let existing = if arguments.overwrite { Existing::Overwrite } else { Existing::Resume };
-    study(&arguments.job.job(), input, goal, existing).map_err(|error| locator.locate(error))
-}
-
-fn study(job: &Job, input: Input, goal: Goal, existing: Existing) -> Result<()> {
-    let (world, directory) = (job.world, input.output.directory.clone().unwrap_or_default());
-    let coarsest = world.all_ok(Plan::new(input, world.size()))?.problem;
-    let finest =
-        world.all_ok(Plan::new(refined(&coarsest, goal.least_levels - 1), world.size()))?;
-    world.all_ok(finest.check_memory(world.node_ranks()))?;
-    world.on_root(|| study::check_folder(&directory))?;
-
-    let mut verdicts = Vec::new();
-    for level in 0..MAX_LEVELS {
-        let mut input = refined(&coarsest, level);
-        input.output.directory = Some(level_directory(&directory, level));
-        log::info!("level {level}: {} cells", coarsest.grid.cells << level);
-        let summary = job::evolve(job, input, existing, &mut Reporter::new())?;
-        if level == 0 {
-            world.on_root(|| forget_earlier_results(&directory, existing))?;
+    let outcome = study::run(&arguments.job.job(invocation), &input, goal, existing, Reporter::new);
+    match outcome.map_err(|error| locator.locate(error))? {
+        StudyOutcome::Compared { report, failure } => {
+            invocation.print(report)?;
+            failure.map_or(Ok(()), Err)
         }
-        if summary.status != Status::Finished {
-            return super::print(format!(
-                "{}: stopped ({}) in level {level} at t = {}; to continue, give the same command{}",
-                directory.display(),
-                summary.reason.unwrap_or_default(),
-                summary.time as f32,
-                if existing == Existing::Overwrite { " without --overwrite" } else { "" },
-            ));
-        }
-        if level + 1 < goal.least_levels {
-            continue;
-        }
-        let (verdict, next) = world.on_root(|| {
-            let study = study::compare(&directory, level + 1)?;
-            let next = goal.next(&verdicts, study.verdict());
-            if next != Next::Refine {
-                study::write_results(&directory, &study)?;
-                super::print(job::report::write(
-                    &directory,
-                    Some(&study),
-                    ViewingAngles::default(),
-                )?)?;
-            }
-            Ok((study.verdict(), next))
-        })?;
-        match next {
-            Next::Refine => log::info!("level {level} has an error of about {:.1e}", verdict.error),
-            Next::Stop => break,
-            Next::GiveUp(reason) => return Err(Error::failure(reason)),
-        }
-        verdicts.push(verdict);
+        StudyOutcome::Stopped { level, summary } => invocation.print(format!(
+            "{}: stopped ({}) in level {level} at t = {}; to continue, give the same command{}",
+            input.output.directory.unwrap_or_default().display(),
+            summary.reason.unwrap_or_default(),
+            summary.time as f32,
+            if arguments.overwrite { " without --overwrite" } else { "" },
+        )),
     }
-    Ok(())
-}
-
-/// Once the first level has been accepted, what was made of earlier ones is out of date.
-fn forget_earlier_results(directory: &Path, existing: Existing) -> Result<()> {
-    study::remove_results(directory)?;
-    let mut replaced = (1..MAX_LEVELS).filter(|_| existing == Existing::Overwrite);
-    replaced.try_for_each(|level| job::discard(&level_directory(directory, level)))
 }

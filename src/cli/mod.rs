@@ -16,17 +16,29 @@ mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::LazyLock;
+
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Context, Error, Result};
-use crate::job::stop_on_signals;
+use crate::job::StopRequest;
 use crate::parallel::{Launch, World};
 
-/// What `--walltime` counts from.
-static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+/// What the process gives to a command that evolves.
+struct Invocation {
+    world: World,
+    /// What `--walltime` counts from.
+    started: Instant,
+    stop: StopRequest,
+}
+
+impl Invocation {
+    /// Prints once for all ranks.
+    fn print(&self, text: impl std::fmt::Display) -> Result<()> {
+        if self.world.is_root() { print(text) } else { Ok(()) }
+    }
+}
 
 /// Gravitational perturbations of a Schwarzschild black hole, from the horizon to null infinity.
 #[derive(Parser)]
@@ -66,16 +78,16 @@ impl Command {
         matches!(self, Self::Run(_) | Self::Restart(_) | Self::Converge(_))
     }
 
-    fn execute(self, world: World) -> Result<()> {
-        if !self.evolves() && !world.is_root() {
+    fn execute(self, invocation: &Invocation) -> Result<()> {
+        if !self.evolves() && !invocation.world.is_root() {
             return Ok(());
         }
         match self {
-            Self::Run(arguments) => run::execute(arguments),
-            Self::Restart(arguments) => restart::execute(arguments),
-            Self::Check(arguments) => check::execute(arguments),
+            Self::Run(arguments) => run::execute(arguments, invocation),
+            Self::Restart(arguments) => restart::execute(arguments, invocation),
+            Self::Check(arguments) => check::execute(arguments, invocation.world.size()),
             Self::Example(arguments) => example::execute(arguments),
-            Self::Converge(arguments) => converge::execute(arguments),
+            Self::Converge(arguments) => converge::execute(arguments, invocation),
             Self::Report(arguments) => report::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
             Self::Reconstruct(arguments) => reconstruct::execute(arguments),
@@ -92,11 +104,11 @@ impl Command {
 
 /// The whole program.
 pub fn main() -> ExitCode {
-    LazyLock::force(&STARTED);
+    let (started, stop) = (Instant::now(), StopRequest::default());
     let command = Command::try_parse();
     // Before MPI starts, which on many nodes takes long enough for a signal to come.
     let signals =
-        if command.as_ref().is_ok_and(Command::evolves) { stop_on_signals() } else { Ok(()) };
+        if command.as_ref().is_ok_and(Command::evolves) { stop.on_signals() } else { Ok(()) };
     let launch = Launch::start();
     let command = match command {
         Ok(command) => command,
@@ -112,8 +124,8 @@ pub fn main() -> ExitCode {
         progress::start_log();
     }
     let result = signals.and(launch.world()).and_then(|world| {
-        check_same_arguments(world)?;
-        command.execute(world)
+        check_same_arguments(&world)?;
+        command.execute(&Invocation { world, started, stop })
     });
     ExitCode::from(launch.finish(result, |error| {
         writeln!(io::stderr(), "error: {error}").ok();
@@ -121,7 +133,7 @@ pub fn main() -> ExitCode {
 }
 
 /// Ranks that were meant as separate runs would otherwise all do the root's.
-fn check_same_arguments(world: World) -> Result<()> {
+fn check_same_arguments(world: &World) -> Result<()> {
     let own: Vec<_> = std::env::args_os().skip(1).collect();
     if world.any(world.broadcast(Some(own.clone())) != own) {
         return Err(Error::input(
@@ -131,12 +143,9 @@ fn check_same_arguments(world: World) -> Result<()> {
     Ok(())
 }
 
-/// Writes a result to standard output, once for all ranks, and ends its last line. A reader that
+/// Writes a result to standard output, and ends its last line. A reader that
 /// has had enough, such as `head`, is no error.
 fn print(text: impl std::fmt::Display) -> Result<()> {
-    if !World::current().is_root() {
-        return Ok(());
-    }
     match writeln!(io::stdout(), "{}", text.to_string().trim_end_matches('\n')) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         other => other.context("cannot write to standard output"),

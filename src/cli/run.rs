@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{ExistingArguments, JobArguments, Locator, ProblemArguments};
+use super::Invocation;
+use super::arguments::{ExistingArguments, JobArguments, ProblemArguments};
 use super::progress::Reporter;
 use crate::error::Result;
-use crate::job::{self, Existing, Job};
+use crate::job::{self, Summary};
 use crate::problem::Input;
+use crate::warning::Warnings;
 
 #[derive(clap::Args)]
 pub struct RunArguments {
@@ -21,23 +23,23 @@ pub struct RunArguments {
     existing: ExistingArguments,
 }
 
-pub fn execute(arguments: RunArguments) -> Result<()> {
-    let (input, locator) = arguments.problem.load(arguments.output.as_deref())?;
-    evolve(&arguments.job.job(), input, arguments.existing.choice(), &locator)
+pub(super) fn execute(arguments: RunArguments, invocation: &Invocation) -> Result<()> {
+    let (input, locator) =
+        arguments.problem.load(&invocation.world, arguments.output.as_deref())?;
+    let (job, existing) = (arguments.job.job(invocation), arguments.existing.choice());
+    let summary = job::evolve(&job, &input, existing, Warnings::default(), &mut Reporter::new());
+    invocation.print(closing_line(input, summary.map_err(|error| locator.locate(error))?))
 }
 
-/// Evolves, and prints the closing line.
-pub fn evolve(job: &Job, input: Input, existing: Existing, locator: &Locator) -> Result<()> {
-    let directory = input.output.directory.clone().unwrap_or_default();
-    let summary = job::evolve(job, input, existing, &mut Reporter::new())
-        .map_err(|error| locator.locate(error))?;
+pub fn closing_line(input: Input, summary: Summary) -> String {
+    let directory = input.output.directory.unwrap_or_default();
     let outcome = summary.reason.map_or("finished".into(), |why| format!("stopped ({why})"));
-    super::print(format!(
+    format!(
         "{}: {outcome} at t = {}; {} steps in {:.3} s, {:.2e} updates a second",
         directory.display(),
         summary.time,
         summary.steps - summary.first_step,
         summary.stepping_seconds,
         summary.updates_per_second,
-    ))
+    )
 }

@@ -1,5 +1,111 @@
-//! What the parts of a problem have in common.
+//! What the parts of a problem want and need. `problem` merges their wishes and checks their needs.
+//!
+//! A feature never sees another. It is asked in stages, each time with what is settled so far:
+//! [`Given`], then [`Outline`], then [`Domain`], and last [`Timing`].
 
+mod kinds;
 mod modes;
+mod needs;
 
-pub use modes::{All, Indices, ModesInput};
+pub use kinds::KindKeys;
+pub(crate) use kinds::kinds;
+pub use modes::{Indices, ModeChoice, ModesInput};
+pub use needs::{Need, Needs};
+
+use crate::error::Result;
+use crate::geometry::Background;
+use crate::physics::Mode;
+use crate::solver::{Grid, ObserverInput};
+use crate::spacetime::{BackgroundInput, ChosenSlicing, FarEnd, GridInput, Resolution};
+
+/// Initial data, a source or boundary data, ready to say which defaults suit it.
+pub trait Feature: Send + Sync {
+    fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
+        None
+    }
+
+    /// Whether it makes waves in one of the `chosen` modes.
+    fn excites(&self, _mode: Mode, _chosen: &[Mode]) -> bool {
+        true
+    }
+
+    fn slicing_wish(&self) -> Option<BackgroundInput> {
+        None
+    }
+
+    fn grid_wishes(&self, _outline: &Outline) -> Result<GridWishes> {
+        Ok(GridWishes::USUAL)
+    }
+
+    fn output_wishes(&self, _domain: Domain) -> OutputWishes {
+        OutputWishes::default()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Wish<T> {
+    /// This will do, and so will anything more demanding.
+    AtLeast(T),
+    /// The feature's data allow nothing else.
+    Exactly(T),
+}
+
+#[derive(Default)]
+pub struct GridWishes {
+    pub inner: Option<Wish<f64>>,
+    pub far_end: Option<FarEnd>,
+    pub resolution: Option<Resolution>,
+}
+
+impl GridWishes {
+    pub const USUAL: Self =
+        Self { inner: None, far_end: None, resolution: Some(Resolution::USUAL) };
+}
+
+/// Times are the slicing's.
+#[derive(Default)]
+pub struct OutputWishes {
+    pub interval: Option<f64>,
+    pub end: Option<Wish<f64>>,
+    /// Whether an observer on the horizon would record nothing useful.
+    pub avoids_horizon: bool,
+}
+
+/// What is known before any default.
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    pub mass: f64,
+    pub modes: &'a ModesInput,
+    /// The mode that data without labels stand for, unless `modes` says otherwise.
+    pub lowest_mode: Mode,
+    pub observers: &'a [ObserverInput],
+    pub starts_from_zero: bool,
+    pub has_source: bool,
+    pub evolves_gauge: bool,
+    /// Whether the input gives the gauge functions where they enter the grid.
+    pub has_gauge_data: bool,
+}
+
+/// What is settled before the grid.
+pub struct Outline<'a> {
+    pub slicing: &'a ChosenSlicing,
+    pub modes: &'a [Mode],
+    /// As the input gives them.
+    pub grid_keys: &'a GridInput,
+}
+
+/// Where the problem is solved, and for which modes.
+#[derive(Clone, Copy)]
+pub struct Domain<'a> {
+    pub background: &'a Background,
+    pub grid: &'a Grid,
+    pub modes: &'a [Mode],
+}
+
+/// How long the run is, and what it records.
+pub struct Timing<'a> {
+    /// `time.end`, which the last step may pass.
+    pub end: f64,
+
+    pub observers: &'a [ObserverInput],
+}

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::first_repeat;
 use crate::input::limits::{MAX_L, MAX_MODES};
 use crate::physics::{Mode, Parity};
+use crate::solver::Equation;
 
 /// Every combination with m ≤ l is evolved.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -36,6 +37,16 @@ pub enum All {
 }
 
 impl Indices {
+    fn union(self, other: Self) -> Self {
+        let listed = |indices: Self| match indices {
+            Self::List(list) => Some(list),
+            Self::Range { min, max } => Some((min..=max).collect()),
+            Self::All(_) => None,
+        };
+        let both = listed(self).zip(listed(other));
+        both.map_or(Self::All(All::All), |(a, b)| Self::List(distinct(a.into_iter().chain(b))))
+    }
+
     /// The values in ascending order, where `all` goes up to `highest`.
     fn values(&self, key: &str, highest: u32) -> Result<Vec<u32>> {
         let refuse = |message: String| Err(Error::key(key, message));
@@ -67,22 +78,88 @@ impl Indices {
 }
 
 impl ModesInput {
-    /// The chosen modes that `keep` accepts, sorted by l, m and parity. Unset keys are l = 2, m = 0
-    /// and even parity.
-    pub fn expand(&self, keep: impl Fn(Mode) -> bool) -> Result<Vec<Mode>> {
+    /// These keys, and the `defaults` for those that are unset.
+    pub fn or(&self, defaults: ModeChoice) -> ModeChoice {
+        let Self { l, m, parity } = self.clone();
+        ModeChoice {
+            l: l.unwrap_or(defaults.l),
+            m: m.unwrap_or(defaults.m),
+            parity: parity.unwrap_or(defaults.parity),
+        }
+    }
+
+    /// Checks each key that is set. How they combine depends on defaults that are not yet known.
+    pub fn validate(&self, equation: &dyn Equation) -> Result<()> {
+        let choice = self.or(ModeChoice::only(equation.lowest_mode()));
+        let least = choice.degrees()?[0];
+        if least < equation.lowest_mode().l {
+            return Err(Error::key(
+                "modes.l",
+                format!("l = {least} {}", equation.below_lowest_l()),
+            ));
+        }
+        choice.parities()?;
+        choice.m.values("modes.m", 0).map(drop)
+    }
+}
+
+/// The `modes` keys, all of them set.
+#[derive(Clone)]
+pub struct ModeChoice {
+    pub l: Indices,
+    pub m: Indices,
+    pub parity: Vec<Parity>,
+}
+
+impl From<ModeChoice> for ModesInput {
+    fn from(ModeChoice { l, m, parity }: ModeChoice) -> Self {
+        Self { l: Some(l), m: Some(m), parity: Some(parity) }
+    }
+}
+
+impl ModeChoice {
+    pub fn only(mode: Mode) -> Self {
+        Self::covering(&[mode])
+    }
+
+    /// The least choice that has these modes.
+    pub fn covering(modes: &[Mode]) -> Self {
+        Self {
+            l: Indices::List(distinct(modes.iter().map(|mode| mode.l))),
+            m: Indices::List(distinct(modes.iter().map(|mode| mode.m))),
+            parity: distinct(modes.iter().map(|mode| mode.parity)),
+        }
+    }
+
+    /// Every m of these l and parities.
+    pub fn up_to(min: u32, max: u32, parity: Vec<Parity>) -> Self {
+        Self { l: Indices::Range { min, max }, m: Indices::All(All::All), parity }
+    }
+
+    /// The least choice that has the modes of both.
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            l: self.l.union(other.l),
+            m: self.m.union(other.m),
+            parity: distinct(self.parity.into_iter().chain(other.parity)),
+        }
+    }
+
+    /// The modes that `keep` accepts, sorted by l, m and parity. `keep` also sees all chosen modes.
+    pub fn expand(&self, keep: impl Fn(Mode, &[Mode]) -> bool) -> Result<Vec<Mode>> {
         let (ls, parities) = (self.degrees()?, self.parities()?);
         let highest = ls[ls.len() - 1];
-        let ms = self.m.as_ref().map_or(Ok(vec![0]), |m| m.values("modes.m", highest))?;
+        let ms = self.m.values("modes.m", highest)?;
         if let Some(m) = ms.iter().find(|&&m| m > highest) {
             let message = format!("m = {m} is above the largest l, {highest}; a mode has m ≤ l");
             return Err(Error::key("modes.m", message));
         }
-        let modes: Vec<Mode> = ls
+        let chosen: Vec<Mode> = ls
             .iter()
             .flat_map(|&l| ms.iter().take_while(move |&&m| m <= l).map(move |&m| (l, m)))
             .flat_map(|(l, m)| parities.iter().map(move |&parity| Mode { l, m, parity }))
-            .filter(|&mode| keep(mode))
             .collect();
+        let modes: Vec<Mode> = chosen.iter().copied().filter(|&mode| keep(mode, &chosen)).collect();
         let message = match modes.len() {
             0 => {
                 "this problem excites none of the chosen modes; choose other l, m or parity".into()
@@ -95,35 +172,18 @@ impl ModesInput {
         Err(Error::key("modes", message))
     }
 
-    /// Checks each key that is set. How they combine depends on defaults that are not yet known.
-    pub fn validate(&self) -> Result<()> {
-        self.degrees()?;
-        self.parities()?;
-        self.m.as_ref().map_or(Ok(()), |m| m.values("modes.m", 0).map(drop))
-    }
-
     fn degrees(&self) -> Result<Vec<u32>> {
-        let refuse = |message: String| Err(Error::key("modes.l", message));
-        let ls = match &self.l {
-            None => vec![2],
-            Some(Indices::All(_)) => {
-                return refuse("`all` has no end; give a range such as {min: 2, max: 8}".into());
-            }
-            Some(indices) => indices.values("modes.l", MAX_L)?,
-        };
-        if ls[0] < 2 {
-            return refuse(format!(
-                "l = {} does not radiate and has no master function: l = 0 changes the mass, and \
-                 l = 1 adds spin or moves the centre; use l ≥ 2 (`rwz extract` finds the mass and \
-                 spin in ADM data, and `rwz reconstruct --delta-mass --spin` adds them)",
-                ls[0]
+        if let Indices::All(_) = self.l {
+            return Err(Error::key(
+                "modes.l",
+                "`all` has no end; give a range such as {min: 2, max: 8}",
             ));
         }
-        Ok(ls)
+        self.l.values("modes.l", MAX_L)
     }
 
     fn parities(&self) -> Result<Vec<Parity>> {
-        let mut parities = self.parity.clone().unwrap_or(vec![Parity::Even]);
+        let mut parities = self.parity.clone();
         if parities.is_empty() {
             return Err(Error::key("modes.parity", "the list is empty; give even, odd or both"));
         }
@@ -133,4 +193,8 @@ impl ModesInput {
         parities.sort_unstable();
         Ok(parities)
     }
+}
+
+fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {
+    values.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }

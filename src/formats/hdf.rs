@@ -11,7 +11,7 @@ use ndarray::{Array, Array2, Dimension};
 
 use super::disk::{self, Durability, cannot_write};
 use crate::error::{Error, Result};
-use crate::parallel::forgo_clean_shutdown;
+
 use crate::physics::{Mode, Parity};
 
 /// The newest layout of files that this version reads, and the one that it writes.
@@ -45,8 +45,7 @@ pub fn cause(error: &hdf5::Error) -> String {
 
 /// The error of a failed write, after which the library may crash if it is shut down.
 pub fn write_failure(path: &Path, error: &hdf5::Error) -> Error {
-    forgo_clean_shutdown();
-    Error::failure(format!("{}: {}", cannot_write(path), cause(error)))
+    Error::failure(format!("{}: {}", cannot_write(path), cause(error))).aborting_if(true)
 }
 
 /// Bad input: the file that holds `place` is not as it should be.

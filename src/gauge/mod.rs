@@ -7,78 +7,54 @@ mod functions;
 mod row;
 mod system;
 
-use std::sync::Arc;
-
 pub use functions::{ModeFunctions, gauge_names};
 pub use system::GaugeEvolution;
 
 use crate::error::{Error, Result};
+use crate::feature::{Domain, Need, Needs};
 use crate::geometry::Background;
+use crate::physics::Parity;
 use crate::physics::perturbation::{BackgroundFrame, Prescription, Shift};
-use crate::physics::{Mode, Parity};
-use crate::problem::{Input, OuterBoundary};
-use crate::solver::{GaugeSystem, Grid};
+use crate::solver::Grid;
 
 /// The most cells that the checks look at.
 const SAMPLES: usize = 256;
 
-/// Fills in the unset `gauge` keys, and makes the outer boundary absorbing.
-pub fn defaults(input: &mut Input) -> Result<()> {
-    let Some(gauge) = &mut input.gauge else { return Ok(()) };
-    let refuse = |key, message: &str| Err(Error::key(key, message));
-    if *input.grid.outer_boundary.get_or_insert(OuterBoundary::Absorbing)
-        != OuterBoundary::Absorbing
-    {
-        return refuse(
-            "grid.outer_boundary",
-            "the gauge functions are measured from Regge-Wheeler gauge, whose metric diverges at \
-             null infinity, so a run with a `gauge` section needs `absorbing`",
-        );
-    }
-    if input.source.is_some() {
-        return refuse("gauge", "the gauge equations hold in vacuum; remove `gauge` or `source`");
-    }
-    match (gauge.lapse, gauge.density_weight) {
-        (LapseInput::Exact, Some(_)) => {
-            return refuse(
-                "gauge.density_weight",
-                "has no effect on the exact lapse; remove the key",
-            );
-        }
-        (LapseInput::Exact, None) => gauge.shift.get_or_insert(ShiftInput::Coshift),
-        (LapseInput::Densitised, Some(..=0.0)) => {
-            return refuse(
-                "gauge.density_weight",
-                "must be positive: below 0 the gauge speeds are imaginary, so the problem is ill \
-                 posed, and 0 is `lapse: exact`",
-            );
-        }
-        (LapseInput::Densitised, _) => {
-            gauge.density_weight.get_or_insert(0.5);
-            gauge.shift.get_or_insert(ShiftInput::Vector)
-        }
-    };
-    Ok(())
-}
+pub const NEEDS: Needs = Needs {
+    feature: "gauge evolution",
+    list: &[
+        Need::Double,
+        Need::Vacuum,
+        Need::FiniteEdge(
+            "the gauge functions are measured from Regge-Wheeler gauge, whose metric diverges at null infinity",
+        ),
+    ],
+};
 
-/// The gauge system of an input whose defaults are filled in, if it has a `gauge` section.
-pub fn build(
-    input: &Input,
-    background: &Background,
-    grid: &Grid,
-    modes: &[Mode],
-) -> Result<Option<Arc<dyn GaugeSystem>>> {
-    let Some(keys) = &input.gauge else { return Ok(None) };
-    Ok(Some(Arc::new(GaugeEvolution::new(keys, background, grid, modes)?)))
+impl GaugeInput {
+    /// These keys, checked and with their defaults.
+    pub fn resolve(&self) -> Result<Self> {
+        let refuse = |message: &str| Err(Error::key("gauge.density_weight", message));
+        let (density_weight, usual_shift) = match (self.lapse, self.density_weight) {
+            (LapseInput::Exact, Some(_)) => {
+                return refuse("has no effect on the exact lapse; remove the key");
+            }
+            (LapseInput::Exact, None) => (None, ShiftInput::Coshift),
+            (LapseInput::Densitised, Some(..=0.0)) => {
+                return refuse(
+                    "must be positive: below 0 the gauge speeds are imaginary, so the problem is \
+                     ill posed, and 0 is `lapse: exact`",
+                );
+            }
+            (LapseInput::Densitised, given) => (given.or(Some(0.5)), ShiftInput::Vector),
+        };
+        Ok(Self { density_weight, shift: self.shift.or(Some(usual_shift)), ..self.clone() })
+    }
 }
 
 impl GaugeEvolution {
-    pub fn new(
-        keys: &GaugeInput,
-        background: &Background,
-        grid: &Grid,
-        modes: &[Mode],
-    ) -> Result<Self> {
+    /// From resolved keys.
+    pub fn new(keys: &GaugeInput, Domain { background, grid, modes }: Domain) -> Result<Self> {
         let (shift, names): (_, functions::Names) = match keys.shift {
             Some(ShiftInput::Vector) => (Shift::Vector, |mode| match mode.parity {
                 Parity::Even => &["a", "u1", "u2"],

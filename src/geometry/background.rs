@@ -88,11 +88,6 @@ impl Background {
         self.slicing.is_stationary()
     }
 
-    /// Whether the slicing is known to the 30 digits of double-double numbers.
-    pub fn has_full_precision(&self) -> bool {
-        !matches!(self.slicing, Slicing::Table(_))
-    }
-
     /// Up to here the coordinates are the slicing's own.
     pub fn layer_start(&self) -> Option<f64> {
         self.far_zone.as_ref().filter(|zone| zone.limit.is_none()).map(|zone| zone.start)

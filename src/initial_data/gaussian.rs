@@ -1,14 +1,18 @@
 //! A Gaussian pulse as initial data.
 
 use num_complex::Complex;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use super::{AmplitudeInput, GaussianInput, PulseDirection};
+use super::{InitialDataInput, InitialDataKind};
 use crate::error::{Error, Result};
+use crate::feature::{Domain, Feature, Given, KindKeys, Needs};
 use crate::geometry::Background;
+use crate::input::require;
 use crate::math::{DoubleDouble, Real};
 use crate::physics::Mode;
-use crate::solver::{Datum, Grid, InitialData};
-use crate::spacetime::length_scale;
+use crate::solver::{Datum, InitialData, length_scale};
+use crate::warning::Warnings;
 
 /// The kernel rounds values below 1e-136 away, and 31 digits must fit above that.
 const SMALLEST_AMPLITUDE: f64 = 1e-100;
@@ -16,33 +20,55 @@ const SMALLEST_AMPLITUDE: f64 = 1e-100;
 /// Beyond this many widths the pulse is below 1e-136 of its peak.
 const EXTENT: f64 = 25.0;
 
-pub struct Gaussian {
-    background: Background,
-    center: f64,
-    width: f64,
-    amplitude: [f64; 2],
-    direction: PulseDirection,
+/// Z = amplitude exp(−(x − center)²/(2 width²)) in each chosen mode.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct GaussianInput {
+    /// In the slicing's coordinate x.
+    pub center: Option<f64>,
+    /// The standard deviation in x.
+    pub width: Option<f64>,
+    pub amplitude: Option<AmplitudeInput>,
+    /// Sets ∂t Z.
+    pub direction: PulseDirection,
 }
 
-impl Gaussian {
-    /// Fills in the unset keys: a pulse of width M at x = 10 M, or one in the middle of a grid
-    /// that has no room for that.
-    pub fn resolve(
-        keys: &mut GaussianInput,
-        background: &Background,
-        grid: &Grid,
-        modes: &[Mode],
-    ) -> Result<()> {
-        let (scale, extent) = (length_scale(background.mass()), grid.outer - grid.inner);
-        let usual = grid.inner < 5.0 * scale && 15.0 * scale < grid.outer;
-        let center = *keys.center.get_or_insert(if usual {
-            10.0 * scale
-        } else {
-            grid.inner + extent / 2.0
-        });
-        let width = *keys.width.get_or_insert(if usual { scale } else { extent / 25.0 });
-        let amplitude = parts(*keys.amplitude.get_or_insert(AmplitudeInput::Real(1.0)));
+/// A real number, or [re, im] where m > 0.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum AmplitudeInput {
+    Real(f64),
+    Complex([f64; 2]),
+}
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PulseDirection {
+    /// ∂t Z = 0.
+    #[default]
+    Static,
+    /// ∂t Z = −c₋ Z'.
+    Ingoing,
+    /// ∂t Z = −c₊ Z'.
+    Outgoing,
+}
+
+impl KindKeys<dyn InitialDataKind> for GaussianInput {
+    const NEEDS: Needs = Needs { feature: "a Gaussian pulse", list: &[] };
+
+    fn open(&self, _: Given, _: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
+        require("initial_data.width", self.width, |width| width > 0.0, "a number above 0")?;
+        Ok(Box::new(self.clone()))
+    }
+}
+
+impl Feature for GaussianInput {}
+
+impl InitialDataKind for GaussianInput {
+    fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataInput> {
+        let Domain { grid, modes, .. } = domain;
+        let Pulse { center, width, amplitude: given, direction, .. } = Pulse::new(self, domain);
+        let amplitude = given.parts();
         if !(grid.inner..=grid.outer).contains(&center) {
             let message = format!("{center} is off the grid; use {} to {}", grid.inner, grid.outer);
             return Err(Error::key("initial_data.center", message));
@@ -60,33 +86,46 @@ impl Gaussian {
             return Err(Error::key("initial_data.amplitude", message));
         }
         if amplitude[1] != 0.0 && modes.iter().any(|mode| mode.m == 0) {
-            log::warn!("initial_data.amplitude: modes with m = 0 are real, and take its real part");
+            warnings
+                .push("initial_data.amplitude: modes with m = 0 are real, and take its real part");
         }
         let cells = width / grid.spacing::<f64>();
         if cells < 1.5 {
-            log::warn!(
-                "initial_data.width: {width} is only {cells:.2} cells; the pulse needs more grid.cells"
-            );
+            warnings.push(format!("initial_data.width: {width} is only {cells:.2} cells; the pulse needs more grid.cells"));
         }
-        Ok(())
+        Ok(Self { center: Some(center), width: Some(width), amplitude: Some(given), direction }
+            .into())
     }
 
-    pub fn new(keys: &GaussianInput, background: &Background) -> Self {
-        let GaussianInput {
-            center: Some(center),
-            width: Some(width),
-            amplitude: Some(amplitude),
-            direction,
-        } = *keys
-        else {
-            unreachable!("defaults are filled in")
+    fn build(&self, domain: Domain, _: &mut Warnings) -> Result<Option<Box<dyn InitialData>>> {
+        Ok(Some(Box::new(Pulse::new(self, domain))))
+    }
+}
+
+struct Pulse {
+    background: Background,
+    center: f64,
+    width: f64,
+    amplitude: AmplitudeInput,
+    direction: PulseDirection,
+}
+
+impl Pulse {
+    /// By default it has the width M and lies at x = 10 M, or in the middle of a grid that does
+    /// not reach that far.
+    fn new(keys: &GaussianInput, Domain { background, grid, .. }: Domain) -> Self {
+        let (scale, extent) = (length_scale(background.mass()), grid.outer - grid.inner);
+        let (center, width) = if grid.inner < 5.0 * scale && 15.0 * scale < grid.outer {
+            (10.0 * scale, scale)
+        } else {
+            (grid.inner + extent / 2.0, extent / 25.0)
         };
         Self {
             background: background.clone(),
-            center,
-            width,
-            amplitude: parts(amplitude),
-            direction,
+            center: keys.center.unwrap_or(center),
+            width: keys.width.unwrap_or(width),
+            amplitude: keys.amplitude.unwrap_or(AmplitudeInput::Real(1.0)),
+            direction: keys.direction,
         }
     }
 
@@ -103,12 +142,13 @@ impl Gaussian {
                 PulseDirection::Outgoing => -self.background.operator(zero, x).speed_out * z_x,
             };
         }
-        let scaled = |shape: T| Complex::new(shape * self.amplitude[0], shape * self.amplitude[1]);
+        let [re, im] = self.amplitude.parts();
+        let scaled = |shape: T| Complex::new(shape * re, shape * im);
         Datum { z: scaled(z), z_x: scaled(z_x), z_t: scaled(z_t) }
     }
 }
 
-impl InitialData for Gaussian {
+impl InitialData for Pulse {
     fn at(&self, _: Mode, x: f64) -> Datum<f64> {
         self.datum(x)
     }
@@ -118,9 +158,11 @@ impl InitialData for Gaussian {
     }
 }
 
-fn parts(amplitude: AmplitudeInput) -> [f64; 2] {
-    match amplitude {
-        AmplitudeInput::Real(re) => [re, 0.0],
-        AmplitudeInput::Complex(parts) => parts,
+impl AmplitudeInput {
+    fn parts(self) -> [f64; 2] {
+        match self {
+            Self::Real(re) => [re, 0.0],
+            Self::Complex(parts) => parts,
+        }
     }
 }

@@ -1,61 +1,51 @@
-//! The `initial_data` section.
+//! The kinds of initial data. Each keeps its keys, its wishes and its code together.
 
-pub mod close_limit;
+mod close_limit;
 pub mod from_file;
-pub mod gaussian;
+mod gaussian;
+mod zero;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+pub use zero::ZeroInput;
 
-use crate::initial_data::close_limit::{
-    BowenYorkInput, BrillLindquistInput, KerrSchildPairInput, MisnerInput,
-};
-use crate::initial_data::from_file::{AdmDataInput, TableDataInput};
+use crate::error::Result;
+use crate::feature::{Domain, Feature, kinds};
+use crate::solver::InitialData;
+use crate::warning::Warnings;
 
-/// The master functions on the slice t = 0.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
-pub enum InitialDataInput {
-    /// No perturbation; the default with a source or a worldtube.
-    Zero,
-    Gaussian(GaussianInput),
-    Table(TableDataInput),
-    Adm(AdmDataInput),
-    Misner(MisnerInput),
-    BrillLindquist(BrillLindquistInput),
-    BowenYork(BowenYorkInput),
-    KerrSchildPair(KerrSchildPairInput),
+kinds! {
+    /// The master functions on the slice t = 0.
+    InitialDataInput opens dyn InitialDataKind {
+        Zero(ZeroInput),
+        Gaussian(gaussian::GaussianInput),
+        Table(from_file::TableDataInput),
+        Adm(from_file::AdmDataInput),
+        Misner(close_limit::MisnerInput),
+        BrillLindquist(close_limit::BrillLindquistInput),
+        BowenYork(close_limit::BowenYorkInput),
+        KerrSchildPair(close_limit::KerrSchildPairInput),
+    }
 }
 
-/// Z = amplitude exp(−(x − center)²/(2 width²)) in each chosen mode.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct GaussianInput {
-    /// In the slicing's coordinate x.
-    pub center: Option<f64>,
-    /// The standard deviation in x.
-    pub width: Option<f64>,
-    pub amplitude: Option<AmplitudeInput>,
-    /// Sets ∂t Z.
-    pub direction: PulseDirection,
+pub trait InitialDataKind: Feature {
+    /// Its keys with their defaults, checked against the domain. It reads no file.
+    fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataInput>;
+
+    /// The data, where `None` is zero. A restart does not ask for them.
+    fn build(
+        &self,
+        domain: Domain,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Box<dyn InitialData>>>;
 }
 
-/// A real number, or [re, im] where m > 0.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub enum AmplitudeInput {
-    Real(f64),
-    Complex([f64; 2]),
-}
+impl InitialDataInput {
+    /// Whether the data are a series in l that diverges near the two holes.
+    pub fn is_conformal_pair(&self) -> bool {
+        matches!(self, Self::Misner(_) | Self::BrillLindquist(_) | Self::BowenYork(_))
+    }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum PulseDirection {
-    /// ∂t Z = 0.
-    #[default]
-    Static,
-    /// ∂t Z = −c₋ Z'.
-    Ingoing,
-    /// ∂t Z = −c₊ Z'.
-    Outgoing,
+    /// For an input that names none: a pulse, unless something else makes waves.
+    pub fn usual(is_driven: bool) -> Self {
+        if is_driven { ZeroInput {}.into() } else { gaussian::GaussianInput::default().into() }
+    }
 }

@@ -1,20 +1,26 @@
 //! The loop of a job: step, record, checkpoint, and end cleanly.
 
+use std::path::Path;
 use std::time::Instant;
 
 use super::records::Records;
 use super::scheduler::{JobScheduler, NextAction};
-use super::state::RunState;
-use super::{Job, Plan, Progress, Status, Summary, signals};
+use super::state::{write_checkpoint, write_snapshot};
+use super::{Job, Plan, Progress, Status, Summary};
 use crate::error::{Context, Result};
-use crate::parallel::World;
+
+use crate::simulation::Simulation;
+use crate::solver::{Output, Rows};
 use crate::storage::StepFiles;
+use crate::warning::Warnings;
 
 /// All methods are collective.
 pub struct Driver<'a> {
-    world: World,
+    job: &'a Job,
     plan: &'a Plan,
-    state: RunState<'a>,
+    simulation: Simulation,
+    directory: &'a Path,
+    job_warnings: Warnings,
     scheduler: JobScheduler,
     /// On the root.
     records: Option<Records>,
@@ -22,49 +28,69 @@ pub struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    pub fn new(job: &Job, plan: &'a Plan, state: RunState<'a>, records: Option<Records>) -> Self {
-        let scheduler = JobScheduler::new(plan, &state.solver, job.deadline);
-        log::info!("{}", plan.outline(job.threads));
-        if state.solver.step() == plan.problem.schedule.end_step {
+    pub fn new(
+        job: &'a Job,
+        plan: &'a Plan,
+        simulation: Simulation,
+        directory: &'a Path,
+        records: Option<Records>,
+        mut job_warnings: Warnings,
+    ) -> Self {
+        let scheduler = JobScheduler::new(plan, &simulation.solver, job.deadline);
+        if let Some(Records { summary, .. }) = &records {
+            log::info!("{}", plan.outline(summary.threads));
+        }
+        if simulation.solver.step() == plan.system().schedule.end_step {
             log::info!("the run has already reached time.end");
         }
         if let idle @ 1.. = plan.idle_ranks() {
-            log::warn!("{idle} of the {} ranks have no work", plan.ranks());
+            job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
         }
-        Self { world: job.world, plan, state, scheduler, records, checkpointed_step: None }
+        Self {
+            job,
+            plan,
+            simulation,
+            directory,
+            job_warnings,
+            scheduler,
+            records,
+            checkpointed_step: None,
+        }
     }
 
     /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
-    pub fn run(
-        mut self,
-        first_rows: Option<[Vec<f64>; 2]>,
-        progress: &mut dyn Progress,
-    ) -> Result<Summary> {
-        self.follow_schedule(first_rows, progress).inspect_err(|error| {
-            if let Some(records) = &mut self.records {
-                records.fail(error);
+    pub fn run(mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
+        self.follow_schedule(first_rows, progress).map_err(|error| {
+            self.list_warnings();
+            match &mut self.records {
+                Some(records) => records.fail(error),
+                None => error,
             }
         })
     }
 
     fn follow_schedule(
         &mut self,
-        first_rows: Option<[Vec<f64>; 2]>,
+        first_rows: Option<Rows>,
         progress: &mut dyn Progress,
     ) -> Result<Summary> {
         self.check_folder_is_shared()?;
         match first_rows {
             Some(rows) => self.record(&rows)?,
-            None => self.checkpointed_step = Some(self.state.solver.step()),
+            None => self.checkpointed_step = Some(self.simulation.solver.step()),
         }
         loop {
-            let step = self.state.solver.step();
-            let is_signalled = self.world.any(signals::stop_requested());
+            let step = self.simulation.solver.step();
+            let is_signalled = self.job.world.any(self.job.stop.is_made());
             let action = self.records.as_ref().map(|records| {
-                progress.reached(step, self.plan.problem.schedule.end_step, self.state.time());
+                progress.reached(
+                    step,
+                    self.plan.system().schedule.end_step,
+                    self.simulation.time(),
+                );
                 self.scheduler.next(step, Instant::now(), is_signalled, records.bytes())
             });
-            match self.world.broadcast(action) {
+            match self.job.world.broadcast(action) {
                 NextAction::Advance(steps) => self.advance(steps)?,
                 NextAction::Checkpoint => {
                     self.checkpoint(false)?;
@@ -81,8 +107,8 @@ impl<'a> Driver<'a> {
 
     /// Otherwise the first checkpoint would find out, much later.
     fn check_folder_is_shared(&self) -> Result<()> {
-        let (rank, directory) = (self.world.rank(), self.state.directory);
-        self.world.all_ok(directory.metadata().map(drop).context(format_args!(
+        let (rank, directory) = (self.job.world.rank(), self.directory);
+        self.job.world.all_ok(directory.metadata().map(drop).context(format_args!(
             "the run's folder must be on a file system that all ranks share, but rank {rank} \
              cannot see {}",
             directory.display()
@@ -90,18 +116,27 @@ impl<'a> Driver<'a> {
     }
 
     fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {
-        self.world.all_ok(self.records.as_mut().map(action).transpose())
+        self.list_warnings();
+        self.job.world.all_ok(self.records.as_mut().map(action).transpose())
+    }
+
+    /// Brings the summary's warnings up to date.
+    fn list_warnings(&mut self) {
+        if let Some(Records { summary, .. }) = &mut self.records {
+            summary.warnings =
+                [self.simulation.warnings.texts(), self.job_warnings.texts()].concat();
+        }
     }
 
     fn advance(&mut self, steps: u64) -> Result<()> {
         let began = Instant::now();
-        self.state.solver.advance(&self.state.ranks, steps);
-        let rows = self.state.solver.collect(&self.state.ranks)?;
+        self.simulation.take_steps(steps);
+        let rows = self.simulation.collect()?;
         let seconds = began.elapsed().as_secs_f64();
         self.scheduler.advanced(steps, seconds);
         if let Some(Records { summary, .. }) = &mut self.records {
-            summary.steps = self.state.solver.step();
-            summary.time = self.state.time();
+            summary.steps = self.simulation.solver.step();
+            summary.time = self.simulation.time();
             summary.stepping_seconds += seconds;
             let updates =
                 (summary.steps - summary.first_step) as f64 * self.plan.updates_per_step();
@@ -111,32 +146,36 @@ impl<'a> Driver<'a> {
     }
 
     /// Stores the rows up to this step, and its snapshot if it has one.
-    fn record(&mut self, rows: &[Vec<f64>; 2]) -> Result<()> {
+    fn record(&mut self, rows: &Rows) -> Result<()> {
         self.on_root(|records| records.append(rows))?;
-        let steps_per_snapshot = self.plan.problem.schedule.steps_per_snapshot;
-        if steps_per_snapshot.is_some_and(|steps| self.state.solver.step().is_multiple_of(steps)) {
+        let steps_per_snapshot = self.plan.system().schedule.steps_per_snapshot;
+        if steps_per_snapshot
+            .is_some_and(|steps| self.simulation.solver.step().is_multiple_of(steps))
+        {
             let began = Instant::now();
-            self.state.write_snapshot()?;
+            write_snapshot(&self.simulation, self.directory)?;
             self.scheduler.wrote_snapshot(began.elapsed().as_secs_f64());
         }
         Ok(())
     }
 
     fn checkpoint(&mut self, is_last: bool) -> Result<()> {
-        let (began, step) = (Instant::now(), self.state.solver.step());
+        let (began, step) = (Instant::now(), self.simulation.solver.step());
         if self.checkpointed_step != Some(step) {
-            let monitor_state = self.state.solver.monitor_state(&self.state.ranks);
-            let header = self.on_root(|records| records.sync_rows(&monitor_state, is_last))?;
-            self.state.write_checkpoint(header.as_ref())?;
+            let monitor_state = self.simulation.solver.monitor_state(&self.simulation.ranks);
+            let warnings = self.simulation.warnings.clone();
+            let header =
+                self.on_root(|records| records.sync_rows(&monitor_state, &warnings, is_last))?;
+            write_checkpoint(&self.simulation, self.directory, header.as_ref())?;
             self.checkpointed_step = Some(step);
-            log::debug!("checkpoint at t = {}", self.state.time());
+            log::debug!("checkpoint at t = {}", self.simulation.time());
             if let Some(records) = &mut self.records {
                 records.summary.checkpoint_seconds = began.elapsed().as_secs_f64();
             }
         }
         // Older ones go only now that this one is known to be sound.
-        let files = StepFiles::checkpoints(self.state.directory);
-        let keep = self.plan.problem.input.checkpoint.keep as usize;
+        let files = StepFiles::checkpoints(self.directory);
+        let keep = self.plan.problem.resolved.checkpoint.keep as usize;
         self.on_root(|_| {
             let oldest_kept = files.steps()?.into_iter().rev().take(keep).min().unwrap_or(0);
             files.remove(|old| old < oldest_kept.min(step))
@@ -147,9 +186,9 @@ impl<'a> Driver<'a> {
 
     fn close(&mut self, status: Status, reason: Option<&str>) -> Result<Summary> {
         self.checkpoint(true)?;
-        let traffic = self.state.ranks.traffic();
+        let traffic = self.simulation.solver.traffic();
         let mut sent = [traffic.messages as i64, traffic.bytes as i64];
-        self.world.sum(&mut sent);
+        self.job.world.sum(&mut sent);
         let summary = self.on_root(|records| {
             let summary = &mut records.summary;
             (summary.status, summary.reason) = (status, reason.map(String::from));
@@ -157,6 +196,6 @@ impl<'a> Driver<'a> {
             summary.halo_bytes += sent[1] as u64;
             records.close().map(|()| records.summary.clone())
         })?;
-        Ok(self.world.broadcast(summary))
+        Ok(self.job.world.broadcast(summary))
     }
 }

@@ -3,17 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::lock::{self, Lock};
-use super::{Existing, Status, Summary, restart_checks};
+use super::lock::Lock;
+use super::{Existing, Plan, Status, Summary, restart_checks};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, cannot_write};
-use crate::problem::Input;
+use crate::problem::{Input, Problem};
+use crate::storage::names::{self, INPUT, SUMMARY};
 use crate::storage::waveforms::{self, WaveformFile};
 use crate::storage::{StepFiles, journal};
+use crate::warning::Warnings;
 
-pub const INPUT: &str = "input.yaml";
-const SUMMARY: &str = "summary.json";
-const REPORTS: [&str; 2] = ["report.html", "report.json"];
+const REPORTS: [&str; 2] = [names::REPORT_HTML, names::REPORT_JSON];
 
 /// A folder that this job alone may write.
 pub struct Folder {
@@ -23,7 +23,12 @@ pub struct Folder {
 
 impl Folder {
     /// Locks the folder if it holds a run. It writes nothing to one that does not.
-    pub fn claim_existing(path: &Path, existing: Existing) -> Result<Option<Self>> {
+    pub fn claim_existing(
+        path: &Path,
+        existing: Existing,
+        ranks: usize,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Self>> {
         if !holds_run(path)? {
             return check_is_free(path).map(|()| None);
         }
@@ -34,7 +39,7 @@ impl Folder {
                 path.display()
             )));
         }
-        Ok(Some(Self { path: path.into(), _lock: Lock::acquire(path)? }))
+        Ok(Some(Self { path: path.into(), _lock: Lock::acquire(path, ranks, warnings)? }))
     }
 
     /// The folder, ready for a run that starts from t = 0.
@@ -42,18 +47,24 @@ impl Folder {
         claimed: Option<Self>,
         path: &Path,
         existing: Existing,
-        input: &Input,
+        plan: &Plan,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
         let Some(folder) = claimed else {
             fs::create_dir_all(path).context(cannot_write(path))?;
-            let folder = Self { path: path.into(), _lock: Lock::acquire(path)? };
+            let folder =
+                Self { path: path.into(), _lock: Lock::acquire(path, plan.ranks(), warnings)? };
             if holds_run(path)? {
                 return Err(Error::input(format!("another job has taken {}", path.display())));
             }
             return Ok(folder);
         };
         if existing != Existing::Overwrite {
-            folder.check_nothing_is_lost(input)?;
+            folder.check_nothing_is_lost(&plan.problem)?;
+            warnings.push(format!(
+                "{} has no checkpoint, so its run starts again from t = 0",
+                path.display()
+            ));
         }
         folder.clear()?;
         Ok(folder)
@@ -61,13 +72,14 @@ impl Folder {
 
     /// A run without checkpoints may be computed again, but not replaced by another problem, nor,
     /// if it ended well, by a shorter run.
-    fn check_nothing_is_lost(&self, input: &Input) -> Result<()> {
+    fn check_nothing_is_lost(&self, problem: &Problem) -> Result<()> {
+        let input = &problem.resolved;
         let in_waveforms =
             || Input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
         if let Ok((stored, _)) =
             Input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
         {
-            restart_checks::check_keys(&stored, input)?;
+            restart_checks::check_keys(&stored, &problem.given, input)?;
             if let Some(summary) = read_summary(&self.path)
                 && matches!(summary.status, Status::Finished | Status::Stopped)
                 && input.time.end < stored.time.end
@@ -75,7 +87,7 @@ impl Folder {
                 return Err(restart_checks::end_is_past(input, summary.time));
             }
         }
-        log::warn!("{} has no checkpoint, so its run starts again from t = 0", self.path.display());
+
         Ok(())
     }
 
@@ -115,9 +127,10 @@ impl Folder {
 /// Removes the run in a folder, if there is one, and then the folder if nothing else is in it.
 pub fn discard(path: &Path) -> Result<()> {
     if holds_run(path)? {
-        let folder = Folder { path: path.into(), _lock: Lock::acquire(path)? };
+        let folder =
+            Folder { path: path.into(), _lock: Lock::acquire(path, 1, &mut Warnings::default())? };
         folder.clear()?;
-        [SUMMARY, lock::NAME].iter().try_for_each(|name| disk::remove(&path.join(name)))?;
+        [SUMMARY, names::LOCK].iter().try_for_each(|name| disk::remove(&path.join(name)))?;
         drop(folder);
         fs::remove_dir(path).ok();
     }
@@ -136,7 +149,7 @@ fn holds_run(folder: &Path) -> Result<bool> {
 
 /// Refuses a place where a run would replace something that rwz did not write.
 fn check_is_free(folder: &Path) -> Result<()> {
-    if holds_run(&folder.join("level-0"))? {
+    if holds_run(&folder.join(names::level(0)))? {
         let problem = "it holds a convergence study; choose another folder for the run with -o";
         return Err(Error::input(problem).at(folder.display()));
     }

@@ -7,9 +7,8 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::cannot_write;
-use crate::parallel::World;
-
-pub const NAME: &str = ".lock";
+use crate::storage::names;
+use crate::warning::Warnings;
 
 /// Ranks outlive a launcher that was killed by about a second.
 const ORPHAN_LIFETIME: Duration = Duration::from_secs(5);
@@ -21,8 +20,9 @@ pub struct Lock {
 }
 
 impl Lock {
-    pub fn acquire(directory: &Path) -> Result<Self> {
-        let path = directory.join(NAME);
+    /// For a job of this many ranks.
+    pub fn acquire(directory: &Path, ranks: usize, warnings: &mut Warnings) -> Result<Self> {
+        let path = directory.join(names::LOCK);
         let opened = File::options().write(true).create(true).truncate(false).open(&path);
         let mut file = opened.context(cannot_write(&path))?;
         let began = Instant::now();
@@ -41,16 +41,16 @@ impl Lock {
                 }
                 Err(TryLockError::Error(error)) => {
                     let directory = directory.display();
-                    log::warn!(
+                    warnings.push(format!(
                         "cannot lock {directory} ({error}); do not start a second job in it"
-                    );
+                    ));
                     break;
                 }
             }
         }
         // The launcher's process id only helps a successor, so a full disk may lose it.
         file.set_len(0).ok();
-        if World::current().size() > 1 {
+        if ranks > 1 {
             write!(file, "{}", std::os::unix::process::parent_id()).ok();
         }
         Ok(Self { _held: file })

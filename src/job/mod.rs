@@ -2,6 +2,7 @@
 
 mod driver;
 mod folder;
+mod inheritance;
 mod lock;
 mod plan;
 mod records;
@@ -14,23 +15,26 @@ mod state;
 pub mod study;
 mod summary;
 
+use std::path::Path;
 use std::time::Instant;
 
 pub use folder::discard;
+
 pub use plan::Plan;
 pub use resume::stored_input;
-pub use signals::stop_on_signals;
+pub use signals::StopRequest;
 pub use summary::{Status, Summary};
 
 use crate::error::{Error, Result};
 use crate::parallel::{RankGrid, World};
 use crate::problem::Input;
-use crate::solver::Solver;
+use crate::simulation::Simulation;
 use crate::storage::StepFiles;
+use crate::warning::Warnings;
 use driver::Driver;
 use folder::Folder;
+use inheritance::Inheritance;
 use records::Records;
-use state::RunState;
 
 /// The resources of one invocation.
 pub struct Job {
@@ -39,6 +43,7 @@ pub struct Job {
     pub threads: usize,
     /// When the process must have ended.
     pub deadline: Option<Instant>,
+    pub stop: StopRequest,
 }
 
 /// What to do with a run that the folder already holds.
@@ -52,49 +57,71 @@ pub enum Existing {
     Restart,
 }
 
-/// Told on the root how far the run has come, first when it begins and then some times a second.
+/// The root reports to it how far the run has come: at the start, and then a few times a second.
 pub trait Progress {
     fn reached(&mut self, step: u64, end_step: u64, time: f64);
 }
 
 /// Collective. Evolves `input` in its `output.directory`, until it ends or has to stop.
+///
+/// `job_warnings` concern this job alone, so the summary lists them and checkpoints do not.
 pub fn evolve(
     job: &Job,
-    input: Input,
+    input: &Input,
     existing: Existing,
+    mut job_warnings: Warnings,
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
-    let world = job.world;
-    let directory = input.output.directory.clone();
+    let world = &job.world;
+    let directory = input.output.directory.as_deref();
     let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
-    let plan = world.all_ok(Plan::new(input, world.size()))?;
+    let mut warnings = Warnings::default();
+    let plan = job.plan(input, directory, existing, &mut warnings)?;
     world.all_ok(plan.check_memory(world.node_ranks()))?;
 
     let mut claimed = None;
     let continues = world.on_root(|| {
-        claimed = Folder::claim_existing(&directory, existing)?;
+        claimed = Folder::claim_existing(directory, existing, plan.ranks(), &mut job_warnings)?;
         Ok(existing != Existing::Overwrite
-            && !StepFiles::checkpoints(&directory).steps()?.is_empty())
+            && !StepFiles::checkpoints(directory).steps()?.is_empty())
     })?;
-    let ranks = RankGrid::new(world, plan.layout.clone());
-    let solver = world.all_ok(Solver::new(plan.problem.clone(), &ranks, job.threads))?;
-    let mut state = RunState { problem: &plan.problem, directory: &directory, ranks, solver };
-    let summary = Summary::new(&plan, job.threads);
+    let ranks = RankGrid::new(world.clone(), plan.layout.clone());
+    let mut simulation = Simulation::on_ranks(plan.problem.clone(), ranks, job.threads, warnings)?;
+    let summary = Summary::new(&plan, job.threads, world.max(simulation.solver.threads()));
 
     let (records, first_rows) = if continues {
-        let header = resume::restore(&mut state, existing)?;
+        let header = resume::restore(&mut simulation, directory, existing, &mut job_warnings)?;
         let reopen = |folder| Records::reopen(folder, &plan.problem, summary, header);
         (claimed.map(reopen).transpose(), None)
     } else {
-        // Whatever the initial data can be refused for shows here, before anything is written.
-        state.solver.start(&state.ranks)?;
-        let rows = state.solver.collect(&state.ranks)?;
+        // Bad initial data are refused here, before anything is written.
+        simulation.start()?;
+        let rows = simulation.collect()?;
         let create = || {
-            let folder = Folder::prepare(claimed, &directory, existing, &plan.problem.input)?;
-            let data_files = restart_checks::data_files(&plan.problem.input, &directory)?;
+            let folder = Folder::prepare(claimed, directory, existing, &plan, &mut job_warnings)?;
+            let data_files = restart_checks::data_files(&plan.problem.resolved, directory)?;
             Records::create(folder, &plan.problem, summary, data_files)
         };
         (world.is_root().then(create).transpose(), Some(rows))
     };
-    Driver::new(job, &plan, state, world.all_ok(records)?).run(first_rows, progress)
+    let records = world.all_ok(records)?;
+    Driver::new(job, &plan, simulation, directory, records, job_warnings).run(first_rows, progress)
+}
+
+impl Job {
+    /// Collective. The plan for an input, which may continue the run in `directory`.
+    fn plan(
+        &self,
+        input: &Input,
+        directory: &Path,
+        existing: Existing,
+        warnings: &mut Warnings,
+    ) -> Result<Plan> {
+        let inheritance = match existing {
+            Existing::Resume | Existing::Restart => Inheritance::of(&self.world, directory),
+            Existing::Refuse | Existing::Overwrite => Inheritance::default(),
+        };
+        let problem = inheritance.resolve(input, warnings);
+        self.world.all_ok(problem.and_then(|problem| Plan::new(problem, self.world.size())))
+    }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::numerics::instruction_set;
 use crate::parallel::{Layout, Share, check_memory};
-use crate::problem::{Input, ParallelInput, Problem, Ranks};
-use crate::solver::series::row_width;
+use crate::problem::{ParallelInput, Problem, Ranks};
+use crate::solver::System;
 
 const NUMBER_BYTES: u64 = size_of::<f64>() as u64;
 
@@ -16,12 +16,15 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(input: Input, ranks: usize) -> Result<Self> {
-        let problem = Problem::new(input)?;
-        let costs: Vec<_> = problem.modes.iter().map(|mode| mode.parts()).collect();
-        let wanted = wanted_ranks(&problem.input.parallel);
-        let layout = Layout::choose(ranks, wanted, problem.grid.points(), &costs)?;
+    pub fn new(problem: Problem, ranks: usize) -> Result<Self> {
+        let costs: Vec<_> = problem.system.modes.iter().map(|mode| mode.parts()).collect();
+        let wanted = wanted_ranks(&problem.resolved.parallel);
+        let layout = Layout::choose(ranks, wanted, problem.system.grid.points(), &costs)?;
         Ok(Self { problem: Arc::new(problem), layout })
+    }
+
+    pub fn system(&self) -> &System {
+        &self.problem.system
     }
 
     pub fn ranks(&self) -> usize {
@@ -30,16 +33,16 @@ impl Plan {
 
     /// The problem's size and its layout, in one line.
     pub fn outline(&self, threads: usize) -> String {
-        let (problem, layout) = (&self.problem, &self.layout);
+        let (system, layout) = (self.system(), &self.layout);
         let counted = |count: usize, noun: &str| {
             format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
         };
         format!(
             "{} on {}, {} of dt = {:.6e}; {} ({} radial × {} in modes) × {}, {}",
-            counted(problem.modes.len(), "mode"),
-            counted(problem.grid.points(), "point"),
-            counted(problem.schedule.end_step as usize, "step"),
-            problem.schedule.dt,
+            counted(system.modes.len(), "mode"),
+            counted(system.grid.points(), "point"),
+            counted(system.schedule.end_step as usize, "step"),
+            system.schedule.dt,
             counted(self.ranks(), "rank"),
             layout.radial_ranks(),
             layout.mode_ranks(),
@@ -56,45 +59,37 @@ impl Plan {
     pub fn rank_memory(&self) -> u64 {
         let widest_of_rows = self.layout.shares().step_by(self.layout.radial_ranks());
         let busy = widest_of_rows.take_while(|share| !share.is_empty());
-        busy.map(|share| self.problem.memory(&share)).max().unwrap_or(0)
+        busy.map(|share| self.system().memory(&share)).max().unwrap_or(0)
     }
 
     pub fn check_memory(&self, node_ranks: usize) -> Result<()> {
         // The root holds a row several times over while it gathers and stores it.
-        check_memory("output.observers", 8 * self.row_bytes())?;
+        check_memory("output.observers", 8 * self.system().row_bytes())?;
         let busy = node_ranks.min(self.ranks() - self.idle_ranks());
         check_memory("grid.cells", self.rank_memory().saturating_mul(busy as u64))
     }
 
     /// One update is one step of one real function at one point.
     pub fn updates_per_step(&self) -> f64 {
-        self.problem.grid.points() as f64 * self.problem.real_functions() as f64
-    }
-
-    pub fn row_bytes(&self) -> u64 {
-        self.problem.tables().iter().map(|table| row_width(table) as u64 * NUMBER_BYTES).sum()
-    }
-
-    pub fn rows(&self) -> u64 {
-        self.problem.schedule.end_step / self.problem.schedule.steps_per_row + 1
+        self.system().grid.points() as f64 * self.system().functions.count() as f64
     }
 
     pub fn checkpoint_bytes(&self) -> u64 {
-        self.grid_bytes(self.problem.planes(0..self.problem.modes.len()).len())
+        self.grid_bytes(self.system().planes(0..self.system().modes.len()).len())
     }
 
     pub fn snapshots(&self) -> u64 {
-        let schedule = &self.problem.schedule;
+        let schedule = &self.system().schedule;
         schedule.steps_per_snapshot.map_or(0, |steps| schedule.end_step / steps + 1)
     }
 
     pub fn snapshot_bytes(&self) -> u64 {
-        let complex_fields = if self.problem.input.gauge.is_some() { 6 } else { 3 };
-        self.grid_bytes(2 + 2 * complex_fields * self.problem.modes.len())
+        let complex_fields = if self.system().gauge.is_some() { 6 } else { 3 };
+        self.grid_bytes(2 + 2 * complex_fields * self.system().modes.len())
     }
 
     fn grid_bytes(&self, numbers_per_point: usize) -> u64 {
-        (self.problem.grid.points() as u64).saturating_mul(numbers_per_point as u64 * NUMBER_BYTES)
+        (self.system().grid.points() as u64).saturating_mul(numbers_per_point as u64 * NUMBER_BYTES)
     }
 }
 

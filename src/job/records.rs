@@ -3,13 +3,16 @@
 use std::time::Instant;
 
 use super::folder::{Folder, read_summary};
+use super::inheritance::DEFAULTS_VERSION;
 use super::{Status, Summary};
 use crate::error::{Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint};
 use crate::problem::Problem;
+use crate::solver::{Output, Rows};
 use crate::storage::checkpoint::{CheckpointHeader, DataFiles};
 use crate::storage::journal::{self, Journal};
 use crate::storage::waveforms::{self, Labels};
+use crate::warning::Warnings;
 
 /// The waveform file is written anew this often, in seconds, ...
 const PUBLISHING_INTERVAL: f64 = 0.5;
@@ -23,6 +26,7 @@ pub struct Records {
     labels: Labels,
     journals: [Journal; 2],
     data_files: DataFiles,
+    defaults_version: u32,
     pub summary: Summary,
     published: Publication,
 }
@@ -42,7 +46,7 @@ impl Records {
         summary: Summary,
         data_files: DataFiles,
     ) -> Result<Self> {
-        Self::open(folder, problem, summary, data_files, Default::default())
+        Self::open(folder, problem, summary, data_files, DEFAULTS_VERSION, Default::default())
     }
 
     /// Goes on from a checkpoint, whose rows the journals must begin with.
@@ -56,12 +60,19 @@ impl Records {
             Summary { time: from.time, steps: from.step, first_step: from.step, ..summary };
         // A job with nothing left to do keeps the figures of the one that did the work.
         let is_done =
-            |old: &Summary| old.steps == from.step && from.step == problem.schedule.end_step;
+            |old: &Summary| old.steps == from.step && from.step == problem.system.schedule.end_step;
         let summary = read_summary(&folder.path).filter(is_done).unwrap_or(summary);
-        if from.step < problem.schedule.end_step {
+        if from.step < problem.system.schedule.end_step {
             folder.remove_reports()?;
         }
-        let records = Self::open(folder, problem, summary, from.data_files, from.rows)?;
+        let records = Self::open(
+            folder,
+            problem,
+            summary,
+            from.data_files,
+            from.defaults_version,
+            from.rows,
+        )?;
         // The waveform file that had these rows on disk is about to be replaced.
         records.sync_journals()?;
         Ok(records)
@@ -72,17 +83,22 @@ impl Records {
         problem: &Problem,
         summary: Summary,
         data_files: DataFiles,
+        defaults_version: u32,
         rows: [Fingerprint; 2],
     ) -> Result<Self> {
-        let input = problem.input.to_yaml();
+        let input = problem.resolved.to_yaml();
         // The summary comes first: it marks the folder as a run's.
         folder.write_summary(&summary)?;
         folder.write_input(&input)?;
-        let journals = journal::open(&folder.path, problem.tables(), rows)?;
-        let labels = Labels { input, modes: problem.modes.clone(), harmonics: problem.harmonics() };
+        let journals = journal::open(&folder.path, problem.system.tables(), rows)?;
+        let labels = Labels {
+            input,
+            modes: problem.system.modes.clone(),
+            harmonics: problem.system.harmonics(),
+        };
         let (ended, durability) = (Instant::now(), Durability::Cached);
         let published = Publication { ended, seconds: 0.0, bytes: 0, durability };
-        Ok(Self { folder, labels, journals, data_files, summary, published })
+        Ok(Self { folder, labels, journals, data_files, defaults_version, summary, published })
     }
 
     /// The size of all rows so far.
@@ -93,19 +109,6 @@ impl Records {
     /// Whether writing the waveform file costs too little to ration.
     fn is_small(&self) -> bool {
         self.bytes() as f64 <= PUBLISHING_RATE * PUBLISHING_INTERVAL
-    }
-
-    /// Stores new rows, and brings the waveform file and the summary up to date if that is due.
-    pub fn append(&mut self, rows: &[Vec<f64>; 2]) -> Result<()> {
-        self.journals.iter_mut().zip(rows).try_for_each(|(journal, rows)| journal.append(rows))?;
-        let interval = PUBLISHING_INTERVAL
-            .max(self.bytes() as f64 / PUBLISHING_RATE)
-            .max(self.published.seconds / PUBLISHING_SHARE);
-        if self.published.bytes == 0 || self.published.ended.elapsed().as_secs_f64() >= interval {
-            self.publish(Durability::Cached)?;
-            self.folder.write_summary(&self.summary)?;
-        }
-        Ok(())
     }
 
     fn publish(&mut self, durability: Durability) -> Result<()> {
@@ -128,7 +131,12 @@ impl Records {
     }
 
     /// Puts the rows so far on disk, and gives the header of a checkpoint that relies on them.
-    pub fn sync_rows(&mut self, monitor_state: &[f64], is_last: bool) -> Result<CheckpointHeader> {
+    pub fn sync_rows(
+        &mut self,
+        monitor_state: &[f64],
+        warnings: &Warnings,
+        is_last: bool,
+    ) -> Result<CheckpointHeader> {
         if is_last && self.is_small() {
             self.publish(Durability::Synced)?;
         } else {
@@ -142,6 +150,8 @@ impl Records {
             time: self.summary.time,
             input: self.labels.input.clone(),
             data_files: self.data_files.clone(),
+            warnings: warnings.texts(),
+            defaults_version: self.defaults_version,
             rows: self.journals.each_ref().map(Journal::fingerprint),
             monitor_state: monitor_state.iter().map(|value| value.to_bits()).collect(),
         })
@@ -158,11 +168,30 @@ impl Records {
         self.write_summary()
     }
 
-    /// Saves what it can. Its own errors would only hide the one that ended the run.
-    pub fn fail(&mut self, error: &Error) {
-        self.publish(Durability::Cached).ok();
+    /// Saves what it can, and returns the error that ended the run. Later ones would only hide it.
+    pub fn fail(&mut self, error: Error) -> Error {
+        let published = self.publish(Durability::Cached);
         self.summary.status = Status::Failed;
         self.summary.reason = Some(error.to_string());
         self.write_summary().ok();
+        error.aborting_if(published.is_err_and(|later| later.needs_abort()))
+    }
+}
+
+impl Output for Records {
+    /// Stores new rows, and brings the waveform file and the summary up to date if that is due.
+    fn append(&mut self, rows: &Rows) -> Result<()> {
+        self.journals
+            .iter_mut()
+            .zip(rows.both())
+            .try_for_each(|(journal, rows)| journal.append(rows))?;
+        let interval = PUBLISHING_INTERVAL
+            .max(self.bytes() as f64 / PUBLISHING_RATE)
+            .max(self.published.seconds / PUBLISHING_SHARE);
+        if self.published.bytes == 0 || self.published.ended.elapsed().as_secs_f64() >= interval {
+            self.publish(Durability::Cached)?;
+            self.folder.write_summary(&self.summary)?;
+        }
+        Ok(())
     }
 }

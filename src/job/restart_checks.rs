@@ -14,15 +14,16 @@ use crate::storage::checkpoint::{DataFile, DataFiles};
 /// Keys and sections that change neither the solution nor the stored series.
 const FREE: [&str; 4] = ["time.end", "checkpoint", "parallel", "output.directory"];
 
-/// Refuses any other difference. Data files may have moved: `check_data_files` compares contents.
-pub fn check_keys(stored: &Input, given: &Input) -> Result<()> {
+/// Refuses any other difference between the `stored` input and the `resolved` one, which came from
+/// `given`. Data files may have moved: `check_data_files` compares their contents.
+pub fn check_keys(stored: &Input, given: &Input, resolved: &Input) -> Result<()> {
     let value = |input: &Input| {
-        let mut input = input.clone();
+        let mut input = input.map_files(|_, _| Ok("a file".into()))?;
         input.output.directory = None;
         serde_json::to_value(input).context("cannot compare the inputs")
     };
     let mut found = Vec::new();
-    differences("", &value(stored)?, &value(given)?, &mut found);
+    differences("", &value(stored)?, &value(given)?, &value(resolved)?, &mut found);
     let Some((key, first)) = found.first() else { return Ok(()) };
     let others: String = found[1..].iter().map(|(key, text)| format!("; {key}: {text}")).collect();
     Err(Error::key(
@@ -34,21 +35,30 @@ pub fn check_keys(stored: &Input, given: &Input) -> Result<()> {
     ))
 }
 
-fn differences(key: &str, stored: &Value, given: &Value, found: &mut Vec<(String, String)>) {
-    let is_moved_file = key.ends_with(".file") && stored.is_string() && given.is_string();
-    if stored == given || FREE.contains(&key) || is_moved_file {
+fn differences(
+    key: &str,
+    stored: &Value,
+    given: &Value,
+    resolved: &Value,
+    found: &mut Vec<(String, String)>,
+) {
+    // An earlier version may have left a default out of the stored input.
+    let is_default_in_both = stored.is_null() && given.is_null();
+    if stored == resolved || FREE.contains(&key) || is_default_in_both {
         return;
     }
-    if let (Value::Object(old), Value::Object(new)) = (stored, given) {
+    if let (Value::Object(old), Value::Object(new)) = (stored, resolved) {
         for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))) {
             let inner = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
-            differences(&inner, &stored[name], &given[name], found);
+            differences(&inner, &stored[name], &given[name], &resolved[name], found);
         }
     } else {
         let shown =
             |value: &Value| if value.is_null() { "unset".into() } else { value.to_string() };
-        found
-            .push((key.into(), format!("{} here, but {} in the run", shown(given), shown(stored))));
+        found.push((
+            key.into(),
+            format!("{} here, but {} in the run", shown(resolved), shown(stored)),
+        ));
     }
 }
 
@@ -57,18 +67,9 @@ pub fn end_is_past(input: &Input, reached: f64) -> Error {
     Error::key("time.end", format!("{end} is before t = {reached}, which the run has reached"))
 }
 
-/// `Input::map_files`, for an input whose folder has any name.
-fn map_files(input: &Input, map: impl FnMut(&str, &Path) -> Result<PathBuf>) -> Result<Input> {
-    let mut input = input.clone();
-    let directory = input.output.directory.take();
-    let mut mapped = input.map_files(map)?;
-    mapped.output.directory = directory;
-    Ok(mapped)
-}
-
 fn paths(input: &Input) -> Result<BTreeMap<String, PathBuf>> {
     let mut paths = BTreeMap::new();
-    map_files(input, |key, path| {
+    input.map_files(|key, path| {
         paths.insert(key.into(), path.into());
         Ok(path.into())
     })?;
@@ -98,7 +99,7 @@ fn route(folder: &Path, file: &Path) -> String {
 
 /// Finds the data files that have moved along with the folder.
 pub fn relocate(input: &Input, folder: &Path, recorded: &DataFiles) -> Result<Input> {
-    map_files(input, |key, path| {
+    input.map_files(|key, path| {
         let lost = recorded.get(key).filter(|_| is_needed_after_start(key) && !path.exists());
         let moved = lost.and_then(|file| folder.join(&file.from_folder).canonicalize().ok());
         Ok(moved.unwrap_or(path.into()))

@@ -3,41 +3,48 @@
 use std::path::Path;
 
 use super::plan::wanted_ranks;
-use super::state::RunState;
-use super::{Existing, folder, restart_checks};
+use super::state::read_checkpoint;
+use super::{Existing, restart_checks};
 use crate::error::{Error, Result};
 use crate::input::Origins;
 use crate::parallel::Layout;
-use crate::problem::{Input, ParallelInput};
+use crate::problem::{Input, ParallelInput, Problem};
+use crate::simulation::Simulation;
 use crate::storage::checkpoint::{self, CheckpointHeader, Unusable};
-use crate::storage::{StepFiles, journal};
+use crate::storage::{StepFiles, journal, names};
+use crate::warning::Warnings;
 
 /// The input of the run in `directory` with `sets` applied, for a job of `ranks` ranks. It is the
 /// folder's `input.yaml`, so that an edit there counts, or else the checkpoint's copy.
-pub fn stored_input(directory: &Path, sets: &[String], ranks: usize) -> Result<(Input, Origins)> {
+pub fn stored_input(
+    directory: &Path,
+    sets: &[String],
+    ranks: usize,
+    warnings: &mut Warnings,
+) -> Result<(Input, Origins)> {
     let (header, checkpoint) = newest_header(directory)?;
-    let path = directory.join(folder::INPUT);
+    let path = directory.join(names::INPUT);
     let read = |sets| match path.metadata() {
         Ok(file) if file.len() > 0 => Input::load(&path, sets),
         _ => Input::parse(&header.input, &checkpoint, directory, sets),
     };
     let (before, _) = read(&[])?;
     let (mut input, origins) = read(sets)?;
-    restart_checks::check_keys(&before, &input).map_err(|error| origins.locate(error))?;
+    restart_checks::check_keys(&before, &input, &input).map_err(|error| origins.locate(error))?;
     if input.output.directory != before.output.directory {
         let message = "a restart continues in the folder that it is given; move or copy that";
         return Err(origins.locate(Error::key("output.directory", message)));
     }
     let fits = Layout::choose(ranks, wanted_ranks(&input.parallel), 1, &[1]).is_ok();
     if !fits && input.parallel == before.parallel {
-        log::warn!("the stored layout is for another number of ranks, so a new one is chosen");
+        warnings.push("the stored layout is for another number of ranks, so a new one is chosen");
         input.parallel = ParallelInput::default();
     }
     Ok((restart_checks::relocate(&input, directory, &header.data_files)?, origins))
 }
 
 /// The header of the newest checkpoint that has a sound one, and that file's name.
-fn newest_header(directory: &Path) -> Result<(CheckpointHeader, String)> {
+pub(super) fn newest_header(directory: &Path) -> Result<(CheckpointHeader, String)> {
     let files = StepFiles::checkpoints(directory);
     let mut damage = Vec::new();
     for step in files.steps()?.into_iter().rev() {
@@ -65,16 +72,22 @@ fn none_is_sound(directory: &Path, damage: &[Error]) -> Error {
 }
 
 /// Collective. Loads the newest sound checkpoint, and removes what the run wrote after it.
-pub(super) fn restore(state: &mut RunState, existing: Existing) -> Result<CheckpointHeader> {
-    let (world, directory) = (state.ranks.world(), state.directory);
+pub(super) fn restore(
+    simulation: &mut Simulation,
+    directory: &Path,
+    existing: Existing,
+    job_warnings: &mut Warnings,
+) -> Result<CheckpointHeader> {
+    let (world, problem) = (simulation.ranks.world().clone(), simulation.problem.clone());
     let files = StepFiles::checkpoints(directory);
     let steps = world.on_root(|| files.steps())?;
     let mut damage = Vec::new();
     for &step in steps.iter().rev() {
         let path = files.path(step);
-        let header = world.broadcast(world.is_root().then(|| examine(state, &path, existing)));
+        let header =
+            world.broadcast(world.is_root().then(|| examine(&problem, directory, &path, existing)));
         let loaded = header.and_then(|header| {
-            state.read_checkpoint(&path).map_err(Unusable::Damaged).map(|()| header)
+            read_checkpoint(simulation, &path).map_err(Unusable::Damaged).map(|()| header)
         });
         let header = match loaded {
             Ok(header) => header,
@@ -86,8 +99,11 @@ pub(super) fn restore(state: &mut RunState, existing: Existing) -> Result<Checkp
         };
         let monitor_state: Vec<f64> =
             header.monitor_state.iter().copied().map(f64::from_bits).collect();
-        state.solver.resume(&state.ranks, header.step, &monitor_state)?;
-        damage.iter().for_each(|error| log::warn!("passing over a damaged checkpoint: {error}"));
+        simulation.solver.resume(&simulation.ranks, header.step, &monitor_state)?;
+        header.warnings.iter().for_each(|text| simulation.warnings.push(text));
+        for error in damage {
+            job_warnings.push(format!("passing over a damaged checkpoint: {error}"));
+        }
         world.on_root(|| {
             steps.iter().filter(|&&later| later > step).try_for_each(|&s| files.set_aside(s))?;
             files.remove(|_| false)?;
@@ -102,24 +118,25 @@ pub(super) fn restore(state: &mut RunState, existing: Existing) -> Result<Checkp
 /// Checks all of a checkpoint but its state: that it belongs to this problem, and that the rows
 /// which it relies on are there.
 fn examine(
-    state: &RunState,
+    problem: &Problem,
+    directory: &Path,
     path: &Path,
     existing: Existing,
 ) -> std::result::Result<CheckpointHeader, Unusable> {
-    let (problem, directory) = (state.problem, state.directory);
+    let (system, input) = (&problem.system, &problem.resolved);
     let header = checkpoint::read_header(path)?;
     let has_rows = || {
         let (stored, _) = Input::parse(&header.input, &path.display().to_string(), directory, &[])?;
-        restart_checks::check_keys(&stored, &problem.input)?;
-        restart_checks::check_data_files(&stored, &problem.input, &header.data_files, existing)?;
-        if problem.schedule.time(header.step) != header.time {
+        restart_checks::check_keys(&stored, &problem.given, input)?;
+        restart_checks::check_data_files(&stored, input, &header.data_files, existing)?;
+        if system.schedule.time(header.step) != header.time {
             let message = "another version of rwz wrote it, with another time step; use that one";
             return Err(Error::input(message).at(path.display()));
         }
-        if header.step > problem.schedule.end_step {
-            return Err(restart_checks::end_is_past(&problem.input, header.time));
+        if header.step > system.schedule.end_step {
+            return Err(restart_checks::end_is_past(input, header.time));
         }
-        journal::recover(directory, &problem.tables(), header.rows)
+        journal::recover(directory, &system.tables(), header.rows)
     };
     if !has_rows().map_err(Unusable::Refused)? {
         let message = "the rows of waveforms.h5 that it relies on are missing or damaged";

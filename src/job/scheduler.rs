@@ -7,14 +7,14 @@ use serde::{Deserialize, Serialize};
 use super::Plan;
 use crate::solver::Solver;
 
-/// The ranks meet this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
+/// The ranks synchronise this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
 const SYNCHRONISATION_INTERVAL: f64 = 0.15;
-/// A meeting's cost grows with the ranks, and beyond this many the interval grows with it.
+/// Synchronising costs more on more ranks, so beyond this many the interval grows in proportion.
 const MANY_RANKS: f64 = 1000.0;
 const LONGEST_INTERVAL: f64 = 10.0;
-/// The bytes of rows that may wait for a meeting: this many for each rank, and this many in all.
+/// The bytes of rows that may pile up between synchronisations: this many for each rank, and this many in all.
 const BUFFER_BYTES: [u64; 2] = [1 << 20, 32 << 20];
-/// Slow guesses for what has not been measured yet, a second: updates on one rank, and bytes.
+/// Until they are measured, these low rates are assumed: updates of one rank, and bytes, a second.
 const GUESSED_UPDATES: f64 = 5e6;
 const GUESSED_WRITING: f64 = 50e6;
 
@@ -51,7 +51,7 @@ pub struct JobScheduler {
 
 impl JobScheduler {
     pub fn new(plan: &Plan, solver: &Solver, deadline: Option<Instant>) -> Self {
-        let (schedule, checkpoint) = (&plan.problem.schedule, &plan.problem.input.checkpoint);
+        let (schedule, checkpoint) = (&plan.system().schedule, &plan.problem.resolved.checkpoint);
         let now = Instant::now();
         // A launcher takes time before the process starts and after it ends.
         let shutdown = Duration::from_millis(if plan.ranks() > 1 { 800 } else { 200 });
@@ -62,7 +62,7 @@ impl JobScheduler {
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
             steps_per_exchange: solver.steps_per_exchange(),
-            max_steps: (buffer_bytes / plan.row_bytes())
+            max_steps: (buffer_bytes / plan.system().row_bytes())
                 .max(1)
                 .saturating_mul(schedule.steps_per_row),
             synchronisation_interval: SYNCHRONISATION_INTERVAL

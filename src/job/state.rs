@@ -1,4 +1,4 @@
-//! Moves the solver's fields to and from checkpoints and snapshots.
+//! Moves a simulation's fields to and from checkpoints and snapshots. All of it is collective.
 
 use std::path::Path;
 
@@ -7,69 +7,70 @@ use num_complex::Complex64;
 use crate::error::Result;
 use crate::parallel::RankGrid;
 use crate::problem::{CheckpointIo, Problem};
-use crate::solver::Solver;
-use crate::storage::{MatrixBlock, StepFiles, Transfer, checkpoint, snapshot};
+use crate::simulation::Simulation;
+use crate::storage::checkpoint::{self, CheckpointHeader};
+use crate::storage::snapshot::{self, SnapshotFields, SnapshotHeader};
+use crate::storage::{MatrixBlock, StepFiles, Transfer};
 
-/// One rank's part of a run. All methods are collective.
-pub struct RunState<'a> {
-    pub problem: &'a Problem,
-    pub directory: &'a Path,
-    pub ranks: RankGrid,
-    pub solver: Solver,
+fn transfer<'a>(problem: &Problem, ranks: &'a RankGrid) -> Transfer<'a> {
+    let collective = problem.resolved.checkpoint.io == CheckpointIo::Collective;
+    Transfer { world: ranks.world(), collective }
 }
 
-impl RunState<'_> {
-    pub fn time(&self) -> f64 {
-        self.problem.schedule.time(self.solver.step())
-    }
-
-    fn transfer(&self) -> Transfer {
-        let collective = self.problem.input.checkpoint.io == CheckpointIo::Collective;
-        Transfer { world: self.ranks.world(), collective }
-    }
-
-    /// The shape of the whole state, and this rank's block of it.
-    fn matrix(&self) -> ([usize; 2], MatrixBlock) {
-        let (problem, share) = (self.problem, self.ranks.share());
-        let shape = [problem.planes(0..problem.modes.len()).len(), problem.grid.points()];
-        (shape, MatrixBlock { rows: problem.planes(share.modes), columns: share.points })
-    }
-
-    pub fn write_checkpoint(&self, header: Option<&checkpoint::CheckpointHeader>) -> Result<()> {
-        let path = StepFiles::checkpoints(self.directory).path(self.solver.step());
-        let (shape, own) = self.matrix();
-        checkpoint::write(self.transfer(), &path, header, shape, &own, |plane, points, values| {
-            self.solver.read_state(plane, points, values);
-        })
-    }
-
-    pub fn read_checkpoint(&mut self, path: &Path) -> Result<()> {
-        let (shape, own) = self.matrix();
-        checkpoint::read_state(self.transfer(), path, shape, &own, |plane, points, values| {
-            self.solver.write_state(plane, points, values);
-        })
-    }
-
-    pub fn write_snapshot(&self) -> Result<()> {
-        let (problem, share) = (self.problem, self.ranks.share());
-        let header = snapshot::SnapshotHeader {
-            input: &problem.input.to_yaml(),
-            step: self.solver.step(),
-            time: self.time(),
-            modes: &problem.modes,
-            points: problem.grid.points(),
-            has_gauge: problem.input.gauge.is_some(),
-        };
-        let path = StepFiles::snapshots(self.directory).path(header.step);
-        let own = MatrixBlock { rows: share.modes, columns: share.points };
-        snapshot::write(self.transfer(), &path, &header, &own, self)
-    }
+/// The shape of the whole state, and this rank's block of it.
+fn matrix(Problem { system, .. }: &Problem, ranks: &RankGrid) -> ([usize; 2], MatrixBlock) {
+    let (shape, share) =
+        ([system.planes(0..system.modes.len()).len(), system.grid.points()], ranks.share());
+    (shape, MatrixBlock { rows: system.planes(share.modes), columns: share.points })
 }
 
-impl snapshot::SnapshotFields for RunState<'_> {
+pub fn write_checkpoint(
+    simulation: &Simulation,
+    directory: &Path,
+    header: Option<&CheckpointHeader>,
+) -> Result<()> {
+    let Simulation { problem, ranks, solver, .. } = simulation;
+    let (path, (shape, own)) =
+        (StepFiles::checkpoints(directory).path(solver.step()), matrix(problem, ranks));
+    checkpoint::write(
+        transfer(problem, ranks),
+        &path,
+        header,
+        shape,
+        &own,
+        |plane, points, values| {
+            solver.read_state(plane, points, values);
+        },
+    )
+}
+
+pub fn read_checkpoint(simulation: &mut Simulation, path: &Path) -> Result<()> {
+    let Simulation { problem, ranks, solver, .. } = simulation;
+    let (shape, own) = matrix(problem, ranks);
+    checkpoint::read_state(transfer(problem, ranks), path, shape, &own, |plane, points, values| {
+        solver.write_state(plane, points, values);
+    })
+}
+
+pub fn write_snapshot(simulation: &Simulation, directory: &Path) -> Result<()> {
+    let Simulation { problem, ranks, solver, .. } = simulation;
+    let header = SnapshotHeader {
+        input: &simulation.input(),
+        step: solver.step(),
+        time: simulation.time(),
+        modes: &problem.system.modes,
+        points: problem.system.grid.points(),
+        has_gauge: problem.system.gauge.is_some(),
+    };
+    let (path, share) = (StepFiles::snapshots(directory).path(header.step), ranks.share());
+    let own = MatrixBlock { rows: share.modes, columns: share.points };
+    snapshot::write(transfer(problem, ranks), &path, &header, &own, simulation)
+}
+
+impl SnapshotFields for Simulation {
     fn position(&self, point: usize) -> [f64; 2] {
-        let x = self.problem.grid.x(point);
-        [x, self.problem.background.operator(self.time(), x).inverse_radius.recip()]
+        let system = &self.problem.system;
+        [system.grid.x(point), system.radius(self.time(), point)]
     }
 
     fn master(&self, mode: usize, point: usize) -> [Complex64; 3] {

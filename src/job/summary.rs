@@ -21,13 +21,19 @@ pub struct Summary {
     /// Why it stopped or failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub time: f64,
     pub steps: u64,
     pub dt: f64,
     pub ranks: usize,
     pub radial_ranks: usize,
     pub mode_ranks: usize,
+    /// The most threads that worked on any rank.
     pub threads: usize,
+    /// The threads that each rank was offered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threads_requested: Option<usize>,
     /// The vector instructions of the root.
     pub instructions: String,
     pub first_step: u64,
@@ -44,13 +50,15 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(plan: &Plan, threads: usize) -> Self {
+    pub(super) fn new(plan: &Plan, threads_requested: usize, threads: usize) -> Self {
         Self {
             status: Status::Running,
             reason: None,
+            warnings: Vec::new(),
+            threads_requested: Some(threads_requested),
             time: 0.0,
             steps: 0,
-            dt: plan.problem.schedule.dt,
+            dt: plan.system().schedule.dt,
             ranks: plan.ranks(),
             radial_ranks: plan.layout.radial_ranks(),
             mode_ranks: plan.layout.mode_ranks(),

@@ -13,14 +13,14 @@ use crate::geometry::tortoise_radius;
 use crate::math::Dual;
 use crate::math::lagrange::Interpolator;
 use crate::physics::potential::scaled_potential;
-use crate::problem::Problem;
+use crate::solver::System;
 use crate::solver::{Datum, Solver};
 
 /// Interpolation takes this many points in each direction.
 const WIDTH: usize = 10;
 
 pub struct OverlapHistory {
-    problem: Arc<Problem>,
+    system: Arc<System>,
     radii: [f64; 2],
     points: usize,
     capacity: usize,
@@ -40,23 +40,23 @@ pub struct OverlapEvent<'a> {
 impl OverlapHistory {
     /// The points and slices that are kept. They reach back to the ingoing light cone of the
     /// tube's newest event.
-    fn size(settings: &Settings, problem: &Problem) -> [usize; 2] {
+    fn size(settings: &Settings, system: &System) -> [usize; 2] {
         let [inner, outer] = [settings.tube_radius, settings.boundary_radius]
             .map(|radius| tortoise_radius(settings.mass, radius));
-        let steps = (1.0 + TILT) * (outer - inner) / problem.schedule.dt;
+        let steps = (1.0 + TILT) * (outer - inner) / system.schedule.dt;
         [settings.overlap_cells as usize + 1 + WIDTH / 2, steps.ceil() as usize + WIDTH]
     }
 
-    pub fn bytes(settings: &Settings, problem: &Problem) -> u64 {
-        let [points, slices] = Self::size(settings, problem);
-        (points * slices * problem.modes.len() * size_of::<Datum<f64>>()) as u64
+    pub fn bytes(settings: &Settings, system: &System) -> u64 {
+        let [points, slices] = Self::size(settings, system);
+        (points * slices * system.modes.len() * size_of::<Datum<f64>>()) as u64
     }
 
-    pub fn new(settings: &Settings, problem: Arc<Problem>) -> Self {
-        let [points, capacity] = Self::size(settings, &problem);
-        let slices = vec![vec![Datum::default(); points * problem.modes.len()]; capacity].into();
+    pub fn new(settings: &Settings, system: Arc<System>) -> Self {
+        let [points, capacity] = Self::size(settings, &system);
+        let slices = vec![vec![Datum::default(); points * system.modes.len()]; capacity].into();
         let radii = [settings.tube_radius, settings.boundary_radius];
-        Self { problem, radii, points, capacity, slices, newest_step: 0 }
+        Self { system, radii, points, capacity, slices, newest_step: 0 }
     }
 
     /// Replaces the oldest slice with the solver's.
@@ -69,7 +69,7 @@ impl OverlapHistory {
     }
 
     pub fn event(&self, time: f64, radius: f64) -> Result<OverlapEvent<'_>> {
-        let Problem { grid, schedule, .. } = &*self.problem;
+        let System { grid, schedule, .. } = &*self.system;
         let [inner, outer] = self.radii;
         if !(inner * (1.0 - 1e-12)..=outer * (1.0 + 1e-12)).contains(&radius) {
             let message = format!("the areal radius {radius} is not between {inner} and {outer}");
@@ -97,12 +97,12 @@ impl OverlapHistory {
 impl OverlapEvent<'_> {
     /// Derivatives in time are those of the interpolant; the master equation gives the others.
     pub fn derivatives(&self, mode: usize) -> StaticDerivatives {
-        let OverlapHistory { problem, points, slices, .. } = self.history;
-        let mass = problem.background.mass();
+        let OverlapHistory { system, points, slices, .. } = self.history;
+        let mass = system.background.mass();
         let (_, r) = Dual::coordinates(0.0, self.radius);
         let compactness = Dual::constant(mass) / r;
         let factor = -compactness * 2.0 + 1.0;
-        let potential = factor * scaled_potential(problem.modes[mode], compactness) / (r * r);
+        let potential = factor * scaled_potential(system.modes[mode], compactness) / (r * r);
 
         let taylor = self.in_time.apply_each(|slice| {
             let data = &slices[slice][mode * points..];

@@ -47,19 +47,19 @@ use worldtube_buffer::WorldtubeBuffer;
 
 use crate::error::{Error, Result};
 use crate::geometry::tortoise_radius;
-use crate::parallel::RankGrid;
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::pointwise::Point;
-use crate::problem::Problem;
-use crate::solver::Solver;
+use crate::simulation::Simulation;
+use crate::warning::Warnings;
+
+use crate::solver::System;
 
 /// The solution outside a tube. It starts as zero, and runs on the calling thread.
 pub struct Exterior {
     settings: Settings,
-    problem: Arc<Problem>,
-    ranks: RankGrid,
-    solver: Solver,
+    system: Arc<System>,
+    simulation: Simulation,
     /// The solver's even and odd mode for each harmonic of the settings.
     modes: Vec<[usize; 2]>,
     buffer: WorldtubeBuffer,
@@ -71,23 +71,22 @@ impl Exterior {
     /// # Errors
     /// If a setting is out of range.
     pub fn new(settings: &Settings) -> Result<Self> {
-        let problem = Arc::new(settings.problem()?);
-        let ranks = RankGrid::serial(problem.grid.points(), problem.modes.len());
-        let mut solver = Solver::new(problem.clone(), &ranks, 1)?;
-        solver.start(&ranks)?;
+        let mut warnings = Warnings::default();
+        let problem = settings.problem(&mut warnings)?;
+        let system = problem.system.clone();
+        let simulation = Simulation::serial(problem, 1, warnings)?;
         let find = |&(l, m): &(u32, u32)| {
             [Parity::Even, Parity::Odd].map(|parity| {
-                problem.modes.binary_search(&Mode { l, m, parity }).expect("it was asked for")
+                system.modes.binary_search(&Mode { l, m, parity }).expect("it was asked for")
             })
         };
         Ok(Self {
             modes: settings.harmonics.iter().map(find).collect(),
-            buffer: WorldtubeBuffer::new(settings, &problem),
-            history: OverlapHistory::new(settings, problem.clone()),
+            buffer: WorldtubeBuffer::new(settings, &system),
+            history: OverlapHistory::new(settings, system.clone()),
             settings: settings.clone(),
-            problem,
-            ranks,
-            solver,
+            system,
+            simulation,
             waveform: Vec::new(),
         })
     }
@@ -105,7 +104,7 @@ impl Exterior {
                 "there are data for {given} harmonics, not {needed}"
             )));
         }
-        let mut values = vec![Default::default(); self.problem.modes.len()];
+        let mut values = vec![Default::default(); self.system.modes.len()];
         for ((data, &(l, _)), modes) in data.iter().zip(&self.settings.harmonics).zip(&self.modes) {
             for (z, &mode) in data.master(tube, l)?.iter().zip(modes) {
                 values[mode] = [z.value, advanced_derivative(&tube.0, z)];
@@ -113,25 +112,27 @@ impl Exterior {
         }
         self.buffer.add(retarded_time, tube.0.r, &values)?;
 
-        let schedule = &self.problem.schedule;
-        let Some((until, drive)) = self.buffer.drive(schedule.time(self.solver.step())) else {
+        let schedule = &self.system.schedule;
+        let Some((until, drive)) = self.buffer.drive(schedule.time(self.simulation.solver.step()))
+        else {
             return Ok(());
         };
-        self.solver.set_boundary_data(Arc::new(drive));
-        let Problem { background, grid, .. } = &*self.problem;
-        while schedule.time(self.solver.step() + 1) <= until {
-            self.solver.advance(&self.ranks, 1);
-            self.history.record(&self.solver);
-            let time = schedule.time(self.solver.step());
+        self.simulation.solver.set_boundary_data(Arc::new(drive));
+        let System { background, grid, .. } = &*self.system;
+        while schedule.time(self.simulation.solver.step() + 1) <= until {
+            self.simulation.take_steps(1);
+            self.history.record(&self.simulation.solver);
+            let time = schedule.time(self.simulation.solver.step());
             let passed = background.retarded_time(time, grid.outer)
                 - background.retarded_time(0.0, grid.inner);
-            let master = |modes: &[usize; 2]| modes.map(|k| self.solver.datum(k, grid.cells).z);
+            let master =
+                |modes: &[usize; 2]| modes.map(|k| self.simulation.solver.datum(k, grid.cells).z);
             self.waveform.push(WaveformRow {
                 retarded_time: self.buffer.origin() + passed,
                 master: self.modes.iter().map(master).collect(),
             });
-            if self.solver.step().is_multiple_of(schedule.steps_per_monitor) {
-                self.solver.collect(&self.ranks)?;
+            if self.simulation.solver.step().is_multiple_of(schedule.steps_per_monitor) {
+                self.simulation.collect()?;
             }
         }
         Ok(())

@@ -1,12 +1,14 @@
 //! What a host chooses, and the exterior problem that follows from it.
 
 use crate::error::{Error, Result};
-use crate::feature::{Indices, ModesInput};
-use crate::initial_data::InitialDataInput;
+use crate::feature::ModeChoice;
+use crate::initial_data::ZeroInput;
 use crate::parallel::check_memory;
-use crate::physics::Parity;
-use crate::problem::{GridInput, Input, ObserverInput, Problem};
-use crate::spacetime::{BackgroundInput, CustomSlicingInput};
+use crate::physics::{Mode, Parity};
+use crate::problem::{Circumstances, Input, Problem};
+use crate::solver::ObserverInput;
+use crate::spacetime::{BackgroundInput, CustomSlicingInput, GridInput};
+use crate::warning::Warnings;
 
 /// The exterior's slices are t = T − `TILT` r*, with T Schwarzschild's time. They lean towards the
 /// outgoing light cone, so a slice that has data at the tube is ahead of the host further out.
@@ -78,13 +80,11 @@ impl Settings {
     }
 
     /// It has every combination of the harmonics' l and m.
-    pub(super) fn problem(&self) -> Result<Problem> {
+    pub(super) fn problem(&self, warnings: &mut Warnings) -> Result<Problem> {
         self.check()?;
-        let distinct = |index: fn(&(u32, u32)) -> u32| {
-            let values: std::collections::BTreeSet<u32> =
-                self.harmonics.iter().map(index).collect();
-            Some(Indices::List(values.into_iter().collect()))
-        };
+        let both =
+            |&(l, m): &(u32, u32)| [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity });
+        let modes: Vec<Mode> = self.harmonics.iter().flat_map(both).collect();
         let overlap = self.boundary_radius - self.tube_radius;
         let lapse = format!("sqrt((1 - 2*M/x)/{})", 1.0 - TILT * TILT);
         let mut input = Input {
@@ -104,19 +104,19 @@ impl Settings {
                 cells: Some(u64::from((1 + LAYER) * self.overlap_cells)),
                 ..GridInput::default()
             },
-            modes: ModesInput {
-                l: distinct(|pair| pair.0),
-                m: distinct(|pair| pair.1),
-                parity: Some(vec![Parity::Even, Parity::Odd]),
-            },
-            initial_data: Some(InitialDataInput::Zero),
+            modes: ModeChoice::covering(&modes).into(),
+            initial_data: Some(ZeroInput {}.into()),
             ..Input::default()
         };
         input.output.observers = Some(vec![ObserverInput::Infinity]);
         input.output.interval = Some(overlap);
         input.time.end = Some(1e9 * overlap);
-        let problem = Problem::with_driven_edge(input)?;
-        check_memory("overlap_cells", super::OverlapHistory::bytes(self, &problem))?;
+        let problem = Problem::resolve(
+            &input,
+            Circumstances { has_host: true, stored_modes: None },
+            warnings,
+        )?;
+        check_memory("overlap_cells", super::OverlapHistory::bytes(self, &problem.system))?;
         Ok(problem)
     }
 }

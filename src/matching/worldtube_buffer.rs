@@ -6,7 +6,7 @@ use super::Settings;
 use crate::boundaries::worldtube::{BoundarySpline, EdgeSphere, TubeSamples};
 use crate::error::{Error, Result};
 use crate::math::spline::DEGREE;
-use crate::problem::Problem;
+use crate::solver::System;
 
 /// The exterior stays this many samples behind the newest, where a spline is least reliable.
 const MARGIN: usize = 3;
@@ -26,11 +26,11 @@ pub struct WorldtubeBuffer {
 }
 
 impl WorldtubeBuffer {
-    pub fn new(settings: &Settings, problem: &Problem) -> Self {
-        let empty = vec![Vec::new(); problem.modes.len()];
+    pub fn new(settings: &Settings, system: &System) -> Self {
+        let empty = vec![Vec::new(); system.modes.len()];
         Self {
-            edge: EdgeSphere::new(settings.mass, settings.tube_radius, &problem.modes),
-            dt: problem.schedule.dt,
+            edge: EdgeSphere::new(settings.mass, settings.tube_radius, &system.modes),
+            dt: system.schedule.dt,
             turn_on: settings.turn_on,
             origin: None,
             newest: f64::NEG_INFINITY,

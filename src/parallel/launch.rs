@@ -1,15 +1,15 @@
 //! Starts MPI if a launcher started this process, and ends all ranks together.
 
 use std::io::Write;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 
-use super::world::{LAUNCHED, World, all_ok};
+use super::World;
+use super::mpi_communicator::MpiCommunicator;
 use crate::error::{Error, Result};
 
 /// Each launcher's variables for a process's rank and for the number of ranks: Open MPI's,
@@ -26,22 +26,14 @@ const LAUNCHERS: [(&str, Option<&str>); 6] = [
 /// How long a rank that failed waits for the others to fail too.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-static MUST_ABORT: AtomicBool = AtomicBool::new(false);
-
-/// Makes the job end by aborting. Shutting MPI down also shuts HDF5 down, which after a failed
-/// write may hang or crash.
-pub fn forgo_clean_shutdown() {
-    MUST_ABORT.store(true, Ordering::Relaxed);
-}
-
 /// The lifetime of MPI in this process.
 pub struct Launch {
     world: World,
     /// What the launcher said: this process's rank, and the number of ranks.
     announced: Option<(usize, Option<usize>)>,
-    /// A communicator for the last meeting alone, so that it cannot match any other call.
+    /// A communicator for the last synchronisation alone, so that it cannot match any other call.
     /// It must be dropped before the universe.
-    mpi: Option<(SimpleCommunicator, Universe)>,
+    mpi: Option<(Arc<MpiCommunicator>, Universe)>,
 }
 
 impl Launch {
@@ -51,7 +43,7 @@ impl Launch {
             .filter(|&(_, size)| size != Some(1))
             .and_then(|_| mpi::initialize_with_threading(Threading::Funneled));
         let Some((universe, _)) = universe else {
-            end_job_on_panic(World::serial());
+            end_job_on_panic(&World::serial());
             return Self { world: World::serial(), announced, mpi: None };
         };
         let all = universe.world();
@@ -60,14 +52,18 @@ impl Launch {
         let mut processors = vec![0_u32; node.size() as usize];
         node.all_gather_into(&own_processors, &mut processors[..]);
         let world = World {
+            communicator: Arc::new(MpiCommunicator::new(universe.world())),
             rank: all.rank() as usize,
             size: all.size() as usize,
             node_ranks: processors.len(),
             ranks_sharing_processors: processors.iter().filter(|&&p| p == own_processors).count(),
         };
-        LAUNCHED.get_or_init(|| world);
-        end_job_on_panic(world);
-        Self { world, announced, mpi: Some((all.duplicate(), universe)) }
+        end_job_on_panic(&world);
+        Self {
+            world,
+            announced,
+            mpi: Some((Arc::new(MpiCommunicator::new(all.duplicate())), universe)),
+        }
     }
 
     /// The ranks, unless the launcher started copies that MPI could not connect.
@@ -80,44 +76,44 @@ impl Launch {
                      --mpi=pmi2"
                 )))
             }
-            _ => Ok(self.world),
+            _ => Ok(self.world.clone()),
         }
     }
 
-    /// Whether this process speaks for the job.
+    /// Whether this is the one process that prints the job's messages.
     pub fn reports_errors(&self) -> bool {
         self.world.is_root() && (self.world.size > 1 || self.announced.is_none_or(|a| a.0 == 0))
     }
 
     /// Collective. Reports the job's error once, shuts MPI down, and returns the exit code.
     pub fn finish(self, mut result: Result<()>, report: impl Fn(&Error)) -> u8 {
-        if let Some((farewell, _)) = &self.mpi {
+        if let Some((last, _)) = &self.mpi {
             let began = Instant::now();
-            let mut meeting = farewell.immediate_barrier();
-            while let Err(pending) = meeting.test() {
-                meeting = pending;
+            let mut barrier = last.handle().immediate_barrier();
+            while let Err(pending) = barrier.test() {
+                barrier = pending;
                 if let Err(error) = &result
-                    && began.elapsed() > PATIENCE + turn(self.world.rank)
+                    && began.elapsed() > PATIENCE + speaking_delay(self.world.rank)
                 {
                     report(error);
-                    farewell.abort(error.exit_code().into());
+                    last.handle().abort(error.exit_code().into());
                 }
                 std::thread::sleep(Duration::from_millis(1));
             }
-            result = all_ok(farewell, result);
+            result = World { communicator: last.clone(), ..self.world.clone() }.all_ok(result);
         }
         let Err(error) = result else { return 0 };
         if self.reports_errors() {
             report(&error);
         } else if self.world.size == 1 {
             // The launcher kills all copies when one ends, so let the first copy speak first.
-            std::thread::sleep(turn(1));
+            std::thread::sleep(speaking_delay(1));
         }
-        if let Some((farewell, _)) = &self.mpi {
-            if self.world.any(MUST_ABORT.load(Ordering::Relaxed)) && self.world.is_root() {
-                farewell.abort(error.exit_code().into());
+        if let Some((last, _)) = &self.mpi {
+            if error.needs_abort() && self.world.is_root() {
+                last.handle().abort(error.exit_code().into());
             }
-            farewell.barrier();
+            last.handle().barrier();
         }
         error.exit_code()
     }
@@ -139,21 +135,18 @@ fn processor_set() -> u32 {
 
 /// How long a rank holds back its message, so that of many ranks with one fault the lowest ends
 /// the job before the others speak.
-fn turn(rank: usize) -> Duration {
+fn speaking_delay(rank: usize) -> Duration {
     Duration::from_secs(if rank == 0 { 0 } else { 2 + 2 * u64::from(rank.ilog2()) })
 }
 
 /// Unwinding would leave the other ranks waiting for ever.
-fn end_job_on_panic(world: World) {
+fn end_job_on_panic(&World { rank, size, .. }: &World) {
     let first_thread = Mutex::new(());
     std::panic::set_hook(Box::new(move |panic| {
         let _only_one_speaks = first_thread.lock();
-        std::thread::sleep(turn(world.rank));
-        writeln!(std::io::stderr(), "error: a bug in rwz: rank {} {panic}", world.rank).ok();
-        match world.communicator() {
-            Some(all) => all.abort(1),
-            None => std::process::exit(1),
-        }
+        std::thread::sleep(speaking_delay(rank));
+        writeln!(std::io::stderr(), "error: a bug in rwz: rank {rank} {panic}").ok();
+        if size > 1 { SimpleCommunicator::world().abort(1) } else { std::process::exit(1) }
     }));
 }
 

@@ -76,7 +76,7 @@ impl Layout {
         self.mode_bounds.len() - 1
     }
 
-    pub fn points_of(&self, radial_rank: usize) -> Range<usize> {
+    fn points_of(&self, radial_rank: usize) -> Range<usize> {
         let (each, extra) = (self.points / self.radial_ranks, self.points % self.radial_ranks);
         let start = |rank: usize| rank * each + rank.min(extra);
         start(radial_rank)..start(radial_rank + 1)

@@ -1,12 +1,15 @@
-//! The rank grid, its messages and its reductions. The only user of MPI.
+//! The rank grid, its messages and its reductions. Only `mpi_communicator` and `launch` call MPI.
 
+mod communicator;
 mod launch;
 mod layout;
 mod memory;
+mod mpi_communicator;
 mod rank_grid;
 mod world;
 
-pub use launch::{Launch, forgo_clean_shutdown};
+pub use communicator::Message;
+pub use launch::Launch;
 pub use layout::{Layout, Share};
 pub use memory::check_memory;
 pub use rank_grid::RankGrid;

@@ -19,36 +19,39 @@ pub enum Parity {
 }
 
 /// One evolved master function. Perturbations are real, so Z(l, −m) = (−1)^m conj Z(l, m).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Mode {
+    /// The degree of the harmonic.
     pub l: u32,
+    /// Its order, from 0 to l.
     pub m: u32,
+    /// Which of the two master functions it is.
     pub parity: Parity,
 }
 
 impl Mode {
     /// The real functions that it takes: one for m = 0, else a real and an imaginary part.
-    pub fn parts(self) -> usize {
+    pub(crate) fn parts(self) -> usize {
         if self.m == 0 { 1 } else { 2 }
     }
 
     /// The amplitude of the harmonic (l, −m), given that of (l, m).
-    pub fn mirrored(self, z: Complex64) -> Complex64 {
+    pub(crate) fn mirrored(self, z: Complex64) -> Complex64 {
         if self.m.is_multiple_of(2) { z.conj() } else { -z.conj() }
     }
 
     /// L = l (l + 1).
-    pub fn angular(self) -> f64 {
+    pub(crate) fn angular(self) -> f64 {
         f64::from(self.l) * (f64::from(self.l) + 1.0)
     }
 
     /// λ = (l − 1) (l + 2).
-    pub fn lambda(self) -> f64 {
+    pub(crate) fn lambda(self) -> f64 {
         self.angular() - 2.0
     }
 
     /// σ = √(λ L) = √((l + 2)!/(l − 2)!).
-    pub fn sigma(self) -> f64 {
+    pub(crate) fn sigma(self) -> f64 {
         (self.lambda() * self.angular()).sqrt()
     }
 }

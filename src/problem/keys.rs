@@ -1,4 +1,4 @@
-//! The keys of an input. A `None` is a default that depends on other keys; setting up the problem fills it in.
+//! The keys of an input. A `None` is a default that depends on other keys; `resolve` finds it.
 
 use std::path::PathBuf;
 
@@ -10,8 +10,9 @@ use crate::feature::ModesInput;
 use crate::gauge::GaugeInput;
 use crate::initial_data::InitialDataInput;
 use crate::input::WallTime;
+use crate::solver::{ObserverInput, Precision};
 use crate::sources::SourceInput;
-use crate::spacetime::BackgroundInput;
+use crate::spacetime::{BackgroundInput, GridInput};
 
 /// A problem for rwz. G = c = 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -60,30 +61,6 @@ impl Default for Input {
     }
 }
 
-/// The uniform grid in the slicing's coordinate x.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct GridInput {
-    /// The inner edge; by default the slicing's own choice.
-    pub inner: Option<f64>,
-    /// The outer edge.
-    pub outer: Option<f64>,
-    /// The number of intervals between the edges.
-    pub cells: Option<u64>,
-    /// Whether the outer edge is null infinity or an absorbing edge at a finite radius.
-    pub outer_boundary: Option<OuterBoundary>,
-    /// Where the layer to null infinity begins. Inside it, coordinates are the slicing's own.
-    pub layer_start: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum OuterBoundary {
-    #[default]
-    NullInfinity,
-    Absorbing,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SchemeInput {
@@ -111,14 +88,6 @@ impl Default for SchemeInput {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Precision {
-    #[default]
-    Double,
-    DoubleDouble,
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct TimeInput {
@@ -139,16 +108,6 @@ pub struct OutputInput {
     pub observers: Option<Vec<ObserverInput>>,
     /// Coordinate time between stored slices; none are stored without it.
     pub snapshot_interval: Option<f64>,
-}
-
-/// An areal radius, or one of the two ends.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum ObserverInput {
-    Horizon,
-    Infinity,
-    #[serde(untagged)]
-    Radius(f64),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

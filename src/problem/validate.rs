@@ -1,19 +1,15 @@
-//! The checks on an input that need no physics.
+//! The range of each general key. An input is checked when it is read, and again once it is resolved.
 
-use super::{Input, ObserverInput, Ranks};
+use super::{Input, Ranks};
+use crate::equations::equation;
 use crate::error::{Error, Result};
-use crate::initial_data::InitialDataInput;
-use crate::input::first_repeat;
 use crate::input::limits::{MAX_CELLS, MAX_OBSERVERS, MIN_CELLS};
+use crate::input::{first_repeat, require};
+use crate::solver::ObserverInput;
 
 pub fn validate(input: &Input) -> Result<()> {
     let Input { grid, scheme, time, output, checkpoint, parallel, .. } = input;
-    let width = match &input.initial_data {
-        Some(InitialDataInput::Gaussian(gaussian)) => gaussian.width,
-        _ => None,
-    };
     for (key, value) in [
-        ("initial_data.width", width),
         ("scheme.cfl", scheme.cfl),
         ("time.step", time.step),
         ("output.interval", output.interval),
@@ -37,15 +33,14 @@ pub fn validate(input: &Input) -> Result<()> {
     ] {
         require(key, value, |count| count > 0, "at least 1")?;
     }
-    require("scheme.order", Some(scheme.order), |p| [2, 4, 6, 8].contains(&p), "2, 4, 6 or 8")?;
-    require("scheme.time_order", scheme.time_order, |p| [4, 6, 8].contains(&p), "4, 6 or 8")?;
+
     let cells = format!("at least {MIN_CELLS} and at most the limit of {MAX_CELLS}");
     require("grid.cells", grid.cells, |cells| (MIN_CELLS..=MAX_CELLS).contains(&cells), &cells)?;
     if let Some(inner) = grid.inner {
         let above = format!("a number above grid.inner = {inner}");
         require("grid.outer", grid.outer, |outer| outer > inner, &above)?;
     }
-    input.modes.validate()?;
+    input.modes.validate(&*equation())?;
     output.observers.as_deref().map_or(Ok(()), validate_observers)
 }
 
@@ -67,19 +62,5 @@ fn validate_observers(observers: &[ObserverInput]) -> Result<()> {
     match first_repeat(&names) {
         Some(name) => Err(Error::key(KEY, format!("{name} is listed twice"))),
         None => Ok(()),
-    }
-}
-
-fn require<T: Copy + std::fmt::Debug>(
-    key: &str,
-    value: Option<T>,
-    works: impl Fn(T) -> bool,
-    what_works: &str,
-) -> Result<()> {
-    match value {
-        Some(value) if !works(value) => {
-            Err(Error::key(key, format!("{value:?} is out of range; use {what_works}")))
-        }
-        _ => Ok(()),
     }
 }

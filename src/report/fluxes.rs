@@ -18,7 +18,7 @@ use crate::physics::Mode;
 use crate::physics::radiation::{
     angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,
 };
-use crate::problem::ObserverInput;
+use crate::solver::ObserverInput;
 use crate::solver::series::{MASTER, MASTER_DOT};
 
 /// What each mode carries past an observer, its −m included.
@@ -97,14 +97,6 @@ pub fn table_by_mode(
     ReportTable::new(&headers, order.into_iter().map(row))
 }
 
-fn is_close_limit(context: &ReportContext) -> bool {
-    use InitialDataInput::{BowenYork, BrillLindquist, Misner};
-    matches!(
-        context.record.labels.input.initial_data,
-        Some(Misner(_) | BrillLindquist(_) | BowenYork(_))
-    )
-}
-
 pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
     let mut section = ReportSection::new("Energy and momenta");
     let unknown = json!({"infinity": null, "horizon": null});
@@ -133,7 +125,13 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
             }
         }
         if observer.place == ObserverInput::Horizon
-            && is_close_limit(context)
+            && context
+                .record
+                .labels
+                .input
+                .initial_data
+                .as_ref()
+                .is_some_and(InitialDataInput::is_conformal_pair)
             && carried.grows_with_l(context.modes)
         {
             section.warning(

@@ -13,7 +13,7 @@ use crate::analysis::record::RecordedObserver;
 use crate::analysis::signal::{Tail, fit_tail, principal_direction};
 use crate::error::Result;
 use crate::math::{peak, plain};
-use crate::problem::ObserverInput;
+use crate::solver::ObserverInput;
 use crate::solver::series::{MASTER, MASTER_DOT};
 
 #[derive(Default)]

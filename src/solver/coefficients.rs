@@ -8,14 +8,15 @@
 //! for each l and parity on a stationary slicing, and made when it is needed on any other.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::{PotentialIn, System};
 use crate::geometry::OperatorSampler;
 use crate::numerics::{BLOCK, Block, Number, Scheme, points_of};
-use crate::physics::potential::scaled_potential;
+
 use crate::physics::{Mode, Parity};
-use crate::problem::Problem;
 
 /// Blocks that are set up together; their temporary values stay in the cache.
 const BATCH: usize = 16;
@@ -29,6 +30,8 @@ struct CoefficientTable<T> {
 }
 
 pub struct Coefficients<T> {
+    potential: Arc<dyn PotentialIn<T>>,
+    mass: f64,
     blocks: Range<usize>,
     /// One for each node of the step, or one for all times.
     tables: Vec<CoefficientTable<T>>,
@@ -47,8 +50,8 @@ pub fn distinct_potentials(modes: &[Mode]) -> Vec<Mode> {
 }
 
 /// The coordinates of a block's slots. Those beyond an edge repeat it, and are never used.
-fn coordinates<T: Number>(problem: &Problem, block: usize) -> impl Iterator<Item = T> {
-    let (grid, first) = (problem.grid, points_of(block..block + 1).start);
+fn coordinates<T: Number>(system: &System, block: usize) -> impl Iterator<Item = T> {
+    let (grid, first) = (system.grid, points_of(block..block + 1).start);
     let place =
         move |slot| if block == 0 { 0 } else { (first + Block::<T>::slot(slot)).min(grid.cells) };
     (0..BLOCK).map(move |slot| grid.x(place(slot)))
@@ -58,7 +61,8 @@ impl<T: Number> Coefficients<T> {
     /// On a time-dependent slicing the tables wait for [`set_node`](Self::set_node). It uses the
     /// current thread pool if `parallel`.
     pub fn new(
-        problem: &Problem,
+        potential: Arc<dyn PotentialIn<T>>,
+        system: &System,
         scheme: &Scheme<T>,
         blocks: Range<usize>,
         modes: &[Mode],
@@ -69,14 +73,15 @@ impl<T: Number> Coefficients<T> {
             radial: vec![Default::default(); radial],
         };
         let (mut potentials, mut samplers) = (Vec::new(), Vec::new());
-        if !problem.background.is_stationary() {
+        let mass = system.background.mass();
+        if !system.background.is_stationary() {
             for first in blocks.clone().step_by(BATCH).filter(|_| T::WORDS == 1) {
                 let batch = first..(first + BATCH).min(blocks.end);
-                let xs: Vec<f64> = batch.flat_map(|block| coordinates(problem, block)).collect();
-                samplers.push(OperatorSampler::new(&problem.background, &xs));
+                let xs: Vec<f64> = batch.flat_map(|block| coordinates(system, block)).collect();
+                samplers.push(OperatorSampler::new(&system.background, &xs));
             }
             let tables = vec![table(blocks.len()); scheme.integrator.nodes.len()];
-            return Self { blocks, tables, potentials, samplers };
+            return Self { potential, mass, blocks, tables, potentials, samplers };
         }
 
         let (mut only, distinct) = (table(0), distinct_potentials(modes));
@@ -89,24 +94,24 @@ impl<T: Number> Coefficients<T> {
             .map(|batch| (batch, columns.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>()));
         for_each(batches.collect(), parallel, |((shared, first), outputs)| {
             let mut radial = vec![Default::default(); shared.len()];
-            evaluate(problem, scheme, T::of(0.0), first, shared, &mut radial);
+            evaluate(system, scheme, T::of(0.0), first, shared, &mut radial);
             for (&mode, a5) in distinct.iter().zip(outputs) {
-                fill_potential(problem, scheme, mode, shared, &radial, a5);
+                potential.fill(scheme, mode, mass, shared, &radial, a5);
             }
         });
-        Self { blocks, tables: vec![only], potentials, samplers }
+        Self { potential, mass, blocks, tables: vec![only], potentials, samplers }
     }
 
     /// Computes the table of one node for time `t`. A stationary slicing has nothing to do.
     pub fn set_node(
         &mut self,
-        problem: &Problem,
+        system: &System,
         scheme: &Scheme<T>,
         node: usize,
         t: T,
         parallel: bool,
     ) {
-        if problem.background.is_stationary() {
+        if system.background.is_stationary() {
             return;
         }
         let CoefficientTable { shared, radial } = &mut self.tables[node];
@@ -115,7 +120,7 @@ impl<T: Number> Coefficients<T> {
             match self.samplers.get(batch) {
                 Some(sampler) => sample(scheme, sampler, t.value(), shared, radial),
                 None => {
-                    evaluate(problem, scheme, t, self.blocks.start + batch * BATCH, shared, radial)
+                    evaluate(system, scheme, t, self.blocks.start + batch * BATCH, shared, radial)
                 }
             }
         });
@@ -140,14 +145,14 @@ impl<T: Number> Coefficients<T> {
         &self.table(node).shared[self.places(blocks)]
     }
 
-    /// a₅ of a mode, which is put in `potential_scratch` unless it is stored.
+    /// a₅ of a mode, which is put in `scratch` unless it is stored.
     pub fn own<'a>(
         &'a self,
-        (problem, scheme): (&Problem, &Scheme<T>),
+        scheme: &Scheme<T>,
         mode: Mode,
         node: usize,
         blocks: &Range<usize>,
-        potential_scratch: &'a mut PotentialScratch<T>,
+        scratch: &'a mut PotentialScratch<T>,
     ) -> &'a [Block<T>] {
         let places = self.places(blocks);
         if let Ok(found) =
@@ -156,20 +161,20 @@ impl<T: Number> Coefficients<T> {
             return &self.potentials[found].1[places];
         }
         let wanted = Some((mode.l, mode.parity, blocks.clone()));
-        if potential_scratch.holds != wanted {
+        if scratch.holds != wanted {
             let CoefficientTable { shared, radial } = self.table(node);
-            potential_scratch.blocks.resize_with(blocks.len(), Block::default);
-            fill_potential(
-                problem,
+            scratch.blocks.resize_with(blocks.len(), Block::default);
+            self.potential.fill(
                 scheme,
                 mode,
+                self.mass,
                 &shared[places.clone()],
                 &radial[places],
-                &mut potential_scratch.blocks,
+                &mut scratch.blocks,
             );
-            potential_scratch.holds = wanted;
+            scratch.holds = wanted;
         }
-        &potential_scratch.blocks
+        &scratch.blocks
     }
 }
 
@@ -210,7 +215,7 @@ fn store<T: Number>(
 }
 
 fn evaluate<T: Number>(
-    problem: &Problem,
+    system: &System,
     scheme: &Scheme<T>,
     t: T,
     first_block: usize,
@@ -218,8 +223,8 @@ fn evaluate<T: Number>(
     radial: &mut [[Block<T>; 2]],
 ) {
     for ((shared, radial), block) in shared.iter_mut().zip(radial).zip(first_block..) {
-        for (slot, x) in coordinates(problem, block).enumerate() {
-            store(problem.background.operator(t, x).coefficients(), scheme, slot, shared, radial);
+        for (slot, x) in coordinates(system, block).enumerate() {
+            store(system.background.operator(t, x).coefficients(), scheme, slot, shared, radial);
         }
     }
 }
@@ -239,37 +244,4 @@ fn sample<T: Number>(
             store(block.map(|values| T::of(values[slot])), scheme, slot, shared, radial)
         });
     }
-}
-
-fn fill_potential<T: Number>(
-    problem: &Problem,
-    scheme: &Scheme<T>,
-    mode: Mode,
-    shared: &[[Block<T>; 4]],
-    radial: &[[Block<T>; 2]],
-    a5: &mut [Block<T>],
-) {
-    let (mass, damping) = (problem.input.mass, problem.damping);
-    scheme.vectorised(
-        #[inline(always)]
-        || {
-            for ((a5, shared), [weight, inverse_radius]) in a5.iter_mut().zip(shared).zip(radial) {
-                // A loop for each parity, so that neither has a branch in it.
-                for parity in
-                    [Parity::Even, Parity::Odd].into_iter().filter(|&parity| parity == mode.parity)
-                {
-                    for slot in 0..BLOCK {
-                        let scaled = scaled_potential(
-                            Mode { parity, ..mode },
-                            inverse_radius.at_slot(slot) * mass,
-                        );
-                        a5.set_slot(
-                            slot,
-                            -(weight.at_slot(slot) * scaled + shared[2].at_slot(slot) * damping),
-                        );
-                    }
-                }
-            }
-        },
-    );
 }

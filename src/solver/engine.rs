@@ -5,25 +5,28 @@ use std::sync::Arc;
 
 use rayon::ThreadPool;
 
+use super::boundary_terms::{edge_conditions, node_times};
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
-use super::driving::{GaugeTables, SourceTerms, edge_conditions, node_times};
+use super::gauge_terms::GaugeTables;
 use super::halo::Halo;
 use super::monitors::Monitors;
 use super::probes::{ObserverSample, Probes, SampleBuffer};
+use super::rows;
+use super::source_terms::SourceTerms;
 use super::state::State;
 use super::still_layer::StillLayer;
 use super::sweep::{SweepContext, ThreadTeams};
-use super::{BoundaryData, rows};
+use super::{BoundaryData, InitialData, PotentialIn, Rows, System};
 use crate::error::{Context, Error, Result};
 use crate::geometry::OperatorSampler;
 use crate::numerics::{BLOCK, MARGIN, Number, Scheme, Sweep, Tile};
 use crate::parallel::{RankGrid, Share};
-use crate::problem::Problem;
+use crate::warning::Warnings;
 
 /// Time-dependent coefficients allow one step a sweep, and this many sweeps share a halo.
 const VARYING_SWEEPS: usize = 4;
 
-/// A collection looks at the whole state if this many steps have passed since it was last seen.
+/// `collect` checks that the whole state is finite once this many steps have gone unchecked.
 const STEPS_PER_INSPECTION: u64 = 64;
 
 pub struct Engine<T: Number> {
@@ -31,38 +34,40 @@ pub struct Engine<T: Number> {
     pub state: State<T>,
     pub monitors: Monitors,
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
-    problem: Arc<Problem>,
+    system: Arc<System>,
     scheme: Scheme<T>,
     layer: Option<StillLayer<T>>,
     coefficients: Coefficients<T>,
     source: SourceTerms,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
-    halo: Halo,
+    pub halo: Halo,
     pub steps_per_sweep: usize,
     pub sweeps_per_exchange: usize,
-    thread_teams: ThreadTeams<T>,
+    pub thread_teams: ThreadTeams<T>,
     pool: Option<ThreadPool>,
-    /// The sightings and the first row that have not been collected.
+    /// The samples that have not been collected, and the first row that they belong to.
     samples: Vec<ObserverSample>,
     next_row: u64,
     inspected_step: u64,
-    /// The first failure since then. Stepping goes on, because neighbours wait for halos.
+    /// The first failure since the last collection. Stepping goes on, because neighbours wait for halos.
     failure: Option<Error>,
 }
 
-/// About how many bytes an engine needs.
-pub fn memory(problem: &Problem, share: &Share) -> u64 {
-    let (functions, nodes) =
-        (problem.functions(share.modes.clone()).len(), problem.integrator::<f64>().nodes.len());
-    let coefficients = match problem.background.is_stationary() {
-        true => 4 + distinct_potentials(&problem.modes[share.modes.clone()]).len(),
-        false => 6 * nodes + OperatorSampler::bytes_per_point(&problem.background) / 8,
-    };
-    let gauge = if problem.gauge.is_some() { 36 * (nodes + 1) * functions } else { 0 };
-    let numbers = 3 * problem.sets() * functions + coefficients + gauge;
-    let bytes_per_point = numbers as u64 * if problem.is_double_double() { 16 } else { 8 };
-    bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
+impl System {
+    /// About how many bytes the solver needs for a share of the system.
+    pub fn memory(&self, share: &Share) -> u64 {
+        let (functions, nodes) =
+            (self.functions.of(share.modes.clone()).len(), self.integrator::<f64>().nodes.len());
+        let coefficients = match self.background.is_stationary() {
+            true => 4 + distinct_potentials(&self.modes[share.modes.clone()]).len(),
+            false => 6 * nodes + OperatorSampler::bytes_per_point(&self.background) / 8,
+        };
+        let gauge = if self.gauge.is_some() { 36 * (nodes + 1) * functions } else { 0 };
+        let numbers = 3 * self.sets() * functions + coefficients + gauge;
+        let bytes_per_point = numbers as u64 * if self.is_double_double() { 16 } else { 8 };
+        bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
+    }
 }
 
 /// Runs `work` in the pool if there is one, and tells it whether there is.
@@ -74,12 +79,18 @@ fn within<R: Send>(pool: &Option<ThreadPool>, work: impl FnOnce(bool) -> R + Sen
 }
 
 impl<T: Number> Engine<T> {
-    pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
-        let (grid, scheme) = (&problem.grid, problem.scheme(problem.integrator()));
-        let (share, boundary_data) = (ranks.share(), problem.boundary_data()?);
+    pub fn new(
+        system: Arc<System>,
+        potential: Arc<dyn PotentialIn<T>>,
+        boundary_data: Option<Arc<dyn BoundaryData>>,
+        ranks: &RankGrid,
+        threads: usize,
+    ) -> Result<Self> {
+        let (grid, scheme) = (&system.grid, system.scheme(system.integrator()));
+        let share = ranks.share();
         let thread_teams = ThreadTeams::new(
             threads,
-            problem.functions(share.modes.clone()).len(),
+            system.functions.of(share.modes.clone()).len(),
             share.points.len(),
         );
         let pool = (thread_teams.threads() > 1)
@@ -89,7 +100,7 @@ impl<T: Number> Engine<T> {
         // The ranks of a row must agree on when to exchange, whatever their threads.
         let cuts =
             if ranks.radial_ranks() > 1 { ranks.radial_ranks() } else { thread_teams.team_size() };
-        let (steps_per_sweep, sweeps_per_exchange) = match problem.is_constant() {
+        let (steps_per_sweep, sweeps_per_exchange) = match system.is_constant() {
             true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
             false => (1, VARYING_SWEEPS),
         };
@@ -99,26 +110,27 @@ impl<T: Number> Engine<T> {
             sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN),
         );
 
-        let state = State::zeros(problem.clone(), share.clone(), halo.stored_blocks());
+        let state = State::zeros(system.clone(), share.clone(), halo.stored_blocks());
         let blocks = if state.functions.is_empty() { 0..0 } else { halo.stored_blocks() };
-        let modes = &problem.modes[share.modes];
-        let coefficients =
-            within(&pool, |parallel| Coefficients::new(&problem, &scheme, blocks, modes, parallel));
+        let modes = &system.modes[share.modes];
+        let coefficients = within(&pool, |parallel| {
+            Coefficients::new(potential, &system, &scheme, blocks, modes, parallel)
+        });
         Ok(Self {
             step: 0,
-            monitors: Monitors::new(&problem, boundary_data.as_deref()),
+            monitors: Monitors::new(&system, boundary_data.as_deref()),
             boundary_data,
-            layer: StillLayer::new(&problem, scheme.integrator.order),
+            layer: StillLayer::new(&system, scheme.integrator.order),
             source: SourceTerms::new(&scheme),
             gauge: state
                 .functions
                 .iter()
-                .filter(|_| problem.gauge.is_some())
+                .filter(|_| system.gauge.is_some())
                 .map(|_| GaugeTables::default())
                 .collect(),
             probes: Probes::new(state.first_function),
             state,
-            problem,
+            system,
             scheme,
             coefficients,
             halo,
@@ -133,39 +145,38 @@ impl<T: Number> Engine<T> {
         })
     }
 
-    pub fn start(&mut self, ranks: &RankGrid) -> Result<()> {
-        let data = ranks.all_ok(self.problem.initial_data())?;
-        self.state.set_initial_data(data.as_deref());
+    pub fn start(&mut self, ranks: &RankGrid, data: Option<&dyn InitialData>) -> Result<()> {
+        self.state.set_initial_data(data);
         self.refresh_derived(ranks)?;
         let mut buffer = SampleBuffer::default();
         for function in &mut self.state.functions {
             let tile = Tile { strip: &mut function.strip, points: self.state.share.points.clone() };
-            self.probes.read(&self.problem, function.label, &tile, 0, &mut buffer);
+            self.probes.read(&self.system, function.label, &tile, 0, &mut buffer);
         }
-        file(&mut buffer, &mut self.state, &mut self.samples);
+        store_samples(&mut buffer, &mut self.state, &mut self.samples);
         self.monitor(ranks);
         Ok(())
     }
 
     pub fn resume(&mut self, ranks: &RankGrid, step: u64, monitor_state: &[f64]) -> Result<()> {
         (self.step, self.inspected_step) = (step, step);
-        self.next_row = step / self.problem.schedule.steps_per_row + 1;
+        self.next_row = step / self.system.schedule.steps_per_row + 1;
         self.monitors.restore(monitor_state, &mut self.state)?;
         self.refresh_derived(ranks)
     }
 
-    /// Derives from a new state all that the step before it would have left behind.
+    /// Renews the halo, the coefficients and the observers' stencils after the state was replaced.
     fn refresh_derived(&mut self, ranks: &RankGrid) -> Result<()> {
         self.halo.exchange(ranks, &mut self.state);
-        let (problem, t) = (&*self.problem, self.problem.schedule.precise_time(self.step));
+        let (system, t) = (&*self.system, self.system.schedule.precise_time(self.step));
         within(&self.pool, |parallel| {
-            self.coefficients.set_node(problem, &self.scheme, 0, t, parallel)
+            self.coefficients.set_node(system, &self.scheme, 0, t, parallel)
         });
-        ranks.all_ok(self.probes.place(problem, &self.state.share.points, 0))
+        ranks.world().all_ok(self.probes.place(system, &self.state.share.points, 0))
     }
 
     pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
-        let (end, every) = (self.step + steps, self.problem.schedule.steps_per_monitor);
+        let (end, every) = (self.step + steps, self.system.schedule.steps_per_monitor);
         while self.step < end {
             let allowed = (end - self.step).min(every - self.step % every);
             let steps = allowed.min(self.steps_per_sweep as u64) as usize;
@@ -188,27 +199,27 @@ impl<T: Number> Engine<T> {
     }
 
     fn sweep(&mut self, points: Range<usize>, steps: usize) {
-        let (problem, scheme, first_step) = (&*self.problem, &self.scheme, self.step);
-        let times = node_times(problem, scheme, first_step);
-        let conditions = edge_conditions(problem, scheme, &times, self.boundary_data.is_some());
-        if let Some(source) = &problem.source {
-            let modes = &problem.modes[self.state.share.modes.clone()];
-            self.source.cover(problem, &**source, modes, first_step..first_step + steps as u64);
+        let (system, scheme, first_step) = (&*self.system, &self.scheme, self.step);
+        let times = node_times(system, scheme, first_step);
+        let conditions = edge_conditions(system, scheme, &times, self.boundary_data.is_some());
+        if let Some(source) = &system.source {
+            let modes = &system.modes[self.state.share.modes.clone()];
+            self.source.cover(system, &**source, modes, first_step..first_step + steps as u64);
         }
-        if !problem.background.is_stationary() {
-            let placed = self.probes.place(problem, &self.state.share.points, first_step + 1);
+        if !system.background.is_stationary() {
+            let placed = self.probes.place(system, &self.state.share.points, first_step + 1);
             self.failure = self.failure.take().or(placed.err());
         }
         within(&self.pool, |parallel| {
             for (node, &t) in times.iter().enumerate().skip(1) {
-                self.coefficients.set_node(problem, scheme, node, t, parallel);
+                self.coefficients.set_node(system, scheme, node, t, parallel);
             }
-            if let Some(system) = &problem.gauge {
+            if let Some(gauge_system) = &system.gauge {
                 let tables = self.gauge.iter_mut().zip(&self.state.functions);
                 for_each(tables.collect(), parallel, |(tables, function)| {
                     tables.update(
-                        (problem, scheme),
-                        &**system,
+                        (system, scheme),
+                        &**gauge_system,
                         function.label,
                         function.strip.blocks(),
                         &times,
@@ -216,14 +227,14 @@ impl<T: Number> Engine<T> {
                 });
             }
             let task = SweepContext {
-                problem,
+                system,
                 sweep: Sweep { scheme, points, steps },
                 first_step,
                 layer: self.layer.as_ref(),
                 coefficients: &self.coefficients,
                 conditions: &conditions,
                 boundary_data: self.boundary_data.as_deref(),
-                source: problem.source.is_some().then_some(&self.source),
+                source: system.source.is_some().then_some(&self.source),
                 gauge: &self.gauge,
                 probes: &self.probes,
             };
@@ -231,18 +242,18 @@ impl<T: Number> Engine<T> {
         });
         self.coefficients.carry_over();
         for worker in self.thread_teams.workers() {
-            file(&mut worker.buffer, &mut self.state, &mut self.samples);
+            store_samples(&mut worker.buffer, &mut self.state, &mut self.samples);
         }
     }
 
     fn monitor(&mut self, ranks: &RankGrid) {
-        let Problem { background, grid, schedule, .. } = &*self.problem;
+        let System { background, grid, schedule, .. } = &*self.system;
         let (step, t) = (self.step, schedule.time(self.step));
         let finite = within(&self.pool, |parallel| {
             self.monitors.sample(&self.state, &self.scheme, &self.coefficients, step, parallel)
         });
         self.inspected_step = step;
-        if self.failure.is_none() && ranks.is_root() && !background.is_stationary() {
+        if self.failure.is_none() && ranks.world().is_root() && !background.is_stationary() {
             self.failure = schedule
                 .check_slicing(background, grid, schedule.time(step.saturating_sub(1)), t)
                 .err();
@@ -252,8 +263,8 @@ impl<T: Number> Engine<T> {
         }
     }
 
-    pub fn collect(&mut self, ranks: &RankGrid) -> Result<[Vec<f64>; 2]> {
-        let schedule = &self.problem.schedule;
+    pub fn collect(&mut self, ranks: &RankGrid, warnings: &mut Warnings) -> Result<Rows> {
+        let schedule = &self.system.schedule;
         let due = self.step >= self.inspected_step + STEPS_PER_INSPECTION
             || self.step == schedule.end_step;
         if self.failure.is_none() && due {
@@ -261,21 +272,27 @@ impl<T: Number> Engine<T> {
             self.failure = self.state.check_finite(schedule.time(self.step)).err();
         }
         // The run has begun, so even a bad slicing is now a failure rather than bad input.
-        ranks.all_ok(self.failure.take().map_or(Ok(()), |cause| Err(Error::failure(cause))))?;
+        ranks
+            .world()
+            .all_ok(self.failure.take().map_or(Ok(()), |cause| Err(Error::numerical(cause))))?;
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
-        let gathered = ranks.gather(bytemuck::cast_slice(&self.samples));
+        let gathered = ranks.world().gather(bytemuck::cast_slice(&self.samples));
         let waveforms =
-            gathered.map(|all| rows::assemble(&self.problem, rows, bytemuck::cast_slice(&all)));
+            gathered.map(|all| rows::assemble(&self.system, rows, bytemuck::cast_slice(&all)));
         self.samples.clear();
-        let waveforms = ranks.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
-        Ok([waveforms, self.monitors.collect(&self.problem, ranks)])
+        let waveforms = ranks.world().all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
+        Ok(Rows { waveforms, monitors: self.monitors.collect(&self.system, ranks, warnings) })
     }
 }
 
-/// Moves one thread's readings to where they are kept.
-fn file<T>(buffer: &mut SampleBuffer, state: &mut State<T>, samples: &mut Vec<ObserverSample>) {
+/// Empties one thread's buffer into the rank's samples and flux integrals.
+fn store_samples<T>(
+    buffer: &mut SampleBuffer,
+    state: &mut State<T>,
+    samples: &mut Vec<ObserverSample>,
+) {
     samples.append(&mut buffer.samples);
     for reading in buffer.fluxes.drain(..) {
         state.functions[reading.local].flux[reading.edge as usize].push(reading.step, reading.flux);

@@ -28,3 +28,8 @@ impl Grid {
         }
     }
 }
+
+/// The unit of every default length: the mass, or 1 in flat space.
+pub fn length_scale(mass: f64) -> f64 {
+    if mass > 0.0 { mass } else { 1.0 }
+}

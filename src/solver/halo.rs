@@ -4,14 +4,22 @@ use std::ops::Range;
 
 use super::state::State;
 use crate::numerics::{BLOCK, MARGIN, Number, blocks_of};
-use crate::parallel::RankGrid;
+use crate::parallel::{Message, RankGrid};
+
+/// The halos that a rank has sent.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traffic {
+    pub messages: u64,
+    pub bytes: u64,
+}
 
 pub struct Halo {
     /// This rank's points and the copies around them.
     points: Range<usize>,
-    /// Radial ranks, and the points that go to them or come from them.
+    /// Other ranks, and the points that go to them or come from them.
     sends: Vec<(usize, Range<usize>)>,
     receives: Vec<(usize, Range<usize>)>,
+    pub traffic: Traffic,
 }
 
 impl Halo {
@@ -24,9 +32,13 @@ impl Halo {
             false => owned.start.saturating_sub(depth)..(owned.end + depth).min(grid_points),
         };
         let ours = ranks.share().points;
-        let mut halo = Self { points: widened(&ours), sends: Vec::new(), receives: Vec::new() };
-        for rank in (0..ranks.radial_ranks()).filter(|&rank| rank != ranks.radial_rank()) {
-            let theirs = ranks.points_of(rank);
+        let mut halo = Self {
+            points: widened(&ours),
+            sends: Vec::new(),
+            receives: Vec::new(),
+            traffic: Traffic::default(),
+        };
+        for (rank, theirs) in ranks.radial_partners() {
             halo.sends.extend(overlap(&ours, &widened(&theirs)).map(|points| (rank, points)));
             halo.receives.extend(overlap(&theirs, &halo.points).map(|points| (rank, points)));
         }
@@ -43,23 +55,27 @@ impl Halo {
     }
 
     /// Renews the copies, with one message to each neighbour for all modes.
-    pub fn exchange<T: Number>(&self, ranks: &RankGrid, state: &mut State<T>) {
+    pub fn exchange<T: Number>(&mut self, ranks: &RankGrid, state: &mut State<T>) {
         if self.sends.is_empty() || state.functions.is_empty() {
             return;
         }
-        let planes = state.problem.planes(state.share.modes.clone());
-        let message = |(rank, points): &(usize, Range<usize>)| {
-            (*rank, vec![0.0; planes.len() * points.len()])
+        let planes = state.system.planes(state.share.modes.clone());
+        let message = |(rank, points): &(usize, Range<usize>)| Message {
+            rank: *rank,
+            values: vec![0.0; planes.len() * points.len()],
         };
         let mut outgoing: Vec<_> = self.sends.iter().map(message).collect();
         let mut incoming: Vec<_> = self.receives.iter().map(message).collect();
-        for ((_, points), (_, values)) in self.sends.iter().zip(&mut outgoing) {
+        for ((_, points), Message { values, .. }) in self.sends.iter().zip(&mut outgoing) {
             for (plane, values) in planes.clone().zip(values.chunks_mut(points.len())) {
                 state.read(plane, points.clone(), values);
             }
         }
         ranks.exchange(&outgoing, &mut incoming);
-        for ((_, points), (_, values)) in self.receives.iter().zip(&incoming) {
+        self.traffic.messages += outgoing.len() as u64;
+        self.traffic.bytes +=
+            outgoing.iter().map(|sent| size_of_val(&sent.values[..]) as u64).sum::<u64>();
+        for ((_, points), Message { values, .. }) in self.receives.iter().zip(&incoming) {
             for (plane, values) in planes.clone().zip(values.chunks(points.len())) {
                 state.write(plane, points.clone(), values);
             }

@@ -1,24 +1,30 @@
-//! One rank's part of an evolution, in memory.
+//! One rank's part of an evolution, in memory. It knows equations, initial data, sources, boundary
+//! data and gauges only through traits.
 //!
-//! Results depend on the problem alone: not on the layout, the threads, or how the steps are
-//! grouped into calls.
+//! Results depend on the [`System`] and its data alone: not on the layout, the threads, or how the
+//! steps are grouped into calls.
 
+mod boundary_terms;
+mod characteristics;
 mod coefficients;
-mod driving;
 mod engine;
+mod equation;
+mod gauge_terms;
 mod grid;
 mod halo;
+mod method;
 mod monitors;
-pub mod observer;
+mod observer;
+mod output;
 mod probes;
 mod rows;
-pub mod schedule;
+mod schedule;
 pub mod series;
-#[cfg(test)]
-mod spectrum;
+mod source_terms;
 mod state;
 mod still_layer;
 mod sweep;
+mod system;
 mod traits;
 
 use std::ops::Range;
@@ -29,15 +35,21 @@ use num_complex::Complex64;
 use crate::error::Result;
 use crate::math::DoubleDouble;
 use crate::parallel::RankGrid;
-use crate::problem::Problem;
+use crate::warning::Warnings;
+pub use characteristics::{CharacteristicSpeeds, SURVEYED_TIME};
 use engine::Engine;
-pub use engine::memory;
-pub use grid::Grid;
+pub use equation::{Equation, Observables, Potential, PotentialIn};
+pub use grid::{Grid, length_scale};
+pub use halo::Traffic;
+pub use method::{Method, Precision, SpaceOrder, TimeOrder};
 pub use monitors::TOLERANCE as MONITOR_TOLERANCE;
-pub use rows::tables;
+pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};
+pub use output::{Output, Rows, Tables};
+pub use schedule::{CFL_SAFETY, ROUNDING, Schedule, rounded_down};
+pub use system::{FunctionIndex, System, has_constant_coefficients};
 pub use traits::*;
 
-/// The engine in the problem's precision.
+/// The engine in the system's precision.
 enum AnyEngine {
     Double(Engine<f64>),
     DoubleDouble(Engine<DoubleDouble>),
@@ -57,17 +69,29 @@ macro_rules! with {
 impl Solver {
     /// A solver with a zero state. Go on with [`start`](Self::start), or with
     /// [`write_state`](Self::write_state) and [`resume`](Self::resume).
-    pub fn new(problem: Arc<Problem>, ranks: &RankGrid, threads: usize) -> Result<Self> {
-        Ok(Self(if problem.is_double_double() {
-            AnyEngine::DoubleDouble(Engine::new(problem, ranks, threads)?)
+    pub fn new(
+        system: Arc<System>,
+        boundary_data: Option<Arc<dyn BoundaryData>>,
+        ranks: &RankGrid,
+        threads: usize,
+    ) -> Result<Self> {
+        let equation = system.equation.clone();
+        Ok(Self(if system.is_double_double() {
+            AnyEngine::DoubleDouble(Engine::<DoubleDouble>::new(
+                system,
+                equation,
+                boundary_data,
+                ranks,
+                threads,
+            )?)
         } else {
-            AnyEngine::Double(Engine::new(problem, ranks, threads)?)
+            AnyEngine::Double(Engine::<f64>::new(system, equation, boundary_data, ranks, threads)?)
         }))
     }
 
-    /// Collective. Sets the initial data and observes them.
-    pub fn start(&mut self, ranks: &RankGrid) -> Result<()> {
-        with!(&mut self.0, engine => engine.start(ranks))
+    /// Collective. Sets the initial data, where `None` is zero, and observes them.
+    pub fn start(&mut self, ranks: &RankGrid, data: Option<&dyn InitialData>) -> Result<()> {
+        with!(&mut self.0, engine => engine.start(ranks, data))
     }
 
     /// Collective. Goes on from a state that was written at `step`, with its [`monitor_state`](Self::monitor_state).
@@ -81,8 +105,8 @@ impl Solver {
     }
 
     /// Collective. Gives the root the new rows of both tables, or all ranks the same error.
-    pub fn collect(&mut self, ranks: &RankGrid) -> Result<[Vec<f64>; 2]> {
-        with!(&mut self.0, engine => engine.collect(ranks))
+    pub fn collect(&mut self, ranks: &RankGrid, warnings: &mut Warnings) -> Result<Rows> {
+        with!(&mut self.0, engine => engine.collect(ranks, warnings))
     }
 
     /// Collective, after [`collect`](Self::collect). What the monitors need to go on.
@@ -93,6 +117,15 @@ impl Solver {
     /// The steps between two halo exchanges. Advancing by multiples of it is quickest.
     pub fn steps_per_exchange(&self) -> u64 {
         with!(&self.0, engine => engine.steps_per_sweep * engine.sweeps_per_exchange) as u64
+    }
+
+    /// The threads that work on this rank. A small share of the grid takes fewer than it is offered.
+    pub fn threads(&self) -> usize {
+        with!(&self.0, engine => engine.thread_teams.threads())
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        with!(&self.0, engine => engine.halo.traffic)
     }
 
     pub fn step(&self) -> u64 {
@@ -108,7 +141,7 @@ impl Solver {
         with!(&mut self.0, engine => engine.state.write(plane, points, values))
     }
 
-    /// The master function at a point of this rank. Modes are numbered as in the problem.
+    /// The master function at a point of this rank. Modes are numbered as in the system.
     pub fn datum(&self, mode: usize, point: usize) -> Datum<f64> {
         with!(&self.0, engine => engine.state.datum(mode, point))
     }

@@ -7,7 +7,10 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::BoundaryData;
+use super::System;
 use super::coefficients::{Coefficients, PotentialScratch, for_each};
+use super::length_scale;
+use super::series::MONITORS;
 use super::state::State;
 use crate::error::{Error, Result};
 use crate::math::gregory::{RunningIntegral, end_correction};
@@ -16,28 +19,17 @@ use crate::numerics::{BLOCK, Edge, Number, Scheme, V, Y, Z, block_of, points_of}
 use crate::parallel::RankGrid;
 use crate::physics::Mode;
 use crate::physics::energy::EnergyForm;
-use crate::physics::radiation::energy_flux;
-use crate::problem::Problem;
-use crate::spacetime::length_scale;
+use crate::warning::Warnings;
 
 /// A monitor above this is worth a warning.
 pub const TOLERANCE: f64 = 1e-3;
 
-pub const SERIES: [&str; 6] = [
-    "time",
-    "constraint",
-    "energy_on_slice",
-    "energy_through_inner",
-    "energy_through_outer",
-    "energy_balance",
-];
-
 /// The series of a problem's monitors. A source does work, so there is no balance with one.
-pub fn series(problem: &Problem) -> &'static [&'static str] {
-    &SERIES[..if problem.source.is_some() { 5 } else { 6 }]
+pub fn series(system: &System) -> &'static [&'static str] {
+    &MONITORS[..if system.source.is_some() { 5 } else { 6 }]
 }
 
-/// Integrals over a slice, and over each edge so far, summed over modes with the weight σ²/16π.
+/// Integrals over a slice, and over each edge so far, summed over modes with the equation's weight.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct Sums {
@@ -54,21 +46,21 @@ pub struct Monitors {
     sums: Vec<Sums>,
     /// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)².
     history: [f64; 3],
-    warned: [bool; 2],
 }
 
 impl Monitors {
     /// Boundary data may rise from almost nothing, so errors count against a part of their peak.
-    pub fn new(problem: &Problem, data: Option<&dyn BoundaryData>) -> Self {
-        let peak =
-            |&mode: &Mode| data.map_or(0.0, |data| energy_flux(mode, data.peak(mode).into()));
-        let least =
-            1e-3 * problem.modes.iter().map(peak).sum::<f64>() / length_scale(problem.input.mass);
+    pub fn new(system: &System, data: Option<&dyn BoundaryData>) -> Self {
+        let peak = |&mode: &Mode| {
+            data.map_or(0.0, |data| system.equation.energy_weight(mode) * data.peak(mode).squared())
+        };
+        let least = 1e-3 * system.modes.iter().map(peak).sum::<f64>()
+            / length_scale(system.background.mass());
         Self { history: [0.0, least, least], ..Self::default() }
     }
 
-    /// Samples the state after `step`, whose halo and whose coefficients at node 0 are current.
-    /// Says whether all was finite.
+    /// Samples the state after `step`, and returns whether it is finite. The halo, and the
+    /// coefficients at node 0, must be up to date.
     pub fn sample<T: Number>(
         &mut self,
         state: &State<T>,
@@ -77,19 +69,19 @@ impl Monitors {
         step: u64,
         parallel: bool,
     ) -> bool {
-        let (problem, owned) = (&*state.problem, &state.share.points);
+        let (system, owned) = (&*state.system, &state.share.points);
         let total = Mutex::new(Sums::default());
         let blocks = block_of(owned.start.next_multiple_of(BLOCK))
             ..block_of(owned.end.next_multiple_of(BLOCK));
         let pieces = blocks.clone().step_by(64).map(|first| first..(first + 64).min(blocks.end));
         for_each(pieces.filter(|_| !state.functions.is_empty()).collect(), parallel, |piece| {
-            let sums = slice_sums(state, scheme, coefficients, problem.schedule.time(step), piece);
+            let sums = slice_sums(state, scheme, coefficients, system.schedule.time(step), piece);
             let mut total = total.lock().expect("a panic ends the process");
             total.slice.iter_mut().zip(&sums).for_each(|(total, sum)| total.merge(sum));
         });
         let mut sums = total.into_inner().expect("a panic ends the process");
         for function in &state.functions {
-            let weight = energy_flux(function.label.mode, 1.0.into()) * problem.schedule.dt;
+            let weight = system.equation.energy_weight(function.label.mode) * system.schedule.dt;
             sums.through[0].add(-weight * function.flux[Edge::Inner as usize].value(step));
             sums.through[1].add(weight * function.flux[Edge::Outer as usize].value(step));
         }
@@ -99,9 +91,14 @@ impl Monitors {
     }
 
     /// Collective. The rows since the last call.
-    pub fn collect(&mut self, problem: &Problem, ranks: &RankGrid) -> Vec<f64> {
+    pub fn collect(
+        &mut self,
+        system: &System,
+        ranks: &RankGrid,
+        warnings: &mut Warnings,
+    ) -> Vec<f64> {
         if !self.sums.is_empty() {
-            ranks.sum(bytemuck::cast_slice_mut(&mut self.sums));
+            ranks.world().sum(bytemuck::cast_slice_mut(&mut self.sums));
         }
         let mut rows = Vec::new();
         for (step, sums) in
@@ -120,31 +117,25 @@ impl Monitors {
             let constraint = relative(violation, *largest_gradient).sqrt();
             let balance = relative(energy + inner + outer - *initial, *largest_size);
 
-            let time = problem.schedule.time(step);
+            let time = system.schedule.time(step);
             let row = [time, constraint, energy, inner, outer, balance];
-            rows.extend(&row[..series(problem).len()]);
-            self.warn(0, "the constraint y = Z' is violated", constraint, time);
-            if problem.source.is_none() {
-                self.warn(1, "the energy is out of balance", balance, time);
+            rows.extend(&row[..series(system).len()]);
+            warn_once(warnings, "the constraint y = Z' is violated", constraint, time);
+            if system.source.is_none() {
+                warn_once(warnings, "the energy is out of balance", balance, time);
             }
         }
         rows
     }
 
-    fn warn(&mut self, monitor: usize, fault: &str, value: f64, time: f64) {
-        if value > TOLERANCE && !std::mem::replace(&mut self.warned[monitor], true) {
-            log::warn!("at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells");
-        }
-    }
-
     /// Collective. The history, and then each function's flux integrals.
     pub fn monitor_state<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
         // Each integral is zero except on the rank that owns its edge, so adding bits gathers them.
-        let mut integrals = vec![[RunningIntegral::default(); 2]; state.problem.real_functions()];
+        let mut integrals = vec![[RunningIntegral::default(); 2]; state.system.functions.count()];
         for (slot, function) in integrals[state.first_function..].iter_mut().zip(&state.functions) {
             *slot = function.flux;
         }
-        ranks.sum(bytemuck::cast_slice_mut(&mut integrals));
+        ranks.world().sum(bytemuck::cast_slice_mut(&mut integrals));
         [&self.history, bytemuck::cast_slice(&integrals)].concat()
     }
 
@@ -157,12 +148,12 @@ impl Monitors {
         let (history, integrals) = monitor_state.split_first_chunk().ok_or_else(misfit)?;
         let integrals: &[[RunningIntegral; 2]] =
             bytemuck::try_cast_slice(integrals).map_err(|_| misfit())?;
-        if integrals.len() != state.problem.real_functions() {
+        if integrals.len() != state.system.functions.count() {
             return Err(misfit());
         }
         self.history = *history;
         for edge in Edge::BOTH {
-            if state.share.points.contains(&edge.point(0, state.problem.grid.points())) {
+            if state.share.points.contains(&edge.point(0, state.system.grid.points())) {
                 for (function, stored) in
                     state.functions.iter_mut().zip(&integrals[state.first_function..])
                 {
@@ -174,6 +165,15 @@ impl Monitors {
     }
 }
 
+/// Only a monitor's first value above the tolerance is reported, also across a restart.
+fn warn_once(warnings: &mut Warnings, fault: &str, value: f64, time: f64) {
+    if value > TOLERANCE && !warnings.mention(fault) {
+        warnings.push(format!(
+            "at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells"
+        ));
+    }
+}
+
 /// [`Sums::slice`] over some blocks.
 fn slice_sums<T: Number>(
     state: &State<T>,
@@ -182,8 +182,8 @@ fn slice_sums<T: Number>(
     t: f64,
     blocks: Range<usize>,
 ) -> [ExactSum; 4] {
-    let problem = &*state.problem;
-    let Problem { background, grid, damping, .. } = problem;
+    let system = &*state.system;
+    let System { background, grid, damping, .. } = system;
     let killing_at = |point: usize| {
         let operator = background.operator(t, grid.x::<f64>(point));
         [operator.killing_t, operator.killing_x]
@@ -215,8 +215,7 @@ fn slice_sums<T: Number>(
         }));
         for function in &state.functions {
             let (mode, strip) = (function.label.mode, &function.strip);
-            let a5 =
-                &coefficients.own((problem, scheme), mode, 0, &block, &mut potential_scratch)[0];
+            let a5 = &coefficients.own(scheme, mode, 0, &block, &mut potential_scratch)[0];
             let [ys, vs] = [Y, V].map(|field| strip.block(block.start, field));
             for point in points.start.saturating_sub(half)..(points.end + half).min(grid.points()) {
                 z[point + half - points.start] = strip.get(Z, point).value();
@@ -240,7 +239,7 @@ fn slice_sums<T: Number>(
                 partial[2] += weight * density;
                 partial[3] += density.abs();
             }
-            let weight = energy_flux(mode, 1.0.into()) * dx;
+            let weight = system.equation.energy_weight(mode) * dx;
             sums.iter_mut().zip(partial).for_each(|(sum, term)| sum.add(weight * term));
         }
     }

@@ -1,17 +1,13 @@
-//! Observers: where they are, and what they make of the master functions.
+//! Observers: where they are, and the time that they keep.
 
-use num_complex::Complex64;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use super::Grid;
-use super::schedule::SURVEYED_TIME;
+use super::series::{ADVANCED_TIME, RETARDED_TIME};
+use super::{Grid, SURVEYED_TIME, length_scale};
 use crate::error::{Error, Result};
-use crate::geometry::{Background, WaveOperator};
-use crate::math::{Dual, Real, to_digits};
-use crate::physics::perturbation::{BackgroundFrame, Jet, Tetrad};
-use crate::physics::potential::scaled_potential;
-use crate::physics::{Mode, Parity};
-use crate::problem::ObserverInput;
-use crate::spacetime::length_scale;
+use crate::geometry::Background;
+use crate::math::{Real, to_digits};
 
 const KEY: &str = "output.observers";
 
@@ -22,15 +18,25 @@ const THROAT: f64 = 1e-8;
 /// How many times of a run are tried before it starts, to see that observers stay on the grid.
 const TRIED_TIMES: u32 = 256;
 
+/// An areal radius, or one of the two ends.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ObserverInput {
+    Horizon,
+    Infinity,
+    #[serde(untagged)]
+    Radius(f64),
+}
+
 #[derive(Clone, Debug)]
 pub struct Observer {
     /// `horizon`, `infinity`, or such as `r12.5`.
     pub name: String,
-    place: ObserverPlace,
+    pub place: ObserverPlace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum ObserverPlace {
+pub enum ObserverPlace {
     /// An areal radius outside the horizon.
     Outside(f64),
     /// An areal radius on or inside the horizon.
@@ -136,72 +142,17 @@ impl Observer {
         })
     }
 
+    /// The series that holds its [`null_time`](Self::null_time).
+    pub fn clock_name(&self) -> &'static str {
+        if self.looks_inwards() { ADVANCED_TIME } else { RETARDED_TIME }
+    }
+
     /// Advanced or retarded time.
     pub fn null_time(&self, background: &Background, t: f64, x: f64) -> f64 {
         if self.looks_inwards() {
             background.advanced_time(t, x)
         } else {
             background.retarded_time(t, x)
-        }
-    }
-
-    pub fn curvature(&self, background: &Background, t: f64, x: f64) -> Curvature {
-        let (place, mass) = (self.place, background.mass());
-        if let ObserverPlace::Throat | ObserverPlace::Infinity = place {
-            return Curvature::Limit {
-                operator: background.operator(t, x),
-                mass,
-                at_horizon: place == ObserverPlace::Throat,
-            };
-        }
-        let (t, x) = Dual::coordinates(t, x);
-        let (t, x) = Dual::coordinates(t, x);
-        Curvature::Local {
-            frame: BackgroundFrame::new(background.metric(t, x), mass),
-            ingoing: self.looks_inwards(),
-        }
-    }
-}
-
-/// How an observer at one event finds its Weyl scalar.
-pub enum Curvature {
-    Local {
-        frame: BackgroundFrame,
-        ingoing: bool,
-    },
-    /// At an end where the frame is singular, but the wave moves one way only.
-    Limit {
-        operator: WaveOperator<f64>,
-        mass: f64,
-        at_horizon: bool,
-    },
-}
-
-impl Curvature {
-    /// A mode's share of the Hartle-Hawking Ψ0, or of r Ψ4 in twice Kinnersley's normalisation,
-    /// which tends to −r ḧ on every slicing.
-    pub fn weyl_scalar(&self, mode: Mode, z: &Jet<Complex64>) -> Complex64 {
-        match self {
-            Self::Local { frame, ingoing: true } => frame.weyl(mode, z, Tetrad::HartleHawking).psi0,
-            Self::Local { frame, .. } => {
-                frame.weyl(mode, z, Tetrad::Kinnersley).psi4 * (2.0 * frame.r)
-            }
-            Self::Limit { operator: o, mass, at_horizon } => {
-                let potential =
-                    o.potential_weight * scaled_potential(mode, mass * o.inverse_radius);
-                let z_tt =
-                    z.tx * o.c1 + z.xx * o.c2 + z.t * o.c3 + z.x * o.c4 - z.value * potential;
-                let (first, second) = (z.t * o.killing_t, z_tt * o.killing_t.squared());
-                // With U = Ψ − i Φ: r Ψ4 = σ Ü, and Ψ0 = σ (Ü − U̇/4M)/4M.
-                let size = if *at_horizon {
-                    (second - first / (4.0 * mass)) / (4.0 * mass)
-                } else {
-                    second
-                };
-                let phase =
-                    if mode.parity == Parity::Even { Complex64::ONE } else { -Complex64::I };
-                size * phase * mode.sigma()
-            }
         }
     }
 }

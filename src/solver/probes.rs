@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::System;
 use super::state::{Label, master_at};
 use crate::error::Result;
 use crate::geometry::WaveOperator;
 use crate::math::lagrange::Interpolator;
 use crate::numerics::{Edge, Number, Strip, Tile};
 use crate::physics::energy::EnergyForm;
-use crate::physics::potential::scaled_potential;
-use crate::problem::Problem;
 
 /// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
 struct GridStencil<T> {
@@ -21,8 +20,8 @@ struct GridStencil<T> {
 }
 
 impl<T: Number> GridStencil<T> {
-    fn new(problem: &Problem, x: T) -> Self {
-        let (grid, count) = (&problem.grid, problem.input.scheme.order as usize + 2);
+    fn new(system: &System, x: T) -> Self {
+        let (grid, count) = (&system.grid, system.method.order as usize + 2);
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
         let anchor = (place.value() as usize).min(grid.cells);
         Self {
@@ -85,8 +84,8 @@ impl<T: Number> Probes<T> {
     }
 
     /// Moves to where they are after `step`, among the points that this rank owns.
-    pub fn place(&mut self, problem: &Problem, owned: &Range<usize>, step: u64) -> Result<()> {
-        let Problem { background, grid, schedule, .. } = problem;
+    pub fn place(&mut self, system: &System, owned: &Range<usize>, step: u64) -> Result<()> {
+        let System { background, grid, schedule, .. } = system;
         let t: T = schedule.precise_time(step);
         self.edges.clear();
         for edge in Edge::BOTH {
@@ -98,9 +97,9 @@ impl<T: Number> Probes<T> {
         }
         self.stencils.clear();
         if step.is_multiple_of(schedule.steps_per_row) {
-            for (index, observer) in problem.observers.iter().enumerate() {
+            for (index, observer) in system.observers.iter().enumerate() {
                 let x = observer.position(background, grid, t)?;
-                let (stencil, o) = (GridStencil::new(problem, x), background.operator(t, x));
+                let (stencil, o) = (GridStencil::new(system, x), background.operator(t, x));
                 if owned.contains(&stencil.anchor) {
                     self.stencils.push(ObserverStencil {
                         observer: index,
@@ -116,35 +115,35 @@ impl<T: Number> Probes<T> {
     /// Reads what lies on a tile that has just reached `step`.
     pub fn read(
         &self,
-        problem: &Problem,
+        system: &System,
         label: Label,
         tile: &Tile<T>,
         step: u64,
         buffer: &mut SampleBuffer,
     ) {
         for &(edge, form, o) in &self.edges {
-            let point = edge.point(0, problem.grid.points());
+            let point = edge.point(0, system.grid.points());
             if tile.points.contains(&point) {
                 // The potential carries energy only across an edge that moves.
-                let scaled = || scaled_potential(label.mode, problem.input.mass * o.inverse_radius);
+                let scaled =
+                    || system.equation.at(label.mode, system.background.mass(), o.inverse_radius);
                 let potential =
                     if o.killing_x == 0.0 { 0.0 } else { o.potential_weight * scaled() };
-                let master = master_at(tile.strip, point, problem.damping).map(T::value);
+                let master = master_at(tile.strip, point, system.damping).map(T::value);
                 let [_, flux] = form.density_and_flux(potential, master);
                 buffer.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
             }
         }
-        if !step.is_multiple_of(problem.schedule.steps_per_row) {
+        if !step.is_multiple_of(system.schedule.steps_per_row) {
             return;
         }
         for placed in
             self.stencils.iter().filter(|placed| tile.points.contains(&placed.stencil.anchor))
         {
-            let [[z, z_x, z_t], [_, z_xx, z_tx]] =
-                placed.stencil.apply(tile.strip, problem.damping);
+            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed.stencil.apply(tile.strip, system.damping);
             let rate = z_t * placed.killing[0] + z_x * placed.killing[1];
             buffer.samples.push(ObserverSample {
-                row: (step / problem.schedule.steps_per_row) as f64,
+                row: (step / system.schedule.steps_per_row) as f64,
                 observer: placed.observer as f64,
                 function: (self.first_function + label.local) as f64,
                 jet: [z, z_x, z_t, z_xx, z_tx].map(T::value),

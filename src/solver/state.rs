@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
+use super::System;
 use super::{Datum, InitialData};
 use crate::error::{Error, Result};
 use crate::math::gregory::RunningIntegral;
 use crate::numerics::{Number, Strip, V, Y, Z};
 use crate::parallel::Share;
 use crate::physics::Mode;
-use crate::problem::Problem;
 
 /// The real or the imaginary part of a mode.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub struct RealFunction<T> {
 }
 
 pub struct State<T> {
-    pub problem: Arc<Problem>,
+    pub system: Arc<System>,
     pub share: Share,
     /// The number in the problem of this rank's first function.
     pub first_function: usize,
@@ -45,28 +45,28 @@ pub struct State<T> {
 }
 
 impl<T: Number> State<T> {
-    pub fn zeros(problem: Arc<Problem>, share: Share, blocks: Range<usize>) -> Self {
+    pub fn zeros(system: Arc<System>, share: Share, blocks: Range<usize>) -> Self {
         let mut functions = Vec::new();
-        let modes = if share.points.is_empty() { &[] } else { &problem.modes[share.modes.clone()] };
+        let modes = if share.points.is_empty() { &[] } else { &system.modes[share.modes.clone()] };
         for (local_mode, &mode) in modes.iter().enumerate() {
             for part in 0..mode.parts() {
                 functions.push(RealFunction {
                     label: Label { mode, local_mode, local: functions.len(), imaginary: part == 1 },
-                    strip: Strip::zeros(blocks.clone(), problem.sets()),
+                    strip: Strip::zeros(blocks.clone(), system.sets()),
                     flux: Default::default(),
                 });
             }
         }
         Self {
-            first_function: problem.functions(share.modes.clone()).start,
-            problem,
+            first_function: system.functions.of(share.modes.clone()).start,
+            system,
             share,
             functions,
         }
     }
 
     pub fn set_initial_data(&mut self, data: Option<&dyn InitialData>) {
-        let Problem { grid, gauge, damping, .. } = &*self.problem;
+        let System { grid, gauge, damping, .. } = &*self.system;
         for parts in self.functions.chunk_by_mut(|a, b| a.label.mode == b.label.mode) {
             let mode = parts[0].label.mode;
             for point in self.share.points.clone() {
@@ -78,10 +78,10 @@ impl<T: Number> State<T> {
                         strip.set(V, point, label.part(z_t) + label.part(z) * *damping);
                     }
                 }
-                let gauge = gauge.as_ref().map(|system| {
+                let gauge = gauge.as_ref().map(|gauge_system| {
                     let x = grid.x(point);
                     data.and_then(|data| data.gauge(mode, x))
-                        .unwrap_or_else(|| system.initial(mode, x))
+                        .unwrap_or_else(|| gauge_system.initial(mode, x))
                 });
                 for (field, value) in (3..).zip(gauge.into_iter().flatten()) {
                     for RealFunction { label, strip, .. } in &mut *parts {
@@ -94,7 +94,7 @@ impl<T: Number> State<T> {
 
     /// A plane's function among this rank's, and its place among that function's planes.
     fn locate(&self, plane: usize) -> (usize, usize) {
-        let planes = self.problem.planes_per_function();
+        let planes = self.system.planes_per_function();
         (plane / planes - self.first_function, plane % planes)
     }
 
@@ -118,7 +118,7 @@ impl<T: Number> State<T> {
         mode: usize,
         read: impl Fn(&Strip<T>) -> [T; N],
     ) -> [Complex64; N] {
-        let mut parts = self.problem.functions(mode..mode + 1).map(|function| {
+        let mut parts = self.system.functions.of(mode..mode + 1).map(|function| {
             read(&self.functions[function - self.first_function].strip).map(T::value)
         });
         let [re, im] = [(); 2].map(|()| parts.next().unwrap_or([0.0; N]));
@@ -127,20 +127,20 @@ impl<T: Number> State<T> {
 
     pub fn datum(&self, mode: usize, point: usize) -> Datum<f64> {
         let [z, z_x, z_t] =
-            self.complex(mode, |strip| master_at(strip, point, self.problem.damping));
+            self.complex(mode, |strip| master_at(strip, point, self.system.damping));
         Datum { z, z_x, z_t }
     }
 
     pub fn gauge(&self, mode: usize, point: usize) -> Option<[Complex64; 3]> {
         let read = |strip: &Strip<T>| [3, 4, 5].map(|field| strip.get(field, point));
-        self.problem.gauge.is_some().then(|| self.complex(mode, read))
+        self.system.gauge.is_some().then(|| self.complex(mode, read))
     }
 
     /// Names the first value of this rank that is not finite.
     pub fn check_finite(&self, time: f64) -> Result<()> {
         for RealFunction { label, strip, .. } in &self.functions {
             if let Some(point) = strip.first_not_finite(&self.share.points) {
-                return Err(not_finite(label.mode, self.problem.grid.x(point), time));
+                return Err(not_finite(label.mode, self.system.grid.x(point), time));
             }
         }
         Ok(())
@@ -148,7 +148,9 @@ impl<T: Number> State<T> {
 }
 
 pub fn not_finite(mode: Mode, x: f64, time: f64) -> Error {
-    Error::failure(format!("the solution is no longer finite: mode {mode}, at x = {x}, t = {time}"))
+    Error::numerical(format!(
+        "the solution is no longer finite: mode {mode}, at x = {x}, t = {time}"
+    ))
 }
 
 /// Z, Z' and ∂t Z at a grid point.

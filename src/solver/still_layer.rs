@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use super::System;
 use crate::numerics::{Integrator, Number, Scheme, Scratch, Strip, Terms, block_of};
-use crate::problem::Problem;
 
 pub struct StillLayer<T> {
     scheme: Scheme<T>,
@@ -14,7 +14,7 @@ pub struct StillLayer<T> {
     seam: usize,
 }
 
-/// One thread's room for it.
+/// One thread's scratch for that step.
 #[derive(Default)]
 pub struct LayerScratch<T: Number> {
     copy: Strip<T>,
@@ -23,10 +23,10 @@ pub struct LayerScratch<T: Number> {
 
 impl<T: Number> StillLayer<T> {
     /// `None` unless the problem has a time-dependent slicing with a layer of some width.
-    pub fn new(problem: &Problem, time_order: usize) -> Option<Self> {
-        let Problem { background, grid, .. } = problem;
+    pub fn new(system: &System, time_order: usize) -> Option<Self> {
+        let System { background, grid, .. } = system;
         let start = background.layer_start().filter(|_| !background.is_stationary())?;
-        let scheme = problem.scheme(Integrator::new(time_order, true));
+        let scheme = system.scheme(Integrator::new(time_order, true));
         let first_point = ((start - grid.inner) / grid.spacing::<f64>()).ceil() as usize;
         let seam = block_of(first_point + scheme.reach()) + 1;
         (seam < block_of(grid.cells)).then_some(Self { scheme, seam })

@@ -4,16 +4,18 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::BoundaryData;
+use super::System;
+use super::boundary_terms::set_targets;
 use super::coefficients::{Coefficients, PotentialScratch, for_each};
-use super::driving::{GaugeTables, SourceTerms, set_targets};
+use super::gauge_terms::GaugeTables;
 use super::probes::{Probes, SampleBuffer};
+use super::source_terms::SourceTerms;
 use super::state::{Label, RealFunction};
 use super::still_layer::{LayerScratch, StillLayer};
 use crate::numerics::{
     Edge, Forcing, MAX_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
     points_of,
 };
-use crate::problem::Problem;
 
 /// A thread is not worth waking for fewer points than this.
 const POINTS_PER_THREAD: usize = 1500;
@@ -68,7 +70,7 @@ impl<T: Number> ThreadTeams<T> {
 
 /// Everything that the threads share during a sweep.
 pub struct SweepContext<'a, T> {
-    pub problem: &'a Problem,
+    pub system: &'a System,
     pub sweep: Sweep<'a, T>,
     pub first_step: u64,
     pub layer: Option<&'a StillLayer<T>>,
@@ -82,7 +84,7 @@ pub struct SweepContext<'a, T> {
 }
 
 impl<T: Number> SweepContext<'_, T> {
-    /// Uses the current thread pool if the crew has several threads.
+    /// Uses the current thread pool if there are several threads.
     pub fn run(&self, functions: &mut [RealFunction<T>], thread_teams: &mut ThreadTeams<T>) {
         thread_teams
             .workers()
@@ -111,7 +113,7 @@ impl<T: Number> SweepContext<'_, T> {
     fn evolve(&self, label: Label, worker: &mut Worker<T>, tile: Tile<T>) {
         let Worker { buffer, scratch, layer_scratch, potentials, penalties, forcing, source_terms } =
             worker;
-        let (problem, scheme, stored) = (self.problem, self.sweep.scheme, tile.strip.blocks());
+        let (system, scheme, stored) = (self.system, self.sweep.scheme, tile.strip.blocks());
         let gauge = self.gauge.get(label.local);
 
         let nodes = scheme.integrator.nodes.len();
@@ -125,13 +127,7 @@ impl<T: Number> SweepContext<'_, T> {
                 .layer
                 .filter(|_| node > 0)
                 .map_or(stored.clone(), |layer| layer.varying(&stored));
-            own[node] = self.coefficients.own(
-                (problem, scheme),
-                label.mode,
-                node,
-                &needed,
-                potential_scratch,
-            );
+            own[node] = self.coefficients.own(scheme, label.mode, node, &needed, potential_scratch);
             if let Some(gauge) = gauge {
                 coupling[node] = &gauge.couplings[node][stored.start - gauge.first_block..];
             }
@@ -144,7 +140,7 @@ impl<T: Number> SweepContext<'_, T> {
             let active: Range<usize> = self.sweep.active_blocks(&tile, taken);
             let has_inner_edge = active.contains(&block_of(Edge::Inner.point(0, scheme.points)));
             if let Some(data) = self.boundary_data.filter(|_| has_inner_edge) {
-                set_targets((problem, scheme), data, label, step, penalties);
+                set_targets((system, scheme), data, label, step, penalties);
             }
             if let Some(source) = self.source {
                 let points = points_of(active.clone());
@@ -159,7 +155,7 @@ impl<T: Number> SweepContext<'_, T> {
                 Some(layer) => layer.step(tile.strip, active, &terms, layer_scratch, take_step),
                 None => take_step(tile.strip, active),
             }
-            self.probes.read(problem, label, &tile, step + 1, buffer);
+            self.probes.read(system, label, &tile, step + 1, buffer);
         }
     }
 }

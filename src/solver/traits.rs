@@ -1,4 +1,4 @@
-//! What initial data, sources and boundary data give to the solver.
+//! What initial data, sources, boundary data and gauges give to the solver.
 //!
 //! Each method is a pure function of its arguments, which is what keeps the bits the same on any
 //! layout and across a restart.
@@ -38,18 +38,20 @@ pub trait InitialData: Send + Sync {
     }
 }
 
-/// A term of small extent on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….
+/// A prescribed term on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….
 pub trait Source: Send + Sync {
     /// The term at time `t`, or `None` where it vanishes. It is asked for once a step, and up to
     /// four steps before 0 and past the end of the run.
     fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample>;
 }
 
-/// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k][s]` `shapes[s][i]`.
+/// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k S + s]` `shapes[s][i]`,
+/// with S the number of shapes.
 pub struct SourceSample {
     pub first: usize,
-    pub shapes: [Vec<f64>; 2],
-    pub amplitudes: Vec<[Complex64; 2]>,
+    /// One or more, all of one length.
+    pub shapes: Vec<Vec<f64>>,
+    pub amplitudes: Vec<Complex64>,
 }
 
 /// The master functions at the inner edge, which then lies outside the horizon.

@@ -1,20 +1,48 @@
 //! The grid's edges, layer and cells: their defaults, and the values that make no sense.
 
-use super::length_scale;
+use super::{ChosenSlicing, GridInput, OuterBoundary};
 use crate::error::{Error, Result};
 use crate::geometry::{BuiltIn, OuterEnd, Slicing};
-use crate::problem::{Input, OuterBoundary};
-use crate::solver::Grid;
+use crate::input::limits::MAX_CELLS;
+use crate::solver::{Grid, length_scale};
 
 /// Default lengths, in units of the mass.
 const LAYER_START: f64 = 36.5;
-const LAYER_WIDTH: f64 = 25.0;
-/// Waves from a worldtube only have to get out, and a short grid loses less of their end.
-const WORLDTUBE_TO_LAYER: f64 = 5.0;
+pub const LAYER_WIDTH: f64 = 25.0;
 const CELLS_PER_MASS: f64 = 20.0;
 /// The default number of cells on a compactified slicing, and the least on any other.
 const COMPACT_CELLS: u64 = 400;
 const FEWEST_CELLS: u64 = 200;
+
+/// What takes the place of the slicing's usual grid where the input leaves a key unset.
+#[derive(Default)]
+pub struct GridDefaults {
+    pub outer_boundary: OuterBoundary,
+    pub inner: Option<f64>,
+    /// It counts only if neither `outer` nor `layer_start` is given.
+    pub far_end: Option<FarEnd>,
+    /// The finest of them counts.
+    pub resolutions: Vec<Resolution>,
+}
+
+#[derive(Clone, Copy)]
+pub struct FarEnd {
+    pub outer: f64,
+    /// `None` for the layer that an input with this `outer` would get.
+    pub layer_start: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Resolution {
+    /// In x.
+    Spacing(f64),
+    /// This many twelfths of the slicing's usual cells.
+    Twelfths(u64),
+}
+
+impl Resolution {
+    pub const USUAL: Self = Self::Twelfths(12);
+}
 
 /// What is known of a slicing's coordinate x.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,65 +58,89 @@ enum RadialCoordinate {
     Unknown,
 }
 
-/// Fills in the unset `grid` keys.
-pub fn resolve(input: &mut Input, slicing: &Slicing) -> Result<(Grid, OuterEnd)> {
-    let (keys, scale) = (&mut input.grid, length_scale(input.mass));
-    let habit = match (slicing, keys.outer) {
+pub fn resolve(
+    chosen: &ChosenSlicing,
+    keys: &GridInput,
+    defaults: &GridDefaults,
+) -> Result<(Grid, OuterEnd)> {
+    let (slicing, scale) = (&chosen.slicing, length_scale(chosen.mass));
+    let coordinate = match (slicing, keys.outer) {
         (Slicing::BuiltIn(BuiltIn::Schwarzschild), _) => RadialCoordinate::Tortoise,
         (Slicing::BuiltIn(BuiltIn::MinimalGauge), _) => RadialCoordinate::Compact(1.0),
         (Slicing::BuiltIn(_), _) => RadialCoordinate::Areal,
         (Slicing::Table(table), _) => RadialCoordinate::Bounded(table.range()),
-        (_, Some(outer)) if slicing.has_pole(input.mass, outer) => RadialCoordinate::Compact(outer),
+        (_, Some(outer)) if slicing.has_pole(chosen.mass, outer) => {
+            RadialCoordinate::Compact(outer)
+        }
         (Slicing::Custom(_), _) => RadialCoordinate::Unknown,
     };
-    let boundary = *keys.outer_boundary.get_or_insert_default();
-    let inner = *keys.inner.get_or_insert(match habit {
+    let boundary = keys.outer_boundary.unwrap_or(defaults.outer_boundary);
+    let inner = keys.inner.or(defaults.inner).unwrap_or(match coordinate {
         RadialCoordinate::Areal | RadialCoordinate::Unknown => 1.5 * scale,
         RadialCoordinate::Tortoise => -60.0 * scale,
         RadialCoordinate::Compact(_) => 0.0,
         RadialCoordinate::Bounded([first, _]) => first,
     });
-    let usual_start = match input.worldtube {
-        Some(_) => inner + WORLDTUBE_TO_LAYER * scale,
-        None => (LAYER_START * scale).max(inner + LAYER_WIDTH * scale),
+    let width = LAYER_WIDTH * scale;
+    let far_end = match (keys.outer, keys.layer_start, coordinate) {
+        (Some(outer), layer_start, _)
+        | (
+            _,
+            layer_start,
+            RadialCoordinate::Compact(outer) | RadialCoordinate::Bounded([_, outer]),
+        ) => FarEnd { outer, layer_start },
+        (None, Some(start), _) => FarEnd { outer: start + width, layer_start: Some(start) },
+        (None, None, _) => defaults.far_end.unwrap_or_else(|| {
+            let outer = (LAYER_START * scale).max(inner + width) + width;
+            FarEnd { outer, layer_start: Some(outer - width) }
+        }),
     };
-    let outer_given = keys.outer.is_some();
-    let outer = *keys.outer.get_or_insert(match habit {
-        RadialCoordinate::Compact(end) | RadialCoordinate::Bounded([_, end]) => end,
-        _ => keys.layer_start.unwrap_or(usual_start) + LAYER_WIDTH * scale,
-    });
-    check_edges(habit, boundary, inner, outer)?;
+    let outer = far_end.outer;
+    check_edges(coordinate, boundary, inner, outer)?;
 
-    let reach = match (boundary, habit) {
+    let end = match (boundary, coordinate) {
         (OuterBoundary::Absorbing, _) => OuterEnd::Finite,
         (_, RadialCoordinate::Compact(_)) => OuterEnd::Compactified,
-        _ => {
+        _ => OuterEnd::Layer(far_end.layer_start.unwrap_or_else(|| {
             // On a short grid the layer takes the share that it has of the usual one.
-            let room = outer - if inner < 0.0 && outer > 0.0 { 0.0 } else { inner };
-            let short = outer_given || matches!(habit, RadialCoordinate::Bounded(_));
-            let share = if short { room * 5.0 / 12.0 } else { f64::INFINITY };
-            OuterEnd::Layer(*keys.layer_start.get_or_insert(outer - share.min(LAYER_WIDTH * scale)))
-        }
+            let length = outer - if inner < 0.0 && outer > 0.0 { 0.0 } else { inner };
+            outer - (length * 5.0 / 12.0).min(width)
+        })),
     };
-    if let Some(start) = keys.layer_start {
-        check_layer(reach, start, inner, outer)?;
+    if let Some(start) =
+        keys.layer_start.or(if let OuterEnd::Layer(start) = end { Some(start) } else { None })
+    {
+        check_layer(end, start, inner, outer)?;
     }
 
-    let cells = *keys.cells.get_or_insert(match habit {
+    let at_least = |cells: f64| (cells.round() as u64).max(FEWEST_CELLS);
+    let usual = match coordinate {
         RadialCoordinate::Compact(_) => COMPACT_CELLS,
-        _ => (((outer - inner) / scale * CELLS_PER_MASS).round() as u64).max(FEWEST_CELLS),
+        _ => at_least((outer - inner) / scale * CELLS_PER_MASS),
+    };
+    let wished = defaults.resolutions.iter().map(|resolution| match *resolution {
+        Resolution::Spacing(spacing) => at_least((outer - inner) / spacing),
+        Resolution::Twelfths(twelfths) => usual.saturating_mul(twelfths) / 12,
     });
-    Ok((Grid { inner, outer, cells: cells as usize }, reach))
+    let cells = keys.cells.or(wished.max()).unwrap_or(usual);
+    if cells > MAX_CELLS {
+        let message = format!(
+            "the default for a grid from {inner:?} to {outer:?} is above the limit of {MAX_CELLS}; \
+             shorten the grid, or give fewer cells"
+        );
+        return Err(Error::key("grid.cells", message));
+    }
+    Ok((Grid { inner, outer, cells: cells as usize }, end))
 }
 
 /// Refuses edges that lie where the slicing does not.
 fn check_edges(
-    habit: RadialCoordinate,
+    coordinate: RadialCoordinate,
     boundary: OuterBoundary,
     inner: f64,
     outer: f64,
 ) -> Result<()> {
-    let (key, message) = match (habit, boundary) {
+    let (key, message) = match (coordinate, boundary) {
         _ if !(inner < outer && (outer - inner).is_finite()) => {
             ("grid.inner", format!("{inner:?} must be below grid.outer, {outer:?}"))
         }
@@ -115,8 +167,8 @@ fn check_edges(
     Err(Error::key(key, message))
 }
 
-fn check_layer(reach: OuterEnd, start: f64, inner: f64, outer: f64) -> Result<()> {
-    let fault = match reach {
+fn check_layer(end: OuterEnd, start: f64, inner: f64, outer: f64) -> Result<()> {
+    let fault = match end {
         OuterEnd::Layer(_) if (inner..outer).contains(&start) => return Ok(()),
         OuterEnd::Layer(_) => format!("must lie on the grid, from {inner:?} to below {outer:?}"),
         OuterEnd::Finite => "has no effect with an absorbing outer boundary; remove it".into(),

@@ -1,4 +1,4 @@
-//! The `background` section.
+//! The `background` and `grid` sections.
 
 use std::collections::BTreeMap;
 
@@ -52,4 +52,28 @@ pub struct TableSlicingInput {
     pub file: DataPath,
     /// The largest relative residual of Einstein's equations that is accepted; 1e-6 by default.
     pub tolerance: Option<f64>,
+}
+
+/// The uniform grid in the slicing's coordinate x.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct GridInput {
+    /// The inner edge; by default the slicing's own choice.
+    pub inner: Option<f64>,
+    /// The outer edge.
+    pub outer: Option<f64>,
+    /// The number of intervals between the edges.
+    pub cells: Option<u64>,
+    /// Whether the outer edge is null infinity or an absorbing edge at a finite radius.
+    pub outer_boundary: Option<OuterBoundary>,
+    /// Where the layer to null infinity begins. Inside it, coordinates are the slicing's own.
+    pub layer_start: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum OuterBoundary {
+    #[default]
+    NullInfinity,
+    Absorbing,
 }

@@ -2,27 +2,45 @@
 
 use std::sync::Arc;
 
-use super::{BackgroundInput, CustomSlicingInput, TableSlicingInput};
+use super::{BackgroundInput, CustomSlicingInput, GridInput, TableSlicingInput};
 use crate::error::{Error, Result};
 use crate::geometry::{BuiltIn, CustomSlicing, Slicing, TableSlicing};
 use crate::input::Table;
 use crate::math::expression::Scope;
+use crate::warning::Warnings;
 
-/// Fills in the unset keys.
-pub fn resolve(keys: &mut BackgroundInput, mass: f64) -> Result<Slicing> {
-    let built_in = match keys {
-        BackgroundInput::KerrSchild => BuiltIn::KerrSchild,
-        BackgroundInput::PainleveGullstrand => BuiltIn::PainleveGullstrand,
-        BackgroundInput::Schwarzschild => BuiltIn::Schwarzschild,
-        BackgroundInput::MinimalGauge if mass == 0.0 => {
-            let message = "minimal-gauge needs a positive mass; use kerr-schild for flat space";
-            return Err(Error::key("background.slicing", message));
-        }
-        BackgroundInput::MinimalGauge => BuiltIn::MinimalGauge,
-        BackgroundInput::Custom(keys) => return Ok(Slicing::Custom(Arc::new(custom(keys, mass)?))),
-        BackgroundInput::Table(keys) => return Ok(Slicing::Table(Arc::new(table(keys)?))),
-    };
-    Ok(Slicing::built_in(built_in, mass))
+pub struct ChosenSlicing {
+    pub slicing: Slicing,
+    pub mass: f64,
+    /// The `background` keys, with every default filled in.
+    pub keys: BackgroundInput,
+}
+
+impl ChosenSlicing {
+    pub fn new(keys: &BackgroundInput, mass: f64, warnings: &mut Warnings) -> Result<Self> {
+        let mut keys = keys.clone();
+        let built_in = |slicing| Slicing::built_in(slicing, mass);
+        let slicing = match &mut keys {
+            BackgroundInput::KerrSchild => built_in(BuiltIn::KerrSchild),
+            BackgroundInput::PainleveGullstrand => built_in(BuiltIn::PainleveGullstrand),
+            BackgroundInput::Schwarzschild => built_in(BuiltIn::Schwarzschild),
+            BackgroundInput::MinimalGauge if mass == 0.0 => {
+                let message = "minimal-gauge needs a positive mass; use kerr-schild for flat space";
+                return Err(Error::key("background.slicing", message));
+            }
+            BackgroundInput::MinimalGauge => built_in(BuiltIn::MinimalGauge),
+            BackgroundInput::Custom(keys) => Slicing::Custom(Arc::new(custom(keys, mass)?)),
+            BackgroundInput::Table(keys) => Slicing::Table(Arc::new(table(keys, warnings)?)),
+        };
+        Ok(Self { slicing, mass, keys })
+    }
+
+    /// The x of an areal radius on a stationary slicing, before there is a grid or a layer.
+    pub fn coordinate_of_radius(&self, radius: f64, grid: &GridInput) -> Result<f64> {
+        let hints: Vec<f64> = grid.inner.into_iter().chain(grid.outer).collect();
+        let missed = || Error::key("background.slicing", format!("does not reach r = {radius}"));
+        self.slicing.position(self.mass, radius, &hints).ok_or_else(missed)
+    }
 }
 
 fn custom(keys: &mut CustomSlicingInput, mass: f64) -> Result<CustomSlicing> {
@@ -40,9 +58,9 @@ fn custom(keys: &mut CustomSlicingInput, mass: f64) -> Result<CustomSlicing> {
     Ok(CustomSlicing::new(components, tolerance(&mut keys.tolerance, 1e-9)?))
 }
 
-fn table(keys: &mut TableSlicingInput) -> Result<TableSlicing> {
+fn table(keys: &mut TableSlicingInput, warnings: &mut Warnings) -> Result<TableSlicing> {
     const COLUMNS: [&str; 5] = ["x", "alpha", "beta", "gamma", "r"];
-    let table = Table::read(&keys.file, &COLUMNS, &[])?;
+    let table = Table::read(&keys.file, &COLUMNS, &[], warnings)?;
     if table.rows() < TableSlicing::STENCIL {
         let (file, rows, needed) = (keys.file.display(), table.rows(), TableSlicing::STENCIL);
         let message = format!("{file} has {rows} rows, but interpolation needs at least {needed}");

@@ -22,9 +22,15 @@ pub struct CheckpointHeader {
     pub data_files: DataFiles,
     /// The rows of each table up to this step.
     pub rows: [Fingerprint; 2],
-    /// The bits of the solver's running sums.
+    /// The bits of the monitors' running sums.
     #[serde(rename = "ledger")]
     pub monitor_state: Vec<u64>,
+    /// The run's warnings up to this step.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Which set of defaults filled in the input.
+    #[serde(default)]
+    pub defaults_version: u32,
 }
 
 /// The files that the input names, by their keys.

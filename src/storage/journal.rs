@@ -8,10 +8,11 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use super::waveforms;
+use super::{names, waveforms};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint, cannot_write};
 use crate::formats::hdf;
+use crate::solver::Tables;
 use crate::solver::series::{SeriesSpec, row_width};
 
 /// The most rows that are held in memory while a table is copied, in bytes.
@@ -19,7 +20,7 @@ const PIECE_BYTES: usize = 1 << 20;
 
 /// The journals of the waveforms and of the monitors in a run's folder.
 pub fn paths(run: &Path) -> [PathBuf; 2] {
-    ["waveforms.journal", "monitors.journal"].map(|name| run.join(name))
+    [names::WAVEFORM_JOURNAL, names::MONITOR_JOURNAL].map(|name| run.join(name))
 }
 
 pub struct Journal {
@@ -71,10 +72,10 @@ impl Journal {
 /// Opens or creates a run's journals, and cuts them to the rows that have the fingerprints `kept`.
 pub fn open(
     run: &Path,
-    tables: [Vec<SeriesSpec>; 2],
+    Tables { waveforms, monitors }: Tables<Vec<SeriesSpec>>,
     kept: [Fingerprint; 2],
 ) -> Result<[Journal; 2]> {
-    let ([waveforms, monitors], paths) = (tables, paths(run));
+    let paths = paths(run);
     Ok([
         Journal::open(&paths[0], waveforms, kept[0])?,
         Journal::open(&paths[1], monitors, kept[1])?,
@@ -85,11 +86,12 @@ pub fn open(
 /// file where they do not. `Ok(false)` means that neither has them.
 pub fn recover(
     run: &Path,
-    tables: &[Vec<SeriesSpec>; 2],
+    tables: &Tables<Vec<SeriesSpec>>,
     expected: [Fingerprint; 2],
 ) -> Result<bool> {
-    let table =
-        |index: usize| recover_table(run, &paths(run)[index], &tables[index], expected[index]);
+    let table = |index: usize| {
+        recover_table(run, &paths(run)[index], tables.both()[index], expected[index])
+    };
     Ok(table(0)? && table(1)?)
 }
 

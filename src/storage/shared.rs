@@ -20,8 +20,8 @@ const PIECE_BYTES: usize = 4 << 20;
 
 /// The ranks that use a file, and whether their transfers are collective or independent.
 #[derive(Clone, Copy)]
-pub struct Transfer {
-    pub world: World,
+pub struct Transfer<'a> {
+    pub world: &'a World,
     pub collective: bool,
 }
 
@@ -61,14 +61,14 @@ pub struct SharedFile<'a> {
     /// Never closed after a failed write, when closing hangs or crashes.
     file: ManuallyDrop<File>,
     path: &'a Path,
-    transfer: Transfer,
+    transfer: Transfer<'a>,
 }
 
 impl<'a> SharedFile<'a> {
     /// The root alone calls `define`, to write the small things and to `allocate` the large ones,
     /// and then all ranks `fill` them. The file gets its name once it is whole and on disk.
     pub fn create(
-        transfer: Transfer,
+        transfer: Transfer<'a>,
         path: &'a Path,
         define: impl FnOnce(&File) -> hdf5::Result<()>,
         fill: impl FnOnce(&Self) -> Result<()>,
@@ -101,7 +101,7 @@ impl<'a> SharedFile<'a> {
     }
 
     pub fn open<T>(
-        transfer: Transfer,
+        transfer: Transfer<'a>,
         path: &'a Path,
         read: impl FnOnce(&Self) -> Result<T>,
     ) -> Result<T> {
@@ -123,7 +123,11 @@ impl<'a> SharedFile<'a> {
         let dataset = written(world, self.path, self.file.dataset(name).map(ManuallyDrop::new))?;
         self.in_rounds(block, |piece, buffer: &mut [T]| {
             rows_of(piece, buffer).for_each(|(row, part)| values(row, piece.columns.clone(), part));
-            written(world, self.path, self.move_piece(&dataset, piece, buffer, Direction::Write))
+            written(
+                world,
+                self.path,
+                self.move_piece(&dataset, piece, buffer, TransferDirection::Write),
+            )
         })?;
         drop(ManuallyDrop::into_inner(dataset));
         Ok(())
@@ -142,7 +146,7 @@ impl<'a> SharedFile<'a> {
             read_by_all(
                 world,
                 self.path,
-                self.move_piece(&dataset, piece, buffer, Direction::Read),
+                self.move_piece(&dataset, piece, buffer, TransferDirection::Read),
             )?;
             rows_of(piece, buffer).for_each(|(row, part)| take(row, piece.columns.clone(), part));
             Ok(())
@@ -171,7 +175,7 @@ impl<'a> SharedFile<'a> {
         dataset: &Dataset,
         piece: &MatrixBlock,
         buffer: &mut [T],
-        direction: Direction,
+        direction: TransferDirection,
     ) -> hdf5::Result<()> {
         let MatrixBlock { rows, columns } = piece.clone();
         let selection: Selection =
@@ -190,20 +194,20 @@ impl<'a> SharedFile<'a> {
                 hdf5::h5check(h5p::H5Pset_dxpl_mpio(list, H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE))?;
             }
             let moved = hdf5::h5check(match direction {
-                Direction::Read => H5Dread(ids.0, ids.1, ids.2, ids.3, list, data),
-                Direction::Write => H5Dwrite(ids.0, ids.1, ids.2, ids.3, list, data),
+                TransferDirection::Read => H5Dread(ids.0, ids.1, ids.2, ids.3, list, data),
+                TransferDirection::Write => H5Dwrite(ids.0, ids.1, ids.2, ids.3, list, data),
             });
             moved.and_then(|_| hdf5::h5check(h5p::H5Pclose(list))).map(drop)
         })
     }
 }
 
-enum Direction {
+enum TransferDirection {
     Read,
     Write,
 }
 
-fn options(world: World) -> hdf5::FileBuilder {
+fn options(world: &World) -> hdf5::FileBuilder {
     let mut options = hdf::options();
     if let Some(communicator) = world.raw_communicator() {
         options.with_fapl(|access| access.mpio(communicator, None));
@@ -218,11 +222,11 @@ fn rows_of<'a, T>(
     piece.rows.clone().zip(buffer.chunks_mut(piece.columns.len().max(1)))
 }
 
-fn written<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
+fn written<T>(world: &World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
     world.all_ok(result.map_err(|error| hdf::write_failure(path, &error)))
 }
 
-fn read_by_all<T>(world: World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
+fn read_by_all<T>(world: &World, path: &Path, result: hdf5::Result<T>) -> Result<T> {
     world.all_ok(result.map_err(|error| Error::failure(hdf::cause(&error)).at(path.display())))
 }
 

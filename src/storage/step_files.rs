@@ -11,11 +11,11 @@ pub struct StepFiles(PathBuf);
 
 impl StepFiles {
     pub fn checkpoints(run: &Path) -> Self {
-        Self(run.join("checkpoints"))
+        Self(run.join(super::names::CHECKPOINTS))
     }
 
     pub fn snapshots(run: &Path) -> Self {
-        Self(run.join("snapshots"))
+        Self(run.join(super::names::SNAPSHOTS))
     }
 
     pub fn path(&self, step: u64) -> PathBuf {

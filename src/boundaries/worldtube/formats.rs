@@ -9,14 +9,15 @@ use super::TubeSamples;
 use super::cce::{CceTube, radius_in_name};
 use super::{CompanionFile, WorldtubeFormat, WorldtubeInput};
 use crate::error::{Error, Result};
-use crate::feature::{All, Indices, ModesInput};
+use crate::feature::ModeChoice;
 use crate::formats::worldtube::AthenaFile;
 use crate::geometry::tortoise_radius;
-use crate::input::{Table, read_text};
+use crate::input::{DataPath, Table, read_text};
 use crate::math::median;
 use crate::parallel::check_memory;
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
+use crate::warning::Warnings;
 
 /// What a file says about the chosen modes.
 #[derive(Default)]
@@ -35,9 +36,10 @@ pub enum TubeFile {
     Athena { series: [Option<AthenaFile>; 2], diagnostic: Option<AthenaFile> },
 }
 
-/// Fills in the format and the companion files, and refuses keys that the format does not have.
-pub fn identify(tube: &mut WorldtubeInput) -> Result<()> {
+/// The keys with the format and the companion files filled in. It refuses keys that the format does not have.
+pub fn identify(keys: &WorldtubeInput) -> Result<WorldtubeInput> {
     use WorldtubeFormat::*;
+    let mut tube = keys.clone();
     let format = *tube.format.get_or_insert_with(|| {
         let mut head = Vec::new();
         // A file that cannot be read is reported when it is opened.
@@ -64,7 +66,7 @@ pub fn identify(tube: &mut WorldtubeInput) -> Result<()> {
     if format == GrAthena {
         let name = file_name(&tube.file);
         let beside = |name: String| Some(tube.file.with_file_name(name)).filter(|p| p.is_file());
-        let companion = |file: PathBuf| CompanionFile { file: crate::input::DataPath(file) };
+        let companion = |file: PathBuf| CompanionFile { file: DataPath(file) };
         if tube.odd.is_none() && name.contains("psie") {
             tube.odd = beside(name.replace("psie", "psio")).map(companion);
         }
@@ -72,7 +74,7 @@ pub fn identify(tube: &mut WorldtubeInput) -> Result<()> {
             tube.diagnostic = beside(format!("diagnostic_r{rest}")).map(companion);
         }
     }
-    Ok(())
+    Ok(tube)
 }
 
 fn file_name(path: &Path) -> String {
@@ -84,14 +86,14 @@ fn read_athena(path: &Path) -> Result<AthenaFile> {
 }
 
 impl TubeFile {
-    pub fn open(tube: &WorldtubeInput) -> Result<Self> {
+    pub fn open(tube: &WorldtubeInput, warnings: &mut Warnings) -> Result<Self> {
         match tube.format {
             Some(WorldtubeFormat::Cce) => {
                 let spell = |name: &str| format!("worldtube.{name}");
                 Ok(Self::Cce(Box::new(CceTube::open(&tube.file, tube.cce_options(), spell)?)))
             }
             Some(WorldtubeFormat::GrAthena) => Self::open_athena(tube),
-            _ => Table::read(&tube.file, &["t", "z"], &["r"]).map(Self::Table),
+            _ => Table::read(&tube.file, &["t", "z"], &["r"], warnings).map(Self::Table),
         }
     }
 
@@ -116,22 +118,18 @@ impl TubeFile {
         Ok(Self::Athena { series, diagnostic: read(&tube.diagnostic).transpose()? })
     }
 
-    /// Every mode that the data hold, unless they are a table, which does not say.
-    pub fn all_modes(&self) -> ModesInput {
+    /// Every mode that the data hold. A table does not say, and is taken to hold the `lowest`.
+    pub fn all_modes(&self, lowest: Mode) -> ModeChoice {
         let both = [Parity::Even, Parity::Odd];
         let (max, parity) = match self {
-            Self::Table(_) => {
-                let only = |index| Some(Indices::List(vec![index]));
-                return ModesInput { l: only(2), m: only(0), parity: Some(vec![Parity::Even]) };
-            }
+            Self::Table(_) => return ModeChoice::only(lowest),
             Self::Cce(tube) => (tube.decomposer.l_max(), both.to_vec()),
             Self::Athena { series, .. } => (
                 series.iter().flatten().filter_map(AthenaFile::l_max).min().unwrap_or(2),
                 both.into_iter().filter(|&parity| series[parity as usize].is_some()).collect(),
             ),
         };
-        let (l, m) = (Indices::Range { min: 2, max }, Indices::All(All::All));
-        ModesInput { l: Some(l), m: Some(m), parity: Some(parity) }
+        ModeChoice::up_to(lowest.l, max, parity)
     }
 
     /// `mass` is the run's, which places the samples unless the file's is adopted.

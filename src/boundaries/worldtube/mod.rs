@@ -1,88 +1,134 @@
 //! Data on a worldtube as the inner boundary of a run.
 
-mod keys;
-pub use keys::*;
 mod aligned;
 mod boundary_spline;
 mod cce;
-mod defaults;
 mod edge_sphere;
 mod formats;
+mod keys;
 mod tube_samples;
+mod wishes;
 
 use std::sync::Arc;
 
-use aligned::AlignedWorldtube;
 pub use boundary_spline::BoundarySpline;
 pub use cce::{CceTube, TubeHistory};
-pub use defaults::defaults;
 pub use edge_sphere::EdgeSphere;
-use formats::TubeFile;
+pub use keys::*;
 pub use tube_samples::TubeSamples;
 
 use crate::error::{Error, Result};
-use crate::geometry::Background;
+use crate::feature::{Given, ModeChoice, Need, Needs};
 use crate::math::to_digits;
-use crate::physics::Mode;
-use crate::problem::Input;
-use crate::solver::{BoundaryData, Grid};
-use crate::spacetime::coordinate_of_radius;
+use crate::solver::{BoundaryData, ObserverInput, Schedule};
+use crate::warning::Warnings;
+use aligned::AlignedWorldtube;
+use formats::{TubeFile, identify};
+
+pub const NEEDS: Needs = Needs { feature: "a worldtube", list: &[Need::Stationary, Need::Double] };
 
 /// Relative errors of the mass and of the interpolation above which there is a warning.
 const DOUBTFUL_MASS: f64 = 1e-2;
 const DOUBTFUL_INTERPOLATION: f64 = 1e-3;
 
-/// Reads the data of a run that ends at the time `end`, if its input has a worldtube.
-pub fn build(
-    input: &Input,
-    background: &Background,
-    grid: &Grid,
-    modes: &[Mode],
-    dt: f64,
-    end: f64,
-) -> Result<Option<Arc<dyn BoundaryData>>> {
-    let Some(tube) = &input.worldtube else { return Ok(None) };
-    let mut record = TubeFile::open(tube)?.read(tube, modes, input.mass)?;
-    let aligned = AlignedWorldtube::new(&record, tube.start, input.mass, modes)?;
-    let (last, radius) = (aligned.last_time(), aligned.edge.radius);
-    let inner = coordinate_of_radius(input, radius)?;
-    if (background.metric(0.0, grid.inner).r - radius).abs() > edge_sphere::ROUND_OFF * radius {
-        let message = format!(
-            "is {}, but the worldtube lies at {inner}; remove the key or give that value",
-            grid.inner
-        );
-        return Err(Error::key("grid.inner", message));
-    }
-    if end > last + 1e-6 * dt + 1e-9 * last {
-        let message = format!(
-            "the run would go on to t = {}, past the end of {}; the last usable time is {}",
-            to_digits(end, 10),
-            tube.file.display(),
-            to_digits(last, 10)
-        );
-        return Err(Error::key("time.end", message));
+/// A worldtube whose data have been read.
+pub struct Worldtube {
+    /// With every default filled in.
+    pub keys: WorldtubeInput,
+    /// The run's mass, which the data may have set.
+    pub mass: f64,
+    is_mass_adopted: bool,
+    /// The modes that the data hold.
+    held: ModeChoice,
+    aligned: AlignedWorldtube,
+    turn_on: f64,
+}
+
+impl Worldtube {
+    pub fn open(keys: &WorldtubeInput, given: Given, warnings: &mut Warnings) -> Result<Self> {
+        check_keys(keys, given.observers)?;
+        let mut keys = identify(keys)?;
+        let file = TubeFile::open(&keys, warnings)?;
+        if let TubeFile::Cce(cce) = &file {
+            (keys.radius, keys.m_order) = (cce.options.radius, cce.options.m_order);
+            keys.radial_derivative = cce.options.radial_derivative;
+        }
+        let held = file.all_modes(given.lowest_mode);
+        let modes = given.modes.or(held.clone()).expand(|_, _| true)?;
+        let record = file.read(&keys, &modes, given.mass)?;
+        let adopted = record.mass.filter(|_| keys.adopt_mass == Some(true));
+        let mass =
+            adopted.map_or(Ok(given.mass), |mass| wishes::adopted(mass, record.line.radius[0]))?;
+        let aligned = AlignedWorldtube::new(&record, keys.start, mass, &modes)?;
+
+        let differs =
+            |own: &f64| (own - mass).abs() > DOUBTFUL_MASS * own.abs() + 1e-9 * aligned.edge.radius;
+        let doubt = record
+            .mass
+            .filter(differs)
+            .map(|own| format!("its mass is {own:.6}, but the run's is {mass}"));
+        for warning in record.warnings.into_iter().chain(doubt) {
+            warnings.push(format!("{}: {warning}", keys.file.display()));
+        }
+        let turn_on = keys.turn_on.unwrap_or_else(|| {
+            if given.starts_from_zero { wishes::turn_on(&aligned) } else { 0.0 }
+        });
+        let keys = WorldtubeInput {
+            adopt_mass: Some(false),
+            start: Some(aligned.start),
+            turn_on: Some(turn_on),
+            ..keys
+        };
+        Ok(Self { keys, mass, is_mass_adopted: adopted.is_some(), held, aligned, turn_on })
     }
 
-    let (times, values) = aligned.edge.receive(aligned.line.thinned(dt));
-    let turn_on = tube.turn_on.unwrap_or(0.0);
-    let drive = BoundarySpline::new(modes, &times, &values, turn_on);
-    if let Some(mass) =
-        record.mass.filter(|m| (m - input.mass).abs() > DOUBTFUL_MASS * m.abs() + 1e-9 * radius)
-    {
-        record.warnings.push(format!("its mass is {mass:.6}, but the run's is {}", input.mass));
+    /// The data on the inner edge, for a run with this schedule.
+    pub fn build(
+        &self,
+        schedule: &Schedule,
+        warnings: &mut Warnings,
+    ) -> Result<Arc<dyn BoundaryData>> {
+        let Self { aligned, turn_on, keys, .. } = self;
+        let (dt, end, last) = (schedule.dt, schedule.end_time(), aligned.last_time());
+        if end > last + 1e-6 * dt + 1e-9 * last {
+            let message = format!(
+                "the run would go on to t = {}, past the end of {}; the last usable time is {}",
+                to_digits(end, 10),
+                keys.file.display(),
+                to_digits(last, 10)
+            );
+            return Err(Error::key("time.end", message));
+        }
+
+        let (times, values) = aligned.edge.receive(aligned.line.thinned(dt));
+        let spline = BoundarySpline::new(&aligned.edge.modes, &times, &values, *turn_on);
+        let (time, error) = spline.least_certain(&times, &values);
+        if error > DOUBTFUL_INTERPOLATION {
+            warnings.push(format!(
+                "{}: the samples are too coarse or too noisy near the run's t = {time:.2}: \
+                 interpolation may be off by {error:.0e} of the peak",
+                keys.file.display()
+            ));
+        }
+        if *turn_on > 0.0 {
+            log::info!("the worldtube's data are switched on until t = {turn_on}");
+        }
+        Ok(Arc::new(spline))
     }
-    let (time, error) = drive.least_certain(&times, &values);
-    if error > DOUBTFUL_INTERPOLATION {
-        record.warnings.push(format!(
-            "the samples are too coarse or too noisy near the run's t = {time:.2}: interpolation \
-             may be off by {error:.0e} of the peak"
-        ));
+}
+
+fn check_keys(tube: &WorldtubeInput, observers: &[ObserverInput]) -> Result<()> {
+    if observers.contains(&ObserverInput::Horizon) {
+        let message = "the horizon lies inside the worldtube, where nothing is evolved";
+        return Err(Error::key("output.observers", message));
     }
-    for warning in record.warnings {
-        log::warn!("{}: {warning}", tube.file.display());
+    match (tube.radius, tube.turn_on) {
+        (Some(radius), _) if radius <= 0.0 => {
+            Err(Error::key("worldtube.radius", format!("{radius} must be positive")))
+        }
+        (_, Some(span)) if span < 0.0 => {
+            Err(Error::key("worldtube.turn_on", format!("{span} must not be negative")))
+        }
+        _ => Ok(()),
     }
-    if turn_on > 0.0 {
-        log::info!("the worldtube's data are switched on until t = {turn_on}");
-    }
-    Ok(Some(Arc::new(drive)))
 }

@@ -1,27 +1,23 @@
-//! From the `initial_data` keys to a pair of holes, in units of the background's mass.
+//! A pair of holes, in units of the background's mass.
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::error::{Error, Result};
-use crate::initial_data::InitialDataInput;
 use crate::math::{Dual, Real};
 use crate::physics::close_limit::{
     Pair, conformal_profile, kerr_schild_profiles, momentum_profile,
 };
 use crate::physics::{Mode, Parity};
-use crate::problem::Input;
 use crate::spacetime::BackgroundInput;
+use crate::warning::Warnings;
 
 /// Rules of thumb for the approximation. The background's horizon is at isotropic radius 1/2, and
 /// the multipole series converges only outside the outermost hole.
 const LARGEST_EXTENT: f64 = 0.7;
 const LARGEST_MOMENTUM_MOMENT: f64 = 0.5;
-/// Misner's series has 40/μ₀ terms, and his holes are 1e4 M apart at the upper limit.
-const MU0: std::ops::RangeInclusive<f64> = 0.01..=10.0;
-const LARGEST_SEPARATION: f64 = 1e4;
 
+#[derive(Clone)]
 pub enum Family {
     Conformal(Pair),
     /// The Kerr-Schild pair's Q and C.
@@ -32,58 +28,6 @@ pub enum Family {
 }
 
 impl Family {
-    /// `None` if the input has other initial data.
-    pub fn of(input: &Input) -> Result<Option<Self>> {
-        let mass = input.mass;
-        let positive = |key: &str, value: f64| {
-            let refuse =
-                || Error::key(format!("initial_data.{key}"), format!("{value} must be positive"));
-            if value > 0.0 { Ok(value) } else { Err(refuse()) }
-        };
-        let punctures = |separation: f64, ratio: f64, inward: f64, transverse: f64| {
-            if mass > 0.0 && separation > LARGEST_SEPARATION * mass {
-                let message = format!("{separation} is beyond the limit of {LARGEST_SEPARATION} M");
-                return Err(Error::key("initial_data.separation", message));
-            }
-            let (separation, ratio) =
-                (positive("separation", separation)?, positive("mass_ratio", ratio)?);
-            Ok(Self::Conformal(Pair::punctures(
-                separation / mass,
-                ratio,
-                inward / mass,
-                transverse / mass,
-            )))
-        };
-        let family = match &input.initial_data {
-            Some(InitialDataInput::Misner(keys)) if MU0.contains(&keys.mu0) => {
-                Self::Conformal(Pair::misner(keys.mu0))
-            }
-            Some(InitialDataInput::Misner(keys)) => {
-                let message = format!("{} must be from {} to {}", keys.mu0, MU0.start(), MU0.end());
-                return Err(Error::key("initial_data.mu0", message));
-            }
-            Some(InitialDataInput::BrillLindquist(keys)) => {
-                punctures(keys.separation, keys.mass_ratio, 0.0, 0.0)?
-            }
-            Some(InitialDataInput::BowenYork(keys)) => {
-                let (inward, transverse) = (keys.inward_momentum, keys.transverse_momentum);
-                punctures(keys.separation, keys.mass_ratio, inward, transverse)?
-            }
-            Some(InitialDataInput::KerrSchildPair(keys)) => Self::KerrSchild {
-                quadrupole: positive("quadrupole", keys.quadrupole)? / (mass * mass * mass),
-                free_constant: keys.free_constant,
-            },
-            _ => return Ok(None),
-        };
-        if mass <= 0.0 {
-            return Err(Error::key(
-                "mass",
-                format!("is {mass}, but close-limit data need a black hole"),
-            ));
-        }
-        Ok(Some(family))
-    }
-
     /// The built-in slicing whose first slice the data belong to.
     pub fn slicing(&self) -> BackgroundInput {
         match self {
@@ -142,23 +86,23 @@ impl Family {
         }
     }
 
-    /// Logs where the pair is too far from being one hole.
-    pub fn warn(&self) {
+    /// Warns where the pair is too far from being one hole.
+    pub fn warn(&self, warnings: &mut Warnings) {
         let (extent, momentum) = match self {
             Self::Conformal(pair) => (pair.extent(), pair.momentum_moment()),
             Self::KerrSchild { quadrupole, .. } => (quadrupole.sqrt(), 0.0),
         };
         if extent > LARGEST_EXTENT {
-            log::warn!(
+            warnings.push(format!(
                 "the separation is beyond the close-limit approximation: a hole lies {extent:.2} M \
                  from the centre, more than {LARGEST_EXTENT} M"
-            );
+            ));
         }
         if momentum > LARGEST_MOMENTUM_MOMENT {
-            log::warn!(
+            warnings.push(format!(
                 "the momentum is beyond the close-limit approximation: times the separation it is \
                  {momentum:.2} M², more than {LARGEST_MOMENTUM_MOMENT} M²"
-            );
+            ));
         }
     }
 }

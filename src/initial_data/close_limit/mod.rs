@@ -1,164 +1,138 @@
-//! Close-limit data on the first slice of a run.
-//!
-//! The data belong to one slice, from which the layer bends away. There they are carried forward
-//! to first order in the elapsed Killing time. That is exact for their leading term, in 1/r², so
-//! they need no cut-off.
+//! Two black holes in the close limit. They have the background's mass between them.
 
-mod keys;
-pub use keys::*;
 mod family;
+mod first_slice;
+mod kerr_schild_pair;
+mod misner;
+mod punctures;
 
 use num_complex::Complex64;
 
-use crate::error::{Error, Result};
-use crate::feature::Indices;
-use crate::geometry::{Background, tortoise_radius};
-use crate::math::{Dual, Real};
-use crate::physics::{Mode, Parity};
-use crate::problem::Input;
-use crate::solver::{Datum, Grid, InitialData};
-use crate::spacetime::{self, BackgroundInput};
-use family::Family;
+pub use kerr_schild_pair::KerrSchildPairInput;
+pub use misner::MisnerInput;
+pub use punctures::{BowenYorkInput, BrillLindquistInput};
 
-/// Default lengths, in M. What the layer's start and the inner edge of static slices get wrong
-/// reaches null infinity at a retarded time equal to their distance.
+use super::{InitialDataInput, InitialDataKind};
+use crate::error::{Error, Result};
+use crate::feature::{
+    Domain, Feature, Given, GridWishes, Indices, KindKeys, ModeChoice, Need, Needs, Outline,
+    OutputWishes, Wish,
+};
+use crate::physics::{Mode, Parity};
+use crate::solver::InitialData;
+use crate::spacetime::{BackgroundInput, FarEnd, LAYER_WIDTH, Resolution};
+use crate::warning::Warnings;
+use family::Family;
+use first_slice::{CloseLimitData, check_slice};
+
+/// Default lengths, in M. The layer's start and the inner edge of static slices each cause a small
+/// error, which reaches null infinity at a retarded time equal to their distance from the hole. The
+/// run ends before that at the layer's start.
 const LAYER_START: f64 = 150.0;
 const STATIC_INNER_EDGE: f64 = -100.0;
 const LAST_RETARDED_TIME: f64 = 140.0;
-/// M/r at null infinity, where 0 would give 0 × ∞.
-const FARTHEST: f64 = 1e-60;
 
-/// Fills in the unset keys of an input that has close-limit data.
-pub fn defaults(input: &mut Input) -> Result<()> {
-    let Some(family) = Family::of(input)? else { return Ok(()) };
-    let (mass, keys) = (input.mass, &mut input.grid);
+/// The keys of one family of pairs.
+pub trait PairKeys: Clone + Into<InitialDataInput> {
+    /// `mass` is positive.
+    fn family(&self, mass: f64) -> Result<Family>;
+}
 
-    let (degrees, orders) = family.usual_modes();
-    input.modes.l.get_or_insert(Indices::List(degrees));
-    input.modes.m.get_or_insert(Indices::List(orders));
-    input.modes.parity.get_or_insert(vec![Parity::Even]);
+fn positive(key: &str, value: f64) -> Result<f64> {
+    let refuse = || Error::key(format!("initial_data.{key}"), format!("{value} must be positive"));
+    if value > 0.0 { Ok(value) } else { Err(refuse()) }
+}
 
-    let slicing = input.background.get_or_insert(family.slicing());
-    if *slicing == family.slicing() {
-        let is_static = *slicing == BackgroundInput::Schwarzschild;
-        let inner =
-            *keys.inner.get_or_insert(if is_static { STATIC_INNER_EDGE } else { 1.5 } * mass);
-        let start = keys.layer_start.unwrap_or(LAYER_START * mass);
-        let outer = *keys.outer.get_or_insert(start + 25.0 * mass);
-        let spacing = if is_static { 0.125 } else { 0.1 } * mass;
-        keys.cells.get_or_insert((((outer - inner) / spacing).round() as u64).max(200));
+impl<K: PairKeys> KindKeys<dyn InitialDataKind> for K {
+    const NEEDS: Needs = Needs { feature: "a close-limit pair", list: &[Need::Double] };
+
+    fn open(
+        &self,
+        Given { mass, .. }: Given,
+        _: &mut Warnings,
+    ) -> Result<Box<dyn InitialDataKind>> {
+        if mass <= 0.0 {
+            return Err(Error::key(
+                "mass",
+                format!("is {mass}, but close-limit data need a black hole"),
+            ));
+        }
+        Ok(Box::new(CloseLimit { keys: self.clone().into(), family: self.family(mass)? }))
     }
-    let (background, grid) = spacetime::build(input)?;
-    check_slice(&family, &background, &grid)?;
-    if input.source.is_none() {
-        let killing_t = background.operator(0.0, grid.outer).killing_t;
-        let interval = *input.output.interval.get_or_insert(0.5 * mass * killing_t);
+}
+
+struct CloseLimit {
+    keys: InitialDataInput,
+    family: Family,
+}
+
+impl Feature for CloseLimit {
+    fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
+        let (l, m) = self.family.usual_modes();
+        Some(Wish::AtLeast(ModeChoice {
+            l: Indices::List(l),
+            m: Indices::List(m),
+            parity: vec![Parity::Even],
+        }))
+    }
+
+    fn excites(&self, mode: Mode, _: &[Mode]) -> bool {
+        self.family.amplitudes(mode) != [Complex64::ZERO; 2]
+    }
+
+    fn slicing_wish(&self) -> Option<BackgroundInput> {
+        Some(self.family.slicing())
+    }
+
+    fn grid_wishes(&self, Outline { slicing, .. }: &Outline) -> Result<GridWishes> {
+        if slicing.keys != self.family.slicing() {
+            return Ok(GridWishes::USUAL);
+        }
+        let (mass, is_static) = (slicing.mass, slicing.keys == BackgroundInput::Schwarzschild);
+        Ok(GridWishes {
+            inner: is_static.then_some(Wish::AtLeast(STATIC_INNER_EDGE * mass)),
+            far_end: Some(FarEnd {
+                outer: LAYER_START * mass + LAYER_WIDTH * mass,
+                layer_start: None,
+            }),
+            resolution: Some(Resolution::Spacing(if is_static { 0.125 } else { 0.1 } * mass)),
+        })
+    }
+
+    fn output_wishes(&self, Domain { background, grid, .. }: Domain) -> OutputWishes {
+        let (mass, killing_t) = (background.mass(), background.operator(0.0, grid.outer).killing_t);
         let end =
             (LAST_RETARDED_TIME * mass - background.retarded_time(0.0, grid.outer)) * killing_t;
-        input.time.end.get_or_insert((end / interval).ceil().max(1.0) * interval);
+        OutputWishes {
+            interval: Some(0.5 * mass * killing_t),
+            end: Some(Wish::AtLeast(end)),
+            avoids_horizon: false,
+        }
     }
-    Ok(())
 }
 
-/// The data of a resolved input that has close-limit data.
-pub fn build(
-    input: &Input,
-    background: &Background,
-    modes: &[Mode],
-) -> Result<Box<dyn InitialData>> {
-    let family = Family::of(input)?.expect("the input has close-limit data");
-    let amplitudes: std::collections::BTreeMap<_, _> =
-        modes.iter().map(|&mode| (mode, family.amplitudes(mode))).collect();
-    if amplitudes.values().all(|pair| *pair == [Complex64::ZERO; 2]) {
-        let (degrees, orders) = family.usual_modes();
-        let message = format!(
-            "these data vanish in every chosen mode; they have even parity, l = {degrees:?} and \
+impl InitialDataKind for CloseLimit {
+    fn resolve(&self, domain: Domain, _: &mut Warnings) -> Result<InitialDataInput> {
+        check_slice(&self.family, domain.background, domain.grid)?;
+        Ok(self.keys.clone())
+    }
+
+    fn build(
+        &self,
+        Domain { background, modes, .. }: Domain,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Box<dyn InitialData>>> {
+        let family = self.family.clone();
+        if !modes.iter().any(|&mode| self.excites(mode, modes)) {
+            let (degrees, orders) = family.usual_modes();
+            let message = format!(
+                "these data vanish in every chosen mode; they have even parity, l = {degrees:?} and \
              m = {orders:?}"
-        );
-        return Err(Error::key("modes", message));
-    }
-    family.warn();
-    Ok(Box::new(CloseLimitData { family, amplitudes, background: background.clone() }))
-}
-
-/// Refuses a first slice that, short of the layer, is not the one that the data belong to.
-fn check_slice(family: &Family, background: &Background, grid: &Grid) -> Result<()> {
-    let (mass, unbent) = (background.mass(), background.layer_start().unwrap_or(grid.outer));
-    let matches = |x: f64| {
-        let (t, x) = Dual::coordinates(0.0, x);
-        let metric = background.metric(t, x);
-        // The slice's shape shows in dr/ds, with s the proper distance along it.
-        let slope = metric.r.x / metric.gamma.value;
-        (slope * slope - family.squared_slope(mass / metric.r.value)).abs() < 1e-7
-            && (slope * (metric.r.t - metric.beta.value * metric.r.x) / metric.alpha.value) < 1e-7
-    };
-    if (0..64).all(|i| matches(grid.inner + (unbent - grid.inner) * f64::from(i) / 64.0)) {
-        return Ok(());
-    }
-    let (slice, name) = match family {
-        Family::Conformal(_) => ("a slice of constant Schwarzschild time", "schwarzschild"),
-        Family::KerrSchild { .. } => ("an ingoing Kerr-Schild slice", "kerr-schild"),
-    };
-    let message = format!("these initial data belong to {slice}, which t = 0 is not; use {name}");
-    Err(Error::key("background.slicing", message))
-}
-
-struct CloseLimitData {
-    family: Family,
-    amplitudes: std::collections::BTreeMap<Mode, [Complex64; 2]>,
-    background: Background,
-}
-
-impl CloseLimitData {
-    /// √(1 − 2M/r). Near the horizon it is the length of the Killing vector, which keeps its digits.
-    fn lapse(&self, t: Dual<f64>, x: Dual<f64>, u: Dual<f64>) -> Dual<f64> {
-        if u.value < 0.25 {
-            return (u * -2.0 + 1.0).sqrt();
+            );
+            return Err(Error::key("modes", message));
         }
-        let (metric, operator) = (self.background.metric(t, x), self.background.operator(t, x));
-        let sideways = metric.gamma * (operator.killing_x + metric.beta * operator.killing_t);
-        ((metric.alpha * operator.killing_t).squared() - sideways.squared()).sqrt()
-    }
-
-    /// The time of the data's own slicing, in M, at a point of the first slice where M/r is `u`.
-    fn own_time(&self, x: f64, u: Dual<f64>) -> Dual<f64> {
-        let (background, r) = (&self.background, u.recip());
-        let operator = background.operator(0.0, x);
-        let slope = -(operator.killing_t * operator.speed_out).recip();
-        let retarded = Dual { value: background.retarded_time(0.0, x), t: 0.0, x: slope };
-        let static_time = retarded / background.mass() + tortoise_radius(1.0, r);
-        match self.family {
-            Family::Conformal(_) => static_time,
-            Family::KerrSchild { .. } => static_time + (r * 0.5 - 1.0).ln() * 2.0,
-        }
-    }
-}
-
-impl InitialData for CloseLimitData {
-    fn at(&self, mode: Mode, x: f64) -> Datum<f64> {
-        let (background, mass) = (&self.background, self.background.mass());
-        let (t, place) = Dual::coordinates(0.0, x);
-        let operator = background.operator(t, place);
-        let u = operator.inverse_radius * mass;
-        let u = Dual { value: u.value.max(FARTHEST), ..u };
-        let elapsed = match background.layer_start().filter(|&start| x > start) {
-            Some(start) => {
-                let there = Dual::constant(mass * background.operator(0.0, start).inverse_radius);
-                self.own_time(x, u) - self.own_time(start, there).value
-            }
-            None => Dual::constant(0.0),
-        };
-
-        let mut datum = Datum::<f64>::default();
-        let profiles = self.family.profiles(mode.l, u, || self.lapse(t, place, u));
-        for (amplitude, (z, scaled_rate)) in self.amplitudes[&mode].iter().zip(profiles) {
-            let rate = scaled_rate * u.squared();
-            let z = (z + elapsed * rate) * mass;
-            datum.z += amplitude * z.value;
-            datum.z_x += amplitude * z.x;
-            datum.z_t += amplitude * (rate.value - operator.killing_x.value * z.x)
-                / operator.killing_t.value;
-        }
-        datum
+        family.warn(warnings);
+        let amplitudes = modes.iter().map(|&mode| (mode, family.amplitudes(mode))).collect();
+        Ok(Some(Box::new(CloseLimitData { family, amplitudes, background: background.clone() })))
     }
 }

@@ -12,6 +12,7 @@ use crate::formats::hdf::is_hdf5;
 use crate::formats::slice::SliceReader;
 use crate::input::Table;
 use crate::physics::{Mode, Parity};
+use crate::warning::Warnings;
 
 /// The amplitudes of g_ij and K_ij, in the order of `Even::on_slice` and `Odd::on_slice`.
 pub const EVEN_AMPLITUDES: [&str; 8] = ["h", "q", "K", "G", "pi_h", "pi_q", "pi_K", "pi_G"];
@@ -43,20 +44,30 @@ enum SliceContent {
 
 impl SliceFile {
     /// A file of master functions.
-    pub fn of_masters(path: &Path) -> Result<Self> {
-        Self::open(path, &["x", MASTER_COLUMNS[0], MASTER_COLUMNS[1]], &[])
+    pub fn of_masters(path: &Path, warnings: &mut Warnings) -> Result<Self> {
+        Self::open(path, &["x", MASTER_COLUMNS[0], MASTER_COLUMNS[1]], &[], warnings)
     }
 
     /// A file of ADM amplitudes.
-    pub fn of_amplitudes(path: &Path) -> Result<Self> {
-        Self::open(path, &["x"], &[&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &NOT_NEEDED].concat())
+    pub fn of_amplitudes(path: &Path, warnings: &mut Warnings) -> Result<Self> {
+        Self::open(
+            path,
+            &["x"],
+            &[&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &NOT_NEEDED].concat(),
+            warnings,
+        )
     }
 
-    fn open(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
+    fn open(
+        path: &Path,
+        required: &[&str],
+        optional: &[&str],
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let content = if is_hdf5(path) {
             SliceContent::Hdf(SliceReader::open(path)?)
         } else {
-            SliceContent::Text(Table::read(path, required, optional)?)
+            SliceContent::Text(Table::read(path, required, optional, warnings)?)
         };
         let file = Self { path: path.into(), content };
         file.check_points(file.x().len())?;
@@ -137,7 +148,12 @@ impl SliceFile {
     }
 
     /// The amplitudes of g_ij and K_ij in some of the rows. Those without a harmonic are zero.
-    pub fn amplitudes(&self, mode: Mode, rows: &Range<usize>) -> Result<Vec<Vec<Complex64>>> {
+    pub fn amplitudes(
+        &self,
+        mode: Mode,
+        rows: &Range<usize>,
+        warnings: &mut Warnings,
+    ) -> Result<Vec<Vec<Complex64>>> {
         let names = match mode.parity {
             Parity::Even => &EVEN_AMPLITUDES[..],
             Parity::Odd => &ODD_AMPLITUDES,
@@ -147,13 +163,15 @@ impl SliceFile {
                 names.iter().partition(|name| has_harmonic(name, mode.l));
             if needed.iter().any(|name| table.real(name).is_none()) {
                 // The table's own error names the header's line and the likely misspelling.
-                Table::read(&self.path, &[&["x"], &needed[..]].concat(), &[])?;
+                Table::read(&self.path, &[&["x"], &needed[..]].concat(), &[], warnings)?;
             }
             let is_used =
                 |name: &&str| table.real(name).is_some_and(|c| c.iter().any(|&v| v != 0.0));
             if let Some(name) = void.into_iter().find(is_used) {
                 let (path, l) = (self.path.display(), mode.l);
-                log::warn!("{path}: the column `{name}` is not used: l = {l} has no such harmonic");
+                warnings.push(format!(
+                    "{path}: the column `{name}` is not used: l = {l} has no such harmonic"
+                ));
             }
         }
         let column = |name: &&str| match has_harmonic(name, mode.l) {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::math::{median, peak};
 use crate::physics::perturbation::{BackgroundFrame, Constraint, Even, Odd};
 use crate::physics::{Mode, Parity};
+use crate::warning::Warnings;
 
 /// A relative violation of the constraints above this is warned of.
 const TOLERANCE: f64 = 1e-4;
@@ -24,8 +25,14 @@ pub struct Inversion {
 }
 
 /// Reads and inverts a mode, and warns if it violates the constraints. `sign` multiplies its π.
-pub fn invert(file: &SliceFile, slice: &FileSlice, mode: Mode, sign: f64) -> Result<Inversion> {
-    let columns = file.amplitudes(mode, &slice.rows)?;
+pub fn invert(
+    file: &SliceFile,
+    slice: &FileSlice,
+    mode: Mode,
+    sign: f64,
+    warnings: &mut Warnings,
+) -> Result<Inversion> {
+    let columns = file.amplitudes(mode, &slice.rows, warnings)?;
     let mut inversion = invert_columns(&columns, slice, mode, sign);
     if !(inversion.value.iter().chain(&inversion.rate).all(|value| value.is_finite())) {
         return Err(file.refuse(format!("{mode}: the amplitudes are too large to work with")));
@@ -39,14 +46,12 @@ pub fn invert(file: &SliceFile, slice: &FileSlice, mode: Mode, sign: f64) -> Res
         } else {
             "check the slicing, the mass, l and the spacing of the points".into()
         };
-        log::warn!(
-            "{}: {mode}: the data violate the linearised constraints by {:.1e} of their terms; {advice}",
+        warnings.push(format!("{}: {mode}: the data violate the linearised constraints by {:.1e} of their terms; {advice}",
             file.path.display(),
-            inversion.violation
-        );
+            inversion.violation));
     }
     if mode.l >= 2 {
-        mend_far_zone(file, slice, mode, &mut inversion)?;
+        mend_far_zone(file, slice, mode, &mut inversion, warnings)?;
     }
     Ok(inversion)
 }
@@ -139,6 +144,7 @@ fn mend_far_zone(
     slice: &FileSlice,
     mode: Mode,
     found: &mut Inversion,
+    warnings: &mut Warnings,
 ) -> Result<()> {
     let sound = slice.sound_nodes();
     if sound == slice.frames.len() {
@@ -158,12 +164,12 @@ fn mend_far_zone(
         }
     }
     if peak(&found.value[sound..]) > TOLERANCE * TOLERANCE * peak(&found.value) {
-        log::warn!(
+        warnings.push(format!(
             "{}: {mode}: beyond x = {} the slice is nearly null, and a master function that comes \
              from ADM data loses digits towards null infinity",
             file.path.display(),
             slice.nodes.x()[sound]
-        );
+        ));
     }
     Ok(())
 }

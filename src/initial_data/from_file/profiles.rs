@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::math::{Dual, Real, peak, switch_on};
 use crate::physics::Mode;
 use crate::solver::{Datum, Grid, InitialData};
+use crate::warning::Warnings;
 
 const TAPER: &str = "initial_data.taper";
 
@@ -35,7 +36,12 @@ pub struct Taper {
 
 impl Taper {
     /// Refuses data that end short of the grid, unless they are to be tapered.
-    pub fn new(file: &SliceFile, grid: &Grid, taper: Option<f64>) -> Result<Self> {
+    pub fn new(
+        file: &SliceFile,
+        grid: &Grid,
+        taper: Option<f64>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let x = file.x();
         let (first, last) = (x[0], file.number("null_infinity")?.unwrap_or(x[x.len() - 1]));
         // Enough for an end that was printed with seven digits.
@@ -65,7 +71,7 @@ impl Taper {
                 Err(Error::key(TAPER, format!("{width} is too wide: {ranges}")))
             }
             Some(_) if tapered == 0.0 => {
-                log::warn!("{TAPER} has no effect: {ranges}");
+                warnings.push(format!("{TAPER} has no effect: {ranges}"));
                 Ok(Self { ends, width: 1.0 })
             }
             _ => Ok(Self { ends, width: taper.unwrap_or(1.0) }),

@@ -14,6 +14,7 @@ use super::limits::MAX_COLUMNS;
 use super::read_text;
 use super::spelling::{shorten, suggestion};
 use crate::error::{Error, Result};
+use crate::warning::Warnings;
 use fields::{Separator, has_content};
 use header::TableHeader;
 
@@ -26,13 +27,18 @@ pub struct Table {
 impl Table {
     /// Reads the named columns, and `NAME_im` for each. The first required one is the abscissa,
     /// which must rise or fall throughout, and is returned rising.
-    pub fn read(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
-        Self::load(path, required, optional, Some(required[0]))
+    pub fn read(
+        path: &Path,
+        required: &[&str],
+        optional: &[&str],
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        Self::load(path, required, optional, Some(required[0]), warnings)
     }
 
     /// Reads the named columns with the rows as they stand, in any order.
-    pub fn read_unordered(path: &Path, required: &[&str]) -> Result<Self> {
-        Self::load(path, required, &[], None)
+    pub fn read_unordered(path: &Path, required: &[&str], warnings: &mut Warnings) -> Result<Self> {
+        Self::load(path, required, &[], None, warnings)
     }
 
     fn load(
@@ -40,11 +46,12 @@ impl Table {
         required: &[&str],
         optional: &[&str],
         abscissa: Option<&str>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
         let (table, notes) = Self::parse(&read_text(path)?, required, optional, abscissa)
             .map_err(|error| error.at(path.display()))?;
         for note in notes {
-            log::warn!("{}: {note}", path.display());
+            warnings.push(format!("{}: {note}", path.display()));
         }
         Ok(table)
     }

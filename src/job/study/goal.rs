@@ -6,7 +6,7 @@ use super::MAX_LEVELS;
 use crate::analysis::convergence::{Regime, Verdict};
 use crate::analysis::record::epsilon;
 use crate::error::{Error, Result};
-use crate::problem::Precision;
+use crate::solver::Precision;
 
 #[derive(Clone, Copy)]
 pub struct Goal {

@@ -12,9 +12,9 @@ pub const MAX_LEVELS: u32 = 12;
 
 /// The coarsest level's input with its spacing and its time step halved `level` times.
 pub fn refined(coarsest: &Problem, level: u32) -> Input {
-    let mut input = coarsest.input.clone();
-    input.grid.cells = Some((coarsest.grid.cells as u64) << level);
-    input.time.step = Some(coarsest.schedule.dt / f64::from(1 << level));
+    let mut input = coarsest.resolved.clone();
+    input.grid.cells = Some((coarsest.system.grid.cells as u64) << level);
+    input.time.step = Some(coarsest.system.schedule.dt / f64::from(1 << level));
     input.scheme.cfl = None;
     input
 }

@@ -3,7 +3,9 @@
 mod goal;
 mod levels;
 mod results;
+mod run;
 
-pub use goal::{Goal, Next};
-pub use levels::{MAX_LEVELS, check_folder, finest_run, finished_levels, level_directory, refined};
-pub use results::{compare, remove_results, write_results};
+pub use goal::Goal;
+pub use levels::{MAX_LEVELS, finest_run, finished_levels};
+pub use results::compare;
+pub use run::{StudyOutcome, run};

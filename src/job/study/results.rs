@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::level_directory;
+use super::levels::level_directory;
 use crate::analysis::convergence::Study;
 use crate::error::{Error, Result};
 use crate::formats::disk::{self, Durability};
@@ -19,7 +19,9 @@ pub fn compare(directory: &Path, count: u32) -> Result<Study> {
         common_part(pair[0]) == common_part(pair[1])
             && pair[0].grid.cells.map(|cells| 2 * cells) == pair[1].grid.cells
     };
-    if !inputs.windows(2).all(refines) {
+    let has_same_modes =
+        records.iter().all(|record| record.labels.modes == records[0].labels.modes);
+    if !(has_same_modes && inputs.windows(2).all(refines)) {
         let problem = "the levels are not one problem at spacings that halve";
         return Err(Error::input(problem).at(directory.display()));
     }

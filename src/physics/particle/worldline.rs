@@ -36,7 +36,7 @@ pub struct Cycle {
     pub angle: f64,
 }
 
-pub trait Worldline {
+pub trait Worldline: Send + Sync {
     fn start(&self) -> Event;
 
     /// The event that follows by roughly `proper_time`, at most [`Event::short_time`].

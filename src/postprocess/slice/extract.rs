@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use super::NamedColumns;
 use crate::analysis::reconstruction::named_gauge;
 use crate::error::{Error, Result};
+use crate::feature::ModeChoice;
 use crate::formats::disk::{Durability, replace_text};
 use crate::formats::slice::{self, SliceHeader, SliceWriter, group_name};
 use crate::geometry::Background;
@@ -16,8 +17,8 @@ use crate::initial_data::from_file::{
     describe, invert,
 };
 use crate::physics::{Mode, Parity};
-use crate::problem::{Input, OuterBoundary};
-use crate::spacetime::{self, BackgroundInput};
+use crate::problem::Input;
+use crate::spacetime::{BackgroundInput, OuterBoundary};
 use crate::warning::Warnings;
 
 /// What a file may fail to say about its slice.
@@ -51,9 +52,9 @@ pub fn extract(
     options: &ExtractOptions,
     warnings: &mut Warnings,
 ) -> Result<String> {
-    let file = SliceFile::of_amplitudes(path)?;
+    let file = SliceFile::of_amplitudes(path, warnings)?;
     let sign = file.curvature_sign(options.curvature_sign)?;
-    let setting = options.setting(&file)?;
+    let setting = options.setting(&file, warnings)?;
     let IdentifiedSlice { slice, modes, .. } = &setting;
     let x = slice.nodes.x();
     if x.len() < file.x().len() {
@@ -70,7 +71,7 @@ pub fn extract(
         if sign > 0.0 { '+' } else { '−' }
     );
     let mut inverted = |mode: Mode| {
-        let inversion = invert(&file, slice, mode, sign)?;
+        let inversion = invert(&file, slice, mode, sign, warnings)?;
         write!(summary, "\n{}", describe(mode, &inversion, slice)).ok();
         Ok::<_, Error>(inversion)
     };
@@ -153,7 +154,7 @@ fn table(mode: Mode, x: &[f64], found: &Inversion) -> String {
 }
 
 impl ExtractOptions {
-    fn setting(&self, file: &SliceFile) -> Result<IdentifiedSlice> {
+    fn setting(&self, file: &SliceFile, warnings: &mut Warnings) -> Result<IdentifiedSlice> {
         let rows = 0..file.x().len();
         if file.reader().is_some() && (self.l.is_some() || self.m.is_some()) {
             return Err(file.refuse("it names its own modes; leave out --l and --m"));
@@ -180,7 +181,8 @@ impl ExtractOptions {
             Some(path) => Input::load(path, &self.sets)?,
             None => Input::parse("mass: 1", "the default input", Path::new(""), &self.sets)?,
         };
-        let background = slicing(&mut input, file.x()).map_err(|error| origins.locate(error))?;
+        let background =
+            slicing(&mut input, file.x(), warnings).map_err(|error| origins.locate(error))?;
         let modes = match file.reader() {
             Some(reader) => reader.modes.clone(),
             None => self.table_modes(file, &input)?,
@@ -204,7 +206,8 @@ impl ExtractOptions {
     }
 
     fn table_modes(&self, file: &SliceFile, input: &Input) -> Result<Vec<Mode>> {
-        let chosen = input.modes.expand(|_| true)?;
+        let chosen =
+            input.modes.or(ModeChoice::only(input.given().lowest_mode)).expand(|_, _| true)?;
         let label = |option: Option<u32>, name: &str, of: fn(&Mode) -> u32| match option {
             Some(value) => Ok(value),
             None if chosen.iter().all(|mode| of(mode) == of(&chosen[0])) => Ok(of(&chosen[0])),
@@ -225,7 +228,7 @@ impl ExtractOptions {
 }
 
 /// The input's slicing in its own coordinates. Unless it is built in, it is checked where the data lie.
-fn slicing(input: &mut Input, x: &[f64]) -> Result<Background> {
+fn slicing(input: &mut Input, x: &[f64], warnings: &mut Warnings) -> Result<Background> {
     let is_built_in = !matches!(
         input.background,
         Some(BackgroundInput::Custom(_) | BackgroundInput::Table { .. })
@@ -236,5 +239,5 @@ fn slicing(input: &mut Input, x: &[f64]) -> Result<Background> {
         grid.outer = x.last().copied();
         grid.outer_boundary.get_or_insert(OuterBoundary::Absorbing);
     }
-    Ok(spacetime::build(input)?.0.without_layer())
+    Ok(input.resolve_spacetime(warnings)?.background.without_layer())
 }

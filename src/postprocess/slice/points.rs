@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::formats::slice::SliceWriter;
 use crate::input::Table;
 use crate::parallel::check_memory;
-use crate::spacetime::length_scale;
+use crate::solver::length_scale;
+use crate::warning::Warnings;
 
 /// The areal radius, in masses, at which a plane ends on slices that are compactified throughout.
 const DEFAULT_EXTENT: f64 = 50.0;
@@ -64,7 +65,11 @@ impl SamplePoints {
 }
 
 impl PointChoice {
-    pub fn locate(&self, solution: &SliceSolution) -> Result<SamplePoints> {
+    pub fn locate(
+        &self,
+        solution: &SliceSolution,
+        warnings: &mut Warnings,
+    ) -> Result<SamplePoints> {
         let SliceSolution { background, snapshot, .. } = solution;
         let (inner, outer) = (snapshot.x[0], snapshot.x[snapshot.x.len() - 1]);
         let end = background.null_infinity().unwrap_or(f64::INFINITY);
@@ -73,7 +78,7 @@ impl PointChoice {
             x.ok_or_else(|| Error::key(option, format!("r = {radius} is not on the slice")))
         };
         match *self {
-            Self::Table(ref path) => read_points(path, inner, outer, end),
+            Self::Table(ref path) => read_points(path, inner, outer, end, warnings),
             Self::Sphere { radius, cells } => {
                 let x = locate("--sphere", radius)?;
                 surface(cells, |u, v| [x, PI * u, TAU * v])
@@ -97,8 +102,14 @@ impl PointChoice {
 }
 
 /// The grid goes from `inner` to `outer`, and null infinity is at x = `end`.
-fn read_points(path: &Path, inner: f64, outer: f64, end: f64) -> Result<SamplePoints> {
-    let table = Table::read_unordered(path, &["x", "theta", "phi"])?;
+fn read_points(
+    path: &Path,
+    inner: f64,
+    outer: f64,
+    end: f64,
+    warnings: &mut Warnings,
+) -> Result<SamplePoints> {
+    let table = Table::read_unordered(path, &["x", "theta", "phi"], warnings)?;
     check_memory("--points", table.rows() as u64 * BYTES_PER_POINT)?;
     let columns = ["x", "theta", "phi"].map(|name| table.real(name).expect("it is required"));
     let points: Vec<[f64; 3]> = (0..table.rows()).map(|row| columns.map(|c| c[row])).collect();

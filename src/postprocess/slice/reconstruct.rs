@@ -9,13 +9,14 @@ use super::points::PointChoice;
 use super::{NamedColumns, check_output};
 use crate::analysis::reconstruction::{GaugeChoice, SlicePoint, SliceSolution};
 use crate::error::{Error, Result};
+use crate::feature::Domain;
 use crate::formats::slice::{self, SliceHeader, xdmf};
 use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
 use crate::initial_data::from_file::{CurvatureSign, Nodes};
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
-use crate::spacetime;
+use crate::spacetime::Spacetime;
 use crate::storage::names::WAVEFORMS;
 use crate::storage::snapshot;
 use crate::warning::Warnings;
@@ -57,7 +58,8 @@ pub fn reconstruct(
     let source = find_snapshot(run, options.time)?;
     check_output(output, &source, overwrite)?;
     let solution = options.solution(run, &source, warnings)?;
-    let places = options.points.as_ref().map(|choice| choice.locate(&solution)).transpose()?;
+    let places =
+        options.points.as_ref().map(|choice| choice.locate(&solution, warnings)).transpose()?;
     let SliceSolution { background, snapshot, nodes, .. } = &solution;
     let end = background.null_infinity();
     let x = &snapshot.x[..snapshot.x.partition_point(|&x| end.is_none_or(|end| x < end))];
@@ -161,7 +163,7 @@ impl ReconstructOptions {
         let snapshot = snapshot::read(source)?;
         let (mut input, _) =
             Input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
-        let (background, grid) = spacetime::build(&mut input)?;
+        let Spacetime { background, grid, .. } = input.resolve_spacetime(warnings)?;
         let is_consistent = snapshot.x.len() == grid.points()
             && snapshot.x.is_sorted_by(|a, b| a < b)
             && snapshot.modes.is_sorted()
@@ -172,7 +174,11 @@ impl ReconstructOptions {
         }
         let gauge = match &input.gauge {
             Some(keys) if self.gauge.is_empty() => GaugeChoice::Evolved(
-                GaugeEvolution::new(keys, &background, &grid, &snapshot.modes)?.into(),
+                GaugeEvolution::new(
+                    keys,
+                    Domain { background: &background, grid: &grid, modes: &snapshot.modes },
+                )?
+                .into(),
             ),
             _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };

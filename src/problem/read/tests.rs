@@ -10,7 +10,8 @@ use crate::Parameters;
 use crate::error::Error;
 use crate::input::WallTime;
 use crate::input::properties::{edited, finite, jumble, seeded};
-use crate::problem::{Input, ObserverInput};
+use crate::problem::Input;
+use crate::solver::ObserverInput;
 
 fn read(text: &str, sets: &[&str]) -> Result<Input, String> {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
@@ -336,7 +337,9 @@ fn a_recursive_alias_under_a_long_key_gives_a_short_message() {
 #[test]
 fn modes_expand_in_order() {
     let expand = |modes: &str| {
-        let modes = read(&format!("modes: {modes}"), &[]).unwrap().modes.expand(|mode| mode.l != 4);
+        let modes = read(&format!("modes: {modes}"), &[]).unwrap().modes;
+        let lowest = crate::feature::ModeChoice::only(crate::equations::equation().lowest_mode());
+        let modes = modes.or(lowest).expand(|mode, _| mode.l != 4);
         let labels = |modes: Vec<crate::physics::Mode>| {
             modes.iter().map(|m| format!("{}{}{} ", m.l, m.m, m.parity)).collect()
         };

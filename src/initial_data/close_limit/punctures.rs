@@ -1,15 +1,14 @@
-//! Close-limit initial data. The two holes have the background's mass between them.
+//! Two punctures: Brill and Lindquist's at rest, and Bowen and York's with momenta.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// Misner's two equal holes, at rest on the z axis.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct MisnerInput {
-    /// Misner's parameter μ₀, which grows with the separation.
-    pub mu0: f64,
-}
+use super::{Family, PairKeys, positive};
+use crate::error::{Error, Result};
+use crate::physics::close_limit::Pair;
+
+/// In M.
+const MAX_SEPARATION: f64 = 1e4;
 
 /// Brill and Lindquist's two holes, at rest on the z axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -39,17 +38,29 @@ pub struct BowenYorkInput {
     pub transverse_momentum: f64,
 }
 
-/// Two superposed Kerr-Schild holes on the z axis, on a slice that enters the horizon.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct KerrSchildPairInput {
-    /// m₁ z₁² + m₂ z₂².
-    pub quadrupole: f64,
-    /// The factor of the homogeneous solution that the constraints leave free.
-    #[serde(default)]
-    pub free_constant: f64,
-}
-
 fn equal_masses() -> f64 {
     1.0
+}
+
+impl PairKeys for BrillLindquistInput {
+    fn family(&self, mass: f64) -> Result<Family> {
+        let Self { separation, mass_ratio } = *self;
+        BowenYorkInput { separation, mass_ratio, inward_momentum: 0.0, transverse_momentum: 0.0 }
+            .family(mass)
+    }
+}
+
+impl PairKeys for BowenYorkInput {
+    fn family(&self, mass: f64) -> Result<Family> {
+        if self.separation > MAX_SEPARATION * mass {
+            let message = format!("{} is beyond the limit of {MAX_SEPARATION} M", self.separation);
+            return Err(Error::key("initial_data.separation", message));
+        }
+        Ok(Family::Conformal(Pair::punctures(
+            positive("separation", self.separation)? / mass,
+            positive("mass_ratio", self.mass_ratio)?,
+            self.inward_momentum / mass,
+            self.transverse_momentum / mass,
+        )))
+    }
 }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::{BoundaryData, Solver};
-use crate::parallel::RankGrid;
+use super::Simulation;
 use crate::physics::Mode;
-use crate::problem::Problem;
+use crate::problem::{Circumstances, Input, Problem};
+use crate::solver::BoundaryData;
+use crate::warning::Warnings;
 
 struct Silence;
 
@@ -24,17 +25,13 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
     // With rows far apart, the step is as large as the CFL number allows.
     let text =
         format!("{text}\ninitial_data: {{kind: zero}}\noutput: {{interval: 1000, observers: []}}");
-    let input = crate::problem::Input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
-    let problem = Arc::new(
-        if driven { Problem::with_driven_edge(input) } else { Problem::new(input) }.unwrap(),
-    );
-    let points = problem.grid.points();
-    let ranks = RankGrid::serial(points, 1);
-    let mut solver = Solver::new(problem.clone(), &ranks, 1).unwrap();
-    if driven {
-        solver.set_boundary_data(Arc::new(Silence));
-    }
-    solver.start(&ranks).unwrap();
+    let input = Input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
+    let circumstances = Circumstances { has_host: driven, stored_modes: None };
+    let mut problem = Problem::resolve(&input, circumstances, &mut Warnings::default()).unwrap();
+    problem.boundary_data = driven.then(|| Arc::new(Silence) as _);
+    let (points, dt) = (problem.system.grid.points(), problem.system.schedule.dt);
+    let Simulation { mut solver, ranks, .. } =
+        Simulation::serial(problem, 1, Warnings::default()).unwrap();
 
     let mut matrix = DMatrix::identity(3 * points, 3 * points);
     for column in matrix.as_mut_slice().chunks_mut(3 * points) {
@@ -48,7 +45,7 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
             .enumerate()
             .for_each(|(plane, values)| solver.read_state(plane, 0..points, values));
     }
-    log_spectral_radius(matrix) / problem.schedule.dt
+    log_spectral_radius(matrix) / dt
 }
 
 /// ln of the largest |eigenvalue|, as the limit of ln‖Aⁿ‖/n with n = 2³⁰. A QR iteration stalls on

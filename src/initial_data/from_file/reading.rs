@@ -1,0 +1,177 @@
+//! From a file's rows to the profiles of a run's modes, with the checks that they belong to it.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::profiles::{Profile, Profiles, Taper};
+use super::{
+    AdmDataInput, FileData, FileSlice, Inversion, NEGLIGIBLE, Nodes, SliceFile, TableDataInput,
+    describe, invert, nodes,
+};
+use crate::error::{Error, Result};
+use crate::feature::Domain;
+use crate::geometry::Background;
+use crate::math::peak;
+use crate::physics::Mode;
+use crate::physics::perturbation::BackgroundFrame;
+use crate::solver::Grid;
+use crate::warning::Warnings;
+
+pub(super) fn from_masters(
+    data: &TableDataInput,
+    Domain { background, grid, modes }: Domain,
+    warnings: &mut Warnings,
+) -> Result<Profiles> {
+    let file = SliceFile::of_masters(&data.file, warnings)?;
+    let window = Taper::new(&file, grid, data.taper, warnings)?;
+    let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
+    let rows = rows_near(&file, grid)?;
+    let mut profiles = BTreeMap::new();
+    for mode in common_modes(&file, held, modes, false, warnings)? {
+        let [value, rate] = file.masters(mode, &rows)?;
+        profiles.insert(mode, Profile { value, rate, gauge: None });
+    }
+    if let Some(slice) = FileSlice::stored(&file, rows.clone())? {
+        compare_slices(&file, &slice, background, grid, &profiles, warnings)?;
+    }
+    Ok(Profiles { nodes: Nodes::new(file.x()[rows].to_vec()), modes: profiles, window })
+}
+
+pub(super) fn from_amplitudes(
+    data: &AdmDataInput,
+    run: &FileData,
+    Domain { background, grid, modes }: Domain,
+    warnings: &mut Warnings,
+) -> Result<Profiles> {
+    let file = SliceFile::of_amplitudes(&data.file, warnings)?;
+    let window = Taper::new(&file, grid, data.taper, warnings)?;
+    let sign = file.curvature_sign(data.curvature_sign)?;
+    let held = file.modes(modes[0].l, modes[0].m)?;
+    let rows = rows_near(&file, grid)?;
+    let slice = match FileSlice::stored(&file, rows.clone())? {
+        Some(slice) => slice,
+        None => FileSlice::on(&file, rows, background, 0.0)?,
+    };
+    let mut profiles = BTreeMap::new();
+    let stationary = held.iter().copied().filter(|mode| mode.l < 2);
+    for mode in stationary.chain(common_modes(&file, &held, modes, run.has_source, warnings)?) {
+        let inversion = invert(&file, &slice, mode, sign, warnings)?;
+        let line = describe(mode, &inversion, &slice);
+        if mode.l < 2 {
+            log::info!("initial data: {line}; it is stationary, and is not evolved");
+            continue;
+        }
+        log::info!("initial data: {line}");
+        let Inversion { value, rate, gauge: functions, .. } = inversion;
+        profiles
+            .insert(mode, Profile { value, rate, gauge: run.evolves_gauge.then_some(functions) });
+    }
+    compare_slices(&file, &slice, background, grid, &profiles, warnings)?;
+    let profiles = Profiles { nodes: slice.nodes, modes: profiles, window };
+    if run.evolves_gauge
+        && !run.has_gauge_data
+        && let Some((mode, x)) = profiles.gauge_at_an_edge(grid)
+    {
+        warnings.push(format!(
+            "initial data: {mode}: the gauge functions do not vanish at the edge x = {x}; a gauge \
+             mode that enters there starts with a jump, unless gauge.data gives their values"
+        ));
+    }
+    Ok(profiles)
+}
+
+/// The rows on the grid, and those beyond its edges that centred interpolation reads.
+fn rows_near(file: &SliceFile, grid: &Grid) -> Result<Range<usize>> {
+    let (x, margin) = (file.x(), nodes::WIDTH / 2 + 1);
+    let start = x.partition_point(|&x| x < grid.inner).saturating_sub(margin);
+    let end = (x.partition_point(|&x| x <= grid.outer) + margin).max(start + nodes::WIDTH);
+    let end = end.min(x.len());
+    let rows = start.min(end.saturating_sub(nodes::WIDTH))..end;
+    file.check_points(rows.len())?;
+    Ok(rows)
+}
+
+/// The chosen modes that the file holds. The others, on either side, are reported.
+/// A text table must have them all, except for a parity that a source may drive.
+fn common_modes(
+    file: &SliceFile,
+    held: &[Mode],
+    chosen: &[Mode],
+    has_source: bool,
+    warnings: &mut Warnings,
+) -> Result<Vec<Mode>> {
+    let (common, absent): (Vec<Mode>, Vec<Mode>) =
+        chosen.iter().partition(|mode| held.binary_search(mode).is_ok());
+    let path = file.path.display();
+    if let Some(mode) = absent.first() {
+        let is_driven =
+            has_source && absent.iter().all(|mode| (mode.l, mode.m) == (held[0].l, held[0].m));
+        if (file.reader().is_none() && !is_driven) || common.is_empty() {
+            let advice = match file.reader() {
+                None => "a text table holds one mode, and several come from an HDF5 slice file",
+                Some(_) => "choose modes that it has, or leave `modes` out",
+            };
+            return Err(Error::key("modes", format!("{path} has no data for {mode}; {advice}")));
+        }
+        warnings.push(format!(
+            "{path} lacks {} chosen modes, such as {mode}; they start from zero",
+            absent.len()
+        ));
+    }
+    let mut unused = held.iter().filter(|mode| mode.l >= 2 && chosen.binary_search(mode).is_err());
+    if let Some(mode) = unused.next() {
+        warnings.push(format!(
+            "{path} has {} modes that are not chosen, such as {mode}",
+            unused.count() + 1
+        ));
+    }
+    Ok(common)
+}
+
+/// Refuses data of another slice than the run's first. Inside a layer the two may differ, which
+/// matters only where the data do not vanish.
+fn compare_slices(
+    file: &SliceFile,
+    slice: &FileSlice,
+    background: &Background,
+    grid: &Grid,
+    profiles: &BTreeMap<Mode, Profile>,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let x = slice.nodes.x();
+    let differs = |&node: &usize| {
+        let (theirs, ours) = (&slice.frames[node], BackgroundFrame::at(background, 0.0, x[node]));
+        let close = |a: f64, b: f64, unit: f64| (a - b).abs() <= 1e-6 * (a.abs() + unit);
+        !(close(theirs.r, ours.r, 0.0)
+            && close(theirs.mass, ours.mass, 0.0)
+            && close(theirs.alpha, ours.alpha, 0.0)
+            && close(theirs.gamma, ours.gamma, 0.0)
+            && close(theirs.beta, ours.beta, ours.alpha / ours.gamma)
+            && close(theirs.r_n, ours.r_n, 1.0))
+    };
+    let on_grid = |node: &usize| (grid.inner..grid.outer).contains(&x[*node]);
+    let Some(first) = (0..x.len()).filter(on_grid).find(differs) else { return Ok(()) };
+    let layers = [background.layer_start(), file.number("layer_start")?];
+    let Some(start) =
+        layers.into_iter().flatten().reduce(f64::min).filter(|&start| x[first] > start)
+    else {
+        return Err(file.refuse(format!(
+            "at x = {} its background is not that of this run at t = 0; use the mass and the \
+             slicing that the data were made on",
+            x[first]
+        )));
+    };
+    let reaches_in = |column: &[_]| peak(&column[first..]) > NEGLIGIBLE * peak(column);
+    if let Some((mode, _)) =
+        profiles.iter().find(|(_, p)| reaches_in(&p.value) || reaches_in(&p.rate))
+    {
+        warnings.push(format!(
+            "{}: {mode}: the data do not vanish beyond x = {start}, where a layer to null infinity \
+             makes this run's slice differ from theirs; there they are taken as functions of x, \
+             which changes the solution. Move grid.layer_start beyond the data, or use an \
+             absorbing outer boundary",
+            file.path.display()
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! What a continued run keeps from its first job, because today's defaults might differ.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::resume::newest_header;
+use crate::error::Result;
+use crate::parallel::World;
+use crate::physics::Mode;
+use crate::problem::{Circumstances, Input, Problem};
+use crate::storage::waveforms::WaveformFile;
+use crate::warning::Warnings;
+
+/// Raised whenever a default changes. A run keeps the number that it began with.
+///
+/// Under 0, the first feature with a wish for a key decided it. Since 1, all wishes are merged.
+pub const DEFAULTS_VERSION: u32 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Inheritance {
+    /// The stored input, if older defaults filled it in.
+    older_input: Option<Input>,
+    modes: Option<Vec<Mode>>,
+}
+
+impl Inheritance {
+    /// Collective. Empty if the folder has no usable checkpoint; restoring one reports why.
+    pub fn of(world: &World, directory: &Path) -> Self {
+        let read = || {
+            let (header, name) = newest_header(directory).ok()?;
+            let stored = Input::parse(&header.input, &name, directory, &[]).ok()?.0;
+            Some(Self {
+                older_input: (header.defaults_version < DEFAULTS_VERSION).then_some(stored),
+                modes: WaveformFile::open(directory).ok().map(|file| file.modes),
+            })
+        };
+        world.broadcast(world.is_root().then(|| read().unwrap_or_default()))
+    }
+
+    pub fn resolve(&self, input: &Input, warnings: &mut Warnings) -> Result<Problem> {
+        let circumstances = Circumstances { stored_modes: self.modes.as_deref(), has_host: false };
+        let stored = self.older_input.as_ref().filter(|_| input.combines_waves());
+        let input = stored.map_or(input.clone(), |stored| with_merged_keys_of(stored, input));
+        Problem::resolve(&input, circumstances, warnings)
+    }
+}
+
+/// The input, with the stored value of each unset key that wishes decide.
+fn with_merged_keys_of(stored: &Input, input: &Input) -> Input {
+    fn inherit<T: Clone>(key: &mut Option<T>, stored: &Option<T>) {
+        *key = key.take().or_else(|| stored.clone());
+    }
+    let mut input = input.clone();
+    inherit(&mut input.modes.l, &stored.modes.l);
+    inherit(&mut input.modes.m, &stored.modes.m);
+    inherit(&mut input.modes.parity, &stored.modes.parity);
+    inherit(&mut input.grid.inner, &stored.grid.inner);
+    inherit(&mut input.grid.outer, &stored.grid.outer);
+    inherit(&mut input.grid.layer_start, &stored.grid.layer_start);
+    inherit(&mut input.grid.cells, &stored.grid.cells);
+    inherit(&mut input.time.end, &stored.time.end);
+    inherit(&mut input.output.interval, &stored.output.interval);
+    input
+}

@@ -1,0 +1,97 @@
+//! Which features work together. Each feature's [`Needs`] is a row of the table in `docs/input.md`.
+
+use super::Input;
+use crate::boundaries::worldtube;
+use crate::error::{Error, Result};
+use crate::feature::{Need, Needs};
+use crate::gauge;
+use crate::initial_data::InitialDataInput;
+use crate::solver::Precision;
+use crate::spacetime::{BackgroundInput, OuterBoundary};
+
+const TABULATED_SLICING: Needs = Needs { feature: "a tabulated slicing", list: &[Need::Double] };
+
+/// The rows of the features that an input has.
+pub struct Combination(Vec<Needs>);
+
+impl Combination {
+    pub fn of(input: &Input, initial_data: &InitialDataInput) -> Self {
+        let rows = [
+            matches!(input.background, Some(BackgroundInput::Table(_)))
+                .then_some(TABULATED_SLICING),
+            Some(initial_data.needs()),
+            input.source.as_ref().map(|source| source.needs()),
+            input.worldtube.as_ref().map(|_| worldtube::NEEDS),
+            input.gauge.as_ref().map(|_| gauge::NEEDS),
+        ];
+        Self(rows.into_iter().flatten().collect())
+    }
+
+    fn needs(&self) -> impl Iterator<Item = (&'static str, Need)> {
+        self.0.iter().flat_map(|row| row.list.iter().map(|&need| (row.feature, need)))
+    }
+
+    /// Null infinity, unless a feature cannot reach it.
+    pub fn default_outer_boundary(&self) -> OuterBoundary {
+        let is_finite = self.needs().any(|(_, need)| matches!(need, Need::FiniteEdge(_)));
+        if is_finite { OuterBoundary::Absorbing } else { OuterBoundary::NullInfinity }
+    }
+
+    /// Refuses the first need that the input does not meet.
+    pub fn check(&self, input: &Input, is_stationary: bool) -> Result<()> {
+        for (feature, need) in self.needs() {
+            let (key, message) = match need {
+                Need::Stationary if !is_stationary => (
+                    "background.slicing",
+                    format!("depends on t, but {feature} needs a stationary slicing"),
+                ),
+                Need::Double if input.scheme.precision != Precision::Double => (
+                    "scheme.precision",
+                    format!(
+                        "double-double cannot be delivered, because {feature} has only 16 digits; use double"
+                    ),
+                ),
+                Need::Vacuum if input.source.is_some() => {
+                    ("source", format!("{feature} holds in vacuum only; remove one of the two"))
+                }
+                Need::FiniteEdge(reason)
+                    if input.grid.outer_boundary == Some(OuterBoundary::NullInfinity) =>
+                {
+                    ("grid.outer_boundary", format!("{reason}, so {feature} needs `absorbing`"))
+                }
+                _ => continue,
+            };
+            return Err(Error::key(key, message));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sources::SourceInput;
+
+    #[test]
+    fn the_manual_shows_the_table() {
+        let others = [worldtube::NEEDS, gauge::NEEDS, TABULATED_SLICING];
+        let mut rows = [InitialDataInput::ALL_NEEDS, SourceInput::ALL_NEEDS, &others].concat();
+        rows.dedup();
+        let mut table = String::from("|---|---|---|---|---|\n");
+        for Needs { feature, list } in rows {
+            let mut cells = ["yes"; 4];
+            for need in list {
+                cells[match need {
+                    Need::Stationary => 0,
+                    Need::Double => 1,
+                    Need::Vacuum => 2,
+                    Need::FiniteEdge(_) => 3,
+                }] = "no";
+            }
+            table += &format!("| {feature} | {} |\n", cells.join(" | "));
+        }
+        let header = "| | on a time-dependent slicing | in double-double | with a source | to null infinity |";
+        let expected = format!("{header}\n{table}\n");
+        assert!(include_str!("../../docs/input.md").contains(&expected), "{expected}");
+    }
+}

@@ -1,0 +1,208 @@
+//! From an [`Input`] to a [`Problem`]. Every default that depends on another key is found here.
+
+use std::sync::Arc;
+
+use super::combinations::Combination;
+use super::merge::{OutputDefaults, Wishes};
+use super::time_step::{self, StepLimits};
+use super::validate::validate;
+use super::{Input, OutputInput, Problem, SchemeInput, TimeInput};
+use crate::boundaries::worldtube::Worldtube;
+use crate::equations::equation;
+use crate::error::Result;
+use crate::feature::{Domain, Feature, Given, Outline, Timing};
+use crate::gauge::{GaugeEvolution, GaugeInput};
+use crate::initial_data::InitialDataInput;
+use crate::numerics::Integrator;
+use crate::physics::Mode;
+use crate::solver::{
+    FunctionIndex, GaugeSystem, Observer, System, has_constant_coefficients, length_scale,
+};
+use crate::spacetime::{ChosenSlicing, GridDefaults, Spacetime};
+use crate::warning::Warnings;
+
+/// The rate κ at which the constraint y = Z' is damped, in units of 1/M. From 0.05 to 1, every
+/// eigenvalue of the discrete operator had a negative real part, for l = 2 and 12 at all orders.
+const DAMPING: f64 = 0.2;
+
+/// What the caller knows that an input cannot say.
+#[derive(Clone, Copy, Default)]
+pub struct Circumstances<'a> {
+    /// A host code drives the inner edge.
+    pub has_host: bool,
+    /// The modes of the stored run that the problem continues.
+    pub stored_modes: Option<&'a [Mode]>,
+}
+
+impl Problem {
+    pub fn resolve(
+        input: &Input,
+        circumstances: Circumstances,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        validate(input)?;
+        let equation = equation();
+        let method = time_step::method(&input.scheme, warnings)?;
+        let initial_keys = input.initial_data_or_usual();
+        let gauge_keys = input.gauge.as_ref().map(GaugeInput::resolve).transpose()?;
+        let combination = Combination::of(input, &initial_keys);
+        // What needs no slicing is refused before any file is read.
+        combination.check(input, true)?;
+
+        // The worldtube comes first, because its data may set the mass.
+        let given = input.given();
+        let worldtube = input
+            .worldtube
+            .as_ref()
+            .map(|keys| Worldtube::open(keys, given, warnings))
+            .transpose()?;
+        let mass = worldtube.as_ref().map_or(input.mass, |tube| tube.mass);
+        let given = Given { mass, ..given };
+        let initial_data = initial_keys.open(given, warnings)?;
+        let source = input.source.as_ref().map(|keys| keys.open(given, warnings)).transpose()?;
+        let features = [
+            worldtube.as_ref().map(|tube| tube as &dyn Feature),
+            Some(&*initial_data as &dyn Feature),
+            source.as_deref().map(|source| source as &dyn Feature),
+        ];
+        let wishes = Wishes(features.into_iter().flatten().collect());
+
+        // A source drives one parity of each (l, m), so with one the modes that stay zero are left out.
+        let mode_choice = input.modes.or(wishes.modes(given.lowest_mode));
+        let modes =
+            mode_choice.expand(|mode, chosen| source.is_none() || wishes.excite(mode, chosen))?;
+        let modes =
+            as_stored(modes, circumstances.stored_modes.filter(|_| source.is_some()), warnings);
+
+        let slicing_keys = input.background.clone().unwrap_or_else(|| wishes.slicing());
+        let slicing = ChosenSlicing::new(&slicing_keys, mass, warnings)?;
+        combination.check(input, slicing.slicing.is_stationary())?;
+        let outline = Outline { slicing: &slicing, modes: &modes, grid_keys: &input.grid };
+        let grid_defaults = wishes.grid(&outline, combination.default_outer_boundary())?;
+        let Spacetime { background, grid, inflow, grid_keys } =
+            Spacetime::new(&slicing, &input.grid, &grid_defaults)?;
+
+        let domain = Domain { background: &background, grid: &grid, modes: &modes };
+        let initial_keys = initial_data.resolve(domain, warnings)?;
+        let gauge =
+            gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
+        let gauge = gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>);
+
+        let OutputDefaults { interval, end, observers } =
+            wishes.output(domain, input.output.interval);
+        let end = input.time.end.unwrap_or(end);
+        let observer_keys = input.output.observers.clone().unwrap_or(observers);
+        let damping = DAMPING / length_scale(mass);
+        let is_constant = has_constant_coefficients(&background, gauge.as_deref());
+        let limits = StepLimits {
+            domain,
+            method,
+            integrator: Integrator::new(method.time_order as usize, is_constant),
+            barrier: equation.centrifugal_barrier(modes[modes.len() - 1].l),
+            damping,
+            gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),
+            inflow,
+            has_boundary_data: worldtube.is_some() || circumstances.has_host,
+        };
+        let (schedule, cfl) = limits.schedule(input, end, interval)?;
+        let observer = |&choice| Observer::new(choice, &background, &grid, schedule.end_time());
+        let observers = observer_keys.iter().map(observer).collect::<Result<_>>()?;
+
+        let timing = Timing { end, observers: &observer_keys };
+        let (source_keys, source) =
+            source.map(|source| source.build(domain, &timing, warnings)).transpose()?.unzip();
+        let boundary_data =
+            worldtube.as_ref().map(|tube| tube.build(&schedule, warnings)).transpose()?;
+
+        let resolved = Input {
+            mass,
+            background: Some(slicing.keys),
+            grid: grid_keys,
+            modes: mode_choice.into(),
+            initial_data: Some(initial_keys),
+            source: source_keys,
+            worldtube: worldtube.map(|tube| tube.keys),
+            gauge: gauge_keys,
+            scheme: SchemeInput { time_order: Some(method.time_order as u32), cfl, ..input.scheme },
+            time: TimeInput { end: Some(end), ..input.time },
+            output: OutputInput {
+                interval: Some(interval),
+                observers: Some(observer_keys),
+                ..input.output.clone()
+            },
+            ..input.clone()
+        };
+        validate(&resolved)?;
+        let functions = FunctionIndex::new(&modes);
+        let system = System {
+            equation,
+            background,
+            grid,
+            modes,
+            functions,
+            method,
+            schedule,
+            observers,
+            inflow,
+            damping,
+            source,
+            gauge,
+        };
+        Ok(Self {
+            system: Arc::new(system),
+            boundary_data,
+            initial_data,
+            given: input.clone(),
+            resolved,
+        })
+    }
+}
+
+/// A stored run goes on with its own modes, which may be fewer than those that are excited.
+fn as_stored(excited: Vec<Mode>, stored: Option<&[Mode]>, warnings: &mut Warnings) -> Vec<Mode> {
+    let Some(stored) = stored.filter(|stored| !stored.is_empty()) else { return excited };
+    if let Some(mode) = excited.iter().find(|mode| stored.binary_search(mode).is_err()) {
+        warnings.push(format!(
+            "the stored run lacks modes that this problem excites, such as {mode}; a new run would have them"
+        ));
+    }
+    stored.to_vec()
+}
+
+impl Input {
+    fn initial_data_or_usual(&self) -> InitialDataInput {
+        let is_driven = self.source.is_some() || self.worldtube.is_some();
+        self.initial_data.clone().unwrap_or_else(|| InitialDataInput::usual(is_driven))
+    }
+
+    /// Whether more than one feature makes waves, so that wishes may differ.
+    pub fn combines_waves(&self) -> bool {
+        let makers =
+            [!self.given().starts_from_zero, self.source.is_some(), self.worldtube.is_some()];
+        makers.into_iter().filter(|&makes| makes).count() > 1
+    }
+
+    /// What a feature is told when it is opened.
+    pub fn given(&self) -> Given<'_> {
+        Given {
+            mass: self.mass,
+            modes: &self.modes,
+            lowest_mode: equation().lowest_mode(),
+            observers: self.output.observers.as_deref().unwrap_or_default(),
+            starts_from_zero: matches!(self.initial_data_or_usual(), InitialDataInput::Zero(_)),
+            has_source: self.source.is_some(),
+            evolves_gauge: self.gauge.is_some(),
+            has_gauge_data: self.gauge.as_ref().is_some_and(|gauge| !gauge.data.is_empty()),
+        }
+    }
+
+    /// The background and the grid alone, with no feature's wishes: for an input that is resolved
+    /// already, or that is not evolved. Their keys get their defaults.
+    pub fn resolve_spacetime(&mut self, warnings: &mut Warnings) -> Result<Spacetime> {
+        let slicing =
+            ChosenSlicing::new(&self.background.clone().unwrap_or_default(), self.mass, warnings)?;
+        let spacetime = Spacetime::new(&slicing, &self.grid, &GridDefaults::default())?;
+        (self.background, self.grid) = (Some(slicing.keys), spacetime.grid_keys.clone());
+        Ok(spacetime)
+    }
+}

@@ -1,0 +1,52 @@
+//! What a job and `matching` use of a simulation. They take its rows themselves.
+//!
+//! On several ranks, all of these calls are collective.
+
+use std::sync::Arc;
+
+use super::Simulation;
+use super::memory::MemoryOutput;
+use crate::error::Result;
+use crate::parallel::{RankGrid, check_memory};
+use crate::problem::Problem;
+use crate::solver::{Rows, Solver};
+use crate::warning::Warnings;
+
+impl Simulation {
+    /// This rank's part, with a zero state. Go on with [`start`](Self::start), or from a checkpoint.
+    pub(crate) fn on_ranks(
+        problem: Arc<Problem>,
+        ranks: RankGrid,
+        threads: usize,
+        warnings: Warnings,
+    ) -> Result<Self> {
+        let solver =
+            Solver::new(problem.system.clone(), problem.boundary_data.clone(), &ranks, threads);
+        let (solver, rows) =
+            (ranks.world().all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
+        Ok(Self { problem, ranks, solver, warnings, rows, failure: None })
+    }
+
+    /// The whole problem in this process, started.
+    pub(crate) fn serial(problem: Problem, threads: usize, warnings: Warnings) -> Result<Self> {
+        let ranks = RankGrid::serial(problem.system.grid.points(), problem.system.modes.len());
+        check_memory("grid.cells", problem.system.memory(&ranks.share()))?;
+        let mut simulation = Self::on_ranks(Arc::new(problem), ranks, threads, warnings)?;
+        simulation.start().map(|()| simulation)
+    }
+
+    /// Sets the initial data.
+    pub(crate) fn start(&mut self) -> Result<()> {
+        let data = self.ranks.world().all_ok(self.problem.initial_data(&mut self.warnings))?;
+        self.solver.start(&self.ranks, data.as_deref())
+    }
+
+    pub(crate) fn take_steps(&mut self, steps: u64) {
+        self.solver.advance(&self.ranks, steps);
+    }
+
+    /// Gives the root the rows since the last call, or all ranks the same error.
+    pub(crate) fn collect(&mut self) -> Result<Rows> {
+        self.solver.collect(&self.ranks, &mut self.warnings)
+    }
+}

@@ -1,0 +1,98 @@
+//! What the solver needs to know of a master equation ∇^a ∇_a Z = V Z.
+
+use num_complex::Complex64;
+
+use super::Observer;
+use crate::geometry::Background;
+use crate::math::{DoubleDouble, Real};
+use crate::numerics::{BLOCK, Block, Number, Scheme};
+use crate::physics::Mode;
+use crate::physics::perturbation::Jet;
+
+/// A kind of field. Implementing [`Potential`] supplies both [`PotentialIn`] bounds.
+pub trait Equation: PotentialIn<f64> + PotentialIn<DoubleDouble> {
+    /// The mode with the least l, which is the one that an input without `modes` evolves.
+    fn lowest_mode(&self) -> Mode;
+
+    /// Why there is no mode below that l, and what to do instead.
+    fn below_lowest_l(&self) -> &'static str;
+
+    /// The limit of r² V at large r, which bounds the potential's effect on the time step.
+    fn centrifugal_barrier(&self, l: u32) -> f64;
+
+    /// The c in dE/dt = c |Ż|², summed over m and −m.
+    fn energy_weight(&self, mode: Mode) -> f64;
+
+    /// The names of what an observer records for each harmonic.
+    fn observable_names(&self, observer: &Observer) -> &'static [&'static str];
+
+    /// How an observer at the event (t, x) finds them.
+    fn observables(
+        &self,
+        observer: &Observer,
+        background: &Background,
+        t: f64,
+        x: f64,
+    ) -> Box<dyn Observables>;
+}
+
+pub trait Observables {
+    /// Writes one mode's share of each observable. `z` has the derivatives up to `tx` and `xx`.
+    fn evaluate(&self, mode: Mode, z: &Jet<Complex64>, values: &mut [Complex64]);
+}
+
+pub trait Potential: Send + Sync {
+    /// r² V, which is finite at null infinity. Mark it `#[inline(always)]`, so that it is vectorised.
+    fn scaled<T: Real>(&self, mode: Mode, mass: f64, inverse_radius: T) -> T;
+}
+
+/// A [`Potential`] in one precision, which unlike it can be a trait object.
+pub trait PotentialIn<T>: Send + Sync {
+    /// r² V.
+    fn at(&self, mode: Mode, mass: f64, inverse_radius: T) -> T;
+
+    /// Sets a₅ = −α² V − κ a₃ on some blocks, from a₁ to a₄ and from α²/r² and 1/r.
+    fn fill(
+        &self,
+        scheme: &Scheme<T>,
+        mode: Mode,
+        mass: f64,
+        shared: &[[Block<T>; 4]],
+        radial: &[[Block<T>; 2]],
+        a5: &mut [Block<T>],
+    );
+}
+
+impl<T: Number, P: Potential> PotentialIn<T> for P {
+    fn at(&self, mode: Mode, mass: f64, inverse_radius: T) -> T {
+        self.scaled(mode, mass, inverse_radius)
+    }
+
+    fn fill(
+        &self,
+        scheme: &Scheme<T>,
+        mode: Mode,
+        mass: f64,
+        shared: &[[Block<T>; 4]],
+        radial: &[[Block<T>; 2]],
+        a5: &mut [Block<T>],
+    ) {
+        let damping = scheme.damping.value();
+        scheme.vectorised(
+            #[inline(always)]
+            || {
+                for ((a5, [.., a3, _]), [weight, inverse_radius]) in
+                    a5.iter_mut().zip(shared).zip(radial)
+                {
+                    for slot in 0..BLOCK {
+                        let scaled = self.scaled(mode, mass, inverse_radius.at_slot(slot));
+                        a5.set_slot(
+                            slot,
+                            -(weight.at_slot(slot) * scaled + a3.at_slot(slot) * damping),
+                        );
+                    }
+                }
+            },
+        );
+    }
+}
