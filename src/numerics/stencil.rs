@@ -30,10 +30,11 @@ pub fn extrapolation<T: Real>(order: usize, distance: usize) -> Vec<T> {
 /// How an inflow condition's residual is fed back to the points next to the edge, in units of
 /// speed/dx.
 ///
-/// Extrapolating at the scheme's full degree is unstable at an inflow edge with a penalty on the
-/// edge point alone. These profiles minimise the norms of the 4th to 32nd powers of the step for
-/// u_t + u_x = 0, summed over integrators, CFL numbers up to their limits and dissipation from
-/// 0.02 to 0.45. The residual vanishes for an exact solution, so they do not affect the order.
+/// Ghost points of the scheme's full degree make an inflow edge unstable above order 2, if only
+/// the edge point is penalised. These weights were fitted to minimise the norms of the 4th to 32nd
+/// powers of a step of ∂t u + ∂x u = 0, over integrators, CFL numbers and dissipation.
+/// `examples/fit_penalty` makes such a fit, which finds other weights as good, and tests that both
+/// sets are stable. The residual vanishes for an exact solution, so they do not affect the order.
 pub fn penalty_profile(order: usize) -> &'static [f64] {
     match order {
         2 => &[2.39, 0.28],
