@@ -63,14 +63,14 @@ impl<T: Number> Penalty<T> {
 }
 
 /// Fills the ghost points of a set of fields, from the polynomials of degree 2 `H` through the
-/// points at the edge. `room` holds them on the way.
+/// points at the edge. `scratch` holds them on the way.
 #[inline(always)]
 pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
     simd: S,
     scheme: &Scheme<T>,
     edge: Edge,
     (strip, set): (&mut Strip<T>, usize),
-    room: &mut Triple<T>,
+    scratch: &mut Triple<T>,
 ) {
     let (points, weights) = (scheme.points, &scheme.extrapolation[..=2 * H]);
     // The points that are read lie in at most two blocks.
@@ -84,7 +84,7 @@ pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
                 *sum = weight.mul_add(field.get(point).splat(simd), *sum);
             }
         }
-        for (ghosts, sum) in room.iter_mut().zip(sums) {
+        for (ghosts, sum) in scratch.iter_mut().zip(sums) {
             ghosts.store::<S>(slot, sum);
         }
     }
@@ -93,7 +93,7 @@ pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
             Edge::Inner => (0, BLOCK - 1 - ghost),
             Edge::Outer => (block_of(points + ghost), points + ghost),
         };
-        for (field, ghosts) in strip.triple_mut(block, set).iter_mut().zip(&*room) {
+        for (field, ghosts) in strip.triple_mut(block, set).iter_mut().zip(&*scratch) {
             field.set(point, ghosts.at_slot(ghost));
         }
     }

@@ -68,7 +68,7 @@ fn release_registers() {
 }
 
 /// The rows of a field around one vector of lanes. Row 0 is at `WIDEST`.
-type Window<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
+type StencilRows<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
 
 impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
     /// The rows of a field from `lane` on, with `radius` more on each side. Those before row 0 are
@@ -80,7 +80,7 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         field: usize,
         lane: usize,
         radius: usize,
-    ) -> Window<T, S> {
+    ) -> StencilRows<T, S> {
         let (simd, width) = (self.simd, S::F64_LANES);
         let [before, own, after] = [&around[0][field], &around[1][field], &around[2][field]];
         let mut rows = [T::of(0.0).splat(simd); ROWS + 2 * WIDEST];
@@ -129,7 +129,11 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
 
     /// The centred difference in one row of a window.
     #[inline(always)]
-    fn difference(weights: &[T::Vector<S>; H], rows: &Window<T, S>, row: usize) -> T::Vector<S> {
+    fn difference(
+        weights: &[T::Vector<S>; H],
+        rows: &StencilRows<T, S>,
+        row: usize,
+    ) -> T::Vector<S> {
         let centre = WIDEST + row;
         let mut sum = rows[centre + 1] - rows[centre - 1];
         for k in 2..H + 1 {

@@ -48,8 +48,8 @@ pub struct Forcing {
 pub struct Scratch<T: Number> {
     /// u, and what each stage makes.
     buffers: Vec<Strip<T>>,
-    /// Room for Σ α Y, and for ghost values.
-    room: Box<Triple<T>>,
+    /// Scratch space for Σ α Y, and for ghost values.
+    temporary: Box<Triple<T>>,
 }
 
 /// The passes of each wavefront. The dissipation is the pass after the last stage.
@@ -89,12 +89,20 @@ impl<T: Number> Scheme<T> {
             }
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
-        let (buffers, room) = (&mut scratch.buffers[..], &mut *scratch.room);
+        let (buffers, temporary) = (&mut scratch.buffers[..], &mut *scratch.temporary);
         match self.order {
-            2 => self.arch.dispatch(Step::<T, 1> { scheme: self, blocks, terms, buffers, room }),
-            4 => self.arch.dispatch(Step::<T, 2> { scheme: self, blocks, terms, buffers, room }),
-            6 => self.arch.dispatch(Step::<T, 3> { scheme: self, blocks, terms, buffers, room }),
-            _ => self.arch.dispatch(Step::<T, 4> { scheme: self, blocks, terms, buffers, room }),
+            2 => {
+                self.arch.dispatch(Step::<T, 1> { scheme: self, blocks, terms, buffers, temporary })
+            }
+            4 => {
+                self.arch.dispatch(Step::<T, 2> { scheme: self, blocks, terms, buffers, temporary })
+            }
+            6 => {
+                self.arch.dispatch(Step::<T, 3> { scheme: self, blocks, terms, buffers, temporary })
+            }
+            _ => {
+                self.arch.dispatch(Step::<T, 4> { scheme: self, blocks, terms, buffers, temporary })
+            }
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
     }
@@ -116,7 +124,7 @@ struct Step<'a, T: Number, const H: usize> {
     blocks: Range<usize>,
     terms: &'a Terms<'a, T>,
     buffers: &'a mut [Strip<T>],
-    room: &'a mut Triple<T>,
+    temporary: &'a mut Triple<T>,
 }
 
 impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
@@ -199,7 +207,7 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         let (input, output) = (&earlier[index], &mut later[0]);
         let (first_block, sets) = (input.first_block, input.sets);
         for place in blocks.map(|block| block - first_block) {
-            let base = base(kernel, &stage.base, earlier, (place, sets, 0), self.room);
+            let base = base(kernel, &stage.base, earlier, (place, sets, 0), self.temporary);
             let (around, target) = (input.around(place, sets, 0), output.at_mut(place, sets, 0));
             kernel.wave_stage(around, (&shared[place], &own[place]), (weights, base), target);
         }
@@ -226,7 +234,7 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         let (place, sets) = (block - input.first_block, input.sets);
         if sets > 1 {
             let inputs = [input.around(place, sets, 0), input.around(place, sets, 1)];
-            let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.room);
+            let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.temporary);
             let (coupling, target) =
                 (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
             out_of_line!(
@@ -255,10 +263,10 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         let (scheme, strip) = (self.scheme, &mut self.buffers[buffer]);
         for set in 0..strip.sets {
             if blocks.contains(&block_of(0)) {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Inner, (strip, set), self.room);
+                fill_ghosts::<T, S, H>(simd, scheme, Edge::Inner, (strip, set), self.temporary);
             }
             if blocks.contains(&block_of(scheme.points - 1)) {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Outer, (strip, set), self.room);
+                fill_ghosts::<T, S, H>(simd, scheme, Edge::Outer, (strip, set), self.temporary);
             }
         }
     }

@@ -21,19 +21,19 @@ pub struct EdgeSphere {
     pub mass: f64,
     pub radius: f64,
     pub modes: Vec<Mode>,
-    kernels: Vec<RiemannGreenFunction>,
+    greens: Vec<RiemannGreenFunction>,
 }
 
 impl EdgeSphere {
     /// `modes` are sorted.
     pub fn new(mass: f64, radius: f64, modes: &[Mode]) -> Self {
-        let mut kernels: Vec<RiemannGreenFunction> = Vec::new();
+        let mut greens: Vec<RiemannGreenFunction> = Vec::new();
         for &mode in modes {
-            if !kernels.iter().rev().take(2).any(|kernel| kernel.serves(mode)) {
-                kernels.push(RiemannGreenFunction::new(mode, mass, radius));
+            if !greens.iter().rev().take(2).any(|green| green.serves(mode)) {
+                greens.push(RiemannGreenFunction::new(mode, mass, radius));
             }
         }
-        Self { mass, radius, modes: modes.to_vec(), kernels }
+        Self { mass, radius, modes: modes.to_vec(), greens }
     }
 
     /// Refuses a radius from which data cannot be carried to the edge.
@@ -55,50 +55,50 @@ impl EdgeSphere {
         2.0 * (tortoise_radius(self.mass, radius) - tortoise_radius(self.mass, self.radius))
     }
 
-    fn drifts(&self, line: &TubeSamples) -> bool {
-        line.radius.iter().any(|r| (r - self.radius).abs() > ROUND_OFF * self.radius)
+    fn drifts(&self, tube: &TubeSamples) -> bool {
+        tube.radius.iter().any(|r| (r - self.radius).abs() > ROUND_OFF * self.radius)
     }
 
     /// The last retarded time at which the data determine Z on the edge.
-    pub fn last_time(&self, line: &TubeSamples) -> f64 {
-        let last = line.u.len() - 1;
-        match self.drifts(line) && !line.z_v.is_empty() {
-            true => line.u[last] + self.lead(line.radius[last]).min(0.0),
-            false => line.u[last],
+    pub fn last_time(&self, tube: &TubeSamples) -> f64 {
+        let last = tube.u.len() - 1;
+        match self.drifts(tube) && !tube.z_v.is_empty() {
+            true => tube.u[last] + self.lead(tube.radius[last]).min(0.0),
+            false => tube.u[last],
         }
     }
 
     /// Retarded times up to [`Self::last_time`], and each mode's Z on the edge at those times.
-    pub fn receive(&self, line: TubeSamples) -> (Vec<f64>, Vec<Vec<Complex64>>) {
-        if !self.drifts(&line) {
-            return (line.u, line.z);
+    pub fn receive(&self, tube: TubeSamples) -> (Vec<f64>, Vec<Vec<Complex64>>) {
+        if !self.drifts(&tube) {
+            return (tube.u, tube.z);
         }
-        if !line.z_v.is_empty() {
-            let end = self.last_time(&line);
-            let roomy = line.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
-            let times: Vec<f64> = roomy.map(|pair| pair[0]).chain([end]).collect();
-            let values = self.solve_sideways(&line, &times);
+        if !tube.z_v.is_empty() {
+            let end = self.last_time(&tube);
+            let covered = tube.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
+            let times: Vec<f64> = covered.map(|pair| pair[0]).chain([end]).collect();
+            let values = self.solve_sideways(&tube, &times);
             return (times, values);
         }
-        let basis = SplineBasis::new(&line.u, DEGREE);
-        let radius = basis.fit(line.radius.iter().copied());
+        let basis = SplineBasis::new(&tube.u, DEGREE);
+        let radius = basis.fit(tube.radius.iter().copied());
         let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
             let z = basis.fit(z.iter().copied());
-            self.by_outgoing_wave(*mode, &line.u, |u| {
+            self.by_outgoing_wave(*mode, &tube.u, |u| {
                 let place = basis.at(u);
                 (place.value(&radius), place.value(&z))
             })
         };
-        let values = self.modes.iter().zip(&line.z).map(carry).collect();
-        (line.u, values)
+        let values = self.modes.iter().zip(&tube.z).map(carry).collect();
+        (tube.u, values)
     }
 
     /// Each mode's Z on the edge at some retarded times, from Z and ∂v Z on the tube. This is exact.
-    pub fn solve_sideways(&self, line: &TubeSamples, times: &[f64]) -> Vec<Vec<Complex64>> {
-        let basis = SplineBasis::new(&line.u, DEGREE);
-        let lead = basis.fit(line.radius.iter().map(|&radius| self.lead(radius)));
+    pub fn solve_sideways(&self, tube: &TubeSamples, times: &[f64]) -> Vec<Vec<Complex64>> {
+        let basis = SplineBasis::new(&tube.u, DEGREE);
+        let lead = basis.fit(tube.radius.iter().map(|&radius| self.lead(radius)));
         // The lead at a time, and dv/du.
-        let course = |u: f64| {
+        let lead_at = |u: f64| {
             let mut terms = [0.0; 2];
             basis.at(u).taylor(&lead, 1.0, &mut terms);
             (terms[0], 1.0 + terms[1])
@@ -106,31 +106,31 @@ impl EdgeSphere {
         let fit = |all: &[Vec<Complex64>]| -> Vec<_> {
             all.iter().map(|series| basis.fit(series.iter().copied())).collect()
         };
-        let (z, z_v) = (fit(&line.z), fit(&line.z_v));
-        let kernel_of = |mode: &Mode| self.kernels.iter().position(|kernel| kernel.serves(*mode));
-        let kernel_of: Vec<usize> = self.modes.iter().filter_map(kernel_of).collect();
+        let (z, z_v) = (fit(&tube.z), fit(&tube.z_v));
+        let green_of = |mode: &Mode| self.greens.iter().position(|green| green.serves(*mode));
+        let green_of: Vec<usize> = self.modes.iter().filter_map(green_of).collect();
 
         let mut values = vec![Vec::with_capacity(times.len()); z.len()];
         let mut sums = vec![Complex64::ZERO; z.len()];
         for &start in times {
             // The ingoing ray meets the tube where u + lead(u) = start.
             let finish = (0..6).fold(start, |u, _| {
-                let (lead, slope) = course(u);
+                let (lead, slope) = lead_at(u);
                 u - (u + lead - start) / slope
             });
-            let index = |u: f64| line.u.partition_point(|&sample| sample < u);
+            let index = |u: f64| tube.u.partition_point(|&sample| sample < u);
             let panels = 1 + index(start).abs_diff(index(finish)) / 3;
             let border = |panel: usize| start + (finish - start) * panel as f64 / panels as f64;
             let place = basis.at(start);
             sums.iter_mut().zip(&z).for_each(|(sum, z)| *sum = place.value(z));
             for (u, weight) in (0..panels).flat_map(|p| gauss_nodes(border(p), border(p + 1))) {
-                let ((lead, slope), place) = (course(u), basis.at(u));
-                let kernels: Vec<_> =
-                    self.kernels.iter().map(|k| k.at(u - start, u + lead - start)).collect();
+                let ((lead, slope), place) = (lead_at(u), basis.at(u));
+                let greens: Vec<_> =
+                    self.greens.iter().map(|k| k.at(u - start, u + lead - start)).collect();
                 for (k, sum) in sums.iter_mut().enumerate() {
-                    let [kernel, kernel_u] = kernels[kernel_of[k]];
-                    *sum += place.value(&z_v[k]) * (weight * kernel * slope)
-                        + place.value(&z[k]) * (weight * kernel_u);
+                    let [green, green_u] = greens[green_of[k]];
+                    *sum += place.value(&z_v[k]) * (weight * green * slope)
+                        + place.value(&z[k]) * (weight * green_u);
                 }
             }
             values.iter_mut().zip(&sums).for_each(|(series, &sum)| series.push(sum));

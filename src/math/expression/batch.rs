@@ -4,7 +4,7 @@
 //! rest runs one operation at a time over a batch of places, in vector instructions. None of them
 //! is fused or approximate, so the bits depend neither on the processor nor on the batch.
 
-use super::program::{Binary, Node, Program, Unary};
+use super::program::{Binary, Program, ProgramNode, Unary};
 
 const LANES: usize = 64;
 
@@ -41,7 +41,8 @@ pub struct BatchProgram {
 impl BatchProgram {
     pub fn new(program: &Program, xs: &[f64]) -> Self {
         let nodes = &program.nodes;
-        let [of_t, of_x] = [Node::T, Node::X].map(|variable| dependence(nodes, variable));
+        let [of_t, of_x] =
+            [ProgramNode::T, ProgramNode::X].map(|variable| dependence(nodes, variable));
         let mixed: Vec<usize> = (0..nodes.len()).filter(|&i| of_t[i] && of_x[i]).collect();
         let mut last_use = vec![None; nodes.len()];
         for &index in &mixed {
@@ -70,8 +71,10 @@ impl BatchProgram {
             registers = registers.max(target + 1);
             slots[index] = Slot::Register(target);
             let operation = match nodes[index] {
-                Node::Unary(operation, a) => Operation::Unary(operation, slots[a]),
-                Node::Binary(operation, a, b) => Operation::Binary(operation, slots[a], slots[b]),
+                ProgramNode::Unary(operation, a) => Operation::Unary(operation, slots[a]),
+                ProgramNode::Binary(operation, a, b) => {
+                    Operation::Binary(operation, slots[a], slots[b])
+                }
                 leaf => unreachable!("{leaf:?} depends on both t and x"),
             };
             steps.push((operation, target));
@@ -102,7 +105,7 @@ impl BatchProgram {
         let arch = pulp::Arch::new();
         for (batch, first) in (0..self.places).step_by(LANES).enumerate() {
             let columns = &self.columns[batch * self.width..][..self.width];
-            arch.dispatch(Run { steps: &self.steps, registers: &mut registers, columns });
+            arch.dispatch(BatchRun { steps: &self.steps, registers: &mut registers, columns });
             for (output, slot) in self.outputs.iter().enumerate() {
                 let values = &slot.read(&registers, columns).0;
                 receive(output, first, &values[..LANES.min(self.places - first)]);
@@ -122,13 +125,13 @@ impl Slot {
 }
 
 /// The steps on one batch.
-struct Run<'a> {
+struct BatchRun<'a> {
     steps: &'a [(Operation, usize)],
     registers: &'a mut [Batch],
     columns: &'a [Batch],
 }
 
-impl pulp::WithSimd for Run<'_> {
+impl pulp::WithSimd for BatchRun<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -166,7 +169,7 @@ impl pulp::WithSimd for Run<'_> {
 }
 
 /// For each node, whether it depends on `variable`.
-fn dependence(nodes: &[Node], variable: Node) -> Vec<bool> {
+fn dependence(nodes: &[ProgramNode], variable: ProgramNode) -> Vec<bool> {
     let mut depends = Vec::with_capacity(nodes.len());
     for &node in nodes {
         depends.push(node == variable || node.operands().any(|operand| depends[operand]));

@@ -19,9 +19,9 @@ use crate::math::{DoubleDouble, Real};
 /// The deepest nesting of brackets, signs and powers.
 pub(super) const DEEPEST_NESTING: usize = 100;
 
-type Function = fn(Symbol) -> Symbol;
+type NamedFunction = fn(Symbol) -> Symbol;
 
-pub(super) const FUNCTIONS: [(&str, Function); 16] = [
+pub(super) const FUNCTIONS: [(&str, NamedFunction); 16] = [
     ("sqrt", Symbol::sqrt),
     ("exp", Symbol::exp),
     ("log", Symbol::ln),
@@ -61,12 +61,12 @@ fn power(base: Symbol, exponent: Symbol) -> Symbol {
 }
 
 /// What is wrong, and how many bytes before the end of the text.
-pub(super) struct Fault {
+pub(super) struct SyntaxFault {
     pub remaining: usize,
     pub message: String,
 }
 
-type Parsed = Result<Symbol, Fault>;
+type Parsed = Result<Symbol, SyntaxFault>;
 
 pub(super) fn name<'a>(input: &mut &'a str) -> Result<&'a str, EmptyError> {
     let first = one_of(|c: char| c.is_alphabetic() || c == '_');
@@ -96,7 +96,7 @@ fn decimal(whole: &str, fraction: &str, exponent: &str) -> Option<DoubleDouble> 
     hi.is_finite().then_some(DoubleDouble { hi, lo: if lo.is_finite() { lo } else { 0.0 } })
 }
 
-struct Reader<'a> {
+struct ExpressionParser<'a> {
     rest: &'a str,
     names: &'a [(String, Symbol)],
     depth: usize,
@@ -104,20 +104,20 @@ struct Reader<'a> {
 
 /// Records `text` on the active tape.
 pub(super) fn parse(text: &str, names: &[(String, Symbol)]) -> Parsed {
-    let mut reader = Reader { rest: text.trim_start(), names, depth: 0 };
-    let value = reader.sum()?;
-    match reader.rest.chars().next() {
+    let mut parser = ExpressionParser { rest: text.trim_start(), names, depth: 0 };
+    let value = parser.sum()?;
+    match parser.rest.chars().next() {
         None => Ok(value),
-        Some(')') => Err(fault(reader.rest, "this ) closes nothing")),
-        Some(_) => Err(reader.expected("an operator (+ - * / ^)")),
+        Some(')') => Err(fault(parser.rest, "this ) closes nothing")),
+        Some(_) => Err(parser.expected("an operator (+ - * / ^)")),
     }
 }
 
-fn fault(rest: &str, message: impl Into<String>) -> Fault {
-    Fault { remaining: rest.len(), message: message.into() }
+fn fault(rest: &str, message: impl Into<String>) -> SyntaxFault {
+    SyntaxFault { remaining: rest.len(), message: message.into() }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ExpressionParser<'a> {
     /// Takes a token and the white space after it, if it comes next.
     fn take<O>(&mut self, token: impl Parser<&'a str, O, EmptyError>) -> Option<O> {
         let found = opt(token).parse_next(&mut self.rest).ok()?;
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn expected(&self, what: &str) -> Fault {
+    fn expected(&self, what: &str) -> SyntaxFault {
         let found = self.rest.chars().next().map_or("the end".into(), |next| format!("{next:?}"));
         fault(self.rest, format!("expected {what} but found {found}"))
     }

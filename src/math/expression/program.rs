@@ -25,7 +25,7 @@ pub(super) enum Binary {
 
 /// One operation. Its operands are the positions of earlier nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum ProgramNode {
     T,
     X,
     /// The bits of a [`DoubleDouble`].
@@ -62,7 +62,7 @@ impl Binary {
     }
 }
 
-impl Node {
+impl ProgramNode {
     pub fn operands(self) -> impl Iterator<Item = usize> {
         match self {
             Self::Unary(_, a) => [Some(a), None],
@@ -77,7 +77,7 @@ impl Node {
 /// Several functions of t and x, in which nothing is computed twice or needlessly.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<ProgramNode>,
     pub(super) outputs: Vec<usize>,
 }
 
@@ -90,7 +90,7 @@ impl Program {
     }
 
     /// The part of `nodes` that `outputs` need.
-    pub(super) fn pruned(nodes: &[Node], outputs: &[usize]) -> Self {
+    pub(super) fn pruned(nodes: &[ProgramNode], outputs: &[usize]) -> Self {
         let mut needed = vec![false; nodes.len()];
         outputs.iter().for_each(|&output| needed[output] = true);
         for (index, node) in nodes.iter().enumerate().rev() {
@@ -102,8 +102,10 @@ impl Program {
         for (index, &node) in nodes.iter().enumerate().filter(|&(index, _)| needed[index]) {
             moved[index] = kept.len();
             kept.push(match node {
-                Node::Unary(operation, a) => Node::Unary(operation, moved[a]),
-                Node::Binary(operation, a, b) => Node::Binary(operation, moved[a], moved[b]),
+                ProgramNode::Unary(operation, a) => ProgramNode::Unary(operation, moved[a]),
+                ProgramNode::Binary(operation, a, b) => {
+                    ProgramNode::Binary(operation, moved[a], moved[b])
+                }
                 leaf => leaf,
             });
         }
@@ -111,7 +113,7 @@ impl Program {
     }
 
     pub fn depends_on_time(&self) -> bool {
-        self.nodes.contains(&Node::T)
+        self.nodes.contains(&ProgramNode::T)
     }
 
     /// A function from the number of an output to its value.
@@ -119,11 +121,11 @@ impl Program {
         let mut values: Vec<T> = Vec::with_capacity(self.nodes.len());
         for &node in &self.nodes {
             values.push(match node {
-                Node::T => t,
-                Node::X => x,
-                Node::Constant(bits) => T::of_wide(bytemuck::cast::<_, DoubleDouble>(bits)),
-                Node::Unary(operation, a) => operation.apply(values[a]),
-                Node::Binary(operation, a, b) => operation.apply(values[a], values[b]),
+                ProgramNode::T => t,
+                ProgramNode::X => x,
+                ProgramNode::Constant(bits) => T::of_wide(bytemuck::cast::<_, DoubleDouble>(bits)),
+                ProgramNode::Unary(operation, a) => operation.apply(values[a]),
+                ProgramNode::Binary(operation, a, b) => operation.apply(values[a], values[b]),
             });
         }
         move |output| values[self.outputs[output]]

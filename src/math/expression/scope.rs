@@ -3,16 +3,16 @@
 use winnow::Parser;
 
 use super::Program;
-use super::parser::{self, FUNCTIONS, Fault};
+use super::parser::{self, FUNCTIONS, SyntaxFault};
 use super::symbol::{Symbol, Tape};
 use crate::error::{Error, Result};
 use crate::math::{DoubleDouble, Real};
 
 /// Limits: characters in one expression; names and distinct operations in one scope.
-pub(super) const LONGEST_TEXT: usize = 20_000;
+pub(super) const MAX_TEXT_LENGTH: usize = 20_000;
 pub(super) const MAX_DEFINITIONS: usize = 200;
 pub(super) const MAX_OPERATIONS: usize = 10_000;
-const LONGEST_NAME: usize = 40;
+const MAX_NAME_LENGTH: usize = 40;
 /// An error shows this many characters on each side of the fault.
 const CONTEXT: usize = 40;
 
@@ -48,8 +48,8 @@ impl Scope {
 
     /// Names an expression for those that follow. Errors blame the input key `key`.
     pub fn define(&mut self, key: &str, name: &str, text: &str) -> Result<()> {
-        let fault = if parser::name.parse(name).is_err() || name.chars().count() > LONGEST_NAME {
-            format!("a name has up to {LONGEST_NAME} letters, digits and _, and no digit first")
+        let fault = if parser::name.parse(name).is_err() || name.chars().count() > MAX_NAME_LENGTH {
+            format!("a name has up to {MAX_NAME_LENGTH} letters, digits and _, and no digit first")
         } else if self.names.iter().any(|known| known.0 == name)
             || FUNCTIONS.iter().any(|known| known.0 == name)
         {
@@ -75,8 +75,8 @@ impl Scope {
         let too_many = |what, limit| {
             Error::key(key, format!("the expression has more {what} than the limit of {limit}"))
         };
-        if text.chars().nth(LONGEST_TEXT).is_some() {
-            return Err(too_many("characters", LONGEST_TEXT));
+        if text.chars().nth(MAX_TEXT_LENGTH).is_some() {
+            return Err(too_many("characters", MAX_TEXT_LENGTH));
         }
         let value = self.tape.record(|| parser::parse(text, &self.names));
         if self.tape.operations() > MAX_OPERATIONS {
@@ -87,7 +87,7 @@ impl Scope {
 }
 
 /// The message, then an excerpt of the text with a caret under the fault.
-fn point_at(text: &str, fault: &Fault) -> String {
+fn point_at(text: &str, fault: &SyntaxFault) -> String {
     let position = text[..text.len() - fault.remaining].chars().count();
     let skipped = position.saturating_sub(CONTEXT);
     let printable = |c: char| if c.is_control() { ' ' } else { c };

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::program::{Binary, Node, Program, Unary};
+use super::program::{Binary, Program, ProgramNode, Unary};
 use crate::math::{DoubleDouble, Real};
 
 thread_local! {
@@ -18,8 +18,8 @@ thread_local! {
 /// The distinct operations recorded so far.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tape {
-    nodes: Vec<Node>,
-    positions: HashMap<Node, usize>,
+    nodes: Vec<ProgramNode>,
+    positions: HashMap<ProgramNode, usize>,
 }
 
 impl Tape {
@@ -48,7 +48,7 @@ pub enum Symbol {
     Recorded(usize),
 }
 
-fn push(node: Node) -> usize {
+fn push(node: ProgramNode) -> usize {
     ACTIVE.with_borrow_mut(|Tape { nodes, positions }| {
         *positions.entry(node).or_insert_with(|| {
             nodes.push(node);
@@ -59,16 +59,16 @@ fn push(node: Node) -> usize {
 
 impl Symbol {
     pub(super) fn t() -> Self {
-        Self::Recorded(push(Node::T))
+        Self::Recorded(push(ProgramNode::T))
     }
 
     pub(super) fn x() -> Self {
-        Self::Recorded(push(Node::X))
+        Self::Recorded(push(ProgramNode::X))
     }
 
     fn position(self) -> usize {
         match self {
-            Self::Constant(value) => push(Node::Constant(bytemuck::cast(value))),
+            Self::Constant(value) => push(ProgramNode::Constant(bytemuck::cast(value))),
             Self::Recorded(position) => position,
         }
     }
@@ -86,7 +86,7 @@ impl Symbol {
     fn negative_of(self) -> Option<Self> {
         let Self::Recorded(position) = self else { return None };
         match ACTIVE.with_borrow(|tape| tape.nodes[position]) {
-            Node::Unary(Unary::Neg, y) => Some(Self::Recorded(y)),
+            ProgramNode::Unary(Unary::Neg, y) => Some(Self::Recorded(y)),
             _ => None,
         }
     }
@@ -94,7 +94,7 @@ impl Symbol {
     fn unary(self, operation: Unary) -> Self {
         match self {
             Self::Constant(a) => Self::folded(operation.apply(a), operation.apply(a.hi)),
-            Self::Recorded(a) => Self::Recorded(push(Node::Unary(operation, a))),
+            Self::Recorded(a) => Self::Recorded(push(ProgramNode::Unary(operation, a))),
         }
     }
 
@@ -120,7 +120,7 @@ impl Symbol {
             _ => {
                 let (a, b) = (self.position(), other.position());
                 let (a, b) = if operation == Sub { (a, b) } else { (a.min(b), a.max(b)) };
-                Self::Recorded(push(Node::Binary(operation, a, b)))
+                Self::Recorded(push(ProgramNode::Binary(operation, a, b)))
             }
         }
     }

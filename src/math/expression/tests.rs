@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::parser::{DEEPEST_NESTING, FUNCTIONS};
-use super::scope::{LONGEST_TEXT, MAX_DEFINITIONS, MAX_OPERATIONS};
+use super::scope::{MAX_DEFINITIONS, MAX_OPERATIONS, MAX_TEXT_LENGTH};
 use super::*;
 use crate::math::{DoubleDouble, Dual, Real};
 
@@ -112,7 +112,7 @@ fn sizes_are_limited() {
     for deep in [nested(DEEPEST_NESTING + 1), "-".repeat(9000), "x^".repeat(9000)] {
         assert!(refusal(&deep).contains("nesting"));
     }
-    assert!(refusal(&"1".repeat(LONGEST_TEXT + 1)).contains("characters"));
+    assert!(refusal(&"1".repeat(MAX_TEXT_LENGTH + 1)).contains("characters"));
     assert!(
         refusal(&("x^x+".to_string() + &"x*".repeat(MAX_OPERATIONS - 3) + "x"))
             .contains("operations")

@@ -54,22 +54,22 @@ pub struct CoordinateWorldline {
 }
 
 impl CoordinateWorldline {
-    /// Follows a course for one cycle, or until it leaves the grid, or for longer than `until`.
+    /// Follows a sampled for one cycle, or until it leaves the grid, or for longer than `until`.
     pub fn new(
-        course: &SampledWorldline,
+        sampled: &SampledWorldline,
         background: &Background,
         grid: &Grid,
-        kernel: &SmoothedDelta,
+        delta: &SmoothedDelta,
         until: f64,
     ) -> Result<Self> {
-        let (mass, worldline) = (background.mass(), &course.worldline);
+        let (mass, worldline) = (background.mass(), &sampled.worldline);
         let spacing = grid.spacing::<f64>();
         let stride = (2.0 * spacing).max((grid.outer - grid.inner) / 2000.0);
         let killing_t = background.operator(0.0, grid.inner).killing_t;
-        let mut track = Self {
+        let mut table = Self {
             times: Vec::new(),
             rows: Vec::new(),
-            cycle: course.cycle.map(|cycle| (cycle.period * killing_t, cycle.angle)),
+            cycle: sampled.cycle.map(|cycle| (cycle.period * killing_t, cycle.angle)),
             vanishes: false,
             leaves_table: None,
         };
@@ -77,46 +77,46 @@ impl CoordinateWorldline {
         let (last_needed, mut spare) = (until + 50.0 * mass * killing_t, STENCIL);
         let mut event = worldline.start();
         while spare > 0 {
-            // The kernel is still on the grid when its centre has passed the inner edge.
+            // The delta is still on the grid when its centre has passed the inner edge.
             let beyond = || {
-                let lowest = track.rows.last()?.x - 2.0 * stride;
+                let lowest = table.rows.last()?.x - 2.0 * stride;
                 let x = background.locate(0.0, event.r, lowest.min(grid.inner), grid.inner)?;
-                (course.cycle.is_none() && x > grid.inner - kernel.reach()).then_some(x)
+                (sampled.cycle.is_none() && x > grid.inner - delta.reach()).then_some(x)
             };
             let found = background.locate(0.0, event.r, grid.inner, grid.outer).or_else(beyond);
             let Some((t, row, speed)) = found.and_then(|x| tabulate(background, &event, x)) else {
-                track.vanishes = true;
+                table.vanishes = true;
                 break;
             };
-            if track.rows.len() == MAX_EVENTS {
+            if table.rows.len() == MAX_EVENTS {
                 return Err(too_long());
             }
-            track.times.push(t);
-            track.rows.push(row);
+            table.times.push(t);
+            table.rows.push(row);
             if event.parameter.is_infinite() {
-                track.leaves_table.get_or_insert(t);
+                table.leaves_table.get_or_insert(t);
             }
-            let is_done = if course.cycle.is_some() {
+            let is_done = if sampled.cycle.is_some() {
                 worldline.is_over(&event)
             } else {
-                t > track.start() + last_needed
+                t > table.start() + last_needed
             };
             spare -= usize::from(is_done);
             event = worldline.after(&event, event.short_time(mass).min(stride / speed));
         }
-        if track.vanishes {
+        if table.vanishes {
             let outermost = background.operator(0.0, grid.outer).inverse_radius;
-            let is_plunge = course.cycle.is_none() && track.rows.len() >= STENCIL;
+            let is_plunge = sampled.cycle.is_none() && table.rows.len() >= STENCIL;
             let key = if event.r * outermost > 1.0 { "grid.outer" } else { "grid.inner" };
             if key == "grid.outer" || !is_plunge {
                 return Err(Error::key(key, format!("leaves out the particle at r = {}", event.r)));
             }
-            if track.end() <= 0.0 {
+            if table.end() <= 0.0 {
                 let message = "the particle is gone before the first slice, t = 0";
                 return Err(Error::key("source", message));
             }
         }
-        Ok(track)
+        Ok(table)
     }
 
     /// The first time of the run at which there is a particle.

@@ -9,7 +9,7 @@ use crate::solver::Grid;
 
 /// P = Σ_{k<6} (−1/2)^k He_2k(s)/k!, in powers of s², times 3840.
 const POLYNOMIAL: [f64; 6] = [10395.0, -17325.0, 6930.0, -990.0, 55.0, -1.0];
-/// In σ: the kernel is cut off where it is below 1e-15, and felt where it is above 1e-5.
+/// In σ: the smoothed is cut off where it is below 1e-15, and felt where it is above 1e-5.
 const CUT_OFF: f64 = 10.0;
 const FELT: f64 = 6.5;
 
@@ -29,12 +29,12 @@ impl SmoothedDelta {
         Self { grid, width, bell: bell.collect() }
     }
 
-    /// The distance in x beyond which the kernel is zero.
+    /// The distance in x beyond which the smoothed is zero.
     pub fn reach(&self) -> f64 {
         self.bell.len() as f64 * self.grid.spacing::<f64>()
     }
 
-    /// The distance in x beyond which an observer does not notice the kernel.
+    /// The distance in x beyond which an observer does not notice the smoothed.
     pub fn felt_width(&self) -> f64 {
         FELT * self.width * self.grid.spacing::<f64>()
     }
@@ -102,13 +102,13 @@ mod tests {
 
     #[test]
     fn the_edges_clip_the_shapes() {
-        let kernel = SmoothedDelta::new(GRID, 2.5);
-        let (_, [whole, _]) = kernel.shapes(10.02).unwrap();
-        let (first, [clipped, _]) = kernel.shapes(0.52).unwrap();
+        let smoothed = SmoothedDelta::new(GRID, 2.5);
+        let (_, [whole, _]) = smoothed.shapes(10.02).unwrap();
+        let (first, [clipped, _]) = smoothed.shapes(0.52).unwrap();
         assert_eq!((first, clipped.len()), (0, 21));
         assert!(clipped.iter().zip(&whole[30..]).all(|(a, b)| (a - b).abs() < 1e-12));
-        let (first, [clipped, _]) = kernel.shapes(21.0).unwrap();
+        let (first, [clipped, _]) = smoothed.shapes(21.0).unwrap();
         assert_eq!(first + clipped.len(), GRID.points());
-        assert!(kernel.shapes(GRID.inner - kernel.reach()).is_none());
+        assert!(smoothed.shapes(GRID.inner - smoothed.reach()).is_none());
     }
 }
