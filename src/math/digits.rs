@@ -1,6 +1,6 @@
 //! Numbers rounded for people to read.
 
-/// Rounds to significant digits. Ten rid a number that was computed of its round-off.
+/// Rounds to significant digits. Ten digits hide the round-off of a computed number.
 pub fn to_digits(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

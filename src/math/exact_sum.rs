@@ -1,6 +1,6 @@
 //! Sums of doubles that do not depend on the order of their terms.
 
-/// Limbs of 32 bits that span every double, with room for carries.
+/// Limbs of 32 bits that span every double, and some more for carries.
 const LIMBS: usize = 68;
 
 /// A fixed-point number wide enough to add 2³⁰ doubles without rounding. Two of them are added by

@@ -1,10 +1,10 @@
-//! One number that stands for many.
+//! The peak and the median of a list.
 
 use num_complex::Complex64;
 
 /// The largest modulus.
 pub fn peak(values: &[Complex64]) -> f64 {
-    values.iter().map(|value| value.norm()).fold(0.0, f64::max)
+    values.iter().map(|value| libm::hypot(value.re, value.im)).fold(0.0, f64::max)
 }
 
 /// The middle value, or the upper of two.

@@ -19,7 +19,7 @@ pub const Z: usize = 0;
 pub const Y: usize = 1;
 pub const V: usize = 2;
 
-/// A stage reads a block and its two neighbours; a power of two is quicker to index.
+/// The blocks in a ring buffer. A stage reads three, and a power of two is quicker to index.
 pub const RING: usize = 4;
 
 pub type Triple<T> = [Block<T>; 3];

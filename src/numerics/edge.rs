@@ -63,7 +63,7 @@ impl<T: Number> Penalty<T> {
 }
 
 /// Fills the ghost points of a set of fields, from the polynomials of degree 2 `H` through the
-/// points at the edge. `scratch` holds them on the way.
+/// points at the edge. `scratch` is overwritten.
 #[inline(always)]
 pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
     simd: S,

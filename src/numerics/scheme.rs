@@ -17,8 +17,8 @@ pub struct Scheme<T> {
     /// κ.
     pub damping: T,
     pub(super) arch: Arch,
-    /// u' is this times the difference of u, a sum whose first weight is 1 and costs no product.
-    /// The coefficients of derivatives include it.
+    /// The factor that turns a difference of u into u'. A difference is the stencil scaled to a
+    /// first weight of 1, which saves a product. The coefficients of derivatives include the factor.
     pub per_difference: T,
     /// Weights of u(i + k) − u(i − k), k = 1, 2, …, in that difference.
     pub difference: Vec<T>,
@@ -44,7 +44,7 @@ impl<T: Number> Scheme<T> {
             let weights = stencil::extrapolation(order, ghost + 1);
             extrapolation.iter_mut().zip(weights).for_each(|(row, w)| row.set_slot(ghost, w));
         }
-        // With few bits in the strength the weights are exact, and leave a constant alone.
+        // With few bits in the strength the weights are exact, so they sum to exactly zero.
         let strength = f64::from(filter_strength as f32);
         let (filter, derivative) =
             (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));

@@ -11,11 +11,11 @@ use crate::math::Real;
 /// before the interior does.
 const STRONGEST_FILTER: f64 = 0.4;
 
-/// Growth in one step that the waves' leaving the grid easily outweighs. Methods of order 6 have
-/// a little at any step size.
+/// The growth in one step that is tolerated. Methods of order 6 have a little at any step size,
+/// and waves leave the grid long before it matters.
 const HARMLESS_GROWTH: f64 = 1e-6;
 
-/// For waves exp(i θ j): what the centred derivative takes θ for, and the dissipation's factor.
+/// For waves exp(i θ j): the centred derivative's modified wavenumber, and the dissipation's factor.
 fn symbols(order: usize) -> Vec<(f64, f64)> {
     let weights = stencil::derivative::<f64>(order);
     let symbol = |sample: u32| {

@@ -15,7 +15,7 @@ use super::{MAX_NODES, Number, Scheme};
 /// Stages in one wavefront. More of them would overflow the first-level cache.
 const WAVEFRONT: usize = 5;
 
-/// The blocks that a stage takes at a time. With the two before them, they fill a ring.
+/// The blocks that a stage takes at a time. A ring must hold them and the two before them.
 const STRIDE: usize = RING - 2;
 
 /// No method has more buffers than this.
@@ -38,7 +38,7 @@ pub struct Terms<'a, T> {
 #[derive(Default)]
 pub struct Forcing {
     pub points: Range<usize>,
-    /// Its values at those points, with each stage's `stride` after the last one's.
+    /// Its values at those points. Those of stage s begin at s × `stride`.
     pub values: Vec<f64>,
     pub stride: usize,
 }
@@ -46,7 +46,7 @@ pub struct Forcing {
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Scratch<T: Number> {
-    /// u, and what each stage makes.
+    /// u, and the result of each stage.
     buffers: Vec<Strip<T>>,
     /// Scratch space for Σ α Y, and for ghost values.
     temporary: Box<Triple<T>>,
@@ -108,7 +108,7 @@ impl<T: Number> Scheme<T> {
     }
 }
 
-/// Compiles work for the same instructions as a function of its own, so that the main loop stays
+/// Compiles `work` as a separate function with the same vector instructions, to keep the main loop
 /// small.
 macro_rules! out_of_line {
     ($simd:expr, $work:expr) => {

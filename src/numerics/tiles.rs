@@ -1,8 +1,8 @@
 //! Several steps of a long strip, a cache-sized tile at a time.
 //!
 //! A tile is copied out with a halo as deep as all its steps reach, stepped by itself, and copied
-//! back. The halo is computed twice, by the same operations, so the cuts leave no trace. Ranks
-//! overlap in the same way.
+//! back. The halo is computed twice, by the same operations, so no bit depends on the cuts.
+//! Ranks overlap in the same way.
 
 use std::ops::Range;
 
@@ -24,7 +24,7 @@ const MAX_STEPS: usize = 32;
 /// A part of a strip, to be stepped by itself.
 pub struct Tile<'a, T> {
     pub strip: &'a mut Strip<T>,
-    /// The points that this tile answers for.
+    /// The points that this tile owns, without its halo.
     pub points: Range<usize>,
 }
 
@@ -64,11 +64,11 @@ impl<T: Number> Sweep<'_, T> {
         blocks_of(&self.scheme.domain_of_dependence(&tile.points, self.steps - step))
     }
 
-    /// Has `evolve` take all the steps on each tile of each strip, whose number it is given. The
-    /// strips take turns on a tile while its coefficients are in the cache.
+    /// Calls `evolve` with a worker, a strip's index and a tile, to take all the steps on that tile.
+    /// All strips do one tile before the next, while its coefficients are in the cache.
     ///
-    /// Each of the `workers` takes one span of the points, in parallel, and comes with a strip to
-    /// copy tiles into.
+    /// The `workers` take one span of the points each, in parallel. Each has a scratch strip for
+    /// its copy of a tile.
     pub fn run<W: Send>(
         &self,
         strips: Vec<&mut Strip<T>>,

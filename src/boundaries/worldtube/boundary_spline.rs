@@ -30,8 +30,8 @@ impl BoundarySpline {
         self.modes.binary_search(&mode).expect("the run's modes were all read")
     }
 
-    /// The time at which interpolation is least sure, and its error there relative to the
-    /// largest value, as estimated from a spline of lower degree.
+    /// The time of the largest interpolation error, and that error relative to the peak. It is
+    /// estimated as the difference from a spline of lower degree.
     pub fn least_certain(&self, times: &[f64], values: &[Vec<Complex64>]) -> (f64, f64) {
         let basis = SplineBasis::new(times, DEGREE - 4);
         let rough: Vec<_> = values.iter().map(|series| basis.fit(series.iter().copied())).collect();

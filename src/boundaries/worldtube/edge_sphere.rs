@@ -13,7 +13,7 @@ use crate::physics::Mode;
 use crate::physics::potential::scaled_potential;
 use crate::physics::sphere::RiemannGreenFunction;
 
-/// A tube that stays this close to a radius, relatively, lies on it.
+/// A tube whose radius differs from the edge's by less than this share does not drift.
 pub const ROUND_OFF: f64 = 1e-9;
 
 /// The sphere on which the inner edge lies.
@@ -50,7 +50,7 @@ impl EdgeSphere {
         }
     }
 
-    /// How much later in advanced time a ray of given retarded time is at `radius` than here.
+    /// The advanced time at which an outgoing ray is at `radius`, minus that at the edge: 2 Δr*.
     pub fn lead(&self, radius: f64) -> f64 {
         2.0 * (tortoise_radius(self.mass, radius) - tortoise_radius(self.mass, self.radius))
     }
@@ -145,14 +145,14 @@ impl EdgeSphere {
         &self,
         mode: Mode,
         times: &[f64],
-        tube: impl Fn(f64) -> (f64, Complex64),
+        on_tube: impl Fn(f64) -> (f64, Complex64),
     ) -> Vec<Complex64> {
         let (_, far_away) = Dual::coordinates(0.0, 0.0);
         let shift = -self.mass * scaled_potential(mode, far_away).x / (2.0 * mode.angular());
         let edge = self.radius + shift;
         // The state is g_1 to g_l, and the tube's Z gives g_0.
         let leading = |u: f64, g: &Array1<Complex64>| {
-            let (radius, z) = tube(u);
+            let (radius, z) = on_tube(u);
             z - g.iter().rev().fold(Complex64::ZERO, |sum, g| (sum + g) * (edge / (radius + shift)))
         };
         let l = f64::from(mode.l);

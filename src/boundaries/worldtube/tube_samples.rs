@@ -33,6 +33,8 @@ impl TubeSamples {
     /// a spline through those would magnify their noise.
     pub fn thinned(&self, least: f64) -> Self {
         let (u, last) = (&self.u, self.u.len() - 1);
+        // The least spacing at each sample is 0.3 of a neighbouring gap. Away from a wide gap it
+        // shrinks by a quarter of the distance, in a sweep each way.
         let mut spacing = vec![0.999 * least; u.len()];
         for (from, to) in (0..last).map(|i| (i, i + 1)).chain((0..last).rev().map(|i| (i + 1, i))) {
             let gap = (u[to] - u[from]).abs();

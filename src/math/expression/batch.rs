@@ -177,7 +177,7 @@ fn dependence(nodes: &[ProgramNode], variable: ProgramNode) -> Vec<bool> {
     depends
 }
 
-/// The outputs of a program of x alone, batch after batch. Ones fill up the last batch.
+/// The outputs of a program of x alone, batch after batch. The last is padded with ones.
 fn tabulate(program: &Program, xs: &[f64]) -> Vec<Batch> {
     let width = program.outputs.len();
     let mut columns = vec![Batch([1.0; LANES]); width * xs.len().div_ceil(LANES)];

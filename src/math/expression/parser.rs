@@ -48,7 +48,7 @@ fn cosh(a: Symbol) -> Symbol {
     (a.exp() + (-a).exp()) * 0.5
 }
 
-/// Whole and half-whole exponents need no logarithm, so whole ones also take a negative base.
+/// Integer and half-integer exponents need no logarithm, so integer ones allow a negative base.
 fn power(base: Symbol, exponent: Symbol) -> Symbol {
     let halves = (2.0 * exponent.value()).round();
     if halves.abs() > 1e9 || exponent != Symbol::of(0.5 * halves) {

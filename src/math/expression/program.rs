@@ -74,7 +74,7 @@ impl ProgramNode {
     }
 }
 
-/// Several functions of t and x, in which nothing is computed twice or needlessly.
+/// Several functions of t and x, without repeated or unused operations.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(super) nodes: Vec<ProgramNode>,
@@ -82,7 +82,7 @@ pub struct Program {
 }
 
 impl Program {
-    /// Writes down the arithmetic of `formula`, which must not branch on a value.
+    /// Records the arithmetic of `formula`, which must not branch on a value.
     pub fn record<const N: usize>(formula: impl FnOnce(Symbol, Symbol) -> [Symbol; N]) -> Self {
         let mut tape = Tape::default();
         let outputs = tape.record(|| formula(Symbol::t(), Symbol::x()));

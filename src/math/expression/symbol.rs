@@ -1,4 +1,4 @@
-//! A number type that writes down its arithmetic instead of doing it.
+//! A number type that records its arithmetic instead of doing it.
 //!
 //! Any formula over [`Real`] thereby becomes a [`Program`], and one over `Dual<Symbol>` becomes
 //! the program of its derivatives.

@@ -8,7 +8,7 @@ use crate::math::ode::rk4_step;
 /// Runge-Kutta steps in one [`Event::short_time`], which leave an error near round-off.
 const SUBSTEPS: u32 = 8;
 
-/// Its parameter stays that of `start`.
+/// d²r/dτ² = L² (r − 3M)/r⁴ − M/r² and dφ/dτ = L/r². Every event keeps the parameter of `start`.
 pub struct Geodesic {
     pub mass: f64,
     pub start: Event,

@@ -11,14 +11,18 @@ const STENCIL: usize = 8;
 /// Below this radius, in M, samples in T say too little about the velocity.
 const HANDOVER_RADIUS: f64 = 2.05;
 
-/// Its parameter is T, and infinite on the geodesic.
+/// An event's parameter is T on the samples, and infinite on the geodesic that continues them.
 pub struct Trajectory {
+    samples: TrajectorySamples,
+    /// The last row that is followed.
+    last: Event,
+}
+
+struct TrajectorySamples {
     mass: f64,
     time: Vec<f64>,
     r: Vec<f64>,
     phi: Vec<f64>,
-    /// The last row that is followed.
-    last: Event,
 }
 
 impl Trajectory {
@@ -37,46 +41,49 @@ impl Trajectory {
                 phi[row] += TAU * ((phi[row - 1] - phi[row]) / TAU).round();
             }
         }
-        let at = |when: f64| interpolate(mass, [&time, &r, &phi], when);
+        let samples = TrajectorySamples { mass, time, r, phi };
+        let time = &samples.time;
         let midpoints = time.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
         if let Some(when) =
-            time.iter().copied().chain(midpoints).find(|&t| !at(t).energy.is_finite())
+            time.iter().copied().chain(midpoints).find(|&t| !samples.event(t).energy.is_finite())
         {
             return Err(format!(
                 "moves faster than light at t = {when}; t must be Schwarzschild time, r the areal \
                  radius, and phi in radians"
             ));
         }
-        let last = at(time[rows - 1]);
-        Ok(Self { mass, time, r, phi, last })
+        Ok(Self { last: samples.event(time[rows - 1]), samples })
     }
 
     fn continuation(&self) -> Geodesic {
-        Geodesic { mass: self.mass, start: Event { parameter: f64::INFINITY, ..self.last } }
+        Geodesic { mass: self.samples.mass, start: Event { parameter: f64::INFINITY, ..self.last } }
     }
 }
 
-/// The energy is not finite where the path is not timelike.
-fn interpolate(mass: f64, [times, radii, angles]: [&[f64]; 3], time: f64) -> Event {
-    let interpolator = Interpolator::around(times, STENCIL, time);
-    let (r, r_rate) = interpolator.value_and_slope(|row| radii[row]);
-    let (phi, phi_rate) = interpolator.value_and_slope(|row| angles[row]);
-    let f = 1.0 - 2.0 * mass / r;
-    let dilation = (f - r_rate * r_rate / f - r * r * phi_rate * phi_rate).sqrt().recip();
-    Event {
-        parameter: time,
-        advanced_time: time + tortoise_radius(mass, r),
-        r,
-        phi,
-        radial_velocity: r_rate * dilation,
-        energy: if f > 0.0 { f * dilation } else { f64::NAN },
-        angular_momentum: r * r * phi_rate * dilation,
+impl TrajectorySamples {
+    /// The energy is not finite where the path is not timelike.
+    fn event(&self, time: f64) -> Event {
+        let mass = self.mass;
+        let interpolator = Interpolator::around(&self.time, STENCIL, time);
+        let (r, r_rate) = interpolator.value_and_slope(|row| self.r[row]);
+        let (phi, phi_rate) = interpolator.value_and_slope(|row| self.phi[row]);
+        let f = 1.0 - 2.0 * mass / r;
+        let dilation = (f - r_rate * r_rate / f - r * r * phi_rate * phi_rate).sqrt().recip();
+        Event {
+            parameter: time,
+            advanced_time: time + tortoise_radius(mass, r),
+            r,
+            phi,
+            radial_velocity: r_rate * dilation,
+            energy: if f > 0.0 { f * dilation } else { f64::NAN },
+            angular_momentum: r * r * phi_rate * dilation,
+        }
     }
 }
 
 impl Worldline for Trajectory {
     fn start(&self) -> Event {
-        interpolate(self.mass, [&self.time, &self.r, &self.phi], self.time[0])
+        self.samples.event(self.samples.time[0])
     }
 
     fn after(&self, event: &Event, proper_time: f64) -> Event {
@@ -84,10 +91,10 @@ impl Worldline for Trajectory {
         if event.parameter.is_infinite() {
             return geodesic.after(event, proper_time);
         }
-        let dilation = event.energy / (1.0 - 2.0 * self.mass / event.r);
+        let dilation = event.energy / (1.0 - 2.0 * self.samples.mass / event.r);
         let time = event.parameter + proper_time * dilation;
         if time <= self.last.parameter {
-            interpolate(self.mass, [&self.time, &self.r, &self.phi], time)
+            self.samples.event(time)
         } else {
             geodesic.after(&geodesic.start, (time - self.last.parameter) / dilation)
         }

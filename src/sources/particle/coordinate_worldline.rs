@@ -54,7 +54,8 @@ pub struct CoordinateWorldline {
 }
 
 impl CoordinateWorldline {
-    /// Follows a sampled for one cycle, or until it leaves the grid, or for longer than `until`.
+    /// Tabulates one cycle of a bound orbit, or else until the particle leaves the grid or the
+    /// time `until` has passed.
     pub fn new(
         sampled: &SampledWorldline,
         background: &Background,
@@ -77,7 +78,7 @@ impl CoordinateWorldline {
         let (last_needed, mut spare) = (until + 50.0 * mass * killing_t, STENCIL);
         let mut event = worldline.start();
         while spare > 0 {
-            // The delta is still on the grid when its centre has passed the inner edge.
+            // The smoothed δ is still on the grid when its centre has passed the inner edge.
             let beyond = || {
                 let lowest = table.rows.last()?.x - 2.0 * stride;
                 let x = background.locate(0.0, event.r, lowest.min(grid.inner), grid.inner)?;
@@ -124,12 +125,12 @@ impl CoordinateWorldline {
         if self.cycle.is_some() { 0.0 } else { self.times[0].max(0.0) }
     }
 
-    /// The last; infinite if the particle outlasts the run.
+    /// The last such time; infinite if the particle outlasts the run.
     pub fn end(&self) -> f64 {
         if self.vanishes { self.times[self.times.len() - 1] } else { f64::INFINITY }
     }
 
-    /// When a trajectory's rows run out.
+    /// The time at which a trajectory's file ends and a geodesic takes over.
     pub fn leaves_table(&self) -> Option<f64> {
         self.leaves_table
     }

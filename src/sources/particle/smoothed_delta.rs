@@ -1,4 +1,4 @@
-//! The smooth stand-ins for δ and δ'.
+//! Smooth approximations of δ and δ'.
 //!
 //! δ = P(s) exp(−s²/2)/(σ √2π) with s = (x − x_p)/σ. The polynomial makes the moments 1 to 11 vanish,
 //! so the field away from the particle has an error of order σ¹².
@@ -9,8 +9,9 @@ use crate::solver::Grid;
 
 /// P = Σ_{k<6} (−1/2)^k He_2k(s)/k!, in powers of s², times 3840.
 const POLYNOMIAL: [f64; 6] = [10395.0, -17325.0, 6930.0, -990.0, 55.0, -1.0];
-/// In σ: the smoothed is cut off where it is below 1e-15, and felt where it is above 1e-5.
+/// In σ: δ is cut off where it falls below 1e-15.
 const CUT_OFF: f64 = 10.0;
+/// In σ: δ disturbs an observer where it is above 1e-5.
 const FELT: f64 = 6.5;
 
 pub struct SmoothedDelta {
@@ -29,12 +30,12 @@ impl SmoothedDelta {
         Self { grid, width, bell: bell.collect() }
     }
 
-    /// The distance in x beyond which the smoothed is zero.
+    /// The distance in x beyond which δ is zero.
     pub fn reach(&self) -> f64 {
         self.bell.len() as f64 * self.grid.spacing::<f64>()
     }
 
-    /// The distance in x beyond which an observer does not notice the smoothed.
+    /// The distance in x beyond which an observer does not notice δ.
     pub fn felt_width(&self) -> f64 {
         FELT * self.width * self.grid.spacing::<f64>()
     }
