@@ -88,15 +88,33 @@ impl<T: Real, const TERMS: usize> Interpolator<T, TERMS> {
     }
 }
 
-impl Interpolator<f64, 2> {
-    /// A function and its derivative. Interpolating the differences from the first sample keeps
-    /// the round-off of a large constant part, such as many turns of φ, out of the derivative.
-    #[inline]
-    pub fn value_and_slope(&self, sample: impl Fn(usize) -> f64) -> (f64, f64) {
-        let first = sample(self.window.start);
-        let [change, slope] = self.apply(|node| sample(node) - first);
-        (first + change, slope)
+/// The values and derivatives at `point` of the `N` columns of a table, from the `WIDTH` rows
+/// around it; `None` if there are fewer. It does not allocate.
+///
+/// This is the polynomial of [`Interpolator::around`] in Newton's form, which rounds differently.
+/// A particle's position is read with it, and a change in the last bit of that position shows at
+/// up to 1e-9 of the peak in the Weyl scalars.
+#[inline]
+pub fn newton_form<const WIDTH: usize, const N: usize>(
+    nodes: &[f64],
+    rows: &[[f64; N]],
+    point: f64,
+) -> Option<([f64; N], [f64; N])> {
+    let first = window(nodes.len(), nodes.partition_point(|&node| node <= point), WIDTH).start;
+    let nodes: &[f64; WIDTH] = nodes[first..].first_chunk()?;
+    let mut divided: [[f64; N]; WIDTH] = *rows[first..].first_chunk()?;
+    for level in 1..WIDTH {
+        for i in (level..WIDTH).rev() {
+            let per_span = (nodes[i] - nodes[i - level]).recip();
+            divided[i] = std::array::from_fn(|k| (divided[i][k] - divided[i - 1][k]) * per_span);
+        }
     }
+    let (mut value, mut slope) = ([0.0; N], [0.0; N]);
+    for (differences, node) in divided.iter().zip(nodes).rev() {
+        slope = std::array::from_fn(|k| slope[k] * (point - node) + value[k]);
+        value = std::array::from_fn(|k| value[k] * (point - node) + differences[k]);
+    }
+    Some((value, slope))
 }
 
 /// Fills the zeroed `terms` with the Taylor coefficients at `point` of the polynomial
@@ -152,5 +170,8 @@ mod tests {
             let mut pairs = terms.iter().zip([3.375, 6.75, 4.5, 1.0]);
             assert!(pairs.all(|(term, exact)| (term - exact).abs() < 1e-13), "{terms:?}");
         }
+        let ([value], [slope]) =
+            newton_form::<4, 1>(&nodes, &nodes.map(|x| [x * x * x]), 1.5).unwrap();
+        assert!((value - 3.375).abs() < 1e-13 && (slope - 6.75).abs() < 1e-13);
     }
 }

@@ -65,8 +65,13 @@ impl TrajectorySamples {
     fn event(&self, time: f64) -> Event {
         let mass = self.mass;
         let interpolator = Interpolator::around(&self.time, STENCIL, time);
-        let (r, r_rate) = interpolator.value_and_slope(|row| self.r[row]);
-        let (phi, phi_rate) = interpolator.value_and_slope(|row| self.phi[row]);
+        // Differences from one row keep the round-off of many turns of φ out of its rate.
+        let value_and_rate = |column: &[f64]| {
+            let first = column[interpolator.window().start];
+            let [change, rate] = interpolator.apply(|row| column[row] - first);
+            (first + change, rate)
+        };
+        let ((r, r_rate), (phi, phi_rate)) = (value_and_rate(&self.r), value_and_rate(&self.phi));
         let f = 1.0 - 2.0 * mass / r;
         let dilation = (f - r_rate * r_rate / f - r * r * phi_rate * phi_rate).sqrt().recip();
         Event {

@@ -6,7 +6,7 @@ use super::sampled_worldline::{MAX_EVENTS, SampledWorldline, too_long};
 use super::smoothed_delta::SmoothedDelta;
 use crate::error::{Error, Result};
 use crate::geometry::Background;
-use crate::math::lagrange::Interpolator;
+use crate::math::lagrange::newton_form;
 use crate::math::{Dual, Real};
 use crate::physics::particle::{Event, Motion};
 use crate::solver::Grid;
@@ -33,6 +33,8 @@ struct WorldlineRow {
     normal_t: f64,
     normal_x: f64,
 }
+
+const COLUMNS: usize = size_of::<WorldlineRow>() / size_of::<f64>();
 
 /// The particle at one time.
 pub struct ParticleState {
@@ -154,27 +156,20 @@ impl CoordinateWorldline {
         if t > self.times[self.times.len() - 1] {
             return None;
         }
-        let interpolator = Interpolator::around(&self.times, STENCIL, t);
-        // The value and the time derivative of a column.
-        let column = |field: fn(&WorldlineRow) -> f64| {
-            let (value, rate) = interpolator.value_and_slope(|row| field(&self.rows[row]));
-            Dual { value, t: rate, x: 0.0 }
-        };
+        let rows = bytemuck::cast_slice(&self.rows);
+        let (value, rate) = newton_form::<STENCIL, COLUMNS>(&self.times, rows, t)?;
+        let [row, rate]: [WorldlineRow; 2] = bytemuck::cast([value, rate]);
+        let with_rate = |value: f64, t: f64| Dual { value, t, x: 0.0 };
         let motion = Motion {
-            r: column(|row| row.r),
-            phi: column(|row| row.phi) + turned,
-            energy: column(|row| row.energy),
-            angular_momentum: column(|row| row.angular_momentum),
-            proper_rate: column(|row| row.proper_rate).value,
-            normal_t: column(|row| row.normal_t),
-            normal_x: column(|row| row.normal_x).value,
+            r: with_rate(row.r, rate.r),
+            phi: with_rate(row.phi, rate.phi) + turned,
+            energy: with_rate(row.energy, rate.energy),
+            angular_momentum: with_rate(row.angular_momentum, rate.angular_momentum),
+            proper_rate: row.proper_rate,
+            normal_t: with_rate(row.normal_t, rate.normal_t),
+            normal_x: row.normal_x,
         };
-        Some(ParticleState {
-            x: column(|row| row.x).value,
-            light: column(|row| row.light).value,
-            light_slope: column(|row| row.light_slope).value,
-            motion,
-        })
+        Some(ParticleState { x: row.x, light: row.light, light_slope: row.light_slope, motion })
     }
 }
 
