@@ -5,6 +5,8 @@
 //! - [`pointwise`] maps between master functions, ADM amplitudes and Weyl scalars at one point.
 //! - [`matching`] evolves the exterior of a 3D code's domain, step by step with that code.
 
+#![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests compare within tolerances"))]
+
 mod analysis;
 mod boundaries;
 #[doc(hidden)]

@@ -1,5 +1,7 @@
 //! A run's results as JSON, as an HTML page and as terminal text. Each section has its own file.
 
+#![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
+
 mod context;
 mod convergence;
 mod fluxes;

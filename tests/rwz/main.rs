@@ -1,5 +1,7 @@
 //! Tests of the real binary. They form one executable, so that they link once.
 
+#![allow(clippy::disallowed_methods, reason = "tests compare within tolerances")]
+
 mod close_limit;
 mod cluster;
 mod inputs;
