@@ -26,7 +26,7 @@ fn plain_number(text: &str) -> Option<String> {
     Some(plain)
 }
 
-/// The name that `text` spells: exactly, or else alone among the names when folded.
+/// The name that equals `text`, or else the only one that differs in just case and word marks.
 pub(super) fn find<'a>(text: &str, names: &[&'a str]) -> Option<&'a str> {
     names.iter().copied().find(|name| *name == text).or_else(|| {
         let folded = fold_name(text);
@@ -35,7 +35,7 @@ pub(super) fn find<'a>(text: &str, names: &[&'a str]) -> Option<&'a str> {
     })
 }
 
-/// Words that mean the same. Each stands for whichever of its row a key takes.
+/// Words that mean the same. A key that takes one word of a row accepts the whole row.
 pub(super) const SYNONYMS: [&[&str]; 5] = [
     &["even", "polar"],
     &["odd", "axial"],

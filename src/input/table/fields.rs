@@ -74,7 +74,7 @@ pub fn number(field: &str) -> Option<f64> {
     }
 }
 
-/// Whether the comma of a number could as well set off its thousands.
+/// Whether the comma of a number could mark thousands as well as decimals.
 pub fn may_be_thousands(field: &str) -> bool {
     field.trim_start_matches(['+', '-', '−']).split_once(',').is_some_and(|(whole, rest)| {
         let is_group = rest.len() == 3 && rest.bytes().all(|byte| byte.is_ascii_digit());

@@ -15,7 +15,7 @@ pub struct TableHeader<'a> {
 }
 
 impl<'a> TableHeader<'a> {
-    /// A line read as a header, cut in the way that gives the most of the wanted names.
+    /// Reads a line as a header, with the separator that gives the most of the wanted names.
     pub fn read(line: usize, text: &'a str, wanted: &[&'a str]) -> Self {
         let text = text.trim_start_matches(['#', '%', ' ']);
         let cut = |separator: Separator| {
@@ -29,7 +29,7 @@ impl<'a> TableHeader<'a> {
                 Some((is_name.then(|| spelling::find(title, wanted))??, position))
             };
             let mut columns: Vec<_> = titles.iter().enumerate().filter_map(column).collect();
-            // Beside a column of the exact name, one that differs in case is something else.
+            // If both `r` and `R` are titles, only the exact spelling is the wanted column.
             columns.retain(|&(name, at)| titles[at] == name || !titles.contains(&name));
             Self { line, titles, columns }
         };
@@ -38,9 +38,9 @@ impl<'a> TableHeader<'a> {
         cuts.into_iter().find(|cut| Some(cut.columns.len()) == most).expect("one has the most")
     }
 
-    /// The best of the lines above the first row of numbers. Titles and comments may mention columns
-    /// too, so it is the one that names the most, then one as wide as the row, then one that is no
-    /// comment, then the last.
+    /// Finds the header above the first row of numbers. Titles and comments may mention columns too,
+    /// so the line that names the most wins. A tie goes to a line as wide as the row, then to one
+    /// that is not a comment, then to the last.
     pub fn find(text: &'a str, required: &[&str], wanted: &[&'a str]) -> Result<Self> {
         let mut candidates = Vec::new();
         let mut first_row = None;
@@ -116,7 +116,7 @@ impl<'a> TableHeader<'a> {
         row.get(self.titles.len()..).is_some_and(|rest| rest.iter().all(|field| field.is_empty()))
     }
 
-    /// The separator under which `line` is a sound row. It need not be the header's own.
+    /// The separator that cuts `line` into a valid row. It need not be the header's own.
     pub fn separator(&self, line: &str) -> Option<Separator> {
         Separator::ALL.into_iter().find(|separator| {
             let row: Vec<&str> = separator.split(line).take(2 * MAX_COLUMNS).collect();

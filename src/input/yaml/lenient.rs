@@ -12,13 +12,16 @@ pub fn to_strict(text: &str) -> (String, Vec<usize>) {
     let (mut strict, mut brackets) = (String::new(), Vec::new());
     // Brackets and quotes within an unquoted value, as in `Sqrt[x]`, are ordinary characters.
     let (mut quote, mut escaped, mut in_value) = (None, false, false);
-    // The column of the outermost open bracket or quote, and that of a key with a `|` or `>` text.
-    let (mut margin, mut block_key) = (0, None);
+    // The column of the outermost open bracket or quote.
+    let mut margin = 0;
+    // The column of the key whose `|` or `>` block is being read.
+    let mut block_key = None;
     for (mut line, number) in text.split_inclusive(['\n', '\u{2028}', '\u{2029}']).zip(1..) {
         let indent = line.find(|c| c != ' ').unwrap_or(0);
         block_key = block_key.filter(|&column| indent > column || line.trim().is_empty());
         let in_block = block_key.is_some();
         if strict.ends_with(OLD_LINE_BREAKS) {
+            // Within quotes such a break is part of the text, and the indentation after it is not.
             line = &line[indent..];
         } else if quote.is_some() || !brackets.is_empty() {
             // The bound keeps the new text small.
@@ -34,15 +37,16 @@ pub fn to_strict(text: &str) -> (String, Vec<usize>) {
                 margin = at;
             }
             match c {
-                _ if in_block || std::mem::take(&mut escaped) => {}
+                _ if std::mem::take(&mut escaped) => {}
                 '\\' if quote == Some('"') => escaped = true,
                 _ if quote.is_some() => quote = quote.filter(|&quote| quote != c),
                 '\u{2028}' | '\u{2029}' => {
                     strict.push('\n');
                     continue;
                 }
-                _ if in_comment || c.is_whitespace() => in_prefix = false,
-                '#' if !in_value || strict.ends_with(char::is_whitespace) => {
+                _ if in_block || in_comment || c.is_whitespace() => in_prefix = false,
+                '#' if at == 0 || strict.ends_with(char::is_whitespace) => in_comment = true,
+                '#' if !in_value => {
                     strict.push(' ');
                     in_comment = true;
                 }

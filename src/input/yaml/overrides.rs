@@ -98,7 +98,7 @@ fn replace(root: &mut YamlNode, key: &str, value: YamlNode) -> Result<()> {
             let parent = if depth == 0 { "the input".into() } else { names[..depth].join(".") };
             return Err(Error::input(format!("{parent} is not a section here; set it as a whole")));
         };
-        // Deeper keys include the user's own names, in which case matters.
+        // Below the second level a key may be the user's own name, where `h` and `H` differ.
         let exact = entries.iter().position(|entry| entry.key == name);
         let similar =
             || entries.iter().position(|e| depth < 2 && fold_name(&e.key) == fold_name(name));
