@@ -7,6 +7,7 @@ mod cluster;
 mod inputs;
 mod particle;
 mod perturbation;
+mod release;
 mod results;
 mod slicings;
 mod solver;

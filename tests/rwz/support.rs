@@ -1,12 +1,16 @@
 //! Runs the binary in a scratch folder and reads what it wrote.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use ndarray::Array2;
 use num_complex::Complex64;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_rwz");
+/// The program under test: the one that Cargo built, or the absolute path in `RWZ_BINARY`.
+pub fn binary() -> String {
+    std::env::var("RWZ_BINARY").unwrap_or(env!("CARGO_BIN_EXE_rwz").into())
+}
 
 /// Lets Open MPI run as any user, with more ranks than cores, and on this machine alone.
 const LOCAL_MPI: [(&str, &str); 9] = [
@@ -58,10 +62,10 @@ impl Sandbox {
     /// `rwz` with arguments split at white space; under `mpirun` unless `ranks` is 0.
     pub fn command(&self, ranks: usize, arguments: &str) -> Command {
         let mut command = if ranks == 0 {
-            Command::new(BINARY)
+            Command::new(binary())
         } else {
             let mut launcher = Command::new(std::env::var("MPIRUN").unwrap_or("mpirun".into()));
-            launcher.envs(LOCAL_MPI).args(["-n", &ranks.to_string(), BINARY]);
+            launcher.envs(LOCAL_MPI).args(["-n", &ranks.to_string(), &binary()]);
             launcher
         };
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
@@ -100,6 +104,39 @@ impl Sandbox {
         Waveforms::read(&self.path(folder).join("waveforms.h5"))
     }
 
+    /// The sorted names in a folder; none if it is missing.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let mut names: Vec<_> = entries.map(|e| e.file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Every file under a folder, with its bytes.
+    pub fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let mut files = BTreeMap::new();
+        for name in self.names(folder).into_iter().filter(|name| name != ".lock") {
+            let inner = format!("{folder}/{name}");
+            match std::fs::read(self.path(&inner)) {
+                Ok(bytes) => drop(files.insert(inner.into(), bytes)),
+                Err(_) => files.extend(self.contents(&inner)),
+            }
+        }
+        files
+    }
+
+    pub fn copy_folder(&self, from: &str, to: &str) {
+        for (path, bytes) in self.contents(from) {
+            let copy = self.path(to).join(path.strip_prefix(from).unwrap());
+            std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+            std::fs::write(copy, bytes).unwrap();
+        }
+    }
+
+    pub fn summary(&self, run: &str) -> serde_json::Value {
+        self.json(&format!("{run}/summary.json"))
+    }
+
     pub fn json(&self, name: &str) -> serde_json::Value {
         read_json(&self.path(name))
     }
@@ -121,7 +158,7 @@ impl Printed {
 }
 
 /// Every dataset of an HDF5 file, as rows of complex numbers.
-pub struct Waveforms(pub std::collections::BTreeMap<String, Array2<Complex64>>);
+pub struct Waveforms(pub BTreeMap<String, Array2<Complex64>>);
 
 impl Waveforms {
     pub fn read(path: &Path) -> Self {

@@ -1,5 +1,7 @@
 //! Close-limit collisions against the energies and waveforms of a frequency-domain integral.
 
+mod bounds;
+
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
@@ -22,10 +24,13 @@ fn check_energies(example: &str, cases: &str, keys: &[(&str, &str)], energy: &st
         sandbox.succeed(0, &format!("report {example}"));
         let report = sandbox.json(&format!("{example}/report.json"));
         let error = number(&report["energy"]["infinity"]) / number(&case[energy]) - 1.0;
-        assert!(error.abs() < 1e-5, "{options}: {error:e}");
+        assert!(error.abs() < bounds::ENERGY, "{options}: {error:e}");
         if let Some(expected) = case["Jz"].as_f64() {
             let actual = number(&report["angular_momentum"]["infinity"]);
-            assert!((actual - expected).abs() <= 3e-5 * expected.abs(), "{options}: {actual:e}");
+            assert!(
+                (actual - expected).abs() <= bounds::ANGULAR_MOMENTUM * expected.abs(),
+                "{options}: {actual:e}"
+            );
         }
     }
 }
@@ -71,7 +76,7 @@ fn check_waveform(run: &Waveforms, mode: usize, parts: &[(&str, Complex64)]) {
         })
         .collect();
     let error = relative_error(&actual, &expected);
-    assert!(error < 1e-5, "{parts:?}: {error:e}");
+    assert!(error < bounds::WAVEFORM, "{parts:?}: {error:e}");
 }
 
 /// The amplitude of Y_l0 in `factor` P_l.
@@ -115,7 +120,7 @@ fn the_layer_leaves_no_offset_in_the_strain() {
     });
     // Both runs end at the same retarded time.
     let error = relative_error(&usual, &distant[distant.len() - usual.len()..]);
-    assert!(error < 1e-4, "{error:e}");
+    assert!(error < bounds::LAYER_OFFSET, "{error:e}");
 }
 
 #[test]
@@ -131,7 +136,7 @@ fn the_waves_scale_with_the_mass() {
         let unit = sandbox.run_example(example, 0, "").master("infinity", 0);
         let heavy = sandbox.run_example(example, 0, &format!("--overwrite --set mass=2 {sets}"));
         let halved: Vec<_> = heavy.master("infinity", 0).iter().map(|z| z / 2.0).collect();
-        assert!(relative_error(&halved, &unit) < 1e-9, "{example}");
+        assert!(relative_error(&halved, &unit) < bounds::MASS_SCALING, "{example}");
     }
 }
 
@@ -156,7 +161,10 @@ fn any_coordinates_on_the_right_slice_are_accepted() {
         time: {end: 10}
         output: {observers: [15]}";
     let tortoise = sandbox.run("tortoise", usual, 0, "");
-    assert!(relative_error(&isotropic.master("r15", 0), &tortoise.master("r15", 0)) < 1e-8);
+    assert!(
+        relative_error(&isotropic.master("r15", 0), &tortoise.master("r15", 0))
+            < bounds::OTHER_COORDINATES
+    );
 }
 
 #[test]

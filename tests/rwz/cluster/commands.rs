@@ -30,12 +30,15 @@ fn a_snapshot_holds_the_slice() {
     let slice = Waveforms::read(&sandbox.path("a/snapshots/step-000000000000.h5"));
     let (x, radius) = (slice.real("x", 0), slice.real("radius", 0));
     assert_eq!([x[0], x[300], radius[300]], [1.5, 61.5, f64::INFINITY]);
-    assert!((radius[100] - 21.5).abs() < 1e-13);
+    assert!((radius[100] - 21.5).abs() < bounds::SNAPSHOT_RADIUS);
     let pulse = (-1.5_f64.powi(2) / 18.0).exp();
     for (field, expected) in [("master", pulse), ("master_x", -pulse / 6.0), ("master_t", 0.0)] {
         let modes = slice.column(field, 100);
         assert_eq!(modes.len(), 4);
-        assert!(modes.iter().all(|value| (value - expected).norm() < 1e-9), "{field}: {modes:?}");
+        assert!(
+            modes.iter().all(|value| (value - expected).norm() < bounds::SNAPSHOT_FIELDS),
+            "{field}: {modes:?}"
+        );
     }
 }
 

@@ -1,4 +1,4 @@
-//! The same bits on any layout of ranks and threads.
+//! The same bits on any layout of ranks.
 
 use super::*;
 
@@ -6,13 +6,13 @@ use super::*;
 fn every_layout_gives_the_same_bits() {
     let sandbox = Sandbox::new();
     sandbox.run("alone", SMALL, 0, "");
-    for (radial, rows, threads) in [(1, 1, 2), (2, 1, 1), (1, 2, 2), (3, 2, 2), (7, 1, 1)] {
+    for (radial, rows) in [(1, 1), (2, 1), (1, 2), (3, 2), (7, 1)] {
         let name = format!("{radial}x{rows}");
-        let options = format!("--threads {threads} --set parallel.radial_ranks={radial}");
+        let options = format!("--set parallel.radial_ranks={radial}");
         sandbox.run(&name, SMALL, radial * rows, &options);
         let summary = sandbox.summary(&name);
-        let used = ["radial_ranks", "mode_ranks", "threads"].map(|key| summary[key].as_u64());
-        assert_eq!(used, [radial, rows, threads].map(|count| Some(count as u64)));
+        let used = ["radial_ranks", "mode_ranks"].map(|key| summary[key].as_u64());
+        assert_eq!(used, [radial, rows].map(|count| Some(count as u64)));
         assert_eq!(summary["halo_messages"] == 0, radial == 1);
         sandbox.assert_same_run(&name, "alone");
     }
@@ -61,6 +61,6 @@ fn ranks_share_the_processors_of_their_node() {
         let mut command = sandbox.command(ranks, "run a.yaml -o a --overwrite --set time.end=1");
         command.env_remove("RAYON_NUM_THREADS").env_remove("SLURM_CPUS_PER_TASK");
         Printed::expect(command.output().unwrap(), 0);
-        assert_eq!(sandbox.summary("a")["threads"], threads);
+        assert_eq!(sandbox.summary("a")["threads_requested"], threads);
     }
 }

@@ -1,5 +1,6 @@
 //! Ranks, restarts, and everything that can end a job.
 
+mod bounds;
 mod commands;
 mod damage;
 mod failures;
@@ -8,13 +9,13 @@ mod kills;
 mod layouts;
 mod restarts;
 mod stopping;
+mod threads;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{BINARY, Printed, Sandbox, Waveforms};
+use crate::support::{Printed, Sandbox, Waveforms, binary};
 
 /// Real and complex modes on 301 points. The observers at 10.1, 21.6 and 31.5 sit on or between
 /// the last and the first points of neighbouring domains, with 7, 3 and 2 radial ranks.
@@ -42,43 +43,10 @@ impl Sandbox {
         sandbox
     }
 
-    /// The sorted names in a folder; none if it is missing.
-    fn names(&self, folder: &str) -> Vec<String> {
-        let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
-        let mut names: Vec<_> = entries.map(|e| e.file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
     /// A run's checkpoints, oldest first, as paths from the sandbox.
     fn checkpoints(&self, run: &str) -> Vec<String> {
         let names = self.names(&format!("{run}/checkpoints")).into_iter();
         names.filter(|n| n.ends_with(".h5")).map(|n| format!("{run}/checkpoints/{n}")).collect()
-    }
-
-    /// Every file under a folder, with its bytes.
-    fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        let mut files = BTreeMap::new();
-        for name in self.names(folder).into_iter().filter(|name| name != ".lock") {
-            let inner = format!("{folder}/{name}");
-            match std::fs::read(self.path(&inner)) {
-                Ok(bytes) => drop(files.insert(inner.into(), bytes)),
-                Err(_) => files.extend(self.contents(&inner)),
-            }
-        }
-        files
-    }
-
-    fn copy_folder(&self, from: &str, to: &str) {
-        for (path, bytes) in self.contents(from) {
-            let copy = self.path(to).join(path.strip_prefix(from).unwrap());
-            std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
-            std::fs::write(copy, bytes).unwrap();
-        }
-    }
-
-    fn summary(&self, run: &str) -> serde_json::Value {
-        self.json(&format!("{run}/summary.json"))
     }
 
     /// Two runs are finished, and have the same bits in all series, snapshots and final fields.
@@ -105,8 +73,8 @@ impl Sandbox {
         let script =
             format!("rank=${{OMPI_COMM_WORLD_RANK:-${{PMI_RANK:-0}}}}\n{prelude}\nexec \"$@\"");
         rebuilt(&self.command(ranks, arguments), |words| {
-            let binary = words.iter().position(|word| word == BINARY).unwrap();
-            words.splice(binary..binary, ["sh", "-c", &script, "sh"].map(String::from));
+            let program = words.iter().position(|word| *word == binary()).unwrap();
+            words.splice(program..program, ["sh", "-c", &script, "sh"].map(String::from));
         })
     }
 

@@ -114,7 +114,7 @@ fn files_of_format_1_are_continued() {
     sandbox.succeed(0, "run old/input.yaml -o new");
     let [old, new] = ["old", "new"].map(|run| sandbox.waveforms(run).master("r20", 1));
     assert_eq!(old[..stored.len()], stored);
-    assert!(old.len() > stored.len() && relative_error(&old, &new) < 1e-6);
+    assert!(old.len() > stored.len() && relative_error(&old, &new) < bounds::CONTINUED_AGAINST_NEW);
 }
 
 #[test]

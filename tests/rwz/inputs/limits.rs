@@ -1,6 +1,6 @@
 use std::process::Command;
 
-use crate::support::{BINARY, Printed, Sandbox};
+use crate::support::{Printed, Sandbox, binary};
 
 /// The message of a run that may use 4 GB of address space and 2 s of processor time.
 #[track_caller]
@@ -10,7 +10,7 @@ fn refuse_under_cap(sandbox: &Sandbox, arguments: &str) -> String {
         "-c",
         "ulimit -v 4000000 -t 2 && exec \"$@\"",
         "bash",
-        BINARY,
+        &binary(),
         "run",
         "-o",
         "out",

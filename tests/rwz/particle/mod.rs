@@ -1,5 +1,6 @@
 //! Point masses.
 
+mod bounds;
 mod guards;
 mod orbits;
 mod plunges;

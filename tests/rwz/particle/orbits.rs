@@ -45,9 +45,9 @@ fn check_mean_fluxes(report: &Value, orbit: &Value) {
                     number(&means["modes"].as_array().unwrap().iter().find(is_it).unwrap()[key]);
                 let expected = number(&mode[&name]);
                 let miss = (ours - expected).abs() / if expected > 0.0 { expected } else { total };
-                assert!(miss < 1e-6, "{name} of {mode}: {ours:e}");
+                assert!(miss < bounds::FLUX_OF_A_MODE, "{name} of {mode}: {ours:e}");
             }
-            assert!(error.abs() < 1e-6, "{name}: {error:e}");
+            assert!(error.abs() < bounds::TOTAL_FLUX, "{name}: {error:e}");
         }
     }
 }
@@ -66,7 +66,7 @@ fn circular_orbits_match_in_strain_and_flux() {
         assert_eq!(modes[0].len(), 12);
         assert!((0..12).all(|k| (modes[0][k] + modes[1][k]) % 2.0 == modes[2][k]));
         let error = circular_strain_error(&run, orbit, 4.0);
-        assert!(error < 1e-7, "r = {}: {error:e}", orbit["r0"]);
+        assert!(error < bounds::CIRCULAR_STRAIN, "r = {}: {error:e}", orbit["r0"]);
         check_mean_fluxes(&report(&sandbox, "circular-orbit"), orbit);
     }
 }
@@ -79,7 +79,7 @@ fn every_slicing_gives_the_same_strain() {
             format!("--set source.radius=6 --set modes.l=2 --set background.slicing={slicing}");
         let run = Sandbox::new().run_example("circular-orbit", 0, &options);
         let error = circular_strain_error(&run, orbit, 2.0);
-        assert!(error < 1e-7, "{slicing}: {error:e}");
+        assert!(error < bounds::CIRCULAR_STRAIN, "{slicing}: {error:e}");
     }
 }
 
@@ -99,7 +99,7 @@ fn a_custom_slicing_with_its_own_clock_and_radius_gives_it_too() {
         modes: {l: 2, m: [1, 2]}";
     let run = Sandbox::new().run("custom", input, 0, "");
     let error = circular_strain_error(&run, &reference("particle_flux.json")["circular"][0], 2.0);
-    assert!(error < 1e-7, "{error:e}");
+    assert!(error < bounds::CIRCULAR_STRAIN, "{error:e}");
 }
 
 #[test]
@@ -117,7 +117,10 @@ fn eccentric_orbits_match_in_strain_and_mean_flux() {
             ("specific_angular_momentum", "L"),
         ];
         for (ours, theirs) in keys {
-            assert!((number(&report["orbit"][ours]) / number(&orbit[theirs]) - 1.0).abs() < 1e-12);
+            assert!(
+                (number(&report["orbit"][ours]) / number(&orbit[theirs]) - 1.0).abs()
+                    < bounds::ORBITAL_CONSTANTS
+            );
         }
 
         let period = number(&orbit["T_r"]);
@@ -129,7 +132,7 @@ fn eccentric_orbits_match_in_strain_and_mean_flux() {
             for (j, actual) in actual.iter().enumerate() {
                 let expected = Complex64::new(number(&mode["re"][j]), number(&mode["im"][j]));
                 assert!(
-                    (actual * turned - expected).norm() < 3e-6,
+                    (actual * turned - expected).norm() < bounds::ECCENTRIC_STRAIN,
                     "m = {m}: {actual}, {expected}"
                 );
             }
@@ -146,6 +149,6 @@ fn the_strain_is_proportional_to_the_particle_and_scales_with_the_hole() {
         sandbox.run("scaled", input, 0, "--set mass=2 --set time.end=600 --set source.mass=0.01");
     for mode in 0..3 {
         let restored: Vec<_> = scaled.master("infinity", mode).iter().map(|z| z * 100.0).collect();
-        assert!(relative_error(&restored, &unit.master("infinity", mode)) < 1e-9);
+        assert!(relative_error(&restored, &unit.master("infinity", mode)) < bounds::MASS_SCALING);
     }
 }

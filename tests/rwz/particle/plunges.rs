@@ -9,7 +9,7 @@ fn radial_infall_radiates_the_known_energy_from_any_distant_start() {
         let sandbox = Sandbox::new();
         sandbox.run_example("radial-infall", 0, options);
         let energy = number(&report(&sandbox, "radial-infall")["energy"]["infinity"]);
-        assert!((energy / expected - 1.0).abs() < 2e-4, "{options}: {energy}");
+        assert!((energy / expected - 1.0).abs() < bounds::INFALL_ENERGY, "{options}: {energy}");
     }
 }
 
@@ -21,7 +21,7 @@ fn a_fall_along_the_equator_radiates_what_one_along_the_axis_does() {
         sandbox.run(name, input, 0, &format!("--set source.angular_momentum={momentum:e}"));
         number(&report(&sandbox, name)["energy"]["infinity"])
     });
-    assert!((energies[0] / energies[1] - 1.0).abs() < 1e-9, "{energies:?}");
+    assert!((energies[0] / energies[1] - 1.0).abs() < bounds::INFALL_DIRECTION, "{energies:?}");
 }
 
 #[test]
@@ -29,13 +29,16 @@ fn a_plunge_ends_in_the_ringdown_of_the_hole() {
     let sandbox = Sandbox::new();
     let run = sandbox.run_example("plunge", 0, "");
     let news = run.column("observers/infinity/master_dot", 2);
-    assert!(peak(&news[news.len() - 10..]) < 1e-4 * peak(&news));
+    assert!(peak(&news[news.len() - 10..]) < bounds::PLUNGE_FADED * peak(&news));
     let report = report(&sandbox, "plunge");
     let is_quadrupole = |tone: &&Value| tone["l"] == 2 && tone["m"] == 2;
     let omega = numbers(
         &report["ringdown"].as_array().unwrap().iter().find(is_quadrupole).unwrap()["omega"],
     );
-    assert!((omega[0].abs() - 0.37367168).hypot(omega[1] + 0.08896232) < 1e-6, "{omega:?}");
+    assert!(
+        (omega[0].abs() - 0.37367168).hypot(omega[1] + 0.08896232) < bounds::PLUNGE_FREQUENCY,
+        "{omega:?}"
+    );
 }
 
 #[test]
@@ -52,7 +55,7 @@ fn a_plunge_is_the_same_on_slices_that_do_and_do_not_cross_the_horizon() {
         for m in [0.0, 1.0, 2.0] {
             let error =
                 relative_error(&strain(run, 2.0, m, &times), &strain(&runs[0], 2.0, m, &times));
-            assert!(error < 1e-5, "{slicing}, m = {m}: {error:e}");
+            assert!(error < bounds::PLUNGE_SLICINGS, "{slicing}, m = {m}: {error:e}");
         }
     }
 }

@@ -16,6 +16,7 @@ fn every_layout_gives_the_same_bits() {
     let serial = sandbox.run("serial", PASSAGE, 0, "");
     assert!(peak(&serial.master("infinity", 1)) > 0.05);
     sandbox.run("threads", PASSAGE, 0, "--threads 2").assert_same_bits(&serial);
+    assert_eq!(sandbox.summary("threads")["threads"], 2);
     sandbox.run("radial", PASSAGE, 3, "--set parallel.radial_ranks=3").assert_same_bits(&serial);
     let both = "--set parallel.radial_ranks=2 --set parallel.mode_ranks=2";
     sandbox.run("both", PASSAGE, 4, both).assert_same_bits(&serial);
@@ -63,7 +64,7 @@ fn the_time_step_keeps_its_order() {
             Sandbox::new().run("order", input, 0, &options)
         });
         let measured = measured_order(&runs);
-        assert!(measured > f64::from(order) - 0.4, "order {order}: {measured}");
+        assert!(measured > f64::from(order) - bounds::ORDER_SHORTFALL, "order {order}: {measured}");
     }
 }
 
@@ -76,7 +77,7 @@ fn the_differences_keep_their_order() {
             Sandbox::new().run("order", PASSAGE, 0, &format!("{options} --set time.end=90"))
         });
         let measured = measured_order(&runs);
-        assert!(measured > f64::from(order) - 0.4, "order {order}: {measured}");
+        assert!(measured > f64::from(order) - bounds::ORDER_SHORTFALL, "order {order}: {measured}");
     }
 }
 
@@ -94,8 +95,8 @@ fn even_an_abrupt_start_leaves_no_static_junk() {
     let abrupt = sandbox.run("abrupt", input, 0, "--set source.switch_on=0.001");
     for run in [&gentle, &abrupt] {
         let ratio = last(run, "r5") / last(run, "horizon");
-        assert!((ratio / (1250.0 / 8.0) - 1.0).abs() < 1e-6, "{ratio}");
-        assert!(last(run, "infinity").abs() < 1e-6 * last(run, "r5").abs());
+        assert!((ratio / (1250.0 / 8.0) - 1.0).abs() < bounds::STATIC_FIELD, "{ratio}");
+        assert!(last(run, "infinity").abs() < bounds::STATIC_FIELD * last(run, "r5").abs());
     }
-    assert!((last(&abrupt, "r5") / last(&gentle, "r5") - 1.0).abs() < 1e-8);
+    assert!((last(&abrupt, "r5") / last(&gentle, "r5") - 1.0).abs() < bounds::ABRUPT_START);
 }

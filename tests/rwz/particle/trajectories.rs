@@ -46,7 +46,7 @@ fn a_sampled_plunge_is_the_plunge_wherever_its_table_stops() {
         for mode in 0..3 {
             let error =
                 relative_error(&sampled.master("infinity", mode), &exact.master("infinity", mode));
-            assert!(error < 1e-7, "{name}, mode {mode}: {error:e}");
+            assert!(error < bounds::SAMPLED_PLUNGE, "{name}, mode {mode}: {error:e}");
         }
     }
 }
@@ -67,9 +67,9 @@ fn a_slow_inspiral_radiates_like_the_circular_orbits_that_it_passes() {
     let amplitude = numbers(&orbit["modes"][1]["rh"]);
     let expected = Complex64::new(amplitude[0], amplitude[1]) * Complex64::cis(-2.0 * phi(600.0));
     let error = relative_error(&strain(&run, 2.0, 2.0, &[600.0]), &[expected]);
-    assert!(error < 2e-4, "{error:e}");
+    assert!(error < bounds::SLOW_INSPIRAL, "{error:e}");
     let turns = number(&report(&sandbox, "inspiral")["orbit"]["turns"]);
-    assert!((turns - phi(700.0) / TAU).abs() < 0.01, "{turns}");
+    assert!((turns - phi(700.0) / TAU).abs() < bounds::TURNS, "{turns}");
 
     std::fs::remove_file(sandbox.path("path.csv")).unwrap();
     let printed = sandbox.succeed(0, "report inspiral").stdout;

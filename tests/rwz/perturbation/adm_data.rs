@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 use rwz::pointwise::Jet;
 
+use super::bounds;
 use super::slices::{PULSE, adm_table, largest, pulse, reconstruct, table, uneven, wave};
 use crate::support::{Sandbox, Waveforms, peak, relative_error};
 
@@ -30,7 +31,7 @@ fn data_in_any_gauge_and_of_either_sign_give_the_waveform_of_their_master_functi
         assert!(log.contains("constraints hold to") && !log.contains("violate"), "{log}");
         let error = waveform_error(&sandbox.waveforms("adm"), &expected, 2);
         println!("ADM data, {name}: {error:.1e}");
-        assert!(error < 1e-7, "{error:e}");
+        assert!(error < bounds::ADM_WAVEFORM, "{error:e}");
     }
 }
 
@@ -48,7 +49,7 @@ fn pure_gauge_data_radiate_nothing() {
         (0..2).flat_map(|mode| ["horizon", "infinity"].map(|at| peak(&run.master(at, mode)))),
     );
     println!("pure gauge: {size:.1e}");
-    assert!(size < 1e-8, "{size:e}");
+    assert!(size < bounds::PURE_GAUGE, "{size:e}");
 }
 
 #[test]
@@ -84,12 +85,19 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
     assert_eq!(sandbox.succeed(0, "extract slice.h5 -o masters.h5").stderr, "");
     let found = Waveforms::read(&sandbox.path("masters.h5"));
     for name in ["l2_m1_even/master", "l3_m1_even/master_t", "l3_m1_odd/master_t", "l2_m1_odd/k"] {
-        assert!(relative_error(&found.column(name, 0), &slice.column(name, 0)) < 1e-7, "{name}");
+        assert!(
+            relative_error(&found.column(name, 0), &slice.column(name, 0))
+                < bounds::EXTRACTED_MASTER,
+            "{name}"
+        );
     }
     let [p_t, expected] = [&found, &slice].map(|file| file.column("l3_m1_even/p_t", 0));
-    assert!(relative_error(&p_t[..700], &expected[..700]) < 1e-9);
+    assert!(relative_error(&p_t[..700], &expected[..700]) < bounds::EXTRACTED_GAUGE);
     let charges = [found.real("delta_mass", 0), found.real("spin", 0)].concat();
-    assert!(largest(charges.iter().zip([0.2, 0.1, 0.2, -0.3]).map(|(a, b)| a - b)) < 1e-12);
+    assert!(
+        largest(charges.iter().zip([0.2, 0.1, 0.2, -0.3]).map(|(a, b)| a - b))
+            < bounds::EXTRACTED_CHARGES
+    );
 
     for data in ["{kind: adm, file: slice.h5}", "{kind: table, file: masters.h5}"] {
         let input = format!(
@@ -100,7 +108,7 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
             relative_error(&rest.master("infinity", mode), &whole.master("infinity", mode)[90..])
         }));
         println!("continued from {data}: {error:.1e}");
-        assert!(error < 1e-7, "{data}: {error:e}");
+        assert!(error < bounds::CONTINUED_SLICE, "{data}: {error:e}");
     }
     let message =
         sandbox.refuse(0, "run rest.yaml -o other --set background.slicing=painleve-gullstrand");
@@ -122,7 +130,11 @@ fn data_in_the_layer_are_warned_of_and_static_slices_keep_their_digits() {
     reconstruct(&sandbox, "static --delta-mass 0.1");
     assert_eq!(sandbox.succeed(0, "extract slice.h5 -o found.h5").stderr, "");
     let found = Waveforms::read(&sandbox.path("found.h5"));
-    assert_constant(&found.column("l0_m0_even/delta_mass", 0)[..1900], 0.1, 1e-13);
+    assert_constant(
+        &found.column("l0_m0_even/delta_mass", 0)[..1900],
+        0.1,
+        bounds::MASS_NEAR_THE_THROAT,
+    );
 }
 
 fn assert_constant(values: &[Complex64], expected: f64, tolerance: f64) {
@@ -150,8 +162,8 @@ fn slowly_spinning_kerr_has_the_spin_a_m() {
         printed.stdout
     );
     let found = Waveforms::read(&sandbox.path("kerr.h5"));
-    assert_constant(&found.column("l1_m0_odd/spin", 0), a * mass, 1e-14);
-    assert_constant(&found.column("spin", 0)[2..], a * mass, 1e-14);
+    assert_constant(&found.column("l1_m0_odd/spin", 0), a * mass, bounds::KERR_SPIN);
+    assert_constant(&found.column("spin", 0)[2..], a * mass, bounds::KERR_SPIN);
 }
 
 #[test]
@@ -179,7 +191,11 @@ fn a_shifted_mass_gives_its_change_on_two_slicings() {
         let command = format!("extract mass.csv -o mass.h5 -l 0 --set background.slicing={name}");
         assert_eq!(sandbox.succeed(0, &command).stderr, "");
         let found = Waveforms::read(&sandbox.path("mass.h5"));
-        assert_constant(&found.column("l0_m0_even/delta_mass", 0), change, 1e-8 * change);
-        assert_constant(&found.column("delta_mass", 0), change, 1e-8 * change);
+        assert_constant(
+            &found.column("l0_m0_even/delta_mass", 0),
+            change,
+            bounds::SHIFTED_MASS * change,
+        );
+        assert_constant(&found.column("delta_mass", 0), change, bounds::SHIFTED_MASS * change);
     }
 }

@@ -2,6 +2,7 @@
 
 use ndarray::arr2;
 
+use super::bounds;
 use super::slices::{PULSE, adm_table, assert_converges, pulse, table, uneven, wave};
 use crate::support::{Sandbox, relative_error};
 
@@ -24,12 +25,11 @@ fn a_table_is_interpolated_at_high_order_and_tapered_on_request() {
     assert_converges(
         "table",
         [120, 240].map(|cells| error(&uneven(1.5, 61.5, cells), "")),
-        9.0,
-        1e-7,
+        &bounds::TABLE,
     );
 
     let short = uneven(1.5, 24.0, 300);
-    assert!(error(&short, "--set initial_data.taper=3") < 1e-9);
+    assert!(error(&short, "--set initial_data.taper=3") < bounds::TAPERED_TABLE);
     assert!(error(&short, "--set initial_data.taper=22") > 0.1);
     let message = sandbox.refuse(0, "run table.yaml -o short");
     assert!(
@@ -71,7 +71,7 @@ fn a_foreign_hdf5_file_goes_through_extract_to_a_table() {
         format!("{{kind: table, file: master.csv}}\n{modes}"),
     ] {
         let run = sandbox.run("file", &format!("initial_data: {data}{RUN}"), 0, "--overwrite");
-        assert!(relative_error(&run.master("r5", 0), &expected) < 1e-9, "{data}");
+        assert!(relative_error(&run.master("r5", 0), &expected) < bounds::FOREIGN_FILE, "{data}");
     }
 }
 

@@ -9,7 +9,7 @@ use super::slices::{
     PULSE, adm_table, assert_converges, beside, difference, largest, pulse, reconstruct, series,
     uneven,
 };
-use super::vacuum;
+use super::{bounds, vacuum};
 use crate::support::{Sandbox, Waveforms, peak, relative_error, repository};
 
 const BOTH: &str = "modes: {parity: [even, odd]}\noutput: {observers: [5]}\n";
@@ -85,7 +85,7 @@ fn lapse_and_shift_converge_to_those_prescribed() {
         [("exact", "coshift"), ("densitised", "coshift"), ("densitised", "vector")]
     {
         let errors = [0.2, 0.1].map(|spacing| mismatch(lapse, shift, spacing));
-        assert_converges(&format!("{lapse} lapse, {shift}"), errors, 7.0, 1e-8);
+        assert_converges(&format!("{lapse} lapse, {shift}"), errors, &bounds::LAPSE_AND_SHIFT);
     }
 }
 
@@ -123,7 +123,7 @@ gauge:
         largest(p_t.iter().map(|p| p - 20.0_f64.sin()).chain(slice.real("l2_m0_even/p_x", 0)))
     });
     // Runge-Kutta stages meet a forcing that changes at an inflow edge at second order only.
-    assert_converges("inflow", errors, 2.0, 1e-6);
+    assert_converges("inflow", errors, &bounds::GAUGE_INFLOW);
 }
 
 #[test]
@@ -140,7 +140,8 @@ time: {end: 1}\noutput: {snapshot_interval: 1}";
         let value = |&x: &f64| Complex64::from(gauge(x, f64::from(phase)).value);
         let expected: Vec<_> = slice.real("x", 0).iter().map(value).collect();
         assert!(
-            relative_error(&slice.column(&format!("l2_m0_{name}"), 0), &expected) < 1e-9,
+            relative_error(&slice.column(&format!("l2_m0_{name}"), 0), &expected)
+                < bounds::INITIAL_GAUGE,
             "{name}"
         );
     }

@@ -1,6 +1,7 @@
 //! The perturbed geometry: ADM data in, metric and curvature out.
 
 mod adm_data;
+mod bounds;
 mod files;
 mod gauge;
 mod reconstruct;

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use rwz::pointwise::{Jet, Point, Tetrad};
 
+use super::bounds;
 use super::slices::{PULSE, largest, pulse, reconstruct};
 use crate::support::{Sandbox, relative_error};
 
@@ -32,7 +33,7 @@ fn the_first_slice_has_the_amplitudes_of_its_data_and_ends_short_of_null_infinit
     for (index, name) in ["a", "H_tt", "pi_h", "psi4", "psi0"].into_iter().enumerate() {
         let expected: Vec<_> = x.iter().map(|x| expected(x)[index]).collect();
         let error = relative_error(&slice.column(&format!("l2_m0_even/{name}"), 0), &expected);
-        assert!(error < 1e-8, "{name}: {error:e}");
+        assert!(error < bounds::FIRST_SLICE, "{name}: {error:e}");
     }
 }
 
@@ -46,7 +47,8 @@ fn a_sphere_and_a_plane_are_closed_surfaces_that_the_xdmf_file_describes() {
     let (theta, found) =
         (sphere.real("points/theta", 0), sphere.real("points/delta_g_thetatheta", 0));
     assert!(
-        largest(theta.iter().zip(found).map(|(theta, g)| g - 100.0 * k * harmonic(theta))) < 1e-11
+        largest(theta.iter().zip(found).map(|(theta, g)| g - 100.0 * k * harmonic(theta)))
+            < bounds::SPHERE
     );
 
     sandbox.succeed(0, "reconstruct run --plane yz --extent 20 --resolution 12 -o a&b.h5");
@@ -59,7 +61,11 @@ fn a_sphere_and_a_plane_are_closed_surfaces_that_the_xdmf_file_describes() {
         .map(|[a, b]| (z[a] * y[b] - z[b] * y[a]) / 2.0)
         .sum();
     // A dodecagon has the area 3 r².
-    assert!(largest(x) < 1e-13 && (area - 3.0 * (400.0 - 2.25)).abs() < 1e-9, "{area}");
+    assert!(
+        largest(x) < bounds::PLANE_OFFSET
+            && (area - 3.0 * (400.0 - 2.25)).abs() < bounds::PLANE_AREA,
+        "{area}"
+    );
 
     let xdmf = std::fs::read_to_string(sandbox.path("a&b.xdmf")).unwrap();
     let items: Vec<&str> = xdmf.split("Dimensions=\"").skip(1).collect();

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use num_complex::Complex64;
 use rwz::pointwise::{Jet, Point};
 
+use super::bounds::Convergence;
 use crate::support::{Sandbox, Waveforms};
 
 /// Runs `input` with `options`, storing a slice every `step`, and reconstructs those from `reach`
@@ -98,12 +99,15 @@ pub fn adm_table(
     })
 }
 
-/// Asserts that halving the spacing lowers the error by at least 2^`order`, to below `bound`.
+/// Takes the errors at a spacing and at half of it.
 #[track_caller]
-pub fn assert_converges(name: &str, [coarse, fine]: [f64; 2], order: f64, bound: f64) {
+pub fn assert_converges(name: &str, [coarse, fine]: [f64; 2], bound: &Convergence) {
     let measured = (coarse / fine).log2();
     println!("{name}: {coarse:.1e} to {fine:.1e}, order {measured:.2}");
-    assert!(measured > order && fine < bound, "{name}: {coarse:e} to {fine:e}, order {measured}");
+    assert!(
+        measured > bound.order && fine < bound.error,
+        "{name}: {coarse:e} to {fine:e}, order {measured}"
+    );
 }
 
 /// The largest value; NaN if any is.

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use num_complex::Complex64;
 
+use super::bounds;
 use super::slices::{PULSE, assert_converges, beside, difference, largest, series};
 use crate::support::Sandbox;
 
@@ -46,7 +47,7 @@ fn the_weyl_scalars_solve_teukolskys_equations_at_the_order_of_the_scheme() {
         "{PULSE}modes: {{parity: [even, odd]}}\ngrid: {{outer: 37.5}}\noutput: {{observers: [5]}}"
     );
     let fields = [("even/psi4", -1.0), ("odd/psi4", -1.0), ("even/psi0", 1.0), ("odd/psi0", 1.0)];
-    for (order, bound) in [(4, 1e-1), (8, 1e-4)] {
+    for (order, bound) in bounds::TEUKOLSKY {
         let residuals = [0.2, 0.1].map(|spacing| {
             let options = format!(
                 "--set grid.cells={} --set scheme.order={order} --set initial_data.direction=static",
@@ -59,12 +60,7 @@ fn the_weyl_scalars_solve_teukolskys_equations_at_the_order_of_the_scheme() {
             })
         });
         for (index, (name, _)) in fields.iter().enumerate() {
-            assert_converges(
-                name,
-                residuals.map(|level| level[index]),
-                f64::from(order) - 0.5,
-                bound,
-            );
+            assert_converges(name, residuals.map(|level| level[index]), &bound);
         }
     }
 }

@@ -10,6 +10,7 @@ use std::fmt::Write;
 use nalgebra::Matrix4;
 use num_complex::Complex64;
 
+use super::bounds;
 use super::slices::{assert_converges, largest, series};
 use crate::support::{Sandbox, Waveforms, repository};
 
@@ -158,7 +159,7 @@ pub fn check(
         [0, 1, 2].map(|kind| largest(all.iter().map(|errors| errors[kind])))
     });
     for (kind, name) in ["Ricci tensor", "lapse and K_ij", "Weyl scalars"].into_iter().enumerate() {
-        assert_converges(name, errors.map(|level| level[kind]), 5.0, 1e-7);
+        assert_converges(name, errors.map(|level| level[kind]), &bounds::VACUUM);
     }
 }
 

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde_json::Value;
 
-use super::{list, number, report, text};
+use super::{bounds, list, number, report, text};
 use crate::support::{Printed, Sandbox, Waveforms, interpolate, numbers, peak, reference};
 
 /// The first two cases of the reference's waveforms.
@@ -63,16 +63,23 @@ fn the_estimated_error_is_the_true_one_at_every_order() {
             "{sets}: order {measured:.2}, estimate/truth {ratio:.2}, {truth:e} -> {improved:e}"
         );
         assert_eq!(study["regime"], "convergent");
-        assert!((measured - f64::from(order.min(time_order))).abs() < 0.6, "{sets}: {measured}");
-        assert!((0.5..3.0).contains(&ratio), "{sets}: {ratio}");
-        assert!(improved < 0.5 * truth, "{sets}: {improved} after {truth}");
+        assert!(
+            (measured - f64::from(order.min(time_order))).abs() < bounds::STUDY_ORDER,
+            "{sets}: {measured}"
+        );
+        assert!(bounds::ERROR_RATIO.contains(&ratio), "{sets}: {ratio}");
+        assert!(improved < bounds::EXTRAPOLATION_GAIN * truth, "{sets}: {improved} after {truth}");
         assert_eq!(list(&study["series"]).len(), 6);
 
         let report = sandbox.json("study/report.json");
         let energy_error = (number(&report["energy"]["infinity"]) - energy).abs();
         let ratio = number(&report["energy_error"]["infinity"]) / energy_error;
         println!("energy: estimate/truth {ratio:.2}");
-        assert!(ratio > 0.5 && energy_error * ratio < 10.0 * truth * energy, "{sets}: {ratio}");
+        assert!(
+            ratio > bounds::LEAST_ENERGY_RATIO
+                && energy_error * ratio < bounds::ENERGY_ESTIMATE * truth * energy,
+            "{sets}: {ratio}"
+        );
     }
     assert!(text(&sandbox, "study/report.html").contains("<title>Differences between levels"));
 }
@@ -127,7 +134,11 @@ fn a_study_in_double_double_sees_below_the_rounding_of_a_double() {
     );
     println!("{study}");
     assert_eq!(study["regime"], "convergent");
-    assert!(number(&study["error"]) < 1e-18 && number(&study["order"]) > 7.5, "{study}");
+    assert!(
+        number(&study["error"]) < bounds::DOUBLE_DOUBLE_ERROR
+            && number(&study["order"]) > bounds::DOUBLE_DOUBLE_ORDER,
+        "{study}"
+    );
     let extrapolated = Waveforms::read(&sandbox.path("study/extrapolated.h5"));
     assert!(peak(&extrapolated.column("observers/r10.01/master_low", 0)) > 0.0);
 }

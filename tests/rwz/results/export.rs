@@ -1,6 +1,6 @@
 //! The exports' files. `tests/python` loads them with the packages that they are meant for.
 
-use super::text;
+use super::{bounds, text};
 use crate::support::{Sandbox, Waveforms};
 
 const INPUT: &str = "grid: {cells: 300}
@@ -43,7 +43,9 @@ fn harmonics_that_were_not_evolved_are_written_as_zeros() {
     assert_eq!(file.0.len(), 5);
     assert!(file.real("l2_m-2_r12.50", 1).iter().all(|&value| value == 0.0));
     let ours = run.column("observers/r12.5/psi4", 1);
-    assert!((file.real("l2_m1_r12.50", 2)[20] * 12.5 / ours[20].im + 1.0).abs() < 1e-15);
+    assert!(
+        (file.real("l2_m1_r12.50", 2)[20] * 12.5 / ours[20].im + 1.0).abs() < bounds::EXPORTED_PSI4
+    );
 }
 
 #[test]

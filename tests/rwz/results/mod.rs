@@ -1,5 +1,6 @@
 //! From a run to a result: waves and fluxes, the report, convergence studies and exports.
 
+mod bounds;
 mod convergence;
 mod export;
 mod report;

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde_json::Value;
 
-use super::{list, number, report, text};
+use super::{bounds, list, number, report, text};
 use crate::support::{Sandbox, reference, repository};
 
 /// Asserts that each of the `count` modes rings at the reference's frequency.
@@ -19,7 +19,10 @@ fn assert_rings(input: &str, count: usize, mass: f64) -> Value {
             list(&table["modes"]).iter().find(|row| row["l"] == fit["l"] && row["n"] == 0).unwrap();
         let fitted = mass * Complex64::new(number(&fit["omega"][0]), number(&fit["omega"][1]));
         let expected = Complex64::new(number(&row["omega_re"]), number(&row["omega_im"]));
-        assert!((fitted - expected).norm() < 1e-5 * expected.norm().min(1.0), "{input}\n{fit}");
+        assert!(
+            (fitted - expected).norm() < bounds::FITTED_FREQUENCY * expected.norm().min(1.0),
+            "{input}\n{fit}"
+        );
         largest = largest.max((fitted - expected).norm());
     }
     println!("{largest:e} for {input:?}");
@@ -88,7 +91,7 @@ output: {interval: 1, observers: [horizon, 10, infinity]}";
         let tail = list(&report["tails"]).iter().find(|tail| tail["observer"] == observer).unwrap();
         println!("{tail}");
         assert_eq!(tail["price_exponent"], price);
-        assert!((number(&tail["exponent"]) / price - 1.0).abs() < 0.03, "{tail}");
+        assert!((number(&tail["exponent"]) / price - 1.0).abs() < bounds::TAIL_EXPONENT, "{tail}");
     }
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::{list, number, report};
+use super::{bounds, list, number, report};
 use crate::support::{Sandbox, Waveforms, interpolate, numbers, peak, reference, relative_error};
 
 const MASS: f64 = 2.0;
@@ -52,7 +52,7 @@ fn strain_and_weyl_scalars_have_their_signs_for_both_signs_of_m() {
             let master = combined(&run, &format!("observers/{observer}/master"), m);
             let expected: Vec<_> = master.iter().map(|z| -SIGMA * z).collect();
             let strain = harmonic(&run, &format!("observers/{observer}/strain"), m);
-            assert!(relative_error(&strain, &expected) < 1e-14);
+            assert!(relative_error(&strain, &expected) < bounds::STRAIN);
         }
 
         let strain = harmonic(&run, "observers/infinity/strain", m);
@@ -60,7 +60,7 @@ fn strain_and_weyl_scalars_have_their_signs_for_both_signs_of_m() {
         let psi4 = harmonic(&run, "observers/infinity/psi4", m);
         let error = relative_error(&psi4[10..psi4.len() - 10], &expected);
         println!("Ψ4 + ḧ: {error:e}");
-        assert!(error < 1e-7, "{error}");
+        assert!(error < bounds::WEYL_SCALARS, "{error}");
 
         // On the horizon, ψ0 = σ (Ü − U̇/4M)/4M with U = Ψ − iΦ.
         let rate = combined(&run, "observers/horizon/master_dot", m);
@@ -70,7 +70,7 @@ fn strain_and_weyl_scalars_have_their_signs_for_both_signs_of_m() {
         let psi0 = harmonic(&run, "observers/horizon/psi0", m);
         let error = relative_error(&psi0[5..psi0.len() - 5], &expected);
         println!("ψ0: {error:e}");
-        assert!(error < 1e-7, "{error}");
+        assert!(error < bounds::WEYL_SCALARS, "{error}");
     }
 }
 
@@ -79,7 +79,7 @@ fn the_energy_of_the_data_leaves_through_the_horizon_and_null_infinity() {
     let sandbox = Sandbox::new();
     let run = pulse(&sandbox, 500.0);
     let imbalance = peak(&run.column("monitors/energy_balance", 0));
-    assert!(imbalance < 1e-8, "{imbalance}");
+    assert!(imbalance < bounds::ENERGY_BALANCE, "{imbalance}");
 
     // At rest on a Kerr-Schild slice, E = (σ²/16π) Σ ∫ (N Z′² + V Z²)/2 dr, over m = ±1.
     let density = |r: f64| {
@@ -94,14 +94,14 @@ fn the_energy_of_the_data_leaves_through_the_horizon_and_null_infinity() {
     let report = report(&sandbox, "pulse");
     let radiated = number(&report["energy"]["infinity"]) + number(&report["energy"]["horizon"]);
     println!("imbalance {imbalance:e}, against the data {:e}", radiated / initial - 1.0);
-    assert!((radiated / initial - 1.0).abs() < 1e-8, "{radiated} of {initial}");
+    assert!((radiated / initial - 1.0).abs() < bounds::RADIATED_ENERGY, "{radiated} of {initial}");
     assert_eq!(report["radiated"]["r40"]["approximate"], true);
 
     for observer in ["infinity", "horizon"] {
         let spectrum = &report["spectrum"][observer];
         let total =
             numbers(&spectrum["energy"]).iter().sum::<f64>() * number(&spectrum["omega_step"]);
-        assert!((total / number(&report["energy"][observer]) - 1.0).abs() < 1e-8);
+        assert!((total / number(&report["energy"][observer]) - 1.0).abs() < bounds::SPECTRUM_SUM);
     }
 }
 
@@ -139,6 +139,6 @@ output: {interval: 0.5, observers: [infinity]}";
         };
         let error = peak(&rows.iter().map(error).collect::<Vec<_>>());
         println!("greybody factors of l = {l}, {parity}: {error:e}");
-        assert!(error < 1e-6, "l = {l}, {parity}: {error}");
+        assert!(error < bounds::GREYBODY_FACTOR, "l = {l}, {parity}: {error}");
     }
 }

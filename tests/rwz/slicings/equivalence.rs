@@ -1,6 +1,6 @@
 //! The physics does not depend on the slicing, nor on how it is given.
 
-use super::{mismatch, table};
+use super::{bounds, mismatch, table};
 use crate::support::Sandbox;
 
 const PULSE: &str = "
@@ -29,7 +29,7 @@ fn kerr_schild_by_formula_or_table_gives_the_built_in_waveform() {
   gamma: Factor**0.5
   r: x";
     for (name, slicing, end, tolerance) in
-        [("custom", custom, 80, 1e-12), ("table", tabulated, 40, 1e-10)]
+        [("custom", custom, 80, bounds::FORMULAS), ("table", tabulated, 40, bounds::TABLE)]
     {
         let run =
             sandbox.run(name, &format!("{slicing}{PULSE}"), 0, &format!("--set time.end={end}"));
@@ -65,6 +65,6 @@ output: {observers: [horizon, 12, infinity]}";
     for observer in ["horizon", "r12", "infinity"] {
         let error = mismatch(&run, &built_in, observer, "master");
         println!("{observer}: {error:.1e}");
-        assert!(error < 1e-9, "{observer}: {error:e}");
+        assert!(error < bounds::STRETCHED, "{observer}: {error:e}");
     }
 }

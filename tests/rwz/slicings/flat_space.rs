@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{null_time, table};
+use super::{bounds, null_time, table};
 use crate::support::{Sandbox, relative_error};
 
 /// Z and ∂t Z for F = exp(−(u + 15)²/2).
@@ -33,7 +33,7 @@ output: {{observers: [25, 100, infinity]}}"
             let exact: Vec<Complex64> = times.iter().map(|&u| wave(u, r)[0].into()).collect();
             let error = relative_error(&run.master(observer, 0), &exact);
             println!("{parity} {observer}: {error:.1e}");
-            assert!(error < 1e-9, "{parity} {observer}: {error:e}");
+            assert!(error < bounds::FLAT_SPACE, "{parity} {observer}: {error:e}");
         }
     }
 }

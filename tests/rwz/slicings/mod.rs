@@ -1,5 +1,6 @@
 //! Users' slicings: formulas, tables, time-dependent coordinates and flat space.
 
+mod bounds;
 mod equivalence;
 mod flat_space;
 mod refusals;

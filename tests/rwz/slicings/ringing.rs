@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
+use super::bounds;
 use crate::support::{Sandbox, Waveforms, reference};
 
 /// Tones in the fit. Those beyond the fundamental pair absorb the overtones and the tail.
@@ -30,7 +31,7 @@ fn assert_rings(name: &str, run: &Waveforms) {
         Complex64::new(tone["omega_re"].as_f64().unwrap(), tone["omega_im"].as_f64().unwrap());
     let error = frequency_error(&run.real("observers/infinity/master", 0)[50..], 2.0, omega);
     println!("{name}: {error:.1e}");
-    assert!(error < 1e-8, "{name}: {error:e}");
+    assert!(error < bounds::FREQUENCY, "{name}: {error:e}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Kerr-Schild coordinates pulled back by a time-dependent map of t and x.
 
-use super::mismatch;
+use super::{bounds, mismatch};
 use crate::support::{Sandbox, Waveforms};
 
 /// The example's initial slice and data, in plain Kerr-Schild coordinates.
@@ -22,7 +22,7 @@ fn waveforms_at_a_fixed_radius_are_those_of_kerr_schild() {
         for series in ["master", "master_dot", weyl] {
             let error = mismatch(&moving, &plain, observer, series);
             println!("{observer} {series}: {error:.1e}");
-            assert!(error < 1e-8, "{observer} {series}: {error:e}");
+            assert!(error < bounds::TIME_DEPENDENT, "{observer} {series}: {error:e}");
         }
     }
 }
@@ -42,7 +42,10 @@ fn every_scheme_converges_at_its_order() {
         });
         let measured = (coarse / fine).log2();
         println!("order {order}: {measured:.2}, {fine:.1e}");
-        assert!((measured - f64::from(order)).abs() < 0.4, "order {order} measures {measured}");
+        assert!(
+            (measured - f64::from(order)).abs() < bounds::ORDER,
+            "order {order} measures {measured}"
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 //! Each scheme converges at its order, from three runs that differ by factors of two.
 
+use super::bounds;
 use crate::support::*;
 
 /// The order at each observer, where `options` gives the settings for a refinement factor.
@@ -26,7 +27,10 @@ fn assert_space_orders(input: &str, observers: &[&str], cells: u32) {
             )
         };
         for measured in measured_orders(input, observers, options) {
-            assert!((measured - f64::from(order)).abs() < 0.3, "order {order} measures {measured}");
+            assert!(
+                (measured - f64::from(order)).abs() < bounds::SPACE_ORDER,
+                "order {order} measures {measured}"
+            );
         }
     }
 }
@@ -56,6 +60,9 @@ fn every_time_order_holds() {
             format!("--set scheme.time_order={order} --set time.step={}", step / f64::from(factor))
         };
         let measured = measured_orders(input, &["r12"], options)[0];
-        assert!((measured - f64::from(order)).abs() < 0.2, "order {order} measures {measured}");
+        assert!(
+            (measured - f64::from(order)).abs() < bounds::TIME_ORDER,
+            "order {order} measures {measured}"
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Thirty digits, where sixteen are not enough.
 
-use super::local_exponent;
+use super::{bounds, local_exponent};
 use crate::support::*;
 
 /// The largest difference of two runs' master functions, low words included.
@@ -31,11 +31,14 @@ fn convergence_goes_on_below_the_rounding_of_a_double() {
     for observer in ["horizon", "r7.77"] {
         let changes = [0, 1, 2].map(|i| difference(&runs[i], &runs[i + 1], observer));
         assert!(
-            peak(&runs[0].master(observer, 0)) > 0.1 && changes[2] < 1e-18,
+            peak(&runs[0].master(observer, 0)) > 0.1 && changes[2] < bounds::DOUBLE_DOUBLE_ERROR,
             "{observer}: {changes:?}"
         );
         for pair in changes.windows(2) {
-            assert!(((pair[0] / pair[1]).log2() - 8.0).abs() < 0.3, "{observer}: {changes:?}");
+            assert!(
+                ((pair[0] / pair[1]).log2() - 8.0).abs() < bounds::DOUBLE_DOUBLE_ORDER,
+                "{observer}: {changes:?}"
+            );
         }
     }
 }
@@ -48,6 +51,7 @@ fn the_bits_are_the_same_on_any_layout_and_across_a_restart() {
     let plain = sandbox.run("plain", input, 0, "");
     assert!(peak(&plain.column("observers/r21.5/master_low", 0)) > 1e-20);
     sandbox.run("threads", input, 0, "--threads 6").assert_same_bits(&plain);
+    assert_eq!(sandbox.summary("threads")["threads"], 6);
     sandbox.run("split", input, 3, "--set parallel.radial_ranks=3 --set time.end=13.3");
     sandbox.succeed(2, "restart split --set time.end=30 --set parallel.radial_ranks=1");
     sandbox.waveforms("split").assert_same_bits(&plain);
@@ -57,9 +61,9 @@ fn the_bits_are_the_same_on_any_layout_and_across_a_restart() {
 fn the_shipped_input_shows_the_tail_of_l_4() {
     let run = Sandbox::new().run_example("price-tail", 0, "");
     let series = run.master("r10", 0);
-    assert!(peak(&series[700..]) < 1e-19 * peak(&series));
+    assert!(peak(&series[700..]) < bounds::TAIL_OF_L_4 * peak(&series));
     for time in (700..=1600).step_by(100) {
         let exponent = local_exponent(&run, "r10", "time", f64::from(time));
-        assert!((exponent / -11.0 - 1.0).abs() < 0.03, "{exponent} at t = {time}");
+        assert!((exponent / -11.0 - 1.0).abs() < bounds::TAIL_EXPONENT, "{exponent} at t = {time}");
     }
 }

@@ -1,6 +1,6 @@
 //! Nothing grows, and what is left follows Price's law.
 
-use super::local_exponent;
+use super::{bounds, local_exponent};
 use crate::support::*;
 
 fn assert_decays(slicing: &str, inner: f64, [infinity, absorbing]: [f64; 2]) {
@@ -16,7 +16,7 @@ fn assert_decays(slicing: &str, inner: f64, [infinity, absorbing]: [f64; 2]) {
             for series in [run.master("r4", 0), run.master("r4", 1)] {
                 let (early, late) = (peak(&series), peak(&series[2900..]));
                 assert!(
-                    early > 1e-4 && late < 1e-11,
+                    early > 1e-4 && late < bounds::DECAYED,
                     "{boundary}, order {order}: {early:e}, {late:e}"
                 );
             }
@@ -51,7 +51,7 @@ fn the_tail_of_l_2_has_prices_exponents() {
     for time in [1000.0, 1250.0, 1500.0] {
         let near = local_exponent(&run, "r10", "time", time);
         let far = local_exponent(&run, "infinity", "observers/infinity/retarded_time", time + 20.0);
-        assert!((near / -7.0 - 1.0).abs() < 0.03, "{near} at t = {time}");
-        assert!((far / -4.0 - 1.0).abs() < 0.03, "{far} at u = {time}");
+        assert!((near / -7.0 - 1.0).abs() < bounds::TAIL_EXPONENT, "{near} at t = {time}");
+        assert!((far / -4.0 - 1.0).abs() < bounds::TAIL_EXPONENT, "{far} at u = {time}");
     }
 }

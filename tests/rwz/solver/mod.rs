@@ -1,5 +1,6 @@
 //! The evolution itself: its accuracy, its orders, its stability and its refusals.
 
+mod bounds;
 mod convergence;
 mod double_double;
 mod late_times;

@@ -1,5 +1,6 @@
 //! The monitors are small when a run is good, and warn when it is not.
 
+use super::bounds;
 use crate::support::*;
 
 fn largest(run: &Waveforms, monitor: &str) -> f64 {
@@ -12,16 +13,23 @@ fn energy_is_balanced_on_fixed_and_on_moving_slices() {
     for name in ["ringdown", "time-dependent"] {
         let run = sandbox.run_example(name, 0, "--set time.end=150");
         assert!(
-            largest(&run, "energy_balance") < 1e-8,
+            largest(&run, "energy_balance") < bounds::MONITORS,
             "{name}: {:e}",
             largest(&run, "energy_balance")
         );
-        assert!(largest(&run, "constraint") < 1e-8, "{name}: {:e}", largest(&run, "constraint"));
+        assert!(
+            largest(&run, "constraint") < bounds::MONITORS,
+            "{name}: {:e}",
+            largest(&run, "constraint")
+        );
         let [slice, inner, outer] = ["on_slice", "through_inner", "through_outer"]
             .map(|part| run.real(&format!("monitors/energy_{part}"), 0));
         let last = slice.len() - 1;
         assert!(inner[last] > 0.05 * slice[0] && outer[last] > 0.05 * slice[0], "{name}");
-        assert!(((inner[last] + outer[last]) / slice[0] - 1.0).abs() < 1e-4, "{name}");
+        assert!(
+            ((inner[last] + outer[last]) / slice[0] - 1.0).abs() < bounds::RADIATED_ENERGY,
+            "{name}"
+        );
     }
 }
 

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::bounds;
 use crate::support::*;
 
 /// Modes 0, 1 and 2 of a run with l = 2 and 4 are the reference's cases 1, 0 and 2.
@@ -31,7 +32,7 @@ fn assert_meets_reference(mass: f64) {
             let expected: Vec<Complex64> =
                 numbers(&reference["cases"][case][name]).iter().map(Complex64::from).collect();
             let error = relative_error(&actual, &expected);
-            assert!(error < 1e-9, "{observer}, case {case}: {error:e}");
+            assert!(error < bounds::SPECTRAL_REFERENCE, "{observer}, case {case}: {error:e}");
         }
     }
 }
@@ -54,7 +55,7 @@ fn a_complex_amplitude_scales_the_real_solution() {
     let expected: Vec<_> =
         run.master("infinity", 0).iter().map(|z| z * Complex64::new(1.0, -0.25)).collect();
     assert!(peak(&expected) > 0.1 && expected.iter().all(|z| z.im == -0.25 * z.re));
-    assert!(relative_error(&run.master("infinity", 1), &expected) < 1e-13);
+    assert!(relative_error(&run.master("infinity", 1), &expected) < bounds::COMPLEX_AMPLITUDE);
 }
 
 #[test]
@@ -67,10 +68,10 @@ fn a_pulse_goes_the_way_that_it_is_sent() {
              output: {{interval: 0.125, observers: [90, 110]}}"
         );
         let run = sandbox.run(direction, &input, 0, "");
-        assert!((peak(&run.master(reached, 0)) - 1.0).abs() < 0.01, "{direction}");
+        assert!((peak(&run.master(reached, 0)) - 1.0).abs() < bounds::PULSE_HEIGHT, "{direction}");
         // Neither the data nor the two absorbing edges send anything back.
         assert!(
-            peak(&run.master(spared, 0)) < 0.02,
+            peak(&run.master(spared, 0)) < bounds::PULSE_REFLECTION,
             "{direction}: {}",
             peak(&run.master(spared, 0))
         );
@@ -102,7 +103,7 @@ fn the_curvature_at_the_horizon_follows_from_the_master_function() {
         let expected: Vec<_> = u_dot.windows(9).map(psi0).collect();
         let actual = run.column("observers/horizon/psi0", 0);
         let error = relative_error(&actual[4..actual.len() - 4], &expected);
-        assert!(error < 1e-7, "{slicing}: {error:e}");
+        assert!(error < bounds::HORIZON_CURVATURE, "{slicing}: {error:e}");
     }
 }
 
@@ -112,21 +113,4 @@ fn the_default_observer_stays_inside_an_edge_that_moves() {
     let options = "--set grid.outer=16 --set grid.outer_boundary=absorbing --set time.end=30";
     let run = Sandbox::new().run("run", input.split("output:").next().unwrap(), 0, options);
     assert!(peak(&run.master("r15.6", 0)) > 0.1);
-}
-
-#[test]
-fn every_shipped_input_runs() {
-    let sandbox = Sandbox::new();
-    let paths: Vec<_> = std::fs::read_dir(repository("inputs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    assert!(paths.len() > 10);
-    for path in paths {
-        let name = path.file_stem().unwrap().to_str().unwrap();
-        let options = if name == "ringdown" { "" } else { "--set time.end=4" };
-        let run = sandbox.run_example(name, 0, options);
-        assert_eq!(sandbox.json(&format!("{name}/summary.json"))["status"], "finished", "{name}");
-        assert!(run.real("time", 0).len() > 1, "{name}");
-    }
 }

@@ -3,6 +3,7 @@
 use ndarray::{Axis, s};
 use num_complex::Complex64;
 
+use super::bounds;
 use super::cce_file::{CceFile, Point, create, fields, sphere};
 use super::solution::{Slicing, WAVES, Wave};
 use crate::support::{Printed, Sandbox, Waveforms, peak, relative_error};
@@ -52,17 +53,23 @@ fn a_known_solution_comes_back_on_any_slicing() {
             }
         }
         println!("x = {radius}: {worst:e}");
-        assert!(worst < 1e-6, "{worst:e}");
+        assert!(worst < bounds::EXTRACTED_MASTER, "{worst:e}");
         for column in (0..24).filter(|&column| WAVES.iter().all(|wave| wave.column() != column)) {
-            assert!(peak(&extracted.column("master", column)) < 1e-10, "column {column}");
+            assert!(
+                peak(&extracted.column("master", column)) < bounds::EMPTY_MODES,
+                "column {column}"
+            );
         }
         let [mass, areal, u] =
             ["mass", "areal_radius", "retarded_time"].map(|n| extracted.real(n, 0));
         for (row, &(exact_u, r)) in places.iter().enumerate() {
-            assert!((mass[row] - 1.0).abs() < 1e-9 && (areal[row] - r).abs() < 1e-11);
-            assert!((u[row] - u[0] - (exact_u - places[0].0)).abs() < 1e-9);
+            assert!(
+                (mass[row] - 1.0).abs() < bounds::TUBE_MASS
+                    && (areal[row] - r).abs() < bounds::TUBE_RADIUS
+            );
+            assert!((u[row] - u[0] - (exact_u - places[0].0)).abs() < bounds::TUBE_TIME);
         }
-        assert!(figure(&printed.stdout, "residual") < 1e-6);
+        assert!(figure(&printed.stdout, "residual") < bounds::TUBE_RESIDUAL);
     }
 }
 
@@ -96,14 +103,20 @@ fn a_displaced_or_spinning_hole_has_no_waves_at_first_order() {
             let (extracted, _) = extract(&file, "CCE_ExportR10.00.h5", "");
             for (axis, exact) in spin.into_iter().enumerate() {
                 let found = extracted.real("angular_momentum", axis)[0];
-                assert!((found - exact).abs() < 0.1 * size.powi(3), "J is {found}, not {exact}");
+                assert!(
+                    (found - exact).abs() < bounds::KERR_SPIN * size.powi(3),
+                    "J is {found}, not {exact}"
+                );
             }
-            assert!((extracted.real("mass", 0)[0] - 1.0).abs() < 0.1 * size * size);
+            assert!((extracted.real("mass", 0)[0] - 1.0).abs() < bounds::KERR_MASS * size * size);
             [largest_master(&extracted), extracted.real("nonlinearity", 0)[0]]
         });
         let [waves, departure] = [0, 1].map(|i| (large[i] / small[i]).log2());
-        assert!(small[0] < 1e-5 && (waves - 2.0).abs() < 0.01, "{small:?}, order {waves}");
-        assert!((departure - 1.0).abs() < 0.01, "{departure}");
+        assert!(
+            small[0] < bounds::KERR_WAVES && (waves - 2.0).abs() < bounds::KERR_ORDER,
+            "{small:?}, order {waves}"
+        );
+        assert!((departure - 1.0).abs() < bounds::KERR_ORDER, "{departure}");
     }
 }
 
@@ -119,7 +132,7 @@ fn nonlinearity_is_the_mean_size_of_the_perturbation() {
     let (extracted, _) = extract(&file, "CceR0010.h5", "");
     // Each of x², y² and z² averages 1/3, and δg_tt = −2 δα.
     let expected = ((2.0 * 1e-6 + 2.0 * 4e-6 + 4.0 * 9e-6) / 3.0_f64).sqrt();
-    assert!((extracted.real("nonlinearity", 0)[0] / expected - 1.0).abs() < 1e-10);
+    assert!((extracted.real("nonlinearity", 0)[0] / expected - 1.0).abs() < bounds::NONLINEARITY);
 }
 
 #[test]
@@ -156,7 +169,7 @@ fn the_radial_derivative_of_old_spec_files_is_undone_on_request() {
     };
     let expected = master(&CceFile::new(&[62.0], 15.0, &metric), "");
     let undone = relative_error(&master(&old, "--radial-derivative old-spec"), &expected);
-    assert!(undone < 1e-4, "{undone:e}");
+    assert!(undone < bounds::OLD_SPEC, "{undone:e}");
     assert!(relative_error(&master(&old, ""), &expected) > 1e-2);
 }
 

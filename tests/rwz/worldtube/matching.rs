@@ -11,8 +11,19 @@ use rwz::pointwise::{Jet, Point};
 
 use super::cce_file::derivative;
 use super::solution::{PEAK, Slicing, WAVES};
+use super::{bounds, quarter_step_host};
 use crate::support::{Sandbox, interpolate, relative_error};
 
+#[test]
+fn the_host_with_quarter_steps_is_otherwise_the_example() {
+    let expected = include_str!("../../../examples/matching/host.rs")
+        .replace("half the spacing", "a quarter of the spacing")
+        .replace("self.spacing / 2.0", "self.spacing / 4.0");
+    assert_eq!(include_str!("quarter_step_host.rs"), expected);
+}
+
+/// With the example's steps of half a cell, the fourth-order error of its Runge-Kutta method hides
+/// the sixth order of its differences: the orders are 5.6 and 5.1. So this host takes quarter steps.
 #[test]
 fn the_matched_example_converges_to_the_single_domain_run() {
     let input = "background: {slicing: painleve-gullstrand}\n\
@@ -22,10 +33,11 @@ fn the_matched_example_converges_to_the_single_domain_run() {
     let single = Sandbox::new().run("single", input, 0, "");
     let u = single.real("observers/infinity/retarded_time", 0);
     let errors = [8, 16, 32].map(|resolution| {
-        let (mut host, mut inside) = (Host::new(resolution).unwrap(), Vec::new());
+        let (mut host, mut inside) =
+            (quarter_step_host::Host::new(resolution).unwrap(), Vec::new());
         for _ in 0..800 {
             inside.push(host.master(10.0));
-            (0..resolution / 4).for_each(|_| host.step().unwrap());
+            (0..resolution / 2).for_each(|_| host.step().unwrap());
         }
         let rows = host.exterior.take_waveform();
         let error = |parity: usize| {
@@ -39,9 +51,11 @@ fn the_matched_example_converges_to_the_single_domain_run() {
         error(0).max(error(1))
     });
     println!("{errors:?}");
-    // The host's differences are of sixth order, and its time step of fourth.
-    assert!(errors.windows(2).all(|pair| (pair[0] / pair[1]).log2() > 3.9), "{errors:?}");
-    assert!(errors[2] < 1e-7, "{errors:?}");
+    assert!(
+        errors.windows(2).all(|pair| (pair[0] / pair[1]).log2() > bounds::MATCHING_ORDER),
+        "{errors:?}"
+    );
+    assert!(errors[2] < bounds::MATCHING_ERROR, "{errors:?}");
 }
 
 #[test]
@@ -58,7 +72,7 @@ fn the_matched_example_is_stable_to_5000() {
         size
     });
     println!("{sizes:?}");
-    assert!(sizes.is_sorted_by(|a, b| b < a) && sizes[4] < 1e-11, "{sizes:?}");
+    assert!(sizes.is_sorted_by(|a, b| b < a) && sizes[4] < bounds::MATCHING_DECAYED, "{sizes:?}");
 }
 
 /// A point of the slicing in which spheres breathe.
@@ -125,7 +139,7 @@ fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
             let found = amplitudes(&exterior.boundary(u, &point, |_| gauge).unwrap()[1]);
             let exact = amplitudes(&packet(t + 0.3, 22.0, &gauge, true));
             let error = relative_error(&found, &exact);
-            assert!(error < 1e-8, "t = {t}: {error:e}");
+            assert!(error < bounds::DRIFTING_HOST, "t = {t}: {error:e}");
         }
     }
     let rows = exterior.take_waveform();
@@ -134,7 +148,7 @@ fn a_host_with_a_drifting_tube_and_uneven_steps_gets_the_exact_solution_back() {
         let found: Vec<_> = rows.iter().map(|row| row.master[1][parity]).collect();
         let exact = rows.iter().map(|row| wave.at(row.retarded_time, f64::INFINITY)[0]);
         let error = relative_error(&found, &exact.collect::<Vec<_>>());
-        assert!(error < 1e-8, "{error:e}");
+        assert!(error < bounds::DRIFTING_HOST, "{error:e}");
     }
 }
 

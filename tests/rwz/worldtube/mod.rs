@@ -1,7 +1,9 @@
 //! Extraction from worldtubes, runs that they drive, and two-way matching.
 
+mod bounds;
 mod cce_file;
 mod extraction;
 mod matching;
+mod quarter_step_host;
 mod runs;
-mod solution;
+pub mod solution;

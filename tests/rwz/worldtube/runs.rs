@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use num_complex::Complex64;
 
+use super::bounds;
 use super::cce_file::CceFile;
 use super::solution::{PEAK, Slicing, WAVES, Wave, tortoise};
 use crate::support::{Sandbox, Waveforms, interpolate, peak, relative_error};
@@ -60,7 +61,7 @@ fn a_recorded_series_gives_back_the_waveform_at_null_infinity() {
         let [driven, full] = [driven, full].map(|run| at_infinity(&run, 0, 0.0, &times));
         let error = relative_error(&driven, &full);
         println!("{parity}: {error:e}");
-        assert!(error < 1e-7, "{parity}: {error:e}");
+        assert!(error < bounds::RECORDED_SERIES, "{parity}: {error:e}");
     }
 }
 
@@ -82,7 +83,7 @@ fn tubes_at_two_radii_give_one_waveform() {
                 [(near, far), (near, &exact), (far, &exact)].map(|(a, b)| relative_error(a, b));
             let at_tubes = relative_error(&exact_packet(wave, 15.0), &exact_packet(wave, 40.0));
             println!("l = {}: {errors:?}, at the tubes {at_tubes:e}", wave.l);
-            assert!(errors.iter().all(|&error| error < 1e-6), "{errors:?}");
+            assert!(errors.iter().all(|&error| error < bounds::TWO_TUBES), "{errors:?}");
             assert!(at_tubes > 0.1);
         }
     }
@@ -101,7 +102,7 @@ fn the_exterior_may_have_any_stationary_slicing() {
         let origin = run.real("observers/r20/retarded_time", 0)[0];
         let found = at_infinity(&run, 0, origin, &packet_times());
         let error = relative_error(&found, &exact_packet(WAVES[0], f64::INFINITY));
-        assert!(error < 1e-6, "{slicing}: {error:e}");
+        assert!(error < bounds::EXTERIOR_SLICINGS, "{slicing}: {error:e}");
     }
 }
 
@@ -141,7 +142,7 @@ fn the_series_of_gr_athena_drive_a_run() {
     let sandbox = Sandbox::new();
     let input = "worldtube: {file: wave_psie_r49.00.txt}\noutput: {interval: 0.25}";
     // Sliding the samples along outgoing rays would leave an error of 1e-3.
-    for (drift, tolerance) in [(0.0, 1e-7), (1.0, 1e-5)] {
+    for (drift, tolerance) in [(0.0, bounds::ATHENA_FIXED), (1.0, bounds::ATHENA_DRIFTING)] {
         write_athena(&sandbox, |time| 50.0 + drift * (0.04 * time).sin());
         let run = sandbox.run("run", input, 0, "--overwrite --set grid.cells=400");
         assert_eq!(run.0["modes"].nrows(), 14);
@@ -191,10 +192,10 @@ fn data_that_start_in_mid_wave_are_switched_on_smoothly() {
     let run = sandbox.run("run", input, 0, "");
     let late: Vec<f64> = (130..155).map(f64::from).collect();
     let exact: Vec<_> = late.iter().map(|&u| wave(u, f64::INFINITY)).collect();
-    assert!(relative_error(&at_infinity(&run, 0, 0.0, &late), &exact) < 1e-7);
+    assert!(relative_error(&at_infinity(&run, 0, 0.0, &late), &exact) < bounds::SWITCHED_ON);
     // A jump would show as a spike in the curvature.
     let curvature = run.0["observers/infinity/psi4"].as_slice().unwrap();
-    assert!(peak(curvature) < 3.0 * peak(&curvature[curvature.len() - 100..]));
+    assert!(peak(curvature) < bounds::SWITCH_ON_SPIKE * peak(&curvature[curvature.len() - 100..]));
 }
 
 #[test]
@@ -214,7 +215,7 @@ fn ranks_and_restarts_keep_the_bits_and_the_other_commands_work() {
     sandbox.succeed(0, "converge whole.yaml -o levels --levels 3 --set grid.cells=100");
     let order = sandbox.json("levels/convergence.json")["order"].as_f64().unwrap();
     println!("order {order}");
-    assert!(order > 7.0, "{order}");
+    assert!(order > bounds::DRIVEN_ORDER, "{order}");
 
     // A run's results do not need its data.
     std::fs::remove_file(sandbox.path("CceR15.h5")).unwrap();
@@ -225,7 +226,7 @@ fn ranks_and_restarts_keep_the_bits_and_the_other_commands_work() {
     };
     let exact = (0..90).map(f64::from).map(flux).sum::<f64>() / (16.0 * std::f64::consts::PI);
     let energy = sandbox.json("whole/report.json")["energy"]["infinity"].as_f64().unwrap();
-    assert!((energy / exact - 1.0).abs() < 1e-4, "{energy:e} is not {exact:e}");
+    assert!((energy / exact - 1.0).abs() < bounds::DRIVEN_ENERGY, "{energy:e} is not {exact:e}");
 }
 
 #[test]

@@ -1,0 +1,40 @@
+//! The bounds of the tests of point masses. Errors of series are relative to their peak,
+//! and others to their value, unless they are called absolute.
+
+/// A mode's mean flux, against Teukolsky's equation.
+pub const FLUX_OF_A_MODE: f64 = 1e-6;
+/// The sum of those fluxes.
+pub const TOTAL_FLUX: f64 = 1e-6;
+/// A circular orbit's strain on any slicing, in the norm over all harmonics.
+pub const CIRCULAR_STRAIN: f64 = 1e-7;
+/// An eccentric orbit's strain; absolute.
+pub const ECCENTRIC_STRAIN: f64 = 3e-6;
+/// Its period, frequency, energy and angular momentum.
+pub const ORBITAL_CONSTANTS: f64 = 1e-12;
+/// The master function, against a run with other masses.
+pub const MASS_SCALING: f64 = 1e-9;
+
+/// The energy of radial infall, against the frequency domain.
+pub const INFALL_ENERGY: f64 = 2e-4;
+/// That energy along the equator, against the axis.
+pub const INFALL_DIRECTION: f64 = 1e-9;
+/// The news at a plunge's end.
+pub const PLUNGE_FADED: f64 = 1e-4;
+/// Mω of its ringdown, against Leaver's; absolute.
+pub const PLUNGE_FREQUENCY: f64 = 1e-6;
+/// Its strain on one slicing, against another.
+pub const PLUNGE_SLICINGS: f64 = 1e-5;
+
+/// How far the order in space or in time may fall below the scheme's.
+pub const ORDER_SHORTFALL: f64 = 0.4;
+/// The static field of l = 3, m = 0, against the exact solution.
+pub const STATIC_FIELD: f64 = 1e-6;
+/// That field after an abrupt start, against a gentle one.
+pub const ABRUPT_START: f64 = 1e-8;
+
+/// A tabulated plunge, against the geodesic.
+pub const SAMPLED_PLUNGE: f64 = 1e-7;
+/// A slow inspiral's strain, against the circular orbit that it passes.
+pub const SLOW_INSPIRAL: f64 = 2e-4;
+/// Its number of turns; absolute.
+pub const TURNS: f64 = 0.01;
