@@ -14,6 +14,17 @@ fi
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
+# Each crate that is linked, with its features.
+crates() {
+    cargo tree --locked --prefix none --no-dedupe --format '{p} {f}' --edges "no-proc-macro,$1" | sort -u
+}
+changed=$(comm -23 <(crates normal) <(crates normal,dev))
+if [[ -n $changed ]]; then
+    echo "The tests add features to these crates, and so compile rwz twice. Add them in Cargo.toml:" >&2
+    echo "$changed" >&2
+    exit 1
+fi
+
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
 sources '*.sh' '*.sbatch' '*.slurm' .ci/run | xargs -0 shellcheck --external-sources

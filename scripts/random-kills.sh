@@ -3,4 +3,4 @@
 # Usage: scripts/random-kills.sh [KILLS]
 set -euo pipefail
 cd "$(dirname "$0")/.."
-RWZ_KILLS="${1:-200}" cargo test --locked --test rwz random_kills_lose_nothing -- --nocapture
+RWZ_KILLS="${1:-200}" cargo test --release --locked --test rwz random_kills_lose_nothing -- --nocapture
