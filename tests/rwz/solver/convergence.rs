@@ -1,15 +1,13 @@
 //! Each scheme converges at its order, from three runs that differ by factors of two.
 
-use super::bounds;
-use crate::support::*;
+use super::*;
+use crate::support::relative_error;
 
-/// The order at each observer, where `options` gives the settings for a refinement factor.
-fn measured_orders(input: &str, observers: &[&str], options: impl Fn(u32) -> String) -> Vec<f64> {
-    let sandbox = Sandbox::new();
-    let runs =
-        [1, 2, 4].map(|factor| sandbox.run(&format!("level{factor}"), input, 0, &options(factor)));
+/// The order at each observer, where `level` gives the input for a refinement factor.
+fn measured_orders(observers: &[&str], level: impl Fn(u32) -> Parameters) -> Vec<f64> {
+    let runs = [1, 2, 4].map(level).map(evolve);
     let order = |observer: &&str| {
-        let [coarse, medium, fine] = runs.each_ref().map(|run| run.master(observer, 0));
+        let [coarse, medium, fine] = runs.each_ref().map(|run| master(run, observer, 0));
         (relative_error(&coarse, &medium) / relative_error(&medium, &fine)).log2()
     };
     observers.iter().map(order).collect()
@@ -19,14 +17,14 @@ fn assert_space_orders(input: &str, observers: &[&str], cells: u32) {
     for order in [2, 4, 6, 8] {
         // Low orders need finer grids before their leading error dominates.
         let cells = if order == 2 { 3 * cells } else { cells };
-        let options = |factor: u32| {
+        let level = |factor: u32| {
             let step = 0.0625 / f64::from(factor) / if order == 2 { 4.0 } else { 1.0 };
-            format!(
-                "--set scheme.order={order} --set grid.cells={} --set time.step={step}",
-                cells * factor
-            )
+            Parameters::from_yaml(input)
+                .set("scheme.order", order)
+                .set("grid.cells", cells * factor)
+                .set("time.step", step)
         };
-        for measured in measured_orders(input, observers, options) {
+        for measured in measured_orders(observers, level) {
             assert!(
                 (measured - f64::from(order)).abs() < bounds::SPACE_ORDER,
                 "order {order} measures {measured}"
@@ -56,10 +54,12 @@ fn every_time_order_holds() {
                  output: {observers: [12]}";
     for order in [4, 6, 8] {
         let step = if order == 8 { 0.125 } else { 0.0625 };
-        let options = |factor: u32| {
-            format!("--set scheme.time_order={order} --set time.step={}", step / f64::from(factor))
+        let level = |factor: u32| {
+            Parameters::from_yaml(input)
+                .set("scheme.time_order", order)
+                .set("time.step", step / f64::from(factor))
         };
-        let measured = measured_orders(input, &["r12"], options)[0];
+        let measured = measured_orders(&["r12"], level)[0];
         assert!(
             (measured - f64::from(order)).abs() < bounds::TIME_ORDER,
             "order {order} measures {measured}"

@@ -1,13 +1,12 @@
 //! Thirty digits, where sixteen are not enough.
 
-use super::{bounds, local_exponent};
-use crate::support::*;
+use super::*;
+use crate::support::{Sandbox, peak};
 
 /// The largest difference of two runs' master functions, low words included.
-fn difference(a: &Waveforms, b: &Waveforms, observer: &str) -> f64 {
-    let words = |run: &Waveforms| {
-        ["master", "master_low"].map(|name| run.column(&format!("observers/{observer}/{name}"), 0))
-    };
+fn difference(a: &Simulation, b: &Simulation, observer: &str) -> f64 {
+    let words =
+        |run: &Simulation| ["master", "master_low"].map(|name| series(run, observer, name, 0));
     let ([a_high, a_low], [b_high, b_low]) = (words(a), words(b));
     let differences: Vec<_> =
         (0..a_high.len()).map(|i| (a_high[i] - b_high[i]) + (a_low[i] - b_low[i])).collect();
@@ -18,20 +17,16 @@ fn difference(a: &Waveforms, b: &Waveforms, observer: &str) -> f64 {
 fn convergence_goes_on_below_the_rounding_of_a_double() {
     let input = "grid: {outer: 21.5, layer_start: 9}\nscheme: {precision: double-double}\ntime: {end: 6}\n\
                  initial_data: {kind: gaussian, center: 6, width: 1.5}\noutput: {observers: [horizon, 7.77]}";
-    let sandbox = Sandbox::new();
     let level = |factor: u32| {
-        let options = format!(
-            "--set grid.cells={} --set time.step={}",
-            1000 * factor,
-            0.03125 / f64::from(factor)
-        );
-        sandbox.run(&format!("level{factor}"), input, 0, &options)
+        Parameters::from_yaml(input)
+            .set("grid.cells", 1000 * factor)
+            .set("time.step", 0.03125 / f64::from(factor))
     };
-    let runs = [1, 2, 4, 8].map(level);
+    let runs = [1, 2, 4, 8].map(level).map(evolve);
     for observer in ["horizon", "r7.77"] {
         let changes = [0, 1, 2].map(|i| difference(&runs[i], &runs[i + 1], observer));
         assert!(
-            peak(&runs[0].master(observer, 0)) > 0.1 && changes[2] < bounds::DOUBLE_DOUBLE_ERROR,
+            peak(&master(&runs[0], observer, 0)) > 0.1 && changes[2] < bounds::DOUBLE_DOUBLE_ERROR,
             "{observer}: {changes:?}"
         );
         for pair in changes.windows(2) {
@@ -59,11 +54,11 @@ fn the_bits_are_the_same_on_any_layout_and_across_a_restart() {
 
 #[test]
 fn the_shipped_input_shows_the_tail_of_l_4() {
-    let run = Sandbox::new().run_example("price-tail", 0, "");
-    let series = run.master("r10", 0);
+    let run = evolve(example("price-tail"));
+    let series = master(&run, "r10", 0);
     assert!(peak(&series[700..]) < bounds::TAIL_OF_L_4 * peak(&series));
     for time in (700..=1600).step_by(100) {
-        let exponent = local_exponent(&run, "r10", "time", f64::from(time));
+        let exponent = local_exponent(&run, "r10", f64::from(time));
         assert!((exponent / -11.0 - 1.0).abs() < bounds::TAIL_EXPONENT, "{exponent} at t = {time}");
     }
 }

@@ -1,17 +1,16 @@
 //! The monitors are small when a run is good, and warn when it is not.
 
-use super::bounds;
-use crate::support::*;
+use super::*;
+use crate::support::{Sandbox, peak};
 
-fn largest(run: &Waveforms, monitor: &str) -> f64 {
-    peak(&run.column(&format!("monitors/{monitor}"), 0))
+fn largest(run: &Simulation, monitor: &str) -> f64 {
+    peak(&run.monitor(monitor).unwrap().mapv(Complex64::from).to_vec())
 }
 
 #[test]
 fn energy_is_balanced_on_fixed_and_on_moving_slices() {
-    let sandbox = Sandbox::new();
     for name in ["ringdown", "time-dependent"] {
-        let run = sandbox.run_example(name, 0, "--set time.end=150");
+        let run = evolve(example(name).set("time.end", 150));
         assert!(
             largest(&run, "energy_balance") < bounds::MONITORS,
             "{name}: {:e}",
@@ -23,7 +22,7 @@ fn energy_is_balanced_on_fixed_and_on_moving_slices() {
             largest(&run, "constraint")
         );
         let [slice, inner, outer] = ["on_slice", "through_inner", "through_outer"]
-            .map(|part| run.real(&format!("monitors/energy_{part}"), 0));
+            .map(|part| run.monitor(&format!("energy_{part}")).unwrap());
         let last = slice.len() - 1;
         assert!(inner[last] > 0.05 * slice[0] && outer[last] > 0.05 * slice[0], "{name}");
         assert!(
