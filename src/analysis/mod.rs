@@ -3,7 +3,12 @@
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
 pub mod convergence;
+pub mod fluxes;
 pub mod orbit;
 pub mod reconstruction;
 pub mod record;
+pub mod run;
 pub mod signal;
+pub mod spectrum;
+pub mod tails;
+pub mod tones;

@@ -1,15 +1,16 @@
 //! The orders and errors of a convergence study.
 
-use super::context::{curve, label};
-use super::fluxes::RadiatedByMode;
-use super::page::{Plot, ReportSection, ReportTable, measured, rough};
-use super::{Report, ReportContext};
-use crate::analysis::convergence::{Estimate, ModeConvergence, Regime, Study};
-use crate::analysis::signal::quadrature_weights;
-use crate::error::Result;
 use serde_json::{Value, json};
 
-pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Result<()> {
+use super::Report;
+use super::page::{Plot, ReportSection, ReportTable, measured, rough};
+use super::shared::{curve, label};
+use crate::analysis::convergence::{ModeConvergence, Regime, Study};
+use crate::analysis::run::AnalysedRun;
+use crate::analysis::signal::quadrature_weights;
+use crate::error::Result;
+
+pub fn add(run: &AnalysedRun, study: &Study, report: &mut Report) -> Result<()> {
     let mut section = ReportSection::new("Convergence");
     let verdict = study.verdict();
     let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
@@ -20,13 +21,13 @@ pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Resul
         format!("{}, by design {}", order(verdict.order), study.design.lowest),
     );
     section.fact("Error of the finest, over peak", rough(verdict.error));
-    let energies = add_energies(context, study, &mut section)?;
+    let energies = add_energies(run, study, &mut section)?;
     if let Some(caveat) = verdict.regime.caveat() {
         section.warning(caveat);
     }
-    let astray =
+    let unconverged =
         study.series.iter().filter(|series| series.estimate.regime == Regime::NotConvergent);
-    if let count @ 1.. = astray.count()
+    if let count @ 1.. = unconverged.count()
         && verdict.regime != Regime::NotConvergent
     {
         section.warning(format!(
@@ -61,30 +62,17 @@ pub fn add(context: &ReportContext, study: &Study, report: &mut Report) -> Resul
 }
 
 /// The energies, or a bound orbit's mean fluxes, with their error bars.
-fn add_energies(
-    context: &ReportContext,
-    study: &Study,
-    section: &mut ReportSection,
-) -> Result<Value> {
+fn add_energies(run: &AnalysedRun, study: &Study, section: &mut ReportSection) -> Result<Value> {
     let mut errors = json!({"infinity": null, "horizon": null});
-    let complete =
-        study.records.iter().all(|record| record.time.len() == context.record.time.len());
-    for observer in context.observers().filter(|observer| complete && observer.radius().is_none()) {
-        let whole = |_| quadrature_weights(&observer.clock, context.clean_span(observer));
-        let (name, weights) = match context.period() {
-            Some(_) => ("Mean dE/dt", context.mean_weights(observer)),
-            None => ("Energy", context.clean_rows(observer).map(whole)),
+    let complete = study.records.iter().all(|record| record.time.len() == run.record.time.len());
+    for observer in run.observers().filter(|observer| complete && observer.radius().is_none()) {
+        let whole = |_| quadrature_weights(&observer.clock, run.clean_span(observer));
+        let (name, weights) = match run.period() {
+            Some(_) => ("Mean dE/dt", run.mean_weights(observer)),
+            None => ("Energy", run.clean_rows(observer).map(whole)),
         };
         let Some(weights) = weights else { continue };
-        let total = |record| Ok(RadiatedByMode::sum(record, observer, &weights)?.totals()[0]);
-        let totals = study.records.iter().map(total).collect::<Result<Vec<f64>>>()?;
-        let differences: Vec<_> =
-            totals.windows(2).map(|pair| vec![(pair[1] - pair[0]).into()]).collect();
-        let finest = totals[totals.len() - 1];
-        let estimate = Estimate::new(&differences, finest, study.design.for_doubles());
-        // One number may converge faster or slower by chance; the last difference then bounds it.
-        let last = estimate.differences[differences.len() - 1];
-        let error = if estimate.regime == Regime::NotConvergent { last } else { estimate.error };
+        let (finest, error) = study.energy_and_error(observer, &weights)?;
         section.fact(format!("{name} at {observer}"), measured(finest, error));
         errors[&observer.name] = error.into();
     }

@@ -2,7 +2,6 @@
 
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
-mod context;
 mod convergence;
 mod fluxes;
 mod monitors;
@@ -10,6 +9,7 @@ mod orbit;
 mod overview;
 mod page;
 mod ringdown;
+mod shared;
 mod space_time;
 mod spectrum;
 mod tails;
@@ -17,9 +17,9 @@ mod waveforms;
 
 use serde_json::{Map, Value};
 
-use self::context::ReportContext;
 use crate::analysis::convergence::Study;
 use crate::analysis::record::{RecordedRun, SliceStore};
+use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use page::ReportSection;
 
@@ -42,17 +42,6 @@ pub struct Report {
     json: Map<String, Value>,
 }
 
-const SECTIONS: [fn(&ReportContext, &mut Report) -> Result<()>; 8] = [
-    orbit::add,
-    waveforms::add,
-    ringdown::add,
-    tails::add,
-    fluxes::add,
-    spectrum::add,
-    space_time::add,
-    monitors::add,
-];
-
 /// The content of `report.json`. No plot is rendered.
 pub fn results(record: &RecordedRun) -> Result<Value> {
     Ok(Report::new(record, None, None, ViewingAngles::default())?.json())
@@ -66,13 +55,22 @@ impl Report {
         slices: Option<&dyn SliceStore>,
         view: ViewingAngles,
     ) -> Result<Self> {
-        let context = ReportContext::new(record, slices, view);
+        let run = AnalysedRun::new(record);
         let mut report = Self { sections: Vec::new(), json: Map::new() };
-        overview::add(&context, &mut report);
+        overview::add(&run, &mut report);
         if let Some(study) = study {
-            convergence::add(&context, study, &mut report)?;
+            convergence::add(&run, study, &mut report)?;
         }
-        SECTIONS.iter().try_for_each(|add| add(&context, &mut report))?;
+        orbit::add(&run, &mut report)?;
+        waveforms::add(&run, view, &mut report)?;
+        ringdown::add(&run, &mut report)?;
+        tails::add(&run, &mut report)?;
+        fluxes::add(&run, &mut report)?;
+        spectrum::add(&run, &mut report)?;
+        if let Some(slices) = slices {
+            space_time::add(&run, slices, &mut report)?;
+        }
+        monitors::add(&run, &mut report)?;
         let mut input = ReportSection::new("Input");
         input.listing(&record.labels.input_text);
         report.sections.push(input);

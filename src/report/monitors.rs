@@ -2,9 +2,10 @@
 
 use serde_json::json;
 
-use super::context::curve;
+use super::Report;
 use super::page::{Plot, ReportSection, rough};
-use super::{Report, ReportContext};
+use super::shared::curve;
+use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::solver::{MONITOR_TOLERANCE, series};
 
@@ -18,15 +19,15 @@ const ENERGIES: [(&str, &str); 3] = [
     (series::ENERGY_THROUGH_OUTER, "through the outer edge"),
 ];
 
-pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let read = |quantity| context.record.monitor(quantity);
+pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
+    let read = |quantity| run.record.monitor(quantity);
     let Some(times) = read(series::TIME)? else { return Ok(()) };
     let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
 
     let (mut section, mut largest) = (ReportSection::new("Monitors"), json!({}));
     let mut errors =
         Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
-            .log_y(1e-3 * context.record.epsilon());
+            .log_y(1e-3 * run.record.epsilon());
     let mut warnings = Vec::new();
     for (key, name) in ERRORS {
         let Some(values) = read(key)? else { continue };

@@ -2,12 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::Report;
 use super::page::ReportSection;
-use super::{Report, ReportContext};
+use crate::analysis::run::AnalysedRun;
 use crate::math::plain;
 
-pub fn add(context: &ReportContext, report: &mut Report) {
-    let (record, modes) = (context.record, context.modes);
+pub fn add(run: &AnalysedRun, report: &mut Report) {
+    let (record, modes) = (run.record, run.modes);
     let input = json!(record.labels.input);
     let text = |pointer: &str| match input.pointer(pointer) {
         Some(Value::String(text)) => Some(text.clone()),
@@ -49,7 +50,7 @@ pub fn add(context: &ReportContext, report: &mut Report) {
     if status != "finished" {
         section.warning("the run has not finished; all results are for the rows written so far.");
     }
-    if let Some(error) = &context.orbit_error {
+    if let Some(error) = &run.orbit_error {
         section.warning(format!(
             "the orbit is unknown, so the results include the start-up junk ({error})."
         ));

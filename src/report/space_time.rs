@@ -1,8 +1,10 @@
 //! The stored slices of a leading mode, as a picture.
 
-use super::context::label;
+use super::Report;
 use super::page::{Picture, Plot, ReportSection};
-use super::{Report, ReportContext};
+use super::shared::{label, leading_modes};
+use crate::analysis::record::SliceStore;
+use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::solver::series::MASTER;
@@ -13,12 +15,11 @@ const MAX_PROFILES: usize = 5;
 /// Powers of ten below the peak that the colours cover.
 const DECADES: f64 = 4.0;
 
-pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
-    let Some(store) = context.slices else { return Ok(()) };
+pub fn add(run: &AnalysedRun, store: &dyn SliceStore, report: &mut Report) -> Result<()> {
     let times = store.times();
     let (Some(start), Some(end)) = (times.first(), times.last()) else { return Ok(()) };
-    let leading = match context.observers().next() {
-        Some(observer) => context.leading_modes(&context.record.series(observer, MASTER)?),
+    let leading = match run.observers().next() {
+        Some(observer) => leading_modes(run.modes, &run.record.series(observer, MASTER)?),
         None => Vec::new(),
     };
     let mode = leading.first().copied().unwrap_or(0);
@@ -39,11 +40,11 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
         return Ok(());
     }
 
-    // Late slices with no colour left would only squeeze the others.
+    // Late slices that lie wholly below the colour scale are left out.
     let coloured = slices.iter().rposition(|(_, z)| (peak(z) / top).log10() > -DECADES);
     slices.truncate(coloured.unwrap_or(0) + 2);
 
-    let name = label(context.modes[mode]);
+    let name = label(run.modes[mode]);
     let mut profiles = Plot::new(format!("{name} on some slices"), "coordinate x", "Re Z");
     let visible = slices.iter().rposition(|(_, z)| peak(z) > 0.1 * top).unwrap_or(0) + 1;
     for (time, z) in slices[..visible].iter().step_by(visible.div_ceil(MAX_PROFILES)) {

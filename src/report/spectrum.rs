@@ -1,71 +1,50 @@
 //! The energy's spectrum at null infinity and at the horizon.
 
-use std::collections::BTreeMap;
-
-use num_complex::Complex64;
 use serde_json::json;
 
+use super::Report;
 use super::page::{Plot, ReportSection};
-use super::{Report, ReportContext};
-use crate::analysis::signal::Spectrometer;
+use super::shared::curve;
+use crate::analysis::run::AnalysedRun;
+use crate::analysis::spectrum::EnergySpectrum;
 use crate::error::Result;
-use crate::physics::radiation::energy_flux;
-use crate::solver::series::{ENERGY_ON_SLICE, MASTER_DOT};
+use crate::solver::series::ENERGY_ON_SLICE;
 
-/// The share of its peak that a spectrum may keep at Nyquist's frequency.
-const ALIASING: f64 = 1e-4;
+/// A spectrum is drawn, and stored, down to these shares of its peak.
+const SHARE_DRAWN: f64 = 1e-8;
+const SHARE_STORED: f64 = 1e-16;
 
-/// An observer that sees less than this share of the run's energy sees noise, or a wave's front.
+/// Below this share of the run's energy an observer has seen only noise, or the front of a wave,
+/// and gets no warning of aliasing.
 const NEGLIGIBLE: f64 = 1e-10;
 
-pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
+pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let mut section = ReportSection::new("Spectrum");
     section.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
-    let (mut spectra, mut plots, mut faded) = (json!({}), Vec::new(), false);
-    let on_slice = context.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();
+    let (mut spectra, mut plots, mut tapered) = (json!({}), Vec::new(), false);
+    let on_slice = run.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();
     let mut energy = on_slice.first().map_or(0.0, |energy| energy.abs());
     let mut aliased = Vec::new();
-    for observer in context.observers().filter(|observer| observer.radius().is_none()) {
-        let Some(rows) = context.clean_rows(observer) else { continue };
-        let spectrometer = Spectrometer::new(&observer.clock[rows.clone()]);
-        let (mut by_degree, mut total, mut abrupt) = (BTreeMap::new(), Vec::new(), false);
-        for (&mode, z_dot) in context.modes.iter().zip(context.record.series(observer, MASTER_DOT)?)
-        {
-            let spectrum = spectrometer.spectrum(&z_dot[rows.clone()]);
-            (faded, abrupt) = (faded || spectrum.faded, abrupt || spectrum.abrupt);
-            let weight = energy_flux(mode, Complex64::ONE);
-            for sum in [by_degree.entry(mode.l).or_default(), &mut total] {
-                sum.resize(spectrum.density.len(), 0.0);
-                sum.iter_mut().zip(&spectrum.density).for_each(|(sum, part)| *sum += weight * part);
-            }
-        }
-
-        let step = spectrometer.frequency_step();
-        let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-        let top = largest(&total);
-        let at_nyquist = largest(&total[total.len() * 19 / 20..]);
-        if !abrupt && rows.len() > 20 && at_nyquist > ALIASING * top {
-            aliased.push((observer, total.iter().sum::<f64>() * step));
-        }
-        energy = energy.max(total.iter().sum::<f64>() * step);
-        let reach =
-            |share: f64| total.iter().rposition(|&value| value > share * top).map_or(0, |k| k + 1);
-        let mut plot = Plot::new(format!("Spectrum at {observer}"), "ω", "dE/dω").log_y(1e-8 * top);
-        let points = |values: &[f64]| -> Vec<(f64, f64)> {
-            values[..reach(1e-8)]
-                .iter()
-                .enumerate()
-                .map(|(k, &value)| (k as f64 * step, value))
-                .collect()
-        };
+    for observer in run.observers().filter(|observer| observer.radius().is_none()) {
+        let Some(spectrum) = EnergySpectrum::at(run, observer)? else { continue };
+        let EnergySpectrum { step, total, by_degree, .. } = &spectrum;
+        tapered |= spectrum.tapered;
+        aliased.extend(spectrum.aliased.then(|| (observer, spectrum.energy())));
+        energy = energy.max(spectrum.energy());
+        let floor = SHARE_DRAWN * spectrum.peak();
+        let mut plot = Plot::new(format!("Spectrum at {observer}"), "ω", "dE/dω").log_y(floor);
+        let frequencies: Vec<f64> =
+            (0..spectrum.extent(SHARE_DRAWN)).map(|k| k as f64 * step).collect();
+        let points = |values: &[f64]| curve(&frequencies, 0..frequencies.len(), |k| values[k]);
         for (l, values) in by_degree.iter().take(Plot::MAX_CURVES) {
             plot.line(format!("l = {l}"), points(values));
         }
         if by_degree.len() > 1 {
-            plot.guide("all modes", points(&total));
+            plot.guide("all modes", points(total));
         }
         plots.push(plot);
-        spectra[&observer.name] = json!({"omega_step": step, "energy": total[..reach(1e-16)]});
+        spectra[&observer.name] =
+            json!({"omega_step": step, "energy": total[..spectrum.extent(SHARE_STORED)]});
     }
     for (observer, _) in aliased.iter().filter(|(_, seen)| *seen > NEGLIGIBLE * energy) {
         section.warning(format!(
@@ -73,9 +52,9 @@ pub fn add(context: &ReportContext, report: &mut Report) -> Result<()> {
              highest frequency that the rows can hold, so it and the energy may be off."
         ));
     }
-    if faded {
+    if tapered {
         section.text(
-            "A series that is still loud when it ends is faded out, and scaled to keep its energy.",
+            "A series that has not decayed by its end is tapered, and rescaled to keep its energy.",
         );
     }
     if !plots.is_empty() {

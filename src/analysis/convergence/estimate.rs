@@ -19,7 +19,7 @@ pub struct SchemeAccuracy {
 }
 
 impl SchemeAccuracy {
-    /// For a quantity that is stored without low parts.
+    /// For a quantity that is stored without low words.
     pub fn for_doubles(self) -> Self {
         Self { round_off: self.round_off.max(4.0 * f64::EPSILON), ..self }
     }
@@ -85,7 +85,7 @@ impl Estimate {
         let order = orders.last().copied().filter(|order| order.is_finite());
         let (last, noise) = (sizes[sizes.len() - 1], design.round_off * size);
 
-        // A lower order than the design's counts once it repeats: an edge or the data may set it.
+        // An edge or rough data may lower the order, so any order is accepted once it repeats.
         let steady = orders.last_chunk().is_some_and(|[a, b]| (a - b).abs() < 0.5 && *b > 0.9);
         let as_designed = |order: f64| design.lowest - 1.0 < order && order < design.space + 2.0;
         let alike = differences.last_chunk().is_some_and(|[a, b]| overlap(a, b) > 0.5);
@@ -106,7 +106,7 @@ impl Estimate {
             Self { differences: sizes, order, error: 0.0, regime: Regime::Convergent, factors };
         estimate.error = peak(&estimate.correction(differences));
 
-        // Differences that stall this close to the rounding are made of it.
+        // A difference that has stopped converging this close to the rounding error is round-off.
         if last < 300.0 * noise && !converges && (order.is_some() || last < 3.0 * noise) {
             (estimate.regime, estimate.error, estimate.factors) =
                 (Regime::RoundOff, last.max(noise), [0.0; 2]);
@@ -134,7 +134,7 @@ impl Estimate {
     }
 }
 
-/// The cosine of the angle between two series; near 1 when one term of the error leads both.
+/// The cosine of the angle between two series; near 1 when the same term dominates both errors.
 fn overlap(a: &[Complex64], b: &[Complex64]) -> f64 {
     let (a_peak, b_peak) = (peak(a), peak(b));
     let scaled = || a.iter().zip(b).map(|(a, b)| (a / a_peak, b / b_peak));

@@ -3,5 +3,5 @@
 mod estimate;
 mod study;
 
-pub use estimate::{Estimate, Regime};
+pub use estimate::Regime;
 pub use study::{ModeConvergence, Study, Verdict};

@@ -5,14 +5,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::estimate::{Estimate, Regime, SchemeAccuracy};
+use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::{Error, Result};
 use crate::math::{DoubleDouble, Real, peak};
 use crate::physics::Mode;
 use crate::solver::series::{MASTER, low_words};
 
-/// An observer whose signal is fainter than this share of the strongest is measured against that
-/// share, since the waves may not have reached it.
+/// The waves may not have reached an observer. Its errors are therefore taken relative to its own
+/// peak or to this share of the strongest observer's, whichever is larger.
 const FAINT: f64 = 1e-8;
 
 #[derive(Serialize)]
@@ -125,12 +126,12 @@ impl Study {
         Ok(())
     }
 
-    /// A quantity's columns, with the low parts that a run in double-double stores.
+    /// A quantity's columns, with the low words that a run in double-double stores.
     fn columns(&self, observer: &RecordedObserver, quantity: &str) -> Result<Vec<RefinedColumn>> {
-        let (mut columns, low_parts) = (Vec::<RefinedColumn>::new(), low_words(quantity));
+        let (mut columns, low_words) = (Vec::<RefinedColumn>::new(), low_words(quantity));
         for record in &self.records {
             let high = record.series(observer, quantity)?;
-            let low = record.has(observer, &low_parts).then(|| record.series(observer, &low_parts));
+            let low = record.has(observer, &low_words).then(|| record.series(observer, &low_words));
             let low = low.transpose()?;
             for (k, high) in high.iter().enumerate() {
                 let wide = |row: usize| {
@@ -167,6 +168,24 @@ impl Study {
         }
     }
 
+    /// The finest level's energy flux, summed over the rows with these weights, and its error.
+    pub fn energy_and_error(
+        &self,
+        observer: &RecordedObserver,
+        weights: &[f64],
+    ) -> Result<(f64, f64)> {
+        let total = |record| Ok(RadiatedByMode::sum(record, observer, weights)?.totals()[0]);
+        let totals = self.records.iter().map(total).collect::<Result<Vec<f64>>>()?;
+        let differences: Vec<_> =
+            totals.windows(2).map(|pair| vec![(pair[1] - pair[0]).into()]).collect();
+        let finest = totals[totals.len() - 1];
+        let estimate = Estimate::new(&differences, finest, self.design.for_doubles());
+        // A single number can show a wrong order by chance. Its error is then the last difference.
+        let last = estimate.differences[differences.len() - 1];
+        let error = if estimate.regime == Regime::NotConvergent { last } else { estimate.error };
+        Ok((finest, error))
+    }
+
     pub fn json(&self) -> Value {
         let entry = |ModeConvergence { observer, mode, peak, estimate, .. }: &ModeConvergence| {
             let differences: Vec<f64> =
@@ -190,8 +209,8 @@ impl Study {
         observer: &RecordedObserver,
         quantity: &str,
     ) -> Result<Extrapolation> {
-        let has_low_parts = self.finest().has(observer, &low_words(quantity));
-        let design = if has_low_parts { self.design } else { self.design.for_doubles() };
+        let has_low_words = self.finest().has(observer, &low_words(quantity));
+        let design = if has_low_words { self.design } else { self.design.for_doubles() };
         let (mut high, mut low, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for RefinedColumn { finest, peak, differences } in self.columns(observer, quantity)? {
             let correction = Estimate::new(&differences, peak, design).correction(&differences);
@@ -200,6 +219,6 @@ impl Study {
             low.push(sums().map(|(re, im)| Complex64::new(re.lo, im.lo)).collect());
             errors.push(correction.iter().map(|correction| -correction).collect());
         }
-        Ok(Extrapolation { high, low: has_low_parts.then_some(low), error: errors })
+        Ok(Extrapolation { high, low: has_low_words.then_some(low), error: errors })
     }
 }

@@ -1,4 +1,4 @@
-//! The frequencies at which a series rings, with no window given.
+//! The frequencies at which a series rings, from windows that are chosen automatically.
 //!
 //! The matrix pencil method (Hua and Sarkar 1990) writes a window of the series as a sum of as many
 //! free exponentials as it needs, which take up the overtones and the tail. The window slides
@@ -10,14 +10,16 @@ use std::f64::consts::PI;
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-/// Samples in a window: what is wanted, and what will do.
-const WINDOW_SAMPLES: [usize; 2] = [66, 21];
+/// The samples in a window.
+const MAX_SAMPLES: usize = 66;
+const MIN_SAMPLES: usize = 21;
 const MAX_WINDOWS: usize = 80;
-/// Parts of a window that are smaller than this, relative to it, are noise.
+/// Singular values below this share of the largest are noise.
 const NOISE: f64 = 1e-12;
-/// For the fundamental and the first overtone: the largest disagreement between windows, and the
-/// largest distance from Leaver's value, in units of the fundamental's damping rate.
+/// How far neighbouring windows may disagree on the fundamental and on the first overtone, in units
+/// of the fundamental's damping rate.
 const SPREAD: [f64; 2] = [0.02, 0.05];
+/// How far a tone may lie from Leaver's value, in the same units.
 const DISTANCE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
@@ -79,14 +81,14 @@ pub fn fit_ringdown(
         return Err(NoRingdown::Undersampled);
     }
 
-    // Windows last about six damping times, or two thirds of what there is.
-    let room = (6.0 * damping_time / step).min((z.len() - last_strong) as f64 / 1.5);
-    let stride = (room / WINDOW_SAMPLES[0] as f64).round().min(2.0 / (frequency * step));
+    // A window spans six damping times, or at most two thirds of the record after the burst.
+    let span = (6.0 * damping_time / step).min((z.len() - last_strong) as f64 / 1.5);
+    let stride = (span / MAX_SAMPLES as f64).round().min(2.0 / (frequency * step));
     let stride = (stride as usize).max(1);
-    let count = (room as usize / stride).clamp(WINDOW_SAMPLES[1], WINDOW_SAMPLES[0]);
+    let count = (span as usize / stride).clamp(MIN_SAMPLES, MAX_SAMPLES);
     let length = (count - 1) * stride;
-    let shift = ((0.4 * damping_time / step).min(room / 8.0).round() as usize).max(1);
-    if last_strong + length + 2 * shift >= z.len() || room * step < 2.0 * damping_time {
+    let shift = ((0.4 * damping_time / step).min(span / 8.0).round() as usize).max(1);
+    if last_strong + length + 2 * shift >= z.len() || span * step < 2.0 * damping_time {
         return Err(NoRingdown::TooShort);
     }
 
@@ -106,7 +108,7 @@ pub fn fit_ringdown(
                 *best = Some((windows.len() - 2, tone));
             }
         }
-        // Past its best the tone only sinks into the tail and the noise.
+        // Stop six windows after a good fit, since later ones hold ever more tail and noise.
         let settled = |(index, tone): (usize, Tone)| {
             windows.len() > index + 6 && tone.uncertainty * damping_time < 1e-5
         };

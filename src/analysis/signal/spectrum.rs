@@ -9,15 +9,15 @@ use rustfft::{Fft, FftPlanner};
 use super::EvenSampling;
 use crate::math::peak;
 
-/// An end of a series is faded out if it holds this share of the peak.
-const LOUD_END: f64 = 1e-2;
+/// A series is tapered if its last 0.5 % of samples reach this share of its peak.
+const UNDECAYED: f64 = 1e-2;
 
 /// (|F(ω)|² + |F(−ω)|²)/2π at ω = 0, δω, 2δω, … up to Nyquist's, with F = ∫ f exp(iωt) dt.
 /// Its integral over ω > 0 is ∫ |f|² dt.
 pub struct Spectrum {
     pub density: Vec<f64>,
-    /// Whether the series was cut off while loud, so that an end had to be faded out.
-    pub faded: bool,
+    /// Whether the series had not decayed by its end, so that it was tapered to zero.
+    pub tapered: bool,
     /// Whether it starts with a jump, which spreads over all frequencies.
     pub abrupt: bool,
 }
@@ -46,18 +46,18 @@ impl Spectrometer {
     pub fn spectrum(&self, values: &[Complex64]) -> Spectrum {
         let mut samples = self.sampling.apply(values);
         let power = |samples: &[Complex64]| samples.iter().map(|z| z.norm_sqr()).sum::<f64>();
-        let (full_power, loud) = (power(&samples), LOUD_END * peak(&samples));
+        let (full_power, threshold) = (power(&samples), UNDECAYED * peak(&samples));
         let (edge, ramp) = (samples.len().div_ceil(200), samples.len() / 4);
-        let loud_start = peak(&samples[..edge]) > loud;
-        let faded = peak(&samples[samples.len() - edge..]) > loud;
-        // The start of a signal that dies away is its burst, and stays whole.
-        for row in (0..ramp).filter(|_| faded) {
+        let jumps_at_start = peak(&samples[..edge]) > threshold;
+        let tapered = peak(&samples[samples.len() - edge..]) > threshold;
+        // A series that decays is left as it is, even if it starts with a jump: that is its burst.
+        for row in (0..ramp).filter(|_| tapered) {
             let factor = (FRAC_PI_2 * row as f64 / ramp as f64).sin().powi(2);
             samples[values.len() - 1 - row] *= factor;
-            samples[row] *= if loud_start { factor } else { 1.0 };
+            samples[row] *= if jumps_at_start { factor } else { 1.0 };
         }
         let restored =
-            if faded { full_power / power(&samples).max(f64::MIN_POSITIVE) } else { 1.0 };
+            if tapered { full_power / power(&samples).max(f64::MIN_POSITIVE) } else { 1.0 };
 
         let length = self.transform.len();
         samples.resize(length, Complex64::ZERO);
@@ -66,8 +66,8 @@ impl Spectrometer {
         let folded = |k: usize| samples[k].norm_sqr() + samples[(length - k) % length].norm_sqr();
         Spectrum {
             density: (0..=length / 2).map(|k| scale * folded(k)).collect(),
-            faded,
-            abrupt: loud_start && !faded,
+            tapered,
+            abrupt: jumps_at_start && !tapered,
         }
     }
 }

@@ -3,18 +3,19 @@
 //! For Z ∝ (t − t₀)^p the ratio Z/Ż is the straight line (t − t₀)/p, whose slope gives p whatever
 //! the origin t₀. Neither an oscillation, nor an exponential, nor noise gives such a line.
 
-/// The end of a window, measured from the burst, over its start.
+/// A window runs from t to this multiple of t, with t counted from the burst.
 const WINDOW_RATIO: f64 = 1.15;
 
-/// The largest relative distance of Z/Ż from a line: in a clean tail, and in any tail.
-const STRAIGHT: [f64; 2] = [5e-4, 5e-3];
+/// The largest relative distance of Z/Ż from a line in a clean tail, and in any tail.
+const CLEAN_RESIDUAL: f64 = 5e-4;
+const MAX_RESIDUAL: f64 = 5e-3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tail {
     pub exponent: f64,
     /// The first and the last row of the fit.
     pub rows: [usize; 2],
-    crookedness: f64,
+    residual: f64,
 }
 
 /// The latest stretch of a real series that is a clean power law, or else the straightest.
@@ -28,8 +29,8 @@ pub fn fit_tail(times: &[f64], z: &[f64], z_dot: &[f64]) -> Option<Tail> {
             power_law(times, z, z_dot, [row_at(end / WINDOW_RATIO), row_at(end)], burst)
         })
         .collect();
-    let straightest = fits.iter().min_by(|a, b| a.crookedness.total_cmp(&b.crookedness));
-    fits.iter().find(|fit| fit.crookedness < STRAIGHT[0]).or(straightest).copied()
+    let straightest = fits.iter().min_by(|a, b| a.residual.total_cmp(&b.residual));
+    fits.iter().find(|fit| fit.residual < CLEAN_RESIDUAL).or(straightest).copied()
 }
 
 fn power_law(
@@ -50,14 +51,14 @@ fn power_law(
     let (time, ratio) = (mean(&|(t, _)| t), mean(&|(_, ratio)| ratio));
     let slope = mean(&|(t, r)| (t - time) * (r - ratio)) / mean(&|(t, _)| (t - time).powi(2));
     let distances = points().map(|(t, r)| ((ratio + slope * (t - time)) / r - 1.0).abs());
-    let crookedness = distances.fold(0.0, f64::max);
+    let residual = distances.fold(0.0, f64::max);
 
-    // A tail counts its time from about the burst, or from the data that made it. A line that
-    // starts far from both is a stretch on which the exponent is still changing.
+    // The origin t₀ of a true tail lies between t = 0 and the burst. If it is far outside, the
+    // exponent is still changing, as it does where a coarse grid bends a faint tail.
     let origin = time - ratio / slope;
     let offset = (origin - origin.clamp(burst.min(0.0), burst.max(0.0))).abs();
-    let is_tail = slope < 0.0 && crookedness < STRAIGHT[1] && offset < 0.1 * (time - burst);
-    is_tail.then_some(Tail { exponent: 1.0 / slope, rows, crookedness })
+    let is_tail = slope < 0.0 && residual < MAX_RESIDUAL && offset < 0.1 * (time - burst);
+    is_tail.then_some(Tail { exponent: 1.0 / slope, rows, residual })
 }
 
 #[cfg(test)]

@@ -1,0 +1,105 @@
+//! The energy, angular momentum and linear momentum that pass an observer.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+
+use super::record::{RecordedObserver, RecordedRun};
+use super::signal::integral;
+use crate::error::Result;
+use crate::physics::Mode;
+use crate::physics::radiation::{
+    angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,
+};
+use crate::solver::series::{MASTER, MASTER_DOT};
+
+/// What each mode carries past an observer, its −m included.
+pub struct RadiatedByMode<'a> {
+    pub observer: &'a RecordedObserver,
+    pub energy: Vec<f64>,
+    pub angular_momentum: Vec<f64>,
+}
+
+impl<'a> RadiatedByMode<'a> {
+    /// The fluxes, summed over the rows with these weights.
+    pub fn sum(
+        record: &RecordedRun,
+        observer: &'a RecordedObserver,
+        weights: &[f64],
+    ) -> Result<Self> {
+        let master = record.series(observer, MASTER)?;
+        let master_dot = record.series(observer, MASTER_DOT)?;
+        let of_mode = |(k, &mode): (usize, &Mode)| {
+            let (z, z_dot) = (&master[k], &master_dot[k]);
+            (
+                integral(weights, |row| energy_flux(mode, z_dot[row])),
+                integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
+            )
+        };
+        let (energy, angular_momentum) =
+            record.labels.modes.iter().enumerate().map(of_mode).unzip();
+        Ok(Self { observer, energy, angular_momentum })
+    }
+
+    /// E and Jz of all modes.
+    pub fn totals(&self) -> [f64; 2] {
+        [&self.energy, &self.angular_momentum].map(|parts| parts.iter().sum())
+    }
+
+    pub fn energy_by_degree(&self, modes: &[Mode]) -> BTreeMap<u32, f64> {
+        let mut sums = BTreeMap::new();
+        for (mode, energy) in modes.iter().zip(&self.energy) {
+            *sums.entry(mode.l).or_default() += energy;
+        }
+        sums
+    }
+
+    /// Whether the highest l that carries energy carries more than the lowest.
+    pub fn grows_with_l(&self, modes: &[Mode]) -> bool {
+        let sums: Vec<f64> =
+            self.energy_by_degree(modes).into_values().filter(|&sum| sum > 0.0).collect();
+        sums.last() > sums.first()
+    }
+}
+
+/// dE/dt of all modes, at each row.
+pub fn total_energy_flux(record: &RecordedRun, observer: &RecordedObserver) -> Result<Vec<f64>> {
+    let master_dot = record.series(observer, MASTER_DOT)?;
+    let modes = || record.labels.modes.iter().zip(&master_dot);
+    let flux = |row: usize| modes().map(|(&mode, z_dot)| energy_flux(mode, z_dot[row])).sum();
+    Ok((0..record.time.len()).map(flux).collect())
+}
+
+/// (Px, Py, Pz): the flux of momentum, summed over the rows with these weights.
+pub fn linear_momentum(
+    record: &RecordedRun,
+    observer: &RecordedObserver,
+    weights: &[f64],
+) -> Result<[f64; 3]> {
+    let mut news = BTreeMap::new();
+    for (&mode, z_dot) in record.labels.modes.iter().zip(record.series(observer, MASTER_DOT)?) {
+        for (side, sign) in [1, -1].into_iter().enumerate().take(mode.parts()) {
+            let harmonic = (mode.l, sign * mode.m as i32);
+            let series = news.entry(harmonic).or_insert_with(|| vec![Complex64::ZERO; z_dot.len()]);
+            series.iter_mut().zip(&z_dot).for_each(|(n, &z)| *n += strain_of_mode(mode, z)[side]);
+        }
+    }
+    let (mut total, mut gross) = ([0.0; 3], 0.0);
+    for &(l, m) in news.keys() {
+        // The flux couples (l, m) to these (l′, m′), each at index 2 (l′ − l + 1) + m′ − m.
+        let near: Vec<_> =
+            (l - 1..=l + 1).flat_map(|l| [m, m + 1].map(|m| news.get(&(l, m)))).collect();
+        for (row, weight) in weights.iter().enumerate() {
+            let parts = momentum_flux(l, m, |other_l, other_m| {
+                let series = near[2 * (other_l + 1 - l) as usize + (other_m - m) as usize];
+                series.map_or(Complex64::ZERO, |series| series[row])
+            });
+            for (total, part) in total.iter_mut().zip(parts) {
+                *total += weight * part;
+                gross += (weight * part).abs();
+            }
+        }
+    }
+    // A component within the rounding error of its sum has been cancelled by a symmetry.
+    Ok(total.map(|part| if part.abs() < 1e-13 * gross { 0.0 } else { part }))
+}

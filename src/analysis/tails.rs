@@ -1,0 +1,60 @@
+//! The late-time power law of each mode at one observer.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::record::RecordedObserver;
+use super::run::AnalysedRun;
+use super::signal::{Tail, fit_tail, principal_direction};
+use crate::error::Result;
+use crate::math::peak;
+use crate::physics::Mode;
+use crate::solver::ObserverInput;
+use crate::solver::series::{MASTER, MASTER_DOT};
+
+pub struct ObservedTails {
+    /// The times of the rows that are free of junk: Schwarzschild's, or else the observer's own.
+    pub times: Vec<f64>,
+    pub time_label: &'static str,
+    /// Only the modes that have a tail.
+    pub tails: Vec<ModeTail>,
+}
+
+pub struct ModeTail {
+    pub mode: Mode,
+    pub fit: Tail,
+    /// Price's exponent: −l − 2 at null infinity, and −2l − 3 elsewhere.
+    pub price: f64,
+    /// |Z| at the end of the fit, over its peak.
+    pub relative_amplitude: f64,
+    /// At each time: Z, rotated to be real, and the local exponent t Ż/Z.
+    pub z: Vec<f64>,
+    pub local: Vec<f64>,
+}
+
+pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Option<ObservedTails>> {
+    let Some(rows) = run.clean_rows(observer) else { return Ok(None) };
+    let (times, time_label) = match run.record.schwarzschild_time(observer) {
+        Some(times) => (times[rows.clone()].to_vec(), "Schwarzschild time"),
+        None => (observer.clock[rows.clone()].to_vec(), observer.clock_label()),
+    };
+    let master = run.record.series(observer, MASTER)?;
+    let master_dot = run.record.series(observer, MASTER_DOT)?;
+    let at_infinity = observer.place == ObserverInput::Infinity;
+    let fit_mode = |(k, &mode): (usize, &Mode)| {
+        let direction = principal_direction(&master[k][rows.clone()]);
+        let real = |z: &[Complex64]| z[rows.clone()].iter().map(|z| (z * direction).re).collect();
+        let (z, z_dot): (Vec<f64>, Vec<f64>) = (real(&master[k]), real(&master_dot[k]));
+        let (fit, l) = (fit_tail(&times, &z, &z_dot)?, f64::from(mode.l));
+        Some(ModeTail {
+            mode,
+            fit,
+            price: if at_infinity { -l - 2.0 } else { -2.0 * l - 3.0 },
+            relative_amplitude: z[fit.rows[1]].abs() / peak(&master[k]),
+            local: (0..z.len()).map(|row| times[row] * z_dot[row] / z[row]).collect(),
+            z,
+        })
+    };
+    let tails = run.modes.par_iter().enumerate().filter_map(fit_mode).collect();
+    Ok(Some(ObservedTails { times, time_label, tails }))
+}

@@ -1,0 +1,87 @@
+//! The ringdown of each mode, from the observer that shows it best.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::record::RecordedObserver;
+use super::run::AnalysedRun;
+use super::signal::{EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction};
+use crate::error::Result;
+use crate::math::peak;
+use crate::physics::Mode;
+use crate::physics::radiation::quasinormal_frequency;
+use crate::solver::series::MASTER;
+
+/// A mode is not fitted at further observers once M ω is known this well.
+const GOOD_ENOUGH: f64 = 1e-7;
+
+pub struct ModeRingdown<'a> {
+    pub observer: &'a RecordedObserver,
+    pub ringdown: Ringdown,
+    /// The fundamental's window on the observer's clock.
+    pub window: [f64; 2],
+    /// The factor that made the series real.
+    pub direction: Complex64,
+    pub peak: f64,
+}
+
+pub type FitOutcome<'a> = std::result::Result<ModeRingdown<'a>, NoRingdown>;
+
+/// The frequencies of the fundamental and the first overtone, for each l of the run.
+pub fn leaver_frequencies(run: &AnalysedRun) -> BTreeMap<u32, [Complex64; 2]> {
+    let mut leaver = BTreeMap::new();
+    for mode in run.modes {
+        let frequency = |n| quasinormal_frequency(mode.l, n) / run.mass;
+        leaver.entry(mode.l).or_insert_with(|| [0, 1].map(frequency));
+    }
+    leaver
+}
+
+/// The best fit of each mode among the observers, or the failure that came closest to one.
+pub fn fit_modes<'a>(
+    run: &AnalysedRun<'a>,
+    leaver: &BTreeMap<u32, [Complex64; 2]>,
+) -> Result<Vec<FitOutcome<'a>>> {
+    let mut outcomes: Vec<Option<FitOutcome>> = run.modes.iter().map(|_| None).collect();
+    let mass = run.mass;
+    let uncertainty = |outcome: &Option<FitOutcome>| match outcome {
+        Some(Ok(fit)) => fit.ringdown.fundamental.uncertainty * mass,
+        _ => f64::INFINITY,
+    };
+    for observer in run.observers() {
+        let Some(rows) = run.clean_rows(observer) else { continue };
+        let sampling = EvenSampling::new(&observer.clock[rows.clone()]);
+        let master = run.record.series(observer, MASTER)?;
+        let improve =
+            |((best, z), mode): ((&mut Option<FitOutcome<'a>>, &Vec<Complex64>), &Mode)| {
+                if uncertainty(best) < GOOD_ENOUGH {
+                    return;
+                }
+                let direction = principal_direction(&z[rows.clone()]);
+                let real: Vec<f64> = z[rows.clone()].iter().map(|z| (z * direction).re).collect();
+                let fitted = fit_ringdown(&sampling.apply(&real), sampling.step, leaver[&mode.l]);
+                let new = Some(fitted.map(|ringdown| {
+                    let window = ringdown.window.map(|time| sampling.start + time);
+                    ModeRingdown {
+                        observer,
+                        ringdown,
+                        window,
+                        direction,
+                        peak: peak(&z[rows.clone()]),
+                    }
+                }));
+                let better = match (&*best, &new) {
+                    (None, _) => true,
+                    (Some(Err(old)), Some(Err(new))) => new > old,
+                    _ => uncertainty(&new) < uncertainty(best),
+                };
+                if better {
+                    *best = new;
+                }
+            };
+        outcomes.par_iter_mut().zip(&master).zip(run.modes).for_each(improve);
+    }
+    Ok(outcomes.into_iter().map(|outcome| outcome.unwrap_or(Err(NoRingdown::TooShort))).collect())
+}
