@@ -2,27 +2,28 @@
 
 use std::ops::Range;
 
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-use plotters::coord::types::RangedCoordf64;
-
 use crate::math::plain;
 
-#[derive(Clone)]
-pub struct Axis {
-    pub span: Range<f64>,
+const MAX_TICKS: f64 = 8.0;
+/// A logarithmic axis no longer than this also has ticks at 2 and 5 in each decade.
+const FEW_DECADES: f64 = 2.5;
+/// Just over log₁₀ 5, so that a logarithmic axis always holds two of those ticks.
+const MIN_DECADES: f64 = 0.7;
+
+pub struct PlotAxis {
+    span: Range<f64>,
     logarithmic: bool,
-    /// Whether its ticks are whole numbers.
-    pub counts: bool,
+    pub whole_ticks: bool,
 }
 
-impl Axis {
+impl PlotAxis {
     /// The axis that holds `positions`, with a `margin` relative to their extent.
     pub fn around(positions: impl Iterator<Item = f64>, logarithmic: bool, margin: f64) -> Self {
         let extremes = |(low, high): (f64, f64), next: f64| (low.min(next), high.max(next));
         let (low, high) = positions.fold((f64::INFINITY, f64::NEG_INFINITY), extremes);
         let size = low.abs().max(high.abs());
-        let margin = if logarithmic && high - low < 0.7 {
-            (0.7 - (high - low)) / 2.0
+        let margin = if logarithmic && high - low < MIN_DECADES {
+            (MIN_DECADES - (high - low)) / 2.0
         } else if high - low > 1e-4 * size {
             margin * (high - low)
         } else if size > 1e-280 {
@@ -30,7 +31,7 @@ impl Axis {
         } else {
             1.0
         };
-        Self { span: low - margin..high + margin, logarithmic, counts: false }
+        Self { span: low - margin..high + margin, logarithmic, whole_ticks: false }
     }
 
     pub fn length(&self) -> f64 {
@@ -51,23 +52,17 @@ impl Axis {
         let (first, last) = ((self.span.start / step).ceil(), (self.span.end / step).floor());
         (first as i64..=last as i64).map(|k| k as f64 * step).collect()
     }
-}
 
-impl Ranged for Axis {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
-        RangedCoordf64::from(0.0..1.0).map(&((value - self.span.start) / self.length()), limit)
+    /// Where a position lies, from 0 at the start of the axis to 1 at its end.
+    pub fn fraction(&self, position: f64) -> f64 {
+        (position - self.span.start) / self.length()
     }
 
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() {
-            Vec::new()
-        } else if !self.logarithmic && !self.counts {
-            self.round_ticks(self.length() / 8.0)
-        } else if !self.logarithmic || self.length() > 2.5 {
-            self.round_ticks((self.length() / 8.0).max(1.0))
+    pub fn ticks(&self) -> Vec<f64> {
+        if !self.logarithmic && !self.whole_ticks {
+            self.round_ticks(self.length() / MAX_TICKS)
+        } else if !self.logarithmic || self.length() > FEW_DECADES {
+            self.round_ticks((self.length() / MAX_TICKS).max(1.0))
         } else {
             let decades = self.span.start.floor() as i32..=self.span.end as i32;
             let ticks = decades.flat_map(|k| [1f64, 2.0, 5.0].map(|f| f64::from(k) + f.log10()));
@@ -75,17 +70,11 @@ impl Ranged for Axis {
         }
     }
 
-    fn range(&self) -> Range<f64> {
-        self.span.clone()
-    }
-}
-
-impl ValueFormatter<f64> for Axis {
-    fn format_ext(&self, &position: &f64) -> String {
-        if self.logarithmic && self.length() > 2.5 {
-            format!("1e{}", position.round() as i32)
+    pub fn label(&self, tick: f64) -> String {
+        if self.logarithmic && self.length() > FEW_DECADES {
+            format!("1e{}", tick.round() as i32)
         } else {
-            plain(if self.logarithmic { 10f64.powf(position) } else { position })
+            plain(if self.logarithmic { 10f64.powf(tick) } else { tick })
         }
         .replace('-', "−")
     }

@@ -2,6 +2,7 @@
 
 use html_escape::encode_text as escaped;
 
+use super::svg::svg;
 use super::{PageItem, ReportSection, ReportTable, SHORT_TABLE};
 use crate::error::Result;
 
@@ -43,7 +44,7 @@ fn item(item: &PageItem) -> Result<String> {
             format!("<div><dt>{}</dt><dd>{}</dd></div>\n", escaped(name), escaped(value))
         }
         PageItem::ReportTable(content) => table(content),
-        PageItem::Plot(plot) => format!("<figure>{}</figure>\n", plot.svg()?),
+        PageItem::Plot(plot) => format!("<figure>{}</figure>\n", svg(plot)?),
         PageItem::Listing(text) => format!("<pre>{}</pre>\n", escaped(text)),
     })
 }

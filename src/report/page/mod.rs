@@ -6,6 +6,7 @@ mod axis;
 mod html;
 mod picture;
 mod plot;
+mod svg;
 
 pub use html::html;
 pub use picture::Picture;

@@ -1,7 +1,6 @@
 //! A matrix of numbers as a coloured image.
 
 use base64::Engine;
-use plotters::style::RGBColor;
 
 use crate::error::{Context, Result};
 
@@ -19,18 +18,18 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(super) fn colour(&self, value: f64) -> RGBColor {
+    pub(super) fn colour(&self, value: f64) -> [u8; 3] {
         let fraction = (value - self.scale[0]) / (self.scale[1] - self.scale[0]);
         let position = if fraction > 0.0 { (4.0 * fraction).min(3.999) } else { 0.0 };
         let (low, high) = (SHADES[position as usize], SHADES[position as usize + 1]);
         let channel = |k: usize| (low[k] + position.fract() * (high[k] - low[k])) as u8;
-        RGBColor(channel(0), channel(1), channel(2))
+        [0, 1, 2].map(channel)
     }
 
     /// A PNG file as a `data:` address.
     pub(super) fn address(&self) -> Result<String> {
         let colours = self.rows.iter().rev().flatten().map(|&value| self.colour(value));
-        let pixels: Vec<u8> = colours.flat_map(|RGBColor(r, g, b)| [r, g, b]).collect();
+        let pixels: Vec<u8> = colours.flatten().collect();
         let mut file = Vec::new();
         let mut encoder =
             png::Encoder::new(&mut file, self.rows[0].len() as u32, self.rows.len() as u32);
