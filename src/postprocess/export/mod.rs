@@ -43,7 +43,7 @@ pub fn export(
     warnings: &mut Warnings,
 ) -> Result<Vec<PathBuf>> {
     let record = recorded::open(&finest_run(directory))?;
-    let files = (format.files)(&record)?;
+    let files = (format.files)(&record).map_err(|error| error.at(directory.display()))?;
     let paths: Vec<PathBuf> = files.iter().map(|file| output.join(&file.name)).collect();
     if output.exists() && !output.is_dir() {
         return Err(Error::input("this is a file, but -o names a folder").at(output.display()));

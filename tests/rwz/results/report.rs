@@ -89,7 +89,27 @@ fn coarse_grids_and_coarse_rows_are_warned_about() {
             printed.contains(warning) && printed.contains("warning") != sets.is_empty(),
             "{printed}"
         );
+        let listed = report(&sandbox, "run")["warnings"].as_array().unwrap().len();
+        assert_eq!(listed, printed.matches("warning: ").count());
     }
+}
+
+#[test]
+fn the_runs_warnings_come_before_the_reports_own() {
+    let sandbox = Sandbox::new();
+    sandbox.run("run", PULSE, 0, "--set output.interval=5");
+    let mut summary: serde_json::Value =
+        serde_json::from_str(&text(&sandbox, "run/summary.json")).unwrap();
+    summary.as_object_mut().unwrap().remove("warnings");
+    sandbox.write("run/summary.json", &summary.to_string());
+    let own = report(&sandbox, "run")["warnings"].as_array().unwrap().clone();
+    assert!(own[0].as_str().unwrap().starts_with("output.interval is too long"), "{own:?}");
+
+    summary["warnings"] = serde_json::json!(["a < b", own[0]]);
+    sandbox.write("run/summary.json", &summary.to_string());
+    let all = report(&sandbox, "run")["warnings"].as_array().unwrap().clone();
+    assert_eq!((all[0].as_str(), &all[1..]), (Some("a < b"), &own[..]));
+    assert!(text(&sandbox, "run/report.html").contains("Warning: a &lt; b"));
 }
 
 #[test]
