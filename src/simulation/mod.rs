@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 pub use reading::Slice;
 
-use crate::Parameters;
 use crate::error::{Error, Result};
 use crate::parallel::{RankGrid, check_memory};
+use crate::parameters::Parameters;
 use crate::problem::{Circumstances, Problem};
 use crate::solver::{Output, Schedule, Solver};
 use crate::warning::{Warning, Warnings};

@@ -2,9 +2,12 @@
 
 #![allow(clippy::disallowed_methods, reason = "tests compare within tolerances")]
 
+mod architecture;
 mod close_limit;
 mod cluster;
+mod combinations;
 mod inputs;
+mod library;
 mod particle;
 mod perturbation;
 mod release;
