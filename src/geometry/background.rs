@@ -95,10 +95,11 @@ impl Background {
 
     /// The x of null infinity, if the slices reach it.
     pub fn null_infinity(&self) -> Option<f64> {
-        match self.slicing {
-            Slicing::BuiltIn(BuiltIn::MinimalGauge) => Some(1.0),
-            _ => self.far_zone.as_ref().map(|zone| zone.end),
-        }
+        let own = match self.slicing {
+            Slicing::BuiltIn(slicing) => slicing.null_infinity(),
+            _ => None,
+        };
+        own.or(self.far_zone.as_ref().map(|zone| zone.end))
     }
 
     /// The metric; with dual numbers, also its derivatives. It is infinite at null infinity.
