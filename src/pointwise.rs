@@ -2,7 +2,8 @@
 //!
 //! They hold on any spherical slicing of Schwarzschild's spacetime, in any gauge, and on both sides
 //! of the horizon. The extrinsic curvature is K_ij = +½ Lie_n g_ij, the opposite of most codes'
-//! sign. Amplitudes may be `f64` or `Complex64`.
+//! sign. Amplitudes may be `f64` or `Complex64`. Equation numbers are those of Sarbach and Tiglio,
+//! Phys. Rev. D 64, 084016 (2001), in its preprint arXiv:gr-qc/0104061v2.
 //!
 //! ```
 //! use rwz::pointwise::{Jet, Point};
@@ -72,13 +73,14 @@ impl Point {
     }
 
     /// The amplitudes of the Regge-Wheeler function Φ in the gauge k, which is 0 in Regge and
-    /// Wheeler's. It reads `value`, `t` and `x` of both.
+    /// Wheeler's: Eqs. (44), (45) and (47) to (51). It reads `value`, `t` and `x` of both.
     pub fn odd_amplitudes<V: Amplitude>(&self, l: u32, phi: &Jet<V>, k: &Jet<V>) -> Result<Odd<V>> {
         Ok(self.0.odd_amplitudes(&self.0.odd_invariants(radiative(l)?, phi), &field(*k)))
     }
 
     /// The amplitudes of the Zerilli function Ψ in the gauge (p_t, p_x, G), which is 0 in Regge and
-    /// Wheeler's. It reads all of Ψ, and `value`, `t`, `x` and `xx` of the gauge functions.
+    /// Wheeler's: Eqs. (54) and (59) to (61). It reads all of Ψ, and `value`, `t`, `x` and `xx` of
+    /// the gauge functions.
     pub fn even_amplitudes<V: Amplitude>(
         &self,
         l: u32,
@@ -99,12 +101,14 @@ impl Point {
         Ok(self.0.even_slopes(l, &self.0.even_invariants(radiative(l)?, psi), &self.gauge(gauge)))
     }
 
-    /// `value`, `t` and `x` of Φ, from h1, h2, π1, π2 and ∂x h2 in any gauge.
+    /// `value`, `t` and `x` of Φ, from h1, h2, π1, π2 and ∂x h2 in any gauge: Eq. (43), and
+    /// Eq. (46) with its misprint corrected.
     pub fn odd_master<V: Amplitude>(&self, l: u32, data: &Odd<V>, h2_x: V) -> Result<Jet<V>> {
         Ok(self.0.odd_master(radiative(l)?, data, &Odd { h2: h2_x, ..Odd::default() }))
     }
 
-    /// `value`, `t` and `x` of Ψ, from h, q, K, G, the four π, ∂x K and ∂x G in any gauge.
+    /// `value`, `t` and `x` of Ψ, from h, q, K, G, the four π, ∂x K and ∂x G in any gauge:
+    /// Eqs. (25), (57) and (58).
     pub fn even_master<V: Amplitude>(
         &self,
         l: u32,
@@ -114,7 +118,8 @@ impl Point {
         Ok(self.0.even_master(radiative(l)?, data, &Even { k: k_x, g: g_x, ..Even::default() }))
     }
 
-    /// The Weyl scalars of one l and m, from Ψ and Φ with their derivatives up to `tx` and `xx`.
+    /// The Weyl scalars of one l and m, from Ψ and Φ with their derivatives up to `tx` and `xx`:
+    /// Eq. (69), with −i for the printed +i.
     pub fn weyl<V: Amplitude>(
         &self,
         l: u32,
@@ -128,13 +133,13 @@ impl Point {
         Ok(Weyl { psi4: even.psi4 + odd.psi4, psi0: even.psi0 + odd.psi0 })
     }
 
-    /// δM, from h, K, π_K and ∂x K of l = 0 in any gauge, with Y = 1.
+    /// δM, from h, K, π_K and ∂x K of l = 0 in any gauge, with Y = 1: Eq. (33).
     pub fn delta_mass<V: Amplitude>(&self, data: &Even<V>, k_x: V) -> V {
         self.0.mass_of(data, &Even { k: k_x, ..Even::default() })
     }
 
     /// The spin J along an axis, from h1 and π1 of l = 1 in any gauge, with Y the cosine of the
-    /// angle from that axis.
+    /// angle from that axis: Eq. (52).
     pub fn spin<V: Amplitude>(&self, data: &Odd<V>) -> V {
         self.0.spin_of(data)
     }

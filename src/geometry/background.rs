@@ -1,4 +1,4 @@
-//! A slicing with its mass and its way to null infinity.
+//! A slicing, the hole's mass, and how the slices reach null infinity.
 
 use std::sync::Arc;
 
@@ -88,7 +88,7 @@ impl Background {
         self.slicing.is_stationary()
     }
 
-    /// Up to here the coordinates are the slicing's own.
+    /// The x at which the layer starts. At smaller x the coordinates are the slicing's own.
     pub fn layer_start(&self) -> Option<f64> {
         self.far_zone.as_ref().filter(|zone| zone.limit.is_none()).map(|zone| zone.start)
     }

@@ -1,4 +1,4 @@
-//! Whether a slicing is what it claims to be.
+//! Checks that a user's slicing is a spacelike slicing of Schwarzschild's spacetime.
 
 use super::background::FarZone;
 use super::{Background, Metric, Slicing};
@@ -14,7 +14,7 @@ impl Background {
     /// and a layer can lie where it does.
     pub fn check(&self, t: f64, x: f64) -> Result<()> {
         let zone = self.far_zone.as_ref().filter(|zone| x >= zone.start);
-        // The slicing's own metric is of no use where it is all but infinite.
+        // A compactified metric diverges at null infinity, so check it where the far zone starts.
         let x = zone.filter(|zone| zone.limit.is_some()).map_or(x, |zone| zone.start);
         let place = || format!("at t = {}, x = {}", plain(t), plain(x));
         if let Some(tolerance) = self.slicing.tolerance() {
@@ -54,8 +54,8 @@ impl Background {
     }
 
     /// With n and s the unit normal and radial vectors, a spherical vacuum of mass M has
-    /// (∇r)² = 1 − 2M/r and ∇_a ∇_b r = g_ab M/r². On a stationary slicing the second says only
-    /// that r'/(α γ) is constant, which takes no second derivative of a table.
+    /// (∇r)² = 1 − 2M/r and ∇_a ∇_b r = g_ab M/r² (Sarbach and Tiglio, Eq. (2)). On a stationary
+    /// slicing the second reduces to r'/(α γ) = constant, which needs no second derivative.
     fn check_geometry(
         &self,
         metric: &Metric<Dual<Dual<f64>>>,
@@ -121,24 +121,24 @@ impl Background {
             (false, Some(_)) => (
                 "background",
                 format!(
-                    "the slicing changes in time by {change:.1e}, but next to null infinity it must be \
-                 stationary to {allowed:.0e}"
+                    "the slicing changes in time by {change:.1e}, but next to null infinity it \
+                     must be stationary to {allowed:.0e}"
                 ),
             ),
             (false, None) => (
                 "grid.layer_start",
                 format!(
                     "the slicing changes in time by {change:.1e}, but in the layer it must be \
-                 stationary to {allowed:.0e}; start the layer further out, or use an absorbing \
-                 outer boundary"
+                     stationary to {allowed:.0e}; start the layer further out, or use an absorbing \
+                     outer boundary"
                 ),
             ),
             _ if base.speed_out > 0.0 && (f64::MIN..=0.0).contains(&bent.speed_in) => return Ok(()),
             _ => (
                 "grid.layer_start",
                 format!(
-                    "the layer's slices are not spacelike (r = {} without the layer); start the layer \
-                 well outside the horizon",
+                    "the layer's slices are not spacelike (r = {} without the layer); start the \
+                     layer well outside the horizon",
                     plain(base.inverse_radius.recip())
                 ),
             ),
@@ -146,7 +146,8 @@ impl Background {
         Err(Error::key(key, format!("{} {fault}", place())))
     }
 
-    /// The relative change of the slicing since t = 0, plus that in the next light-crossing time.
+    /// The relative change of the light cone since t = 0, plus the change that its present rate
+    /// would make in the time that light takes to travel a distance r.
     fn change_since_start(&self, t: f64, x: f64) -> f64 {
         if self.is_stationary() {
             return 0.0;

@@ -2,7 +2,7 @@
 
 use crate::math::{Dual, Real};
 
-/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ².
+/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² (Sarbach and Tiglio, Eq. (72)).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Metric<T> {
     pub alpha: T,
@@ -23,19 +23,19 @@ pub(super) struct Cone<T> {
     pub inverse_radius: T,
 }
 
-/// ∂t² Z = c1 ∂t Z' + c2 Z'' + c3 ∂t Z + c4 Z' − `potential_weight` (r² V) Z.
+/// The master equation, Eq. (73): ∂t² Z = c1 ∂t Z' + c2 Z'' + c3 ∂t Z + c4 Z' − α² V Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WaveOperator<T> {
     pub c1: T,
     pub c2: T,
     pub c3: T,
     pub c4: T,
-    /// α²/r².
+    /// α²/r², which multiplies r² V.
     pub potential_weight: T,
     pub inverse_radius: T,
     pub speed_out: T,
     pub speed_in: T,
-    /// The static Killing vector is `killing_t` ∂t + `killing_x` ∂x.
+    /// The static Killing vector is `killing_t` ∂t + `killing_x` ∂x = (r' ∂t − (∂t r) ∂x)/(α γ).
     pub killing_t: T,
     pub killing_x: T,
 }
@@ -83,8 +83,9 @@ impl<T: Real> Cone<T> {
 }
 
 impl<T: Real> Cone<Dual<T>> {
-    /// With s = α/γ, c3 = ∂0(s)/s + β' and c4 = ∂t β − β ∂t(s)/s + s (c2/s)'. These equal the
-    /// coefficients of Sarbach and Tiglio, and lose no digits where a speed vanishes.
+    /// With s = α/γ and ∂0 = ∂t − β ∂x: c1 = 2β, c2 = s² − β², c3 = ∂0(s)/s + β' and
+    /// c4 = ∂t β − β ∂t(s)/s + s (c2/s)'. These equal the coefficients of Eq. (73). c2 is computed
+    /// as minus the product of the two speeds, so no digits are lost where one vanishes.
     #[inline(always)]
     pub fn operator(self) -> WaveOperator<T> {
         let (light, beta) = self.light_and_shift();

@@ -24,7 +24,7 @@ pub(super) fn bend<T: Real>(
     let omega = (-x + end) * per_width * (depth + 1.0) * (square + 1.0) * (fourth + 1.0);
     let omega_slope = depth * square * fourth * per_width * -8.0;
 
-    // With k = `killing_t`, α γ = r'/k, and 1/c₊ − 1/c₋ = 2 k r'/(1 − 2M/r).
+    // With k = `killing_t`, α γ = r'/k, and the speeds obey 1/c₊ − 1/c₋ = 2 k r'/(1 − 2M/r).
     let killing_t = T::of_wide(killing_t);
     let inverse_radius = omega * base.inverse_radius;
     let volume = omega * base.volume - omega_slope * base.inverse_radius / killing_t;

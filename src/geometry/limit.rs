@@ -8,8 +8,10 @@ use super::cone::Cone;
 use crate::error::{Error, Result};
 use crate::math::{DoubleDouble, Real, lagrange};
 
-/// The fraction of the grid on which the polynomial stands in.
+/// The fraction of the grid on which the polynomial replaces the slicing.
 pub(super) const WIDTH: f64 = 1e-3;
+/// For a cone that varies on the scale of the grid, the fit's error is of order `WIDTH`^`NODES`,
+/// which is below the round-off of double-double numbers.
 const NODES: usize = 12;
 
 /// Taylor coefficients of the cone's components about null infinity.

@@ -30,7 +30,7 @@ impl Background {
         }
     }
 
-    /// The answer, where a formula gives it.
+    /// The x of `radius`, or that there is none, if a built-in slicing's formula tells.
     fn closed_form<T: Real>(&self, radius: f64) -> Option<Option<T>> {
         let Slicing::BuiltIn(slicing) = self.slicing else { return None };
         let x = slicing.position::<T>(self.mass, radius);

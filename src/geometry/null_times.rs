@@ -12,10 +12,10 @@ use crate::math::quadrature::{Antiderivative, Integrand};
 
 /// Panels between the anchor and each edge.
 const PANELS: f64 = 64.0;
-/// Integrals are this much more accurate than the slicing has to be.
+/// The integrals' tolerance, as a fraction of the slicing's.
 const ACCURACY: f64 = 1e-4;
 
-/// What has been integrated so far.
+/// The range of x, and a cache of the integrals that give u and v.
 #[derive(Debug, Default)]
 pub(super) struct Clock {
     pub inner: f64,
@@ -40,8 +40,14 @@ enum Null {
     Retarded,
 }
 
+/// ∂t and ∂x of a null time.
+struct NullGradient {
+    t: f64,
+    x: f64,
+}
+
 impl Background {
-    /// It is finite on the horizon.
+    /// v at (t, x). It is finite on the horizon.
     pub fn advanced_time(&self, t: f64, x: f64) -> f64 {
         match self.slicing {
             Slicing::BuiltIn(slicing) if self.far_zone_at(x).is_none() => {
@@ -54,7 +60,7 @@ impl Background {
         }
     }
 
-    /// It is finite at null infinity.
+    /// u at (t, x). It is finite at null infinity.
     pub fn retarded_time(&self, t: f64, x: f64) -> f64 {
         match self.slicing {
             Slicing::BuiltIn(slicing) => t - slicing.delay(self.mass, x),
@@ -91,14 +97,14 @@ impl Background {
         if self.is_stationary() || self.layer_start().is_some() {
             return start + t / self.killing_t.hi;
         }
-        let rate = self.integrand(|t| self.gradient(Null::Advanced, t, anchor)[0]);
+        let rate = self.integrand(|t| self.gradient(Null::Advanced, t, anchor).t);
         start + clock.in_time.at(&rate, 0.0, 0.125 * self.metric(0.0, anchor).r, t)
     }
 
     /// A null time at `x`, less its value at the anchor on the same slice.
     fn change_from_anchor(&self, null: Null, t: f64, x: f64) -> f64 {
         let (clock, anchor) = (&self.clock, self.anchor());
-        let slope = self.integrand(|x| self.gradient(null, t, x)[1]);
+        let slope = self.integrand(|x| self.gradient(null, t, x).x);
         let (known, edge, stationary) = match null {
             Null::Advanced => (&clock.inwards, clock.inner, self.is_stationary()),
             Null::Retarded => {
@@ -112,14 +118,14 @@ impl Background {
         }
     }
 
-    /// ∂t and ∂x of a null time. It is constant along dx/dt = c, and grows at unit rate along the
+    /// A null time is constant along its light rays dx/dt = c, and grows at unit rate along the
     /// Killing vector, so its slope is −α γ/(∂t r + c r').
-    fn gradient(&self, null: Null, t: f64, x: f64) -> [f64; 2] {
+    fn gradient(&self, null: Null, t: f64, x: f64) -> NullGradient {
         let (t, x) = Dual::coordinates(t, x);
         let cone = self.cone(t, x);
         let speed = if null == Null::Advanced { cone.speed_in } else { cone.speed_out }.value;
         let slope = cone.volume.value / (cone.inverse_radius.t + speed * cone.inverse_radius.x);
-        [-speed * slope, slope]
+        NullGradient { t: -speed * slope, x: slope }
     }
 
     fn integrand<F: Fn(f64) -> f64>(&self, function: F) -> Integrand<F> {

@@ -1,4 +1,4 @@
-//! The coefficients of the master equation at many points, again and again.
+//! Evaluates the coefficients of the master equation on a grid, at each new time.
 
 use super::{Background, Slicing};
 use crate::math::expression::BatchProgram;
@@ -8,7 +8,7 @@ use crate::math::expression::BatchProgram;
 pub struct OperatorSampler {
     /// The coefficients at the points where they never change.
     constant: Vec<(usize, [f64; 6])>,
-    /// The other points, and the program that serves them.
+    /// The other points, and the program that evaluates the coefficients there.
     changing: Vec<usize>,
     program: Option<BatchProgram>,
 }

@@ -16,7 +16,7 @@ pub enum Slicing {
 
 impl Slicing {
     pub fn built_in(slicing: BuiltIn, mass: f64) -> Self {
-        // Without a mass, the slicings that exist are all Minkowski's.
+        // For M = 0, every built-in slicing that exists is Minkowski's, as Kerr-Schild's is.
         Self::BuiltIn(if mass == 0.0 { BuiltIn::KerrSchild } else { slicing })
     }
 
@@ -48,7 +48,8 @@ impl Slicing {
         }
     }
 
-    /// Whether r has a simple pole at `x`, as at the end of a compactified slice.
+    /// Whether r has a simple pole at `x`, as at the end of a compactified slice. If so, a point
+    /// 1000 times closer to `x` has 1000 times the radius.
     pub fn has_pole(&self, mass: f64, x: f64) -> bool {
         let radius = |gap: f64| self.metric(mass, 0.0, x - gap * x.abs().max(1e-3)).r;
         (radius(1e-9) / radius(1e-6) / 1e3 - 1.0).abs() < 0.1

@@ -1,4 +1,7 @@
 //! Formulas at a point. Nothing here knows of grids, ranks or files.
+//!
+//! "The paper" is O. Sarbach and M. Tiglio, Phys. Rev. D 64, 084016 (2001). Throughout the crate
+//! its equations are numbered as in the preprint, arXiv:gr-qc/0104061v2.
 
 pub mod close_limit;
 pub mod energy;

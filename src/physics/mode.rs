@@ -30,7 +30,7 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// The real functions that it takes: one for m = 0, else a real and an imaginary part.
+    /// The number of real functions: one for m = 0, else a real and an imaginary part.
     pub(crate) fn parts(self) -> usize {
         if self.m == 0 { 1 } else { 2 }
     }

@@ -1,7 +1,7 @@
 //! Ingoing Kerr-Schild slices: x = r, t = v − r, γ² = 1/α² = 1 + 2M/r and β = 2M/(r + 2M).
 //! This is the only built-in slicing that also holds for M = 0.
 
-use super::{ClosedFormSlicing, Cone, Metric, Real, tortoise_radius};
+use super::{ClosedFormSlicing, Cone, Metric, Real};
 
 pub struct KerrSchild;
 
@@ -23,9 +23,5 @@ impl ClosedFormSlicing for KerrSchild {
 
     fn advance(_mass: f64, r: f64) -> f64 {
         r
-    }
-
-    fn delay(mass: f64, r: f64) -> f64 {
-        2.0 * tortoise_radius(mass, r) - r
     }
 }

@@ -30,8 +30,10 @@ trait ClosedFormSlicing {
     /// v − t.
     fn advance(mass: f64, x: f64) -> f64;
 
-    /// t − u.
-    fn delay(mass: f64, x: f64) -> f64;
+    /// t − u = 2r* − (v − t). Slices that reach null infinity need a form that is finite there.
+    fn delay(mass: f64, x: f64) -> f64 {
+        2.0 * tortoise_radius(mass, Self::metric(mass, x).r) - Self::advance(mass, x)
+    }
 }
 
 /// Defines [`BuiltIn`], whose methods call the [`ClosedFormSlicing`] that the variant names.

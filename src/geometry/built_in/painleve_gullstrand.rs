@@ -1,7 +1,7 @@
 //! Painlevé and Gullstrand's flat slices: x = r, α = γ = 1 and β = √(2M/r).
 //! With y = √(r/2M), v − t = r + 4M (ln(1 + y) − y).
 
-use super::{ClosedFormSlicing, Cone, Metric, Real, tortoise_radius};
+use super::{ClosedFormSlicing, Cone, Metric, Real};
 
 pub struct PainleveGullstrand;
 
@@ -23,9 +23,5 @@ impl ClosedFormSlicing for PainleveGullstrand {
     fn advance(mass: f64, r: f64) -> f64 {
         let y = (r / (2.0 * mass)).sqrt();
         r + 4.0 * mass * (libm::log1p(y) - y)
-    }
-
-    fn delay(mass: f64, r: f64) -> f64 {
-        2.0 * tortoise_radius(mass, r) - Self::advance(mass, r)
     }
 }

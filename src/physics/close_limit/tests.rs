@@ -8,9 +8,7 @@ use crate::physics::perturbation::{BackgroundFrame, Even};
 
 fn frame(slicing: BuiltIn, r: f64) -> BackgroundFrame {
     let background = Background::built_in(slicing, 1.0);
-    let (t, x) = Dual::coordinates(0.0, background.locate(0.0, r, -50.0, 50.0).unwrap());
-    let (t, x) = Dual::coordinates(t, x);
-    BackgroundFrame::new(background.metric(t, x), 1.0)
+    BackgroundFrame::at(&background, 0.0, background.locate(0.0, r, -50.0, 50.0).unwrap())
 }
 
 #[track_caller]

@@ -1,4 +1,5 @@
 //! Bound geodesics, with φ = 0 and periastron at Schwarzschild time T = 0.
+//! τ is proper time, and E and L are the energy and angular momentum per unit mass.
 
 use std::f64::consts::TAU;
 
@@ -14,11 +15,12 @@ pub struct Circular {
 }
 
 impl Circular {
+    /// dφ/dT = √(M/r³).
     fn frequency(&self) -> f64 {
         (self.mass / self.radius).sqrt() / self.radius
     }
 
-    /// dT/dτ.
+    /// dT/dτ = 1/√(1 − 3M/r).
     fn dilation(&self) -> f64 {
         (1.0 - 3.0 * self.mass / self.radius).sqrt().recip()
     }
@@ -75,13 +77,14 @@ impl Eccentric {
         (self.p - 6.0 - 2.0 * self.e) + 4.0 * self.e * sine * sine
     }
 
-    /// dτ/dχ.
+    /// dτ/dχ = M p √(p (p − 3 − e²)/(p − 6 − 2e cos χ))/(1 + e cos χ)².
     fn proper_rate(&self, chi: f64) -> f64 {
         let (p, e) = (self.p, self.e);
         let closeness = 1.0 + e * libm::cos(chi);
         self.mass * p * (p * (p - 3.0 - e * e) / self.margin(chi)).sqrt() / (closeness * closeness)
     }
 
+    /// E² = ((p − 2)² − 4e²)/(p (p − 3 − e²)) and L = p M/√(p − 3 − e²).
     fn at(&self, chi: f64, time: f64, phi: f64) -> Event {
         let (p, e) = (self.p, self.e);
         let (r, binding) = (self.radius(chi), p - 3.0 - e * e);
@@ -100,6 +103,7 @@ impl Eccentric {
         self.p * self.mass / (1.0 + self.e * libm::cos(chi))
     }
 
+    /// Integrates dT/dχ = E (dτ/dχ)/(1 − 2M/r) and dφ/dχ = √(p/(p − 6 − 2e cos χ)).
     fn advance_to(&self, from: &Event, chi: f64) -> Event {
         let time = self.rule.integrate(from.parameter, chi, |chi| {
             from.energy * self.proper_rate(chi) / (1.0 - 2.0 * self.mass / self.radius(chi))

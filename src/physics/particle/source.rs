@@ -1,9 +1,10 @@
-//! The source of the master equation ∇^a ∇_a Z − V Z = S.
+//! The source of the master equation ∇^a ∇_a Z − V Z = S. Sarbach and Tiglio treat only S = 0.
 //!
-//! Against any test function ψ, ∫ S ψ dVol = ∫ (a ψ + b N·∇ψ) dτ along the worldline, where N is its
+//! For any test function ψ, ∫ S ψ dVol = ∫ (a ψ + b N·∇ψ) dτ along the worldline, where N is its
 //! outward normal in the (t, r) plane, with N(r) = E. The scalars a and b follow from the covariant
-//! sources of Martel and Poisson, Phys. Rev. D 71, 104003 (2005), whose functions are −2 times ours.
-//! With Λ = λ + 6M/r, and J for the particle's angular momentum:
+//! sources of Martel and Poisson, Phys. Rev. D 71, 104003 (2005), whose Z is −2 times ours.
+//! The particle has mass μ, and energy E and angular momentum J per unit mass. Y* is conj Y_lm at
+//! its place, L = l (l + 1), λ = L − 2, and in this file Λ = λ + 6M/r:
 //!
 //! - even: b = −c E, with c = −16π μ Y*/(L Λ), and
 //!   a = (c/r²) (6M E²/Λ − L r/2 − i m J dr/dτ − J² (L (λ r + 3M) − m² Λ r)/(λ r²))
@@ -26,6 +27,7 @@ pub enum Plane {
 }
 
 impl Plane {
+    /// Whether a particle here has a source in the mode. Symmetry forbids the others.
     pub fn drives(self, mode: Mode) -> bool {
         match self {
             Self::Equator => (mode.l + mode.m).is_multiple_of(2) == (mode.parity == Parity::Even),
@@ -73,13 +75,14 @@ impl ModeCoupling {
         Self { mode, strength: 16.0 * PI * particle_mass * angular / mode.angular() }
     }
 
-    /// G and F in α γ S = G δ(x − x_p) + F δ'(x − x_p), for a hole of mass `mass`.
+    /// G and F in α γ S = G δ(x − x_p) + F δ'(x − x_p), for a hole of mass `mass`:
+    /// G = a dτ/dt − d/dt (b N(t) dτ/dt) and F = −b (N(x) − N(t) dx/dt) dτ/dt.
     pub fn amplitudes(&self, mass: f64, motion: &Motion) -> [Complex64; 2] {
         let (m, angular, lambda) =
             (f64::from(self.mode.m), self.mode.angular(), self.mode.lambda());
         let (r, energy, momentum) =
             (motion.r.value, motion.energy.value, motion.angular_momentum.value);
-        // Both without the constant and the phase; a is per unit of t.
+        // a dτ/dt and b, both divided by `strength` exp(−imφ).
         let (a, b) = match self.mode.parity {
             Parity::Even => {
                 let big_lambda = motion.r.recip() * (6.0 * mass) + lambda;

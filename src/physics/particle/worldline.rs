@@ -1,9 +1,9 @@
 //! A worldline, in terms that belong to no slicing and are regular at the horizon.
 
-/// A particle's place and four-velocity. Energy and angular momentum are per unit mass.
+/// A particle's place and four-velocity. Its energy E and angular momentum L are per unit mass.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
-    /// What the worldline counts its progress in.
+    /// The worldline's own parameter, such as Schwarzschild's time T or Darwin's angle χ.
     pub parameter: f64,
     /// v = T + r*.
     pub advanced_time: f64,
@@ -22,7 +22,7 @@ impl Event {
         (1.0 + sideways * sideways) / (self.energy - self.radial_velocity)
     }
 
-    /// A step of proper time in which the motion changes by about a hundredth.
+    /// The proper time to move by r/100, at the largest of |dr/dτ|, |L|/r and √(M/r).
     pub fn short_time(&self, mass: f64) -> f64 {
         let speeds = [self.radial_velocity.abs(), self.angular_momentum.abs() / self.r];
         0.01 * self.r / speeds.into_iter().fold((mass / self.r).sqrt(), f64::max)
@@ -39,10 +39,10 @@ pub struct Cycle {
 pub trait Worldline: Send + Sync {
     fn start(&self) -> Event;
 
-    /// The event that follows by roughly `proper_time`, at most [`Event::short_time`].
+    /// The event about `proper_time` later. That step must not exceed [`Event::short_time`].
     fn after(&self, event: &Event, proper_time: f64) -> Event;
 
-    /// Whether the part of interest is over: one cycle, the fall to the horizon, or a table.
+    /// Whether the event lies past the first cycle, the horizon or the end of a table.
     fn is_over(&self, event: &Event) -> bool;
 
     fn cycle(&self) -> Option<Cycle> {

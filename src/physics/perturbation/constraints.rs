@@ -1,7 +1,20 @@
 //! The linearised Hamiltonian and momentum constraints, for any l and in any gauge.
 //!
-//! They follow from splitting the slice into spheres, with mean curvature 2 r_s/r + τ Y, and K_ij
-//! into its radial part, its mixed part and its part on the spheres.
+//! They are not in the paper. They follow from R + (K^i_i)² − K_ij K^ij = 0 and
+//! D_j K^j_i − D_i K^j_j = 0 on splitting the slice into spheres. [`BackgroundFrame`] defines ∂s,
+//! r_n, r_s and K_ss. With L = l (l + 1), λ = L − 2 and the amplitudes of [`Even`] and [`Odd`]:
+//!
+//! ```text
+//! θ = r_n/r                        `expansion`, half the trace of K^A_B
+//! χ = r_s/r                        `spread`, half the spheres' mean curvature in the slice
+//! η = h/γ²                         `stretch`
+//! τ = ∂s K − χ η + L q/(γ r²)      the change of that mean curvature; its last term is `tilt`
+//! P = π_h/γ² − K_ss η              `radial`, the change of K_ss
+//! T = π_K − θ K                    `trace`, the change of θ
+//! W = (π_q − θ q)/γ                the mixed part of K_ij; in odd parity, (π1 − θ h1)/γ
+//! ```
+//!
+//! The code multiplies the formulas out, because a residual is judged by the size of its terms.
 
 use num_complex::Complex64;
 
@@ -26,7 +39,7 @@ impl Constraint {
 }
 
 impl BackgroundFrame {
-    /// ∂s (r_n/r).
+    /// ∂s θ = (K_ss − θ) χ.
     fn expansion_slope(&self) -> f64 {
         (self.k_ss - self.r_n / self.r) * self.r_s / self.r
     }
@@ -36,8 +49,8 @@ impl BackgroundFrame {
         self.metric.gamma.x / (self.gamma * self.gamma)
     }
 
-    /// The terms of (∂s + 2 r_s/r) W, for the mixed part W = (π − r_n q/r)/γ of K_ij.
-    fn mixed_divergence<V: Amplitude>(&self, [pi, pi_x, q, q_x]: [V; 4]) -> [V; 4] {
+    /// The terms of (∂s + 2χ) W, from π_q, q and their x-derivatives, or from π1 and h1.
+    fn mixed_divergence<V: Amplitude>(&self, pi: V, pi_x: V, q: V, q_x: V) -> [V; 4] {
         let Self { gamma, r, r_n, r_s, .. } = *self;
         let weight = (2.0 * r_s / r - self.gamma_log_slope()) / gamma;
         [
@@ -48,7 +61,8 @@ impl BackgroundFrame {
         ]
     }
 
-    /// The angular momentum constraint, from the amplitudes and their x-derivatives.
+    /// The angular component of the momentum constraint, (∂s + 2χ) W − λ (π2 − θ h2)/r² = 0, from
+    /// the amplitudes and their x-derivatives.
     pub fn odd_constraint<V: Amplitude>(
         &self,
         l: u32,
@@ -56,12 +70,18 @@ impl BackgroundFrame {
         slope: &Odd<V>,
     ) -> Constraint {
         let weight = eigenvalues(l).1 / (self.r * self.r);
-        let [a, b, c, d] = self.mixed_divergence([data.pi1, slope.pi1, data.h1, slope.h1]);
+        let [a, b, c, d] = self.mixed_divergence(data.pi1, slope.pi1, data.h1, slope.h1);
         Constraint::of([a, b, c, d, -data.pi2 * weight, data.h2 * (weight * self.r_n / self.r)])
     }
 
-    /// The Hamiltonian, radial momentum and angular momentum constraints, from the amplitudes,
-    /// their x-derivatives and K''. There is no third for l = 0.
+    /// The Hamiltonian constraint, and the radial and angular parts of the momentum constraint,
+    /// from the amplitudes, their x-derivatives and K''. There is no third for l = 0.
+    ///
+    /// ```text
+    /// 0 = λ (K + L G/2)/r² + (L/r² + 2 ∂s χ) η − 2 ∂s τ − 6χ τ + 4θ P + 4 (K_ss + θ) T
+    /// 0 = −2 ∂s T + η ∂s θ + 2χ (P − T) + (K_ss − θ) τ − L W/r²
+    /// 0 = (∂s + 2χ) W − T − π_h/γ² − λ (π_G − θ G)/2 + (K_ss + θ) η/2
+    /// ```
     pub fn even_constraints<V: Amplitude>(
         &self,
         l: u32,
@@ -77,7 +97,6 @@ impl BackgroundFrame {
         let stretch_s = slope.h / gamma.powi(3) - stretch * (2.0 * gamma_s);
         let tilt = data.q * (angular / (gamma * area));
         let tau = slope.k / gamma - stretch * spread + tilt;
-        // δK^x_x and half the trace of δK^A_B.
         let radial_pi = data.pi_h / (gamma * gamma);
         let (radial, trace) = (radial_pi - stretch * k_ss, data.pi_k - data.k * expansion);
 
@@ -105,7 +124,7 @@ impl BackgroundFrame {
         if l == 0 {
             return [hamiltonian, radial_momentum, Constraint::default()];
         }
-        let [a, b, c, d] = self.mixed_divergence([data.pi_q, slope.pi_q, data.q, slope.q]);
+        let [a, b, c, d] = self.mixed_divergence(data.pi_q, slope.pi_q, data.q, slope.q);
         let angular_momentum = Constraint::of([
             a,
             b,

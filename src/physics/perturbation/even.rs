@@ -1,4 +1,8 @@
-//! Even parity: between Ψ and the ADM amplitudes.
+//! Even parity: between Ψ and the ADM amplitudes (Sarbach and Tiglio, sections II.B and III.B).
+//!
+//! L = l (l + 1), λ = L − 2, Λ = λ r + 6M, N = 1 − 2M/r and ζ = Λ Ψ/r. V is Zerilli's potential,
+//! and ° marks an amplitude in Regge-Wheeler gauge. [`BackgroundFrame`] defines ∂n, ∂s, r_n, r_s,
+//! K_ss and A. The paper has coordinate components where these formulas have frame components.
 
 use super::frame::eigenvalues;
 use super::{BackgroundFrame, Field, Jet, Linear};
@@ -41,14 +45,15 @@ impl<V: Linear> Even<V> {
     }
 }
 
-/// The perturbation in Regge-Wheeler gauge. It vanishes for l = 1.
+/// The perturbation in Regge-Wheeler gauge: the invariants of Eqs. (14) and (15), and π_h°, π_q°
+/// and π_K°. It vanishes for l = 1.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EvenInvariants<V> {
-    /// H_nn = H_ss.
+    /// H = H_nn = H_ss.
     pub h: V,
     pub h_ns: V,
     pub k: V,
-    /// ∂s K.
+    /// ∂s K°.
     pub k_s: V,
     pub pi_h: V,
     pub pi_q: V,
@@ -76,12 +81,26 @@ impl<V: Linear> EvenGauge<V> {
 }
 
 impl BackgroundFrame {
-    /// For l ≥ 2. H_ab is −2r/Λ times the trace-free part of ∇_a ∇_b (Λ Ψ), which unlike the
-    /// paper's form is regular at the horizon.
+    /// The perturbation of a Zerilli function, for l ≥ 2:
+    ///
+    /// ```text
+    /// H       = r V Ψ − 2r ∇s ∇s Ψ − 2λ r (r_s ∂s Ψ + r_n ∂n Ψ)/Λ
+    /// H_ns    =       − 2r ∇n ∇s Ψ − 2λ r (r_n ∂s Ψ + r_s ∂n Ψ)/Λ
+    /// K°      = 2 (r_n ∂n Ψ − r_s ∂s Ψ) − (L − 12M N/Λ) Ψ/r          Eq. (25)
+    /// r ∂n K° = r_s H_ns − r_n H − ∂n ζ                              Eq. (20)
+    /// r ∂s K° = r_s H − r_n H_ns − ∂s ζ                              Eq. (20)
+    /// π_h°    = γ² (K_ss H − ∂n K° − ∂s H_ns)/2                      Eq. (54), with (18) for ∂n H
+    /// π_q°    = −γ H_ns/2                                            Eq. (54)
+    /// π_K°    = (2 r_n K° − r_s H_ns − ∂n ζ)/2r                      Eq. (54)
+    /// ```
+    ///
+    /// The paper solves Eq. (20) for H_ab, which divides by N. Here H_ab is −2r/Λ times the
+    /// trace-free part of ∇_a ∇_b (Λ Ψ), which is the same tensor and is regular at the horizon.
     pub fn even_invariants<V: Linear>(&self, l: u32, psi: &Jet<V>) -> EvenInvariants<V> {
         let Self { mass, gamma, r, r_n, r_s, k_ss, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
         let denominator = self.zerilli_denominator(lambda);
+        // The suffixes _s and _n stand for ∂s and ∂n.
         let weight = 2.0 * lambda * r / denominator;
         let weight_s = 12.0 * lambda * mass * r_s / (denominator * denominator);
         let (d, psi) = (self.derivatives(psi), psi.value);
@@ -97,7 +116,6 @@ impl BackgroundFrame {
 
         let k = (d.n * r_n - d.s * r_s) * 2.0
             - psi * ((angular - 12.0 * mass * self.schwarzschild_factor() / denominator) / r);
-        // ζ = Λ Ψ/r.
         let zeta_n = d.n * (denominator / r) - psi * (6.0 * mass * r_n / (r * r));
         let zeta_s = d.s * (denominator / r) - psi * (6.0 * mass * r_s / (r * r));
         let k_n = (h_ns * r_s - h * r_n - zeta_n) / r;
@@ -121,12 +139,13 @@ impl BackgroundFrame {
         }
     }
 
-    /// (p_t, p_x, G) from (p_n, p_s, G).
+    /// (p_t, p_x, G) from (p_n, p_s, G): p_t = α p_n + β γ p_s and p_x = γ p_s.
     pub fn coordinate_gauge<V: Linear>(&self, [p_n, p_s, g]: [V; 3]) -> [V; 3] {
         [p_n * self.alpha + p_s * (self.beta * self.gamma), p_s * self.gamma, g]
     }
 
-    /// K' and G', the two x-derivatives that [`even_master`](Self::even_master) reads.
+    /// K' and G', which [`even_master`](Self::even_master) reads. By Eq. (15),
+    /// K' = γ ∂s (K° + 2 (r_s p_s − r_n p_n)/r) − L G'/2.
     pub fn even_slopes<V: Linear>(
         &self,
         l: u32,
@@ -141,8 +160,24 @@ impl BackgroundFrame {
         [(parts.k_s + shift_s * (2.0 / r)) * gamma - g.x * (eigenvalues(l).0 / 2.0), g.x]
     }
 
-    /// The amplitudes in any gauge, for any l. Where l < 2, those whose harmonic vanishes mean
-    /// nothing. Only a, b1, b2 and H_tt read time derivatives of the gauge, and only π_h reads p_n''.
+    /// The amplitudes in the gauge (p_n, p_s, G), for any l:
+    ///
+    /// ```text
+    /// a    = α (A p_s − H/2 − ∂n p_n)                                       Eq. (59)
+    /// b1   = β h + α γ (H_ns + ∂s p_n + ∂n p_s − K_ss p_s − A p_n)          Eq. (60)
+    /// b2   = α p_n + β γ p_s + r² ∂t G/2                                    Eq. (61)
+    /// H_tt = 2β b1 − 2α a − β² h                                            Eq. (35)
+    /// h    = γ² (H + 2 ∂s p_s − 2 K_ss p_n)                                 Eq. (14)
+    /// q    = γ p_s + r² G'/2                                                Eq. (56)
+    /// K    = K° + 2 (r_s p_s − r_n p_n)/r − L G/2                           Eq. (15)
+    /// π_G  = (r r_n G − p_n)/r²                                             Eq. (55)
+    /// π_q  = π_q° + γ (r_s p_n/r − ∂s p_n + K_ss p_s) + r r_n G'/2
+    /// π_K  = π_K° − L π_G/2 + ((M/r − r_n²) p_n − r r_s ∂s p_n + r_s (r_n + r K_ss) p_s)/r²
+    /// π_h  = π_h° + γ² (2 K_ss ∂s p_s + p_s ∂s K_ss − ∂s ∂s p_n − (K_ss² + 2M/r³) p_n)
+    /// ```
+    ///
+    /// The last three are Eq. (54) with the lines above put in, which the paper does not write out.
+    /// Its π_h has a misprint. For l < 2, an amplitude whose harmonic vanishes means nothing.
     pub fn even_amplitudes<V: Linear>(
         &self,
         l: u32,
@@ -185,7 +220,8 @@ impl BackgroundFrame {
         }
     }
 
-    /// The gauge (p_n, p_s, G) of data with l ≥ 2. Of the x-derivatives `slope` only G' is read.
+    /// The gauge (p_n, p_s, G) of data with l ≥ 2: p_n = r r_n G − r² π_G and
+    /// p_s = (q − r² G'/2)/γ, Eqs. (55) and (56). Of the x-derivatives `slope` only G' is read.
     pub fn gauge_of<V: Linear>(&self, data: &Even<V>, slope: &Even<V>) -> [V; 3] {
         let r = self.r;
         [
@@ -195,8 +231,19 @@ impl BackgroundFrame {
         ]
     }
 
-    /// Ψ, ∂t Ψ and Ψ' from data in any gauge, for l ≥ 2. Of the x-derivatives `slope` only K' and
-    /// G' are read, and lapse and shift are not. Ψ' holds as far as the data solve the constraints.
+    /// Ψ, ∂t Ψ and Ψ' from data in any gauge, for l ≥ 2. With K̄ = K + L G/2 and
+    /// w = 2 (π_q − r_n q/r)/γ:
+    ///
+    /// ```text
+    /// ∂n ζ = 2 r_n K̄ − 2r (π_K + L π_G/2) + r_s w − 2 (r − 3M) p_n/r²       Eq. (57)
+    /// ∂s ζ = r_s h/γ² − r ∂s K̄ + r_n w − 2 (r − 3M) p_s/r²                  Eq. (58)
+    /// K°   = K̄ − 2 (r_s p_s − r_n p_n)/r                                    Eq. (15)
+    /// Ψ    = −(r/L) (K° + 2r (r_s ∂s ζ − r_n ∂n ζ)/Λ)                       Eq. (25)
+    /// dΨ   = (r dζ + 6M Ψ dr/r)/Λ
+    /// ```
+    ///
+    /// It reads neither lapse nor shift, and of the x-derivatives `slope` only K' and G'. Ψ' is the
+    /// slope of Ψ only if the data solve the constraints.
     pub fn even_master<V: Linear>(&self, l: u32, data: &Even<V>, slope: &Even<V>) -> Jet<V> {
         let Self { mass, alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (angular, lambda) = eigenvalues(l);
@@ -205,7 +252,6 @@ impl BackgroundFrame {
         let (k, k_x) = (data.k + data.g * (angular / 2.0), slope.k + slope.g * (angular / 2.0));
         let w = (data.pi_q - data.q * (r_n / r)) * (2.0 / gamma);
         let weight = 2.0 * (r - 3.0 * mass) / (r * r);
-        // The gradient of ζ = Λ Ψ/r.
         let zeta_n = k * (2.0 * r_n) - (data.pi_k + data.pi_g * (angular / 2.0)) * (2.0 * r)
             + w * r_s
             - p_n * weight;

@@ -6,8 +6,8 @@ use crate::math::Dual;
 use crate::physics::potential::scaled_potential;
 use crate::physics::{Mode, Parity};
 
-/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² at a point. A subscript n or s is a derivative along
-/// the slice's unit normal or its unit radial vector.
+/// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² at a point (Sarbach and Tiglio, Eq. (72)). ∂n and ∂s
+/// are the derivatives along e_n and e_s, and r_n = ∂n r, r_s = ∂s r. The paper's ∂0 is α ∂n.
 #[derive(Clone, Copy, Debug)]
 pub struct BackgroundFrame {
     pub mass: f64,
@@ -17,9 +17,9 @@ pub struct BackgroundFrame {
     pub r: f64,
     pub r_n: f64,
     pub r_s: f64,
-    /// K_xx/γ².
+    /// K_ss = K_xx/γ² = (∂t γ − β γ' − γ β')/(α γ), the radial extrinsic curvature.
     pub k_ss: f64,
-    /// A = ∂s α/α.
+    /// A = ∂s α/α, the acceleration of the normal observers.
     pub acceleration: f64,
     /// ∂s K_ss.
     pub k_ss_s: f64,
@@ -31,11 +31,20 @@ pub struct BackgroundFrame {
 pub(super) struct FrameDerivatives<V> {
     pub n: V,
     pub s: V,
-    /// The components (s, s) and (n, s) of ∇_a ∇_b Z.
+    /// ∇s ∇s Z = ∂s ∂s Z − K_ss ∂n Z.
     pub ss: V,
+    /// ∇n ∇s Z = ∂s ∂n Z − K_ss ∂s Z.
     pub ns: V,
     /// ∂s of `ns`.
     pub ns_s: V,
+}
+
+/// The growth of r along the radial null vectors e_s ± e_n, which both point outwards.
+pub(super) struct NullSlopes {
+    /// r_s + r_n.
+    pub outgoing: f64,
+    /// r_s − r_n.
+    pub ingoing: f64,
 }
 
 impl BackgroundFrame {
@@ -60,13 +69,13 @@ impl BackgroundFrame {
         }
     }
 
-    /// What a slice's own data say of the background: α, β, γ, r, ∂t r, r', γ' and K_ss.
+    /// The background as a slice file stores it: α, β, γ, r, ∂t r, r', γ' and K_ss.
     pub fn samples(&self) -> [f64; 8] {
         let Metric { gamma, r, .. } = self.metric;
         [self.alpha, self.beta, self.gamma, self.r, r.t, r.x, gamma.x, self.k_ss]
     }
 
-    /// From [`samples`](Self::samples). It serves the inverse maps and the constraints only.
+    /// From [`samples`](Self::samples). They suffice only for the inverse maps and the constraints.
     pub fn from_samples(samples: [f64; 8], mass: f64) -> Self {
         let [alpha, beta, gamma, r, r_t, r_x, gamma_x, k_ss] = samples;
         let linear = |value, t, x| Jet { value, t, x, ..Jet::default() }.to_dual();
@@ -102,29 +111,31 @@ impl BackgroundFrame {
         1.0 - 2.0 * self.mass / self.r
     }
 
-    /// r_s + r_n and r_s − r_n. Their product is N, which gives the smaller without cancellation.
-    pub fn null_slopes(&self) -> [f64; 2] {
+    /// The product of the two slopes is N, which gives the smaller one without cancellation.
+    pub(super) fn null_slopes(&self) -> NullSlopes {
         let larger = self.r_s + self.r_n.abs();
         let smaller = match self.r_s - self.r_n.abs() {
-            // Near the horizon of static slices it is N that has lost its digits.
+            // This loses at most two bits. N loses more near the horizon of static slices.
             difference if 4.0 * difference > larger => difference,
             _ => self.schwarzschild_factor() / larger,
         };
-        if self.r_n < 0.0 { [smaller, larger] } else { [larger, smaller] }
+        let (outgoing, ingoing) =
+            if self.r_n < 0.0 { (smaller, larger) } else { (larger, smaller) };
+        NullSlopes { outgoing, ingoing }
     }
 
-    /// (∂t v, ∂x v) for the advanced Eddington-Finkelstein time v.
+    /// (∂t v, v') = (α + γ β, γ)/(r_s − r_n), for the advanced Eddington-Finkelstein time v.
     pub fn advanced_time_gradient(&self) -> [f64; 2] {
-        let [_, ingoing] = self.null_slopes();
+        let ingoing = self.null_slopes().ingoing;
         [(self.alpha + self.gamma * self.beta) / ingoing, self.gamma / ingoing]
     }
 
-    /// ∂n F from ∂t F and F'.
+    /// ∂n F = (∂t F − β F')/α.
     pub fn normal<V: Linear>(&self, t: V, x: V) -> V {
         (t - x * self.beta) / self.alpha
     }
 
-    /// The derivative along Killing time, from ∂t F and F'.
+    /// The derivative along Killing time, r_s ∂n F − r_n ∂s F, from ∂t F and F'.
     pub fn killing<V: Linear>(&self, t: V, x: V) -> V {
         self.normal(t, x) * self.r_s - x * (self.r_n / self.gamma)
     }
@@ -134,17 +145,17 @@ impl BackgroundFrame {
         scaled_potential(Mode { l, m: 0, parity }, self.mass / self.r) / (self.r * self.r)
     }
 
-    /// Λ = λ r + 6M.
+    /// Λ = λ r + 6M, the paper's r (a0 + λ).
     pub(super) fn zerilli_denominator(&self, lambda: f64) -> f64 {
         lambda * self.r + 6.0 * self.mass
     }
 
-    /// ∂s r_s = K_ss r_n + M/r².
+    /// ∂s r_s = K_ss r_n + M/r², from Eq. (2) in vacuum, which also gives ∂s r_n = K_ss r_s.
     pub fn r_ss(&self) -> f64 {
         self.k_ss * self.r_n + self.mass / (self.r * self.r)
     }
 
-    /// ∂s ∂s F from F' and F''.
+    /// ∂s ∂s F = (F'' − F' γ'/γ)/γ².
     pub(super) fn second_radial<V: Linear>(&self, x: V, xx: V) -> V {
         (xx - x * (self.metric.gamma.x / self.gamma)) / (self.gamma * self.gamma)
     }

@@ -38,7 +38,7 @@ impl Jet<f64> {
     }
 }
 
-/// A gauge function and its partial derivatives.
+/// A function of (t, x) with the fewer derivatives that gauge functions and the metric need.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs)]
 pub struct Field<V> {

@@ -1,4 +1,7 @@
-//! Odd parity: between Φ and the ADM amplitudes.
+//! Odd parity: between Φ and the ADM amplitudes (Sarbach and Tiglio, sections II.A and III.A).
+//!
+//! λ = (l − 1) (l + 2), and h_t, h_x are the paper's invariant one-form h^(inv).
+//! [`BackgroundFrame`] defines ∂n, ∂s, r_n and r_s.
 
 use super::frame::eigenvalues;
 use super::{BackgroundFrame, Field, Jet, Linear};
@@ -37,7 +40,12 @@ pub struct OddInvariants<V> {
 }
 
 impl BackgroundFrame {
-    /// For l ≥ 2; reads Φ, Φ' and ∂t Φ.
+    /// The perturbation of a Regge-Wheeler function, for l ≥ 2. It reads Φ, Φ' and ∂t Φ.
+    ///
+    /// ```text
+    /// h_t = β h_x − α ∂s (r Φ)      Eq. (44)        π1 − r_n h1/r = λ γ Φ/2r        Eq. (50)
+    /// h_x = −γ ∂n (r Φ)             Eq. (45)        π2 − r_n h2/r = ∂s (r Φ)/2      Eq. (51)
+    /// ```
     pub fn odd_invariants<V: Linear>(&self, l: u32, phi: &Jet<V>) -> OddInvariants<V> {
         let Self { alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (_, lambda) = eigenvalues(l);
@@ -53,8 +61,9 @@ impl BackgroundFrame {
         }
     }
 
-    /// The amplitudes in the gauge k, which is 0 in Regge and Wheeler's. For l = 1 it is the
-    /// paper's f, and h2 and π2 multiply a harmonic that vanishes.
+    /// The amplitudes in the gauge k, which is 0 in Regge and Wheeler's: b = h_t + r² ∂t (k/r²),
+    /// h1 = h_x + r² (k/r²)' and h2 = k, Eqs. (47) to (49). For l = 1, k is the f of Eq. (53), and
+    /// h2 and π2 multiply a harmonic that vanishes.
     pub fn odd_amplitudes<V: Linear>(&self, parts: &OddInvariants<V>, k: &Field<V>) -> Odd<V> {
         let (r, expansion) = (self.metric.r, self.r_n / self.r);
         let h1 = parts.h_x + k.x - k.value * (2.0 * r.x / r.value);
@@ -67,8 +76,17 @@ impl BackgroundFrame {
         }
     }
 
-    /// Φ, ∂t Φ and Φ' from data in any gauge, for l ≥ 2. Of the x-derivatives `slope` only h2' is
-    /// read, and b is not. Φ' holds as far as the data solve the constraint.
+    /// Φ, ∂t Φ and Φ' from data in any gauge, for l ≥ 2:
+    ///
+    /// ```text
+    /// Φ        = 2 (r π1 − r_n h1)/(λ γ)                    Eq. (43)
+    /// ∂s (r Φ) = 2 (π2 − r_n h2/r)                          Eqs. (41) and (44)
+    /// h_x      = h1 − r² (h2/r²)'                           Eq. (42)
+    /// ∂t Φ     = (β γ ∂s (r Φ) − α h_x/γ − Φ ∂t r)/r        Eq. (46), its last term corrected
+    /// ```
+    ///
+    /// It does not read b, and of the x-derivatives `slope` only h2'. Φ' is the slope of Φ only if
+    /// the data solve the constraint.
     pub fn odd_master<V: Linear>(&self, l: u32, data: &Odd<V>, slope: &Odd<V>) -> Jet<V> {
         let Self { alpha, beta, gamma, r, r_n, r_s, .. } = *self;
         let (_, lambda) = eigenvalues(l);

@@ -1,7 +1,8 @@
-//! The radiative Weyl scalars, which do not depend on the gauge.
+//! The radiative Weyl scalars, which do not depend on the gauge (Sarbach and Tiglio, section IV).
 
 use num_complex::Complex64;
 
+use super::frame::NullSlopes;
 use super::{Amplitude, BackgroundFrame, Jet};
 use crate::physics::{Mode, Parity};
 
@@ -27,9 +28,9 @@ pub struct Weyl {
 }
 
 impl BackgroundFrame {
-    /// B².
+    /// B²: 2/(r_s + r_n)² in Kinnersley's tetrad, and (r_s − r_n)²/2 in Hartle and Hawking's.
     pub fn boost_squared(&self, tetrad: Tetrad) -> f64 {
-        let [outgoing, ingoing] = self.null_slopes();
+        let NullSlopes { outgoing, ingoing } = self.null_slopes();
         match tetrad {
             Tetrad::Slice => 1.0,
             Tetrad::Kinnersley => 2.0 / (outgoing * outgoing),
@@ -37,8 +38,15 @@ impl BackgroundFrame {
         }
     }
 
-    /// The share of a mode with l ≥ 2, the odd parity's factor −i included; add the two parities.
-    /// It reads Z, Z', Z'', ∂t Z and ∂t Z'.
+    /// The share of a mode with l ≥ 2; add the two parities. It reads Z, Z', Z'', ∂t Z and ∂t Z'.
+    ///
+    /// ```text
+    /// X± = ∇s ∇s Z ± ∇n ∇s Z − V Z/2 + w (r_n ± r_s) (∂n Z ± ∂s Z)
+    /// Ψ4 = ε σ X₋/(2r B²)        Ψ0 = ε σ B² X₊/2r        σ² = (l + 2)!/(l − 2)!
+    /// ```
+    ///
+    /// Even parity has w = λ/Λ and ε = 1, and odd parity w = 1/r and ε = −i. This is Eq. (69), with
+    /// ∇n ∇n Z taken from the master equation. The paper prints +i, which belongs to −S_A.
     pub fn weyl<V: Amplitude>(&self, mode: Mode, z: &Jet<V>, tetrad: Tetrad) -> Weyl {
         let (weight, phase) = match mode.parity {
             Parity::Even => {
@@ -48,7 +56,7 @@ impl BackgroundFrame {
         };
         let d = self.derivatives(z);
         let common = d.ss - z.value * (self.potential(mode.l, mode.parity) / 2.0);
-        let [outgoing, ingoing] = self.null_slopes();
+        let NullSlopes { outgoing, ingoing } = self.null_slopes();
         let along_l: Complex64 = (common + d.ns + (d.n + d.s) * (weight * outgoing)).into();
         let along_n: Complex64 = (common - d.ns - (d.n - d.s) * (weight * ingoing)).into();
         let (scale, boost) = (phase * (mode.sigma() / (2.0 * self.r)), self.boost_squared(tetrad));

@@ -1,7 +1,8 @@
 //! The strain, and the energy, angular momentum and linear momentum that waves carry.
 //!
 //! The fluxes are exact at null infinity and, but for the linear momentum, on the horizon.
-//! A dot is the derivative along Killing time.
+//! A dot is the derivative along Killing time, L = l (l + 1) and σ² = (l + 2)!/(l − 2)!. Of these
+//! formulas Sarbach and Tiglio give only the energy flux.
 
 use std::f64::consts::PI;
 
@@ -9,7 +10,8 @@ use num_complex::Complex64;
 
 use crate::physics::{Mode, Parity};
 
-/// A master function's part of r h_lm = −σ (Ψ_lm − i Φ_lm), for the harmonics m and −m.
+/// A master function's part of r h_lm = −σ (Ψ_lm − i Φ_lm), for the harmonics m and −m. This is
+/// the far field of Eq. (69), where Ψ4 = −ḧ/2 in Kinnersley's tetrad.
 pub fn strain_of_mode(mode: Mode, z: Complex64) -> [Complex64; 2] {
     let factor = match mode.parity {
         Parity::Even => Complex64::from(-mode.sigma()),
@@ -23,7 +25,7 @@ fn weight(mode: Mode) -> f64 {
     mode.parts() as f64 * mode.lambda() * mode.angular() / (16.0 * PI)
 }
 
-/// dE/dt = σ² |Ż|²/16π, summed over m and −m.
+/// dE/dt = σ² |Ż|²/16π, summed over m and −m: Eq. (71).
 pub fn energy_flux(mode: Mode, z_dot: Complex64) -> f64 {
     weight(mode) * z_dot.norm_sqr()
 }
@@ -33,8 +35,15 @@ pub fn angular_momentum_flux(mode: Mode, z: Complex64, z_dot: Complex64) -> f64 
     weight(mode) * f64::from(mode.m) * (z * z_dot.conj()).im
 }
 
-/// The part of d(Px, Py, Pz)/dt that belongs to the harmonic (l, m), which beats against its
-/// neighbours: `news(l, m)` is r ḣ_lm, and zero for a harmonic that is absent.
+/// The term (l, m) of d(Px, Py, Pz)/dt = ∮ |r ḣ|² n dΩ/16π, with n the unit radial vector.
+/// `news(l, m)` is N_lm = r ḣ_lm, and zero for a harmonic that is absent; * conjugates.
+///
+/// ```text
+/// 8π dPz/dt          = Re N_lm (m N*_lm/L + c(l + 1, (l + 1)² − m²) N*_(l+1,m))
+/// 8π d(Px + i Py)/dt = N_lm (√((l − m) (l + m + 1)) N*_(l,m+1)/L
+///                            + b(l, −m) N*_(l−1,m+1) − b(l + 1, m + 1) N*_(l+1,m+1))
+/// c(l, p) = √((l² − 4) p/(4l² − 1))/l        b(l, m) = c(l, (l + m) (l + m − 1))/2
+/// ```
 pub fn momentum_flux(l: u32, m: i32, news: impl Fn(u32, i32) -> Complex64) -> [f64; 3] {
     let other = |l: u32, m: i32| news(l, m).conj();
     let (degree, order) = (f64::from(l), f64::from(m));

@@ -3,7 +3,7 @@
 //! They are orthonormal, with the Condon-Shortley phase, so that
 //! −2Y_22 = √(5/64π) (1 + cos θ)² e^{2iφ} and conj sY_lm = (−1)^(s+m) −sY_{l,−m}. With
 //! ð Y = −(∂θ + i ∂φ/sin θ) Y and its conjugate operator ð̄, ð Y_lm = √(l (l + 1)) 1Y_lm and
-//! ð̄ Y_lm = −√(l (l + 1)) −1Y_lm.
+//! ð̄ Y_lm = −√(l (l + 1)) −1Y_lm. Those of Sarbach and Tiglio's appendix B are (−1)^s times these.
 
 use std::f64::consts::PI;
 
@@ -16,7 +16,8 @@ pub fn spin_harmonic(spin: i32, l: u32, m: i32, theta: f64, phi: f64) -> Complex
 }
 
 /// sY_lm(θ, 0) for l = 0 to `l_max`, by the recurrence in l, which is stable upwards:
-/// cos θ Y_l = a_(l+1) Y_(l+1) − m s Y_l/(l (l + 1)) + a_l Y_(l−1).
+/// cos θ Y_l = a_(l+1) Y_(l+1) − m s Y_l/(l (l + 1)) + a_l Y_(l−1), with
+/// a_l = √((l² − m²) (l² − s²)/(4l² − 1))/l.
 pub fn spin_harmonic_profiles(spin: i32, l_max: u32, m: i32, theta: f64) -> Vec<f64> {
     let mut profiles = vec![0.0; l_max as usize + 1];
     let lowest = m.unsigned_abs().max(spin.unsigned_abs());
@@ -34,7 +35,8 @@ pub fn spin_harmonic_profiles(spin: i32, l_max: u32, m: i32, theta: f64) -> Vec<
 }
 
 /// The harmonic of l = max(|m|, |s|): ±√((2l + 1) C(a + b, a)/4π) sin^a(θ/2) cos^b(θ/2), with
-/// a = |m + s| and b = |m − s|. The binomial grows with the powers, so that neither overflows.
+/// a = |m + s| and b = |m − s|. Each factor of the binomial is multiplied by its sine or cosine
+/// at once, so that nothing overflows.
 fn lowest_profile(spin: i32, m: i32, theta: f64) -> f64 {
     let (sin, cos) = libm::sincos(theta / 2.0);
     let (a, b) = ((m + spin).abs(), (m - spin).abs());

@@ -1,4 +1,4 @@
-//! Waves far from the hole: their angular pattern, what they carry, and the hole's own tones.
+//! Radiation: spin-weighted harmonics, strain and fluxes, and quasinormal frequencies.
 
 mod flux;
 mod harmonics;

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 /// Terms of the fraction, enough for 12 digits of the third overtone of l = 2.
 const DEPTH: u32 = 3000;
 
-/// Beyond this l the fraction loses digits to cancellation, and the expansion has eight.
+/// Beyond this l the fraction loses digits to cancellation, and the expansion is good to eight.
 const LARGE_L: u32 = 100;
 
 /// Mω of overtone n ≤ 3, with Z ∝ exp(−iωt) and Re ω > 0. Both parities and all m share it.
@@ -15,6 +15,7 @@ pub fn quasinormal_frequency(l: u32, overtone: u32) -> Complex64 {
     if l > LARGE_L {
         return previous;
     }
+    // The secant method, started from the expansion.
     let mut previous_residual = residual(l, overtone, previous);
     let mut omega = previous + 1e-4;
     for _ in 0..50 {
@@ -31,7 +32,8 @@ pub fn quasinormal_frequency(l: u32, overtone: u32) -> Complex64 {
     omega
 }
 
-/// The light ring's frequencies to order 1/(l + ½)² (Dolan and Ottewill 2009).
+/// The expansion of Dolan and Ottewill (2009) about the light ring. With L = l + ½ and N = n + ½,
+/// √27 Mω = L − (547/432 + 5N²/36)/L − i N (1 + (235N²/3888 − 6599/15552)/L²).
 fn large_l_expansion(l: u32, overtone: u32) -> Complex64 {
     let (big_l, n) = (f64::from(l) + 0.5, f64::from(overtone) + 0.5);
     let real = big_l - (547.0 / 432.0 + 5.0 * n * n / 36.0) / big_l;
@@ -40,7 +42,8 @@ fn large_l_expansion(l: u32, overtone: u32) -> Complex64 {
 }
 
 /// Zero where α_k a_(k+1) + β_k a_k + γ_k a_(k−1) = 0 has a convergent solution. The fraction is
-/// inverted at k = `overtone`, which makes that overtone its most stable root.
+/// inverted at k = `overtone`, which makes that overtone its most stable root. The coefficients
+/// are Leaver's for the Regge-Wheeler equation, with ρ = −2iMω.
 fn residual(l: u32, overtone: u32, omega: Complex64) -> Complex64 {
     let rho = Complex64::new(0.0, -2.0) * omega;
     let angular = f64::from(l) * (f64::from(l) + 1.0);

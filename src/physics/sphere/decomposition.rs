@@ -1,18 +1,21 @@
 //! Splits the ADM variables on a sphere into a spherical background and its perturbations.
+//!
+//! The perturbed extrinsic curvature is that of Sarbach and Tiglio, Eqs. (39), (40) and (54), with
+//! the shift vector δβ^x = u1 Y, δβ^A = u2 ∇^A Y + u S^A in place of their coshift.
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::projection::{AdmParts, FIELDS, LinearForm, projection};
+use super::projection::{AdmParts, FIELDS, HarmonicForms, LinearForm, projection};
 use crate::geometry::Metric;
 use crate::math::{Dual, Real};
 use crate::physics::perturbation::{BackgroundFrame, Even, Field, Jet, Odd};
 use crate::physics::{Mode, Parity};
 
-/// What one sphere's data say.
+/// The background and the perturbations on one sphere at one time.
 pub struct Decomposition {
-    /// The spherical part, with its Misner-Sharp mass. Second derivatives are not known.
+    /// The spherical part, with the mass r (1 − r_s² + r_n²)/2. It has no second derivatives.
     pub frame: BackgroundFrame,
     pub angular_momentum: [f64; 3],
     /// The root mean square over the sphere of the four-metric's departure from its spherical
@@ -28,8 +31,8 @@ pub fn advanced_derivative(frame: &BackgroundFrame, z: &Jet<Complex64>) -> Compl
 }
 
 impl Decomposition {
-    /// du/dt along the sphere's worldline. It also holds while radiation lowers the mass, as in
-    /// Vaidya's spacetime, where u is the time of observers at null infinity.
+    /// du/dt = (α − γ β)/(r_s + r_n) along the sphere's worldline. It also holds in Vaidya's
+    /// spacetime, whose mass falls, with u the time of observers at null infinity.
     pub fn retarded_rate(&self) -> f64 {
         let BackgroundFrame { alpha, beta, gamma, r_n, r_s, .. } = self.frame;
         (alpha - gamma * beta) / (r_s + r_n)
@@ -40,7 +43,7 @@ pub struct Decomposer {
     band: u32,
     radius: f64,
     scaled_derivative: bool,
-    forms: Vec<(u32, u32, AdmParts<LinearForm>)>,
+    forms: Vec<HarmonicForms>,
 }
 
 impl Decomposer {
@@ -56,9 +59,11 @@ impl Decomposer {
     }
 
     pub fn modes(&self) -> Vec<Mode> {
-        let radiative = self.forms.iter().filter(|(l, ..)| *l >= 2);
+        let radiative = self.forms.iter().filter(|forms| forms.l >= 2);
         radiative
-            .flat_map(|&(l, m, _)| [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity }))
+            .flat_map(|&HarmonicForms { l, m, .. }| {
+                [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity })
+            })
             .collect()
     }
 
@@ -70,7 +75,7 @@ impl Decomposer {
             let [value, x, t] = [0, 1, 2].map(|kind| form.apply(&coefficients[kind * size..]));
             Field { value, t, x, xx: Complex64::ZERO }
         };
-        let spherical = self.forms[0].2.map(project);
+        let spherical = self.forms[0].parts.map(project);
         let scale = match self.scaled_derivative {
             true => (spherical.radial.value.re / (4.0 * PI).sqrt()).sqrt().recip(),
             false => 1.0,
@@ -87,7 +92,7 @@ impl Decomposer {
             nonlinearity: 0.0,
             master: Vec::with_capacity(2 * self.forms.len()),
         };
-        for &(l, m, ref forms) in &self.forms[1..] {
+        for &HarmonicForms { l, m, parts: ref forms } in &self.forms[1..] {
             let mut parts = forms.map(project);
             if self.scaled_derivative {
                 parts = unscale(&parts, &mean, scale);
@@ -114,11 +119,7 @@ impl Decomposer {
 }
 
 /// Multiplies the radial derivatives by √(g^xx) = `scale` (1 − δg_xx/2g_xx).
-fn unscale(
-    parts: &AdmParts<ModeAmplitude>,
-    mean: &AdmParts<Dual<f64>>,
-    scale: f64,
-) -> AdmParts<ModeAmplitude> {
+fn unscale(parts: &ModeParts, mean: &AdmParts<Dual<f64>>, scale: f64) -> ModeParts {
     let mut scaled = parts.map(|part| Field { x: part.x * scale, ..*part });
     let change = parts.radial.value / (2.0 * mean.radial.value);
     scaled.lapse.x -= change * mean.lapse.x;
@@ -128,9 +129,9 @@ fn unscale(
     scaled
 }
 
-type ModeAmplitude = Field<Complex64>;
+type ModeParts = AdmParts<Field<Complex64>>;
 
-fn times(part: ModeAmplitude, factor: Dual<f64>) -> ModeAmplitude {
+fn times(part: Field<Complex64>, factor: Dual<f64>) -> Field<Complex64> {
     part.times(Field { value: factor.value, t: factor.t, x: factor.x, xx: 0.0 })
 }
 
@@ -155,12 +156,13 @@ impl BackgroundSphere {
     }
 
     /// ∂0 F = ∂t F − β F'.
-    fn advected(&self, part: ModeAmplitude) -> Complex64 {
+    fn advected(&self, part: Field<Complex64>) -> Complex64 {
         part.t - part.x * self.frame.beta
     }
 
-    /// The amplitude of δg_xA and that of δK_xA, but for the radial shift's term.
-    fn mixed(&self, parts: &AdmParts<ModeAmplitude>, parity: Parity) -> (Complex64, Complex64) {
+    /// q and π_q from 2α π_q = ∂0 q − β' q − r² u2' − γ² u1, without the last term, which the
+    /// caller adds. In odd parity read h1, π1 and u for q, π_q and u2.
+    fn mixed(&self, parts: &ModeParts, parity: Parity) -> (Complex64, Complex64) {
         let metric = times(parts.mixed[parity as usize], self.x);
         let shift = times(parts.shift_tangential[parity as usize], self.x.recip());
         let rate = self.advected(metric)
@@ -169,12 +171,8 @@ impl BackgroundSphere {
         (metric.value, rate / (2.0 * self.frame.alpha))
     }
 
-    /// The amplitude of the trace-free part of δg_AB and that of δK_AB.
-    fn trace_free(
-        &self,
-        parts: &AdmParts<ModeAmplitude>,
-        parity: Parity,
-    ) -> (ModeAmplitude, Complex64) {
+    /// F = r² G and π = r² π_G, or 2 h2 and 2 π2, from 2α π = ∂0 F − 2r² u2 (u in odd parity).
+    fn trace_free(&self, parts: &ModeParts, parity: Parity) -> (Field<Complex64>, Complex64) {
         let metric = times(parts.trace_free[parity as usize], self.x.squared());
         let shift = parts.shift_tangential[parity as usize].value / self.x.value;
         let rate = self.advected(metric) - shift * (2.0 * self.frame.r.squared());
@@ -182,18 +180,15 @@ impl BackgroundSphere {
     }
 
     /// The amplitudes that the inverse map reads, and their x-derivatives.
-    fn odd(&self, parts: &AdmParts<ModeAmplitude>) -> (Odd<Complex64>, Odd<Complex64>) {
+    fn odd(&self, parts: &ModeParts) -> (Odd<Complex64>, Odd<Complex64>) {
         let (h1, pi1) = self.mixed(parts, Parity::Odd);
         let (metric, curvature) = self.trace_free(parts, Parity::Odd);
         let data = Odd { h1, h2: metric.value / 2.0, pi1, pi2: curvature / 2.0, ..Odd::default() };
         (data, Odd { h2: metric.x / 2.0, ..Odd::default() })
     }
 
-    fn even(
-        &self,
-        angular: f64,
-        parts: &AdmParts<ModeAmplitude>,
-    ) -> (Even<Complex64>, Even<Complex64>) {
+    /// The same for even parity, where 2α π_K = (∂0 (r² K) − u1 (r²)')/r² + L u2 − 2 r_n a/r.
+    fn even(&self, angular: f64, parts: &ModeParts) -> (Even<Complex64>, Even<Complex64>) {
         let BackgroundFrame { alpha, gamma, r, r_n, .. } = self.frame;
         let area = self.metric.r.squared();
         let (q, pi_q) = self.mixed(parts, Parity::Even);
@@ -202,7 +197,7 @@ impl BackgroundSphere {
         let (k, g) = (times(trace, area.recip()), times(trace_free, area.recip()));
         let radial_shift = parts.shift_radial.value;
         let trace_rate = (self.advected(trace) - radial_shift * area.x) / area.value
-            + parts.shift_tangential[0].value * (angular / self.x.value)
+            + parts.shift_tangential[Parity::Even as usize].value * (angular / self.x.value)
             - parts.lapse.value * (2.0 * r_n / r);
         let data = Even {
             h: parts.radial.value,
@@ -218,7 +213,7 @@ impl BackgroundSphere {
     }
 
     /// The integral over the unit sphere of Σ |δg_μν|², in the orthonormal frame.
-    fn squared_norm(&self, mode: Mode, parts: &AdmParts<ModeAmplitude>) -> f64 {
+    fn squared_norm(&self, mode: Mode, parts: &ModeParts) -> f64 {
         let BackgroundFrame { alpha, gamma, r, .. } = self.frame;
         let size = parts.map(|part| part.value.norm_sqr());
         let both = |[even, odd]: [f64; 2]| (even + odd) * mode.angular();

@@ -3,8 +3,9 @@
 //! With n the radial unit vector and m = e_θ + i e_φ, a field e Y_A + o S_A has m-component
 //! −√L (e + i o) 1Y, and e Y_AB + o S_AB has mm-component σ (e + i o) 2Y. Products of n, m and m̄
 //! have l ≤ 2, so the map couples only neighbouring l and m. It is tabulated once, by quadrature.
+//! Here L = l (l + 1), σ² = (l + 2)!/(l − 2)!, and sY is a spin-weighted harmonic.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, mem};
 
 use gauss_quad::GaussLegendre;
 use num_complex::Complex64;
@@ -15,7 +16,7 @@ use crate::physics::{Mode, Parity};
 /// The fields gxx, gxy, gxz, gyy, gyz, gzz, the shift vector's x, y, z, and the lapse.
 pub const FIELDS: usize = 10;
 
-/// One (l, m) part of the fields in the flat orthonormal frame. Pairs are (even, odd).
+/// One (l, m) part of the fields in the flat orthonormal frame. Pairs are indexed by [`Parity`].
 #[derive(Clone, Copy)]
 pub struct AdmParts<V> {
     pub lapse: V,
@@ -42,7 +43,7 @@ impl<V> AdmParts<V> {
     }
 }
 
-/// A linear form on the coefficients, which are indexed by field (L + 1)² + l² + l + m.
+/// A linear form on the coefficients, whose index is field × (band + 1)² + l² + l + m.
 #[derive(Default)]
 pub struct LinearForm(Vec<(usize, Complex64)>);
 
@@ -118,21 +119,30 @@ impl Contraction {
 /// Gauss-Legendre quadrature that is exact for the couplings of scalar modes up to `band`.
 struct PolarQuadrature {
     band: u32,
-    /// θ, and the weight with the 2π of the integral over φ.
-    nodes: Vec<(f64, f64)>,
+    nodes: Vec<PolarNode>,
+}
+
+struct PolarNode {
+    theta: f64,
+    /// It includes the 2π of the integral over φ.
+    weight: f64,
 }
 
 impl PolarQuadrature {
     /// sY_lm(θ, 0) by node and l.
     fn profiles(&self, spin: i32, m: i32) -> Vec<Vec<f64>> {
-        self.nodes.iter().map(|node| spin_harmonic_profiles(spin, self.band, m, node.0)).collect()
+        self.nodes
+            .iter()
+            .map(|node| spin_harmonic_profiles(spin, self.band, m, node.theta))
+            .collect()
     }
 
     /// The even and odd amplitudes of a contraction, for one m and each l from m to `band` − 2.
     fn forms(&self, contraction: Contraction, m: u32) -> Vec<[LinearForm; 2]> {
         let spin = contraction.spin();
         let count = (self.band as usize + 1).pow(2);
-        let factors: Vec<_> = self.nodes.iter().map(|n| contraction.azimuthal_modes(n.0)).collect();
+        let factors: Vec<_> =
+            self.nodes.iter().map(|n| contraction.azimuthal_modes(n.theta)).collect();
         let [plus, minus] = [spin, -spin].map(|spin| self.profiles(spin, m as i32));
         let scalars: Vec<_> = (-2..=2).map(|k| self.profiles(0, m as i32 - k)).collect();
         let forms_of = |l: usize| {
@@ -146,8 +156,8 @@ impl PolarQuadrature {
             let mut forms: [LinearForm; 2] = Default::default();
             for (k, source_l) in (0..5).flat_map(|k| (l.max(2) - 2..=l + 2).map(move |n| (k, n))) {
                 let mut sums = [[Complex64::ZERO; 2]; FIELDS];
-                for (j, &(_, weight)) in self.nodes.iter().enumerate() {
-                    let weight = weight * scalars[k][j][source_l];
+                for (j, node) in self.nodes.iter().enumerate() {
+                    let weight = node.weight * scalars[k][j][source_l];
                     for (field, sum) in sums.iter_mut().enumerate() {
                         sum[0] += factors[j][k][field] * (weight * plus[j][l]);
                         sum[1] += factors[j][4 - k][field].conj() * (sign * weight * minus[j][l]);
@@ -171,10 +181,20 @@ impl PolarQuadrature {
     }
 }
 
+/// The linear forms that give the amplitudes of one harmonic.
+pub struct HarmonicForms {
+    pub l: u32,
+    pub m: u32,
+    pub parts: AdmParts<LinearForm>,
+}
+
 /// The forms of every (l, m) with 0 ≤ m ≤ l ≤ `band` − 2, in the order of l and then m.
-pub fn projection(band: u32) -> Vec<(u32, u32, AdmParts<LinearForm>)> {
+pub fn projection(band: u32) -> Vec<HarmonicForms> {
     let rule = GaussLegendre::new(std::num::NonZero::<usize>::MIN.saturating_add(band as usize));
-    let nodes = rule.iter().map(|&(cos, weight)| (libm::acos(cos), TAU * weight)).collect();
+    let nodes = rule
+        .iter()
+        .map(|&(cos, weight)| PolarNode { theta: libm::acos(cos), weight: TAU * weight })
+        .collect();
     let quadrature = PolarQuadrature { band, nodes };
     let mut all = Vec::new();
     for m in 0..=band - 2 {
@@ -182,27 +202,20 @@ pub fn projection(band: u32) -> Vec<(u32, u32, AdmParts<LinearForm>)> {
         let mut forms = [Lapse, ShiftN, ShiftM, MetricNN, MetricTrace, MetricNM, MetricMM]
             .map(|contraction| quadrature.forms(contraction, m));
         for l in m..=band - 2 {
-            let [
-                [lapse, _],
-                [shift_radial, _],
-                shift_tangential,
-                [radial, _],
-                [trace, _],
-                mixed,
-                trace_free,
-            ] = forms.each_mut().map(|by_l| std::mem::take(&mut by_l[(l - m) as usize]));
+            let mut take = |c: Contraction| mem::take(&mut forms[c as usize][(l - m) as usize]);
+            let even = |[even, _]: [LinearForm; 2]| even;
             let parts = AdmParts {
-                lapse,
-                shift_radial,
-                shift_tangential,
-                radial,
-                trace,
-                mixed,
-                trace_free,
+                lapse: even(take(Lapse)),
+                shift_radial: even(take(ShiftN)),
+                shift_tangential: take(ShiftM),
+                radial: even(take(MetricNN)),
+                trace: even(take(MetricTrace)),
+                mixed: take(MetricNM),
+                trace_free: take(MetricMM),
             };
-            all.push((l, m, parts));
+            all.push(HarmonicForms { l, m, parts });
         }
     }
-    all.sort_by_key(|&(l, m, _)| (l, m));
+    all.sort_by_key(|forms| (forms.l, forms.m));
     all
 }

@@ -1,4 +1,5 @@
-//! Riemann's function of the master equation, which carries data sideways in radius.
+//! Riemann's function of the master equation, which carries data from one radius to another.
+//! It is not in the paper.
 //!
 //! Let an event P be the origin of Schwarzschild's time T and of y = r*. R solves
 //! R_yy − R_TT = W R, with W = (1 − 2M/r) V, and is 1 on P's light cone. If a worldline meets P's
@@ -18,7 +19,7 @@ use crate::physics::potential::scaled_potential;
 
 /// The highest total power of T and y that is kept.
 const DEGREE: usize = 24;
-/// W is replaced by the polynomial through this many points.
+/// W is replaced by the polynomial through this many Chebyshev points.
 const POTENTIAL_NODES: usize = 13;
 
 pub struct RiemannGreenFunction {
@@ -30,8 +31,8 @@ pub struct RiemannGreenFunction {
 }
 
 impl RiemannGreenFunction {
-    /// How far in r from `radius` the series holds to ten digits. Further out, the centrifugal
-    /// barrier would also amplify the errors of the data more than tenfold.
+    /// How far in r from `radius` the series holds to ten digits. Over this distance the
+    /// centrifugal barrier, as r^(l + 1), amplifies errors in the data by up to about exp 2.4 = 11.
     pub fn reach(l: u32, mass: f64, radius: f64) -> f64 {
         (radius - 2.0 * mass) * (2.4 / (f64::from(l) + 1.0)).min(0.2)
     }
@@ -67,7 +68,7 @@ impl RiemannGreenFunction {
         Self { mode, unit, series }
     }
 
-    /// The function does not depend on m.
+    /// Whether this is the function of `mode` too. It does not depend on m.
     pub fn serves(&self, mode: Mode) -> bool {
         (self.mode.l, self.mode.parity) == (mode.l, mode.parity)
     }
@@ -93,7 +94,7 @@ mod tests {
     use super::*;
     use crate::physics::Parity;
 
-    /// For l = 2 and M = 1: the static Φ = r³, and the algebraically special Ψ = exp(−2u) r/(2r + 3).
+    /// For l = 2 and M = 1: static Φ = r³, and algebraically special Ψ = exp(−2u) r/(2r + 3).
     #[test]
     fn exact_solutions_are_carried_over_the_whole_reach() {
         let rule = GaussLegendre::new(24.try_into().unwrap());

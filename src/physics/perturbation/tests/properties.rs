@@ -48,9 +48,9 @@ fn slicings() -> impl Strategy<Value = WarpedKerrSchild> {
 
 /// A function that is cubic in x and linear in t, from its derivatives at the origin.
 #[derive(Clone, Copy, Debug)]
-struct TestPolynomial([f64; 7]);
+struct Cubic([f64; 7]);
 
-impl TestPolynomial {
+impl Cubic {
     fn jet(self, s: f64) -> Jet<f64> {
         let [value, x, t, xx, tx, xxx, txx] = self.0;
         Jet {
@@ -69,16 +69,16 @@ impl TestPolynomial {
     }
 }
 
-fn functions() -> impl Strategy<Value = TestPolynomial> {
-    uniform(-1.0..1.0).prop_map(TestPolynomial)
+fn functions() -> impl Strategy<Value = Cubic> {
+    uniform(-1.0..1.0).prop_map(Cubic)
 }
 
 /// Any even perturbation: for l = 0, δM is the value of `psi` at the origin.
 fn even(
     frame: &BackgroundFrame,
     l: u32,
-    psi: TestPolynomial,
-    gauge: [TestPolynomial; 3],
+    psi: Cubic,
+    gauge: [Cubic; 3],
     x: f64,
 ) -> (Even<f64>, Even<f64>) {
     let mut gauge = frame.even_gauge(gauge.map(|function| function.field(x)));
@@ -95,13 +95,7 @@ fn even(
 }
 
 /// Any odd perturbation: for l = 1, J is the value of `phi` at the origin.
-fn odd(
-    frame: &BackgroundFrame,
-    l: u32,
-    phi: TestPolynomial,
-    k: TestPolynomial,
-    x: f64,
-) -> Odd<f64> {
+fn odd(frame: &BackgroundFrame, l: u32, phi: Cubic, k: Cubic, x: f64) -> Odd<f64> {
     let parts =
         if l == 1 { frame.spin_invariants(phi.0[0]) } else { frame.odd_invariants(l, &phi.jet(x)) };
     frame.odd_amplitudes(&parts, &k.field(x))
