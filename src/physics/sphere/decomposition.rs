@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::projection::{AdmParts, FIELDS, HarmonicForms, LinearForm, projection};
+use super::projection::{AdmParts, FIELDS, HarmonicForms, Projector, projection};
 use crate::geometry::Metric;
 use crate::math::{Dual, Real};
 use crate::physics::perturbation::{BackgroundFrame, Even, Field, Jet, Odd};
@@ -71,7 +71,7 @@ impl Decomposer {
     /// `None` if the spherical part is no metric.
     pub fn decompose(&self, coefficients: &[Complex64]) -> Option<Decomposition> {
         let size = FIELDS * (self.band as usize + 1).pow(2);
-        let project = |form: &LinearForm| {
+        let project = |form: &Projector| {
             let [value, x, t] = [0, 1, 2].map(|kind| form.apply(&coefficients[kind * size..]));
             Field { value, t, x, xx: Complex64::ZERO }
         };

@@ -45,9 +45,9 @@ impl<V> AdmParts<V> {
 
 /// A linear form on the coefficients, whose index is field × (band + 1)² + l² + l + m.
 #[derive(Default)]
-pub struct LinearForm(Vec<(usize, Complex64)>);
+pub struct Projector(Vec<(usize, Complex64)>);
 
-impl LinearForm {
+impl Projector {
     pub fn apply(&self, coefficients: &[Complex64]) -> Complex64 {
         self.0.iter().map(|&(index, weight)| weight * coefficients[index]).sum()
     }
@@ -138,7 +138,7 @@ impl PolarQuadrature {
     }
 
     /// The even and odd amplitudes of a contraction, for one m and each l from m to `band` − 2.
-    fn forms(&self, contraction: Contraction, m: u32) -> Vec<[LinearForm; 2]> {
+    fn forms(&self, contraction: Contraction, m: u32) -> Vec<[Projector; 2]> {
         let spin = contraction.spin();
         let count = (self.band as usize + 1).pow(2);
         let factors: Vec<_> =
@@ -153,7 +153,7 @@ impl PolarQuadrature {
                 1 => (-mode.angular().sqrt(), -1.0),
                 _ => (mode.sigma(), 1.0),
             };
-            let mut forms: [LinearForm; 2] = Default::default();
+            let mut forms: [Projector; 2] = Default::default();
             for (k, source_l) in (0..5).flat_map(|k| (l.max(2) - 2..=l + 2).map(move |n| (k, n))) {
                 let mut sums = [[Complex64::ZERO; 2]; FIELDS];
                 for (j, node) in self.nodes.iter().enumerate() {
@@ -185,7 +185,7 @@ impl PolarQuadrature {
 pub struct HarmonicForms {
     pub l: u32,
     pub m: u32,
-    pub parts: AdmParts<LinearForm>,
+    pub parts: AdmParts<Projector>,
 }
 
 /// The forms of every (l, m) with 0 ≤ m ≤ l ≤ `band` − 2, in the order of l and then m.
@@ -203,7 +203,7 @@ pub fn projection(band: u32) -> Vec<HarmonicForms> {
             .map(|contraction| quadrature.forms(contraction, m));
         for l in m..=band - 2 {
             let mut take = |c: Contraction| mem::take(&mut forms[c as usize][(l - m) as usize]);
-            let even = |[even, _]: [LinearForm; 2]| even;
+            let even = |[even, _]: [Projector; 2]| even;
             let parts = AdmParts {
                 lapse: even(take(Lapse)),
                 shift_radial: even(take(ShiftN)),
