@@ -101,12 +101,12 @@ fn the_runs_warnings_come_before_the_reports_own() {
     let mut summary: serde_json::Value =
         serde_json::from_str(&text(&sandbox, "run/summary.json")).unwrap();
     summary.as_object_mut().unwrap().remove("warnings");
-    sandbox.write("run/summary.json", &summary.to_string());
+    sandbox.write("run/summary.json", summary.to_string());
     let own = report(&sandbox, "run")["warnings"].as_array().unwrap().clone();
     assert!(own[0].as_str().unwrap().starts_with("output.interval is too long"), "{own:?}");
 
     summary["warnings"] = serde_json::json!(["a < b", own[0]]);
-    sandbox.write("run/summary.json", &summary.to_string());
+    sandbox.write("run/summary.json", summary.to_string());
     let all = report(&sandbox, "run")["warnings"].as_array().unwrap().clone();
     assert_eq!((all[0].as_str(), &all[1..]), (Some("a < b"), &own[..]));
     assert!(text(&sandbox, "run/report.html").contains("Warning: a &lt; b"));
