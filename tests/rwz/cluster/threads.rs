@@ -6,7 +6,8 @@
 
 use super::*;
 use crate::support::{peak, repository};
-use crate::worldtube::solution::Slicing;
+use crate::worldtube::cce_file::CceFile;
+use crate::worldtube::solution::{Slicing, WAVES, Wave};
 
 /// A pulse that covers the places where the threads and the ranks meet.
 const PULSE: &str = "
@@ -26,7 +27,8 @@ fn assert_same_bits(sandbox: &Sandbox, input: &str, options: &str, threads_of_a_
     let serial = sandbox.run("serial", input, 0, options);
     assert_eq!(sandbox.summary("serial")["threads"], 1);
     let (_, master) = serial.0.iter().find(|(name, _)| name.ends_with("/master")).unwrap();
-    assert!(master.columns().into_iter().all(|mode| peak(&mode.to_vec()) > 1e-9), "{master}");
+    let peaks: Vec<_> = master.columns().into_iter().map(|mode| peak(&mode.to_vec())).collect();
+    assert!(peaks.iter().all(|&peak| peak > 1e-9), "{peaks:?}");
 
     for (name, side, threads) in [("alone", 1, 8), ("ranks", 2, threads_of_a_rank)] {
         let layout = format!("--threads {threads} --set parallel.radial_ranks={side}");
@@ -102,10 +104,13 @@ output: {observers: [11]}";
 #[test]
 fn a_worldtube_has_the_same_bits() {
     let sandbox = Sandbox::new();
-    Slicing::Breathing.tube(15.0).1.write(&sandbox.path("CceR15.h5"));
+    let waves = [WAVES[0], Wave { m: 1, ..WAVES[0] }];
+    let times: Vec<f64> = (110..150).map(|row| f64::from(row) / 2.0).collect();
+    CceFile::new(&times, 15.0, Slicing::KerrSchild.metric(&waves))
+        .write(&sandbox.path("CceR15.h5"));
     let input = "
-worldtube: {file: CceR15.h5, start: 50}
-modes: {l: 2, m: [1, 2]}
+worldtube: {file: CceR15.h5, turn_on: 1}
+modes: {l: 2, m: [1, 2], parity: even}
 grid: {layer_start: 30, outer: 35, cells: 3200}
 time: {end: 15}
 output: {observers: [25]}";

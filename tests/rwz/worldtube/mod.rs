@@ -1,7 +1,7 @@
 //! Extraction from worldtubes, runs that they drive, and two-way matching.
 
 mod bounds;
-mod cce_file;
+pub mod cce_file;
 mod extraction;
 mod matching;
 mod quarter_step_host;
