@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::ValueHint;
 
 use super::Invocation;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Origins, WallTime};
 use crate::job::{Existing, Job};
 use crate::parallel::World;
@@ -54,7 +54,7 @@ impl ProblemArguments {
 pub struct Locator(Option<Origins>);
 
 impl Locator {
-    pub fn locate(&self, error: crate::Error) -> crate::Error {
+    pub fn locate(&self, error: Error) -> Error {
         match &self.0 {
             Some(origins) => origins.locate(error),
             None => error,

@@ -68,7 +68,7 @@ impl Table {
         let wanted: Vec<&str> = named().chain(imaginary.iter().map(String::as_str)).collect();
         let header = TableHeader::find(text, required, &wanted)?;
 
-        let mut rows = Rows::new(&header, abscissa);
+        let mut rows = RowReader::new(&header, abscissa);
         for (line, number) in text.lines().zip(1..).skip(header.line) {
             let outcome = if has_content(line) {
                 rows.push(line, number)
@@ -105,7 +105,7 @@ impl Table {
 }
 
 /// The rows below a header, as they are read.
-struct Rows<'a> {
+struct RowReader<'a> {
     header: &'a TableHeader<'a>,
     /// In the order of the header's columns.
     values: Vec<Vec<f64>>,
@@ -116,7 +116,7 @@ struct Rows<'a> {
     comma_is_decimal: bool,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> RowReader<'a> {
     fn new(header: &'a TableHeader<'a>, abscissa: Option<&str>) -> Self {
         Self {
             header,
