@@ -59,7 +59,7 @@ impl World {
 
     /// The handle that parallel HDF5 takes; `None` for a single process.
     pub fn raw_communicator(&self) -> Option<mpi::ffi::MPI_Comm> {
-        self.communicator.raw()
+        self.communicator.raw().filter(|_| self.size > 1)
     }
 
     /// Collective. If any rank failed, all get the error of the first that did.
@@ -92,13 +92,12 @@ impl World {
     }
 
     fn broadcast_from<T: Serialize + DeserializeOwned>(&self, from: usize, value: Option<T>) -> T {
+        if self.size == 1 {
+            return value.expect("the sender has the value");
+        }
         let own = (self.rank == from).then(|| value.expect("the sender has the value"));
-        let mut bytes = match &own {
-            Some(value) if self.size > 1 => {
-                serde_json::to_vec(value).expect("the value has a JSON form")
-            }
-            _ => Vec::new(),
-        };
+        let encode = |value| serde_json::to_vec(value).expect("the value has a JSON form");
+        let mut bytes = own.as_ref().map_or(Vec::new(), encode);
         self.communicator.broadcast(from, &mut bytes);
         own.unwrap_or_else(|| serde_json::from_slice(&bytes).expect("all ranks expect one type"))
     }
