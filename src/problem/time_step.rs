@@ -20,15 +20,9 @@ const MAX_STEPS: f64 = 1e14;
 const DISSIPATION: [f64; 2] = [0.03, 1.0];
 
 pub fn method(keys: &SchemeInput, warnings: &mut Warnings) -> Result<Method> {
-    let refuse = |key: &str, value: u32, allowed: &str| {
-        Error::key(key, format!("{value} is out of range; use {allowed}"))
-    };
-    let order = SpaceOrder::new(keys.order)
-        .ok_or_else(|| refuse("scheme.order", keys.order, "2, 4, 6 or 8"))?;
+    let order = SpaceOrder::new(keys.order).expect("the keys are validated");
     let time_order = match keys.time_order {
-        Some(given) => {
-            TimeOrder::new(given).ok_or_else(|| refuse("scheme.time_order", given, "4, 6 or 8"))?
-        }
+        Some(given) => TimeOrder::new(given).expect("the keys are validated"),
         // A step of order 8 is stable at twice the size of one of order 6, and so costs less.
         None if order > SpaceOrder::Four => TimeOrder::Eight,
         None => TimeOrder::Four,

@@ -5,7 +5,7 @@ use crate::equations::equation;
 use crate::error::{Error, Result};
 use crate::input::limits::{MAX_CELLS, MAX_OBSERVERS, MIN_CELLS};
 use crate::input::{first_repeat, require};
-use crate::solver::ObserverInput;
+use crate::solver::{ObserverInput, SpaceOrder, TimeOrder};
 
 pub fn validate(input: &Input) -> Result<()> {
     let Input { grid, scheme, time, output, checkpoint, parallel, .. } = input;
@@ -34,6 +34,8 @@ pub fn validate(input: &Input) -> Result<()> {
         require(key, value, |count| count > 0, "at least 1")?;
     }
 
+    require("scheme.order", Some(scheme.order), |p| SpaceOrder::new(p).is_some(), "2, 4, 6 or 8")?;
+    require("scheme.time_order", scheme.time_order, |p| TimeOrder::new(p).is_some(), "4, 6 or 8")?;
     let cells = format!("at least {MIN_CELLS} and at most the limit of {MAX_CELLS}");
     require("grid.cells", grid.cells, |cells| (MIN_CELLS..=MAX_CELLS).contains(&cells), &cells)?;
     if let Some(inner) = grid.inner {

@@ -130,7 +130,13 @@ pub fn resolve(
         );
         return Err(Error::key("grid.cells", message));
     }
-    Ok((Grid { inner, outer, cells: cells as usize }, end))
+    let grid = Grid { inner, outer, cells: cells as usize };
+    if grid.spacing::<f64>() < 16.0 * f64::EPSILON * inner.abs().max(outer.abs()) {
+        let message =
+            format!("{cells} from {inner:?} to {outer:?} are closer than 16 digits can tell apart");
+        return Err(Error::key("grid.cells", message));
+    }
+    Ok((grid, end))
 }
 
 /// Refuses edges that lie where the slicing does not.

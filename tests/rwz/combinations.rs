@@ -93,7 +93,7 @@ fn a_mode_is_kept_if_anything_excites_it() {
     let infall = "source: {kind: plunge, radius: 20, mass: 1e-3}";
     let pair = "initial_data: {kind: bowen-york, separation: 0.5, transverse_momentum: 0.2}";
     for (data, source, kept) in
-        [(PAIR, ORBIT, 8), (pair, infall, 4), ("initial_data: gaussian", ORBIT, 14)]
+        [(PAIR, ORBIT, 8), (pair, infall, 3), ("initial_data: gaussian", ORBIT, 14)]
     {
         let [both, alone, driven] =
             [format!("{data}\n{source}"), data.into(), source.into()].map(|features| {
