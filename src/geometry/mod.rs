@@ -15,7 +15,7 @@ mod slicing;
 mod table;
 
 pub use background::{Background, OuterEnd};
-pub use built_in::{BuiltIn, tortoise_radius};
+pub use built_in::{BuiltIn, TILT, tortoise_radius};
 pub use cone::{Metric, WaveOperator};
 pub use custom::CustomSlicing;
 pub use sampler::OperatorSampler;

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Settings;
-use super::settings::TILT;
+
 use super::transform::StaticDerivatives;
 use crate::error::{Error, Result};
-use crate::geometry::tortoise_radius;
+use crate::geometry::{TILT, tortoise_radius};
 use crate::math::Dual;
 use crate::math::lagrange::Interpolator;
 use crate::physics::potential::scaled_potential;

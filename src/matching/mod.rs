@@ -42,11 +42,11 @@ use std::sync::Arc;
 pub use data::{AdmData, Gauge, WaveformRow};
 use history::OverlapHistory;
 pub use settings::Settings;
-use settings::TILT;
+
 use worldtube_buffer::WorldtubeBuffer;
 
 use crate::error::{Error, Result};
-use crate::geometry::tortoise_radius;
+use crate::geometry::{TILT, tortoise_radius};
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::pointwise::Point;

@@ -7,12 +7,8 @@ use crate::parallel::check_memory;
 use crate::physics::{Mode, Parity};
 use crate::problem::{Circumstances, Input, Problem};
 use crate::solver::ObserverInput;
-use crate::spacetime::{BackgroundInput, CustomSlicingInput, GridInput};
+use crate::spacetime::{BackgroundInput, GridInput};
 use crate::warning::Warnings;
-
-/// The exterior's slices are t = T − `TILT` r*, with T Schwarzschild's time. They lean towards the
-/// outgoing light cone, so a slice that has data at the tube is ahead of the host further out.
-pub const TILT: f64 = 0.5;
 
 /// The width of the layer to null infinity, in overlaps.
 const LAYER: u32 = 5;
@@ -86,17 +82,10 @@ impl Settings {
             |&(l, m): &(u32, u32)| [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity });
         let modes: Vec<Mode> = self.harmonics.iter().flat_map(both).collect();
         let overlap = self.boundary_radius - self.tube_radius;
-        let lapse = format!("sqrt((1 - 2*M/x)/{})", 1.0 - TILT * TILT);
+
         let mut input = Input {
             mass: self.mass,
-            background: Some(BackgroundInput::Custom(CustomSlicingInput {
-                define: Default::default(),
-                beta: format!("-{TILT}*{lapse}^2"),
-                gamma: format!("1/{lapse}"),
-                alpha: lapse,
-                r: "x".into(),
-                tolerance: None,
-            })),
+            background: Some(BackgroundInput::Tilted),
             grid: GridInput {
                 inner: Some(self.tube_radius),
                 layer_start: Some(self.boundary_radius),

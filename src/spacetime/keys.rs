@@ -22,6 +22,9 @@ pub enum BackgroundInput {
     MinimalGauge,
     Custom(CustomSlicingInput),
     Table(TableSlicingInput),
+    /// For `matching` alone; no input can name it.
+    #[serde(skip)]
+    Tilted,
 }
 
 /// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ², as expressions of t, x, M and pi.

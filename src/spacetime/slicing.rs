@@ -29,6 +29,7 @@ impl ChosenSlicing {
                 return Err(Error::key("background.slicing", message));
             }
             BackgroundInput::MinimalGauge => built_in(BuiltIn::MinimalGauge),
+            BackgroundInput::Tilted => Slicing::BuiltIn(BuiltIn::Tilted),
             BackgroundInput::Custom(keys) => Slicing::Custom(Arc::new(custom(keys, mass)?)),
             BackgroundInput::Table(keys) => Slicing::Table(Arc::new(table(keys, warnings)?)),
         };

@@ -7,8 +7,10 @@ mod kerr_schild;
 mod minimal_gauge;
 mod painleve_gullstrand;
 mod schwarzschild;
+mod tilted;
 
 pub use schwarzschild::tortoise_radius;
+pub use tilted::TILT;
 
 use super::cone::{Cone, Metric};
 use crate::math::Real;
@@ -70,4 +72,5 @@ built_in_slicings! {
     minimal_gauge::MinimalGauge,
     painleve_gullstrand::PainleveGullstrand,
     schwarzschild::Schwarzschild,
+    tilted::Tilted,
 }
