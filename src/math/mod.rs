@@ -23,4 +23,4 @@ pub use exact_sum::ExactSum;
 pub use linear::Linear;
 pub use names::{fold_name, nearest_name};
 pub use real::Real;
-pub use statistics::{median, peak};
+pub use statistics::{median, modulus, peak};

@@ -2,9 +2,14 @@
 
 use num_complex::Complex64;
 
+/// |z|, with the same bits on every machine.
+pub fn modulus(z: Complex64) -> f64 {
+    libm::hypot(z.re, z.im)
+}
+
 /// The largest modulus.
 pub fn peak(values: &[Complex64]) -> f64 {
-    values.iter().map(|value| libm::hypot(value.re, value.im)).fold(0.0, f64::max)
+    values.iter().copied().map(modulus).fold(0.0, f64::max)
 }
 
 /// The middle value, or the upper of two.

@@ -10,6 +10,7 @@ use super::cce::{CceTube, radius_in_name};
 use super::{CompanionFile, WorldtubeFormat, WorldtubeInput};
 use crate::error::{Error, Result};
 use crate::feature::ModeChoice;
+use crate::formats::hdf::is_hdf5;
 use crate::formats::worldtube::AthenaFile;
 use crate::geometry::tortoise_radius;
 use crate::input::{DataPath, Table, read_text};
@@ -45,7 +46,7 @@ pub fn identify(keys: &WorldtubeInput) -> Result<WorldtubeInput> {
         // A file that cannot be read is reported when it is opened.
         std::fs::File::open(&*tube.file).and_then(|file| file.take(64).read_to_end(&mut head)).ok();
         match String::from_utf8_lossy(&head) {
-            _ if head.starts_with(b"\x89HDF") => Cce,
+            _ if is_hdf5(&tube.file) => Cce,
             text if AthenaFile::recognises(&text) => GrAthena,
             _ => Table,
         }

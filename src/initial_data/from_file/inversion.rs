@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::file::{MASTER_DATASETS, SliceFile};
 use super::slice::FileSlice;
 use crate::error::Result;
-use crate::math::{median, peak};
+use crate::math::{median, modulus, peak};
 use crate::physics::perturbation::{BackgroundFrame, Constraint, Even, Odd};
 use crate::physics::{Mode, Parity};
 use crate::warning::Warnings;
@@ -155,7 +155,7 @@ fn mend_far_zone(
         let [value, rate] = file.masters(mode, &slice.rows)?;
         let pairs =
             || found.value[..sound].iter().zip(&value).chain(found.rate[..sound].iter().zip(&rate));
-        let difference = pairs().map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
+        let difference = pairs().map(|(a, b)| modulus(a - b)).fold(0.0, f64::max);
         let size = peak(&value).max(peak(&rate)).max(peak(&found.gauge[0][..sound]) * TOLERANCE);
         if difference <= 100.0 * TOLERANCE * size {
             found.value[sound..].copy_from_slice(&value[sound..]);
@@ -179,7 +179,7 @@ pub fn charge(inversion: &Inversion, slice: &FileSlice) -> (Complex64, f64) {
     let values = &inversion.value[..slice.sound_nodes()];
     let of = |part: fn(&Complex64) -> f64| median(values.iter().map(part).collect());
     let middle = Complex64::new(of(|z| z.re).unwrap_or(0.0), of(|z| z.im).unwrap_or(0.0));
-    (middle, values.iter().map(|value| (value - middle).norm()).fold(0.0, f64::max))
+    (middle, values.iter().map(|value| modulus(value - middle)).fold(0.0, f64::max))
 }
 
 /// What a mode stands for, in one line.

@@ -63,7 +63,7 @@ impl Pair {
 
     /// Separation times the size of each hole's momentum.
     pub fn momentum_moment(&self) -> f64 {
-        self.approach.hypot(self.angular_momentum)
+        libm::hypot(self.approach, self.angular_momentum)
     }
 
     /// c_lm = ½ y_lm Σ mass × place^l, with y_lm from [`Self::legendre_part`].

@@ -3,6 +3,8 @@
 
 use num_complex::Complex64;
 
+use crate::math::modulus;
+
 /// Terms of the fraction, enough for 12 digits of the third overtone of l = 2.
 const DEPTH: u32 = 3000;
 
@@ -25,7 +27,7 @@ pub fn quasinormal_frequency(l: u32, overtone: u32) -> Complex64 {
             break;
         }
         (previous, previous_residual, omega) = (omega, current, omega - change);
-        if change.norm() < 1e-13 * omega.norm() {
+        if modulus(change) < 1e-13 * modulus(omega) {
             break;
         }
     }
