@@ -16,6 +16,7 @@ use crate::solver::series::{MASTER, MASTER_DOT};
 /// What each mode carries past an observer, its −m included.
 pub struct RadiatedByMode<'a> {
     pub observer: &'a RecordedObserver,
+    pub modes: &'a [Mode],
     pub energy: Vec<f64>,
     pub angular_momentum: Vec<f64>,
 }
@@ -23,7 +24,7 @@ pub struct RadiatedByMode<'a> {
 impl<'a> RadiatedByMode<'a> {
     /// The fluxes, summed over the rows with these weights.
     pub fn sum(
-        record: &RecordedRun,
+        record: &'a RecordedRun,
         observer: &'a RecordedObserver,
         weights: &[f64],
     ) -> Result<Self> {
@@ -36,9 +37,9 @@ impl<'a> RadiatedByMode<'a> {
                 integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
             )
         };
-        let (energy, angular_momentum) =
-            record.labels.modes.iter().enumerate().map(of_mode).unzip();
-        Ok(Self { observer, energy, angular_momentum })
+        let modes = &record.labels.modes;
+        let (energy, angular_momentum) = modes.iter().enumerate().map(of_mode).unzip();
+        Ok(Self { observer, modes, energy, angular_momentum })
     }
 
     /// E and Jz of all modes.
@@ -46,18 +47,18 @@ impl<'a> RadiatedByMode<'a> {
         [&self.energy, &self.angular_momentum].map(|parts| parts.iter().sum())
     }
 
-    pub fn energy_by_degree(&self, modes: &[Mode]) -> BTreeMap<u32, f64> {
+    pub fn energy_by_degree(&self) -> BTreeMap<u32, f64> {
         let mut sums = BTreeMap::new();
-        for (mode, energy) in modes.iter().zip(&self.energy) {
+        for (mode, energy) in self.modes.iter().zip(&self.energy) {
             *sums.entry(mode.l).or_default() += energy;
         }
         sums
     }
 
     /// Whether the highest l that carries energy carries more than the lowest.
-    pub fn grows_with_l(&self, modes: &[Mode]) -> bool {
+    pub fn grows_with_l(&self) -> bool {
         let sums: Vec<f64> =
-            self.energy_by_degree(modes).into_values().filter(|&sum| sum > 0.0).collect();
+            self.energy_by_degree().into_values().filter(|&sum| sum > 0.0).collect();
         sums.last() > sums.first()
     }
 }

@@ -1,6 +1,7 @@
 //! A run's time series as the analyses see them: observers with their own clocks, and columns.
 
 use std::fmt;
+use std::ops::Range;
 
 use ndarray::Array2;
 use num_complex::Complex64;
@@ -18,20 +19,6 @@ pub trait SeriesStore {
     fn real(&self, path: &str) -> Result<Vec<f64>>;
     /// It has a row for each time, and a column for each mode or harmonic.
     fn complex(&self, path: &str) -> Result<Array2<Complex64>>;
-}
-
-impl<T: SeriesStore + ?Sized> SeriesStore for &T {
-    fn has(&self, path: &str) -> bool {
-        T::has(self, path)
-    }
-
-    fn real(&self, path: &str) -> Result<Vec<f64>> {
-        T::real(self, path)
-    }
-
-    fn complex(&self, path: &str) -> Result<Array2<Complex64>> {
-        T::complex(self, path)
-    }
 }
 
 /// Slices of the master functions.
@@ -81,7 +68,7 @@ pub struct RecordedObserver {
 }
 
 impl<'a> RecordedRun<'a> {
-    /// The store may be a reference. Only the times are read from it now.
+    /// Only the times are read from the store now.
     pub fn new(store: impl SeriesStore + 'a, labels: RunLabels) -> Result<Self> {
         let observers = labels.observers.iter().map(|name| RecordedObserver::read(&store, name));
         let mut observers = observers.collect::<Result<Vec<_>>>()?;
@@ -140,24 +127,18 @@ pub fn epsilon(precision: Precision) -> f64 {
 
 impl RecordedObserver {
     fn read(store: &impl SeriesStore, name: &str) -> Result<Self> {
-        let unfit = |problem: &str| Error::input(format!("the observer {name:?} {problem}"));
+        let unknown =
+            || Error::input(format!("the observer {name:?} has a name that rwz never gives"));
+        let radius = name.strip_prefix('r').and_then(|radius| radius.parse().ok());
         let place = match name {
             "infinity" => ObserverInput::Infinity,
             "horizon" => ObserverInput::Horizon,
-            _ => {
-                let radius = name.strip_prefix('r').and_then(|radius| radius.parse().ok());
-                ObserverInput::Radius(
-                    radius.ok_or_else(|| unfit("has a name that rwz never gives"))?,
-                )
-            }
+            _ => ObserverInput::Radius(radius.ok_or_else(unknown)?),
         };
-        let mut observer =
-            Self { name: name.into(), place, clock_name: RETARDED_TIME, clock: Vec::new() };
-        if !store.has(&observer.path(observer.clock_name)) {
-            observer.clock_name = ADVANCED_TIME;
-        }
-        observer.clock = store.real(&observer.path(observer.clock_name))?;
-        Ok(observer)
+        let is_retarded = store.has(&observer_path(name, RETARDED_TIME));
+        let clock_name = if is_retarded { RETARDED_TIME } else { ADVANCED_TIME };
+        let clock = store.real(&observer_path(name, clock_name))?;
+        Ok(Self { name: name.into(), place, clock_name, clock })
     }
 
     /// The dataset of one of its quantities.
@@ -171,7 +152,12 @@ impl RecordedObserver {
 
     /// Whether there are rows enough to analyse, at times that increase.
     pub fn has_history(&self) -> bool {
-        self.clock.len() >= 2 && self.clock.windows(2).all(|pair| (pair[1] - pair[0]) > 0.0)
+        self.clock.len() >= 2 && self.clock.windows(2).all(|pair| pair[1] - pair[0] > 0.0)
+    }
+
+    /// The rows in a closed span of its clock.
+    pub fn rows_in(&self, [from, to]: [f64; 2]) -> Range<usize> {
+        self.clock.partition_point(|&t| t < from)..self.clock.partition_point(|&t| t <= to)
     }
 
     pub fn clock_label(&self) -> &'static str {

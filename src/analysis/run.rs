@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::orbit::Orbit;
-use super::record::{RecordedObserver, RecordedRun};
+use super::record::{RecordedObserver, RecordedRun, RunLabels};
 use super::signal::quadrature_weights;
 use crate::error::Error;
 use crate::physics::Mode;
@@ -19,22 +19,22 @@ pub struct AnalysedRun<'a> {
 
 impl<'a> AnalysedRun<'a> {
     pub fn new(record: &'a RecordedRun) -> Self {
-        let (orbit, orbit_error) = match Orbit::of(&record.labels.input) {
+        let RunLabels { input, modes, .. } = &record.labels;
+        let (orbit, orbit_error) = match Orbit::of(input) {
             Ok(orbit) => (orbit, None),
             Err(error) => (None, Some(error)),
         };
-        Self {
-            record,
-            modes: &record.labels.modes,
-            mass: record.labels.input.mass,
-            orbit,
-            orbit_error,
-        }
+        Self { record, modes, mass: input.mass, orbit, orbit_error }
     }
 
     /// The observers that have something to analyse.
     pub fn observers(&self) -> impl Iterator<Item = &'a RecordedObserver> + use<'a> {
         self.record.observers.iter().filter(|observer| observer.has_history())
+    }
+
+    /// Those of them at null infinity and at the horizon, where the fluxes are exact.
+    pub fn ends(&self) -> impl Iterator<Item = &'a RecordedObserver> + use<'a> {
+        self.observers().filter(|observer| observer.radius().is_none())
     }
 
     /// The span of an observer's clock that is recorded and free of a source's start-up junk.
@@ -47,10 +47,7 @@ impl<'a> AnalysedRun<'a> {
 
     /// The rows in that span, if there are two or more.
     pub fn clean_rows(&self, observer: &RecordedObserver) -> Option<Range<usize>> {
-        let [from, to] = self.clean_span(observer);
-        let clock = &observer.clock;
-        let rows = clock.partition_point(|&t| t < from)..clock.partition_point(|&t| t <= to);
-        (rows.len() >= 2).then_some(rows)
+        Some(observer.rows_in(self.clean_span(observer))).filter(|rows| rows.len() >= 2)
     }
 
     /// The period of a bound orbit's fluxes.

@@ -10,7 +10,6 @@ use super::run::AnalysedRun;
 use super::signal::{EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction};
 use crate::error::Result;
 use crate::math::peak;
-use crate::physics::Mode;
 use crate::physics::radiation::quasinormal_frequency;
 use crate::solver::series::MASTER;
 
@@ -19,9 +18,8 @@ const GOOD_ENOUGH: f64 = 1e-7;
 
 pub struct ModeRingdown<'a> {
     pub observer: &'a RecordedObserver,
+    /// Its window is on the observer's clock.
     pub ringdown: Ringdown,
-    /// The fundamental's window on the observer's clock.
-    pub window: [f64; 2],
     /// The factor that made the series real.
     pub direction: Complex64,
     pub peak: f64,
@@ -54,34 +52,27 @@ pub fn fit_modes<'a>(
         let Some(rows) = run.clean_rows(observer) else { continue };
         let sampling = EvenSampling::new(&observer.clock[rows.clone()]);
         let master = run.record.series(observer, MASTER)?;
-        let improve =
-            |((best, z), mode): ((&mut Option<FitOutcome<'a>>, &Vec<Complex64>), &Mode)| {
-                if uncertainty(best) < GOOD_ENOUGH {
-                    return;
-                }
-                let direction = principal_direction(&z[rows.clone()]);
-                let real: Vec<f64> = z[rows.clone()].iter().map(|z| (z * direction).re).collect();
-                let fitted = fit_ringdown(&sampling.apply(&real), sampling.step, leaver[&mode.l]);
-                let new = Some(fitted.map(|ringdown| {
-                    let window = ringdown.window.map(|time| sampling.start + time);
-                    ModeRingdown {
-                        observer,
-                        ringdown,
-                        window,
-                        direction,
-                        peak: peak(&z[rows.clone()]),
-                    }
-                }));
-                let better = match (&*best, &new) {
-                    (None, _) => true,
-                    (Some(Err(old)), Some(Err(new))) => new > old,
-                    _ => uncertainty(&new) < uncertainty(best),
-                };
-                if better {
-                    *best = new;
-                }
+        outcomes.par_iter_mut().zip(&master).zip(run.modes).for_each(|((best, z), mode)| {
+            if uncertainty(best) < GOOD_ENOUGH {
+                return;
+            }
+            let z = &z[rows.clone()];
+            let direction = principal_direction(z);
+            let real: Vec<f64> = z.iter().map(|z| (z * direction).re).collect();
+            let fitted = fit_ringdown(&sampling.apply(&real), sampling.step, leaver[&mode.l]);
+            let new = Some(fitted.map(|mut ringdown| {
+                ringdown.window = ringdown.window.map(|time| sampling.start + time);
+                ModeRingdown { observer, ringdown, direction, peak: peak(z) }
+            }));
+            let better = match (&*best, &new) {
+                (None, _) => true,
+                (Some(Err(old)), Some(Err(new))) => new > old,
+                _ => uncertainty(&new) < uncertainty(best),
             };
-        outcomes.par_iter_mut().zip(&master).zip(run.modes).for_each(improve);
+            if better {
+                *best = new;
+            }
+        });
     }
     Ok(outcomes.into_iter().map(|outcome| outcome.unwrap_or(Err(NoRingdown::TooShort))).collect())
 }

@@ -3,8 +3,7 @@
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
-use super::Report;
-use super::page::{Plot, ReportSection, ReportTable, number};
+use super::page::{Plot, Report, ReportTable, number};
 use super::shared::{curve, entry, label, visible_rows};
 use crate::analysis::fluxes::{RadiatedByMode, linear_momentum, total_energy_flux};
 use crate::analysis::run::AnalysedRun;
@@ -12,30 +11,25 @@ use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
 use crate::initial_data::InitialDataInput;
 use crate::math::plain;
-use crate::physics::Mode;
 use crate::solver::ObserverInput;
 
-pub fn json_by_mode(modes: &[Mode], radiated: &RadiatedByMode) -> Value {
+pub fn json_by_mode(radiated: &RadiatedByMode) -> Value {
     let pair = |energy: f64, jz: f64| json!({"energy": energy, "angular_momentum": jz});
     let of_mode = |(k, &mode)| entry(mode, pair(radiated.energy[k], radiated.angular_momentum[k]));
     let [energy, jz] = radiated.totals();
     let mut all = pair(energy, jz);
-    all["modes"] = modes.iter().enumerate().map(of_mode).collect::<Vec<Value>>().into();
+    all["modes"] = radiated.modes.iter().enumerate().map(of_mode).collect::<Vec<Value>>().into();
     all
 }
 
 /// A row for each mode, the strongest first, with the two `quantities` at each observer.
-pub fn table_by_mode(
-    modes: &[Mode],
-    radiated: &[&RadiatedByMode],
-    quantities: [&str; 2],
-) -> ReportTable {
-    let headers: Vec<String> = (radiated.iter())
-        .flat_map(|radiated| quantities.map(|name| format!("{name} at {}", radiated.observer)))
-        .collect();
-    let headers: Vec<&str> =
-        std::iter::once("mode ±m").chain(headers.iter().map(|h| &h[..])).collect();
-    let mut order: Vec<usize> = (0..modes.len()).filter(|_| !radiated.is_empty()).collect();
+pub fn table_by_mode(radiated: &[RadiatedByMode], quantities: [&str; 2]) -> ReportTable {
+    let mut headers = vec!["mode ±m".to_owned()];
+    for RadiatedByMode { observer, .. } in radiated {
+        headers.extend(quantities.map(|name| format!("{name} at {observer}")));
+    }
+    let modes = radiated.first().map_or(&[][..], |first| first.modes);
+    let mut order: Vec<usize> = (0..modes.len()).collect();
     order.sort_by(|&a, &b| radiated[0].energy[b].total_cmp(&radiated[0].energy[a]));
     let row = |k: usize| {
         let values = radiated.iter().flat_map(|at| [at.energy[k], at.angular_momentum[k]]);
@@ -45,38 +39,37 @@ pub fn table_by_mode(
 }
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
-    let mut section = ReportSection::new("Energy and momenta");
+    report.begin("Energy and momenta");
     let unknown = json!({"infinity": null, "horizon": null});
     let (mut energies, mut spins, mut momentum) = (unknown.clone(), unknown, None);
     let (mut details, mut all) = (json!({}), Vec::new());
     let data = run.record.labels.input.initial_data.as_ref();
     for observer in run.observers() {
         if run.clean_rows(observer).is_none() {
-            section
-                .fact(format!("No energy at {observer}"), "the start-up junk has not passed yet");
+            report.fact(format!("No energy at {observer}"), "the start-up junk has not passed yet");
             continue;
         }
         let span = run.clean_span(observer);
         let weights = quadrature_weights(&observer.clock, span);
         let radiated = RadiatedByMode::sum(run.record, observer, &weights)?;
         let ([energy, spin], name) = (radiated.totals(), &observer.name);
-        details[name] = json_by_mode(run.modes, &radiated);
+        details[name] = json_by_mode(&radiated);
         details[name]["window"] = json!(span);
         details[name]["approximate"] = observer.radius().is_some().into();
         if observer.radius().is_none() {
             (energies[name], spins[name]) = (energy.into(), spin.into());
             let since = format!(", from {} {}", observer.clock_label(), plain(span[0]));
             let since = if span[0] > observer.clock[0] { &since } else { "" };
-            section.fact(format!("Energy at {observer}"), number(energy) + since);
+            report.fact(format!("Energy at {observer}"), number(energy) + since);
             if run.modes.iter().any(|mode| mode.m > 0) {
-                section.fact(format!("Jz at {observer}"), number(spin));
+                report.fact(format!("Jz at {observer}"), number(spin));
             }
         }
         if observer.place == ObserverInput::Horizon
             && data.is_some_and(InitialDataInput::is_conformal_pair)
-            && radiated.grows_with_l(run.modes)
+            && radiated.grows_with_l()
         {
-            section.warning(
+            report.warning(
                 "The energy at the horizon grows with l, so its sum depends on modes.l and means \
                  nothing: the data's series in l does not converge that close to the holes.",
             );
@@ -84,53 +77,46 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         if observer.place == ObserverInput::Infinity {
             momentum = Some(linear_momentum(run.record, observer, &weights)?);
             if let Some(parts) = momentum.filter(|parts| *parts != [0.0; 3]) {
-                section.fact("Momentum at null infinity", parts.map(number).join(", "));
+                report.fact("Momentum at null infinity", parts.map(number).join(", "));
             }
         }
-        all.push((radiated, span));
+        all.push(radiated);
     }
     if energies["infinity"].is_null()
-        && let Some((radiated, _)) =
-            all.iter().find(|(radiated, _)| radiated.observer.radius().is_some())
+        && let Some(radiated) = all.iter().find(|at| at.observer.radius().is_some())
     {
         let energy = format!("{} (approximate)", number(radiated.totals()[0]));
-        section.fact(format!("Energy at {}", radiated.observer), energy);
+        report.fact(format!("Energy at {}", radiated.observer), energy);
     }
 
-    section.text(
+    report.text(
         "Integrals over each observer's own time, summed over all m. They are exact at null infinity \
          and at the horizon. At a finite radius they use the formula of null infinity, which is only \
          approximate there: it errs by powers of wavelength/r, and counts ingoing waves as outgoing.",
     );
-    let row = |(radiated, [from, to]): &(RadiatedByMode, [f64; 2])| {
+    let row = |radiated: &RadiatedByMode| {
         let (observer, [energy, spin]) = (radiated.observer, radiated.totals().map(number));
-        let span = format!("{} from {} to {}", observer.clock_label(), plain(*from), plain(*to));
+        let [from, to] = run.clean_span(observer).map(plain);
+        let span = format!("{} from {from} to {to}", observer.clock_label());
         let kind = if observer.radius().is_some() { "approximate" } else { "exact" };
         vec![observer.name.clone(), energy, spin, span, kind.into()]
     };
-    section.table(ReportTable::new(
-        &["observer", "energy", "Jz", "integrated over", "formula"],
-        all.iter().map(row),
-    ));
-    let ends: Vec<&RadiatedByMode> = all
-        .iter()
-        .map(|(radiated, _)| radiated)
-        .filter(|at| at.observer.radius().is_none())
-        .collect();
+    let headers = ["observer", "energy", "Jz", "integrated over", "formula"];
+    report.table(ReportTable::new(&headers, all.iter().map(row)));
+    let ends: Vec<_> = all.into_iter().filter(|at| at.observer.radius().is_none()).collect();
     if run.modes.len() > 1 {
-        section.table(table_by_mode(run.modes, &ends, ["energy", "Jz"]));
+        report.table(table_by_mode(&ends, ["energy", "Jz"]));
     }
-    draw(run, &ends, &mut section)?;
+    draw(run, &ends, report)?;
 
     report.store("energy", energies);
     report.store("angular_momentum", spins);
     report.store("linear_momentum", json!({"infinity": momentum}));
     report.store("radiated", details);
-    report.sections.push(section);
     Ok(())
 }
 
-fn draw(run: &AnalysedRun, ends: &[&RadiatedByMode], section: &mut ReportSection) -> Result<()> {
+fn draw(run: &AnalysedRun, ends: &[RadiatedByMode], report: &mut Report) -> Result<()> {
     let mut by_degree = Plot::new("Energy by multipole", "l", "energy").log_y(0.0);
     for radiated in ends {
         let observer = radiated.observer;
@@ -141,14 +127,14 @@ fn draw(run: &AnalysedRun, ends: &[&RadiatedByMode], section: &mut ReportSection
             Plot::new(format!("Energy flux at {observer}"), observer.clock_label(), "dE/dt");
         let rows = visible_rows(&[&amplitude], clean);
         plot.line("", curve(&observer.clock, rows, |row| flux[row]));
-        section.plot(plot);
+        report.plot(plot);
 
-        let sums = radiated.energy_by_degree(run.modes);
+        let sums = radiated.energy_by_degree();
         if sums.len() > 1 {
-            by_degree
-                .dotted(observer.to_string(), sums.into_iter().map(|(l, sum)| (f64::from(l), sum)));
+            let points = sums.into_iter().map(|(l, sum)| (f64::from(l), sum));
+            by_degree.dotted(&observer.to_string(), points);
         }
     }
-    section.plot(by_degree);
+    report.plot(by_degree);
     Ok(())
 }

@@ -15,13 +15,13 @@ mod spectrum;
 mod tails;
 mod waveforms;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use crate::analysis::convergence::Study;
 use crate::analysis::record::{RecordedRun, SliceStore};
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
-use page::ReportSection;
+pub use page::{Report, html};
 
 /// The direction from which the strain is shown, in degrees.
 #[derive(Clone, Copy)]
@@ -37,60 +37,34 @@ impl Default for ViewingAngles {
     }
 }
 
-pub struct Report {
-    sections: Vec<ReportSection>,
-    json: Map<String, Value>,
-}
-
 /// The content of `report.json`. No plot is rendered.
 pub fn results(record: &RecordedRun) -> Result<Value> {
-    Ok(Report::new(record, None, None, ViewingAngles::default())?.json())
+    Ok(compose(record, None, None, ViewingAngles::default())?.json())
 }
 
-impl Report {
-    /// With a `study`, the `record` is its finest level.
-    pub fn new(
-        record: &RecordedRun,
-        study: Option<&Study>,
-        slices: Option<&dyn SliceStore>,
-        view: ViewingAngles,
-    ) -> Result<Self> {
-        let run = AnalysedRun::new(record);
-        let mut report = Self { sections: Vec::new(), json: Map::new() };
-        overview::add(&run, &mut report);
-        if let Some(study) = study {
-            convergence::add(&run, study, &mut report)?;
-        }
-        orbit::add(&run, &mut report)?;
-        waveforms::add(&run, view, &mut report)?;
-        ringdown::add(&run, &mut report)?;
-        tails::add(&run, &mut report)?;
-        fluxes::add(&run, &mut report)?;
-        spectrum::add(&run, &mut report)?;
-        if let Some(slices) = slices {
-            space_time::add(&run, slices, &mut report)?;
-        }
-        monitors::add(&run, &mut report)?;
-        let mut input = ReportSection::new("Input");
-        input.listing(&record.labels.input_text);
-        report.sections.push(input);
-        report.store("warnings", page::warnings(&report.sections));
-        Ok(report)
+/// With a `study`, the `record` is its finest level.
+pub fn compose(
+    record: &RecordedRun,
+    study: Option<&Study>,
+    slices: Option<&dyn SliceStore>,
+    view: ViewingAngles,
+) -> Result<Report> {
+    let (run, mut report) = (AnalysedRun::new(record), Report::default());
+    overview::add(&run, &mut report);
+    if let Some(study) = study {
+        convergence::add(&run, study, &mut report)?;
     }
-
-    pub fn json(&self) -> Value {
-        self.json.clone().into()
+    orbit::add(&run, &mut report)?;
+    waveforms::add(&run, view, &mut report)?;
+    ringdown::add(&run, &mut report)?;
+    tails::add(&run, &mut report)?;
+    fluxes::add(&run, &mut report)?;
+    spectrum::add(&run, &mut report)?;
+    if let Some(slices) = slices {
+        space_time::add(&run, slices, &mut report)?;
     }
-
-    pub fn html(&self, title: &str) -> Result<String> {
-        page::html(title, &self.sections)
-    }
-
-    pub fn terminal(&self) -> String {
-        page::terminal(&self.sections)
-    }
-
-    fn store(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.into(), value.into());
-    }
+    monitors::add(&run, &mut report)?;
+    report.begin("Input");
+    report.listing(&record.labels.input_text);
+    Ok(report)
 }

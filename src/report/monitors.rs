@@ -2,8 +2,7 @@
 
 use serde_json::json;
 
-use super::Report;
-use super::page::{Plot, ReportSection, rough};
+use super::page::{Plot, Report, rough};
 use super::shared::curve;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
@@ -24,23 +23,23 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let Some(times) = read(series::TIME)? else { return Ok(()) };
     let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
 
-    let (mut section, mut largest) = (ReportSection::new("Monitors"), json!({}));
+    report.begin("Monitors");
     let mut errors =
         Plot::new("Errors that the run monitors", "coordinate time t", "relative error")
             .log_y(1e-3 * run.record.epsilon());
-    let mut warnings = Vec::new();
+    let (mut largest, mut warnings) = (json!({}), Vec::new());
     for (key, name) in ERRORS {
         let Some(values) = read(key)? else { continue };
         let worst = values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0);
-        section.fact(format!("Largest {name}"), rough(worst));
+        report.fact(format!("Largest {name}"), rough(worst));
         if worst > MONITOR_TOLERANCE || worst.is_nan() {
             warnings.push(format!("the {name} reaches {}; raise grid.cells.", rough(worst)));
         }
         largest[key] = worst.into();
         errors.line(name, points(&values));
     }
-    warnings.into_iter().for_each(|warning| section.warning(warning));
-    section.text(
+    warnings.into_iter().for_each(|warning| report.warning(warning));
+    report.text(
         "The constraint compares the evolved Z′ with the derivative of the evolved Z. Without a \
          source, the energy on the slice and the energy that has left through its edges add up to \
          a constant.",
@@ -49,9 +48,8 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     for (key, name) in ENERGIES {
         energies.line(name, read(key)?.map_or(Vec::new(), |values| points(&values)));
     }
-    section.plot(errors);
-    section.plot(energies);
+    report.plot(errors);
+    report.plot(energies);
     report.store("monitors", largest);
-    report.sections.push(section);
     Ok(())
 }

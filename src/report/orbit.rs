@@ -4,9 +4,8 @@ use std::f64::consts::TAU;
 
 use serde_json::json;
 
-use super::Report;
 use super::fluxes::{json_by_mode, table_by_mode};
-use super::page::{Plot, ReportSection, number};
+use super::page::{Plot, Report, number};
 use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
@@ -14,34 +13,34 @@ use crate::math::plain;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let Some(orbit) = &run.orbit else { return Ok(()) };
-    let (mut section, mut json) = (ReportSection::new("Orbit"), json!({}));
+    report.begin("Orbit");
+    let mut json = json!({});
     for (key, name, value) in orbit.elements() {
-        section.fact(name, plain(value));
+        report.fact(name, plain(value));
         json[key] = value.into();
     }
 
     if let Some(period) = orbit.period() {
         let mut means = Vec::new();
         json["mean_flux"] = json!({"infinity": null, "horizon": null});
-        section.text("Means over the last period of the run, which is free of start-up junk.");
-        for observer in run.observers().filter(|observer| observer.radius().is_none()) {
+        report.text("Means over the last period of the run, which is free of start-up junk.");
+        for observer in run.ends() {
             let Some(weights) = run.mean_weights(observer) else {
                 let [clean, end] = run.clean_span(observer);
                 let missing = plain((clean + period - end).ceil());
                 let reason =
                     format!("the run must go on for another {missing} to hold a clean period");
-                section.fact(format!("No mean flux at {observer}"), reason);
+                report.fact(format!("No mean flux at {observer}"), reason);
                 continue;
             };
             let mean = RadiatedByMode::sum(run.record, observer, &weights)?;
             for (name, total) in ["dE/dt", "dJz/dt"].into_iter().zip(mean.totals()) {
-                section.fact(format!("Mean {name} at {observer}"), number(total));
+                report.fact(format!("Mean {name} at {observer}"), number(total));
             }
-            json["mean_flux"][&observer.name] = json_by_mode(run.modes, &mean);
+            json["mean_flux"][&observer.name] = json_by_mode(&mean);
             means.push(mean);
         }
-        let means: Vec<&RadiatedByMode> = means.iter().collect();
-        section.table(table_by_mode(run.modes, &means, ["dE/dt", "dJz/dt"]).on_terminal());
+        report.table(table_by_mode(&means, ["dE/dt", "dJz/dt"]).on_terminal());
     }
 
     let mut plot = Plot::new("The orbit in its plane", "x", "y").equal_axes();
@@ -49,8 +48,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let horizon = 2.0 * run.mass;
     let angles = (0..=100).map(|k| TAU * f64::from(k) / 100.0);
     plot.guide("horizon", angles.map(|angle| (horizon * angle.cos(), horizon * angle.sin())));
-    section.plot(plot);
+    report.plot(plot);
     report.store("orbit", json);
-    report.sections.push(section);
     Ok(())
 }

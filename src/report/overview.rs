@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Report;
-use super::page::ReportSection;
+use super::page::Report;
 use crate::analysis::run::AnalysedRun;
 use crate::math::plain;
 
@@ -19,21 +18,21 @@ pub fn add(run: &AnalysedRun, report: &mut Report) {
     let status = record.labels.status.clone().unwrap_or("unknown".into());
     let time = record.time.last().copied().unwrap_or(0.0);
 
-    let mut section = ReportSection::new("Run");
-    section.fact("Status", format!("{status}, t = {} of {}", plain(time), or_unknown("/time/end")));
+    report.begin("Run");
+    report.fact("Status", format!("{status}, t = {} of {}", plain(time), or_unknown("/time/end")));
     let origins = [
         text("/source/kind").map(|kind| format!("a point mass ({kind})")),
         text("/worldtube/format").map(|format| format!("a worldtube ({format})")),
         text("/initial_data/kind").filter(|kind| kind != "zero").map(|kind| format!("{kind} data")),
     ];
     if origins.iter().any(Option::is_some) {
-        section.fact("Waves from", origins.into_iter().flatten().collect::<Vec<_>>().join(" and "));
+        report.fact("Waves from", origins.into_iter().flatten().collect::<Vec<_>>().join(" and "));
     }
-    section.fact(
+    report.fact(
         "Background",
         format!("{}, M = {}", or_unknown("/background/slicing"), or_unknown("/mass")),
     );
-    section.fact(
+    report.fact(
         "Modes",
         match modes {
             [first, .., last] if first.l != last.l => {
@@ -45,17 +44,16 @@ pub fn add(run: &AnalysedRun, report: &mut Report) {
     );
     let [cells, order, precision] =
         ["/grid/cells", "/scheme/order", "/scheme/precision"].map(or_unknown);
-    section.fact("Scheme", format!("{cells} cells, order {order}, {precision}"));
-    record.labels.warnings.iter().for_each(|warning| section.warning(warning));
+    report.fact("Scheme", format!("{cells} cells, order {order}, {precision}"));
+    record.labels.warnings.iter().for_each(|warning| report.warning(warning));
     if status != "finished" {
-        section.warning("the run has not finished; all results are for the rows written so far.");
+        report.warning("the run has not finished; all results are for the rows written so far.");
     }
     if let Some(error) = &run.orbit_error {
-        section.warning(format!(
+        report.warning(format!(
             "the orbit is unknown, so the results include the start-up junk ({error})."
         ));
     }
-    report.sections.push(section);
     report.store("version", env!("CARGO_PKG_VERSION"));
     report.store("status", status);
     report.store("time", time);

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::Report;
-use super::page::{Plot, ReportSection, ReportTable, rough};
+use super::page::{Plot, Report, ReportTable, rough};
 use super::shared::{curve, entry, label};
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::tones::{ModeRingdown, fit_modes, leaver_frequencies};
@@ -15,18 +14,12 @@ use crate::math::plain;
 use crate::solver::series::MASTER;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
-    let mut section = ReportSection::new("Ringdown");
-    let mut entries = Vec::new();
-    match run.never_decays() {
-        Some(reason) => section.fact("No ringdown to fit", reason),
-        None => entries = describe(run, &mut section)?,
+    report.begin("Ringdown");
+    if let Some(reason) = run.never_decays() {
+        report.fact("No ringdown to fit", reason);
+        report.store("ringdown", json!([]));
+        return Ok(());
     }
-    report.store("ringdown", entries);
-    report.sections.push(section);
-    Ok(())
-}
-
-fn describe(run: &AnalysedRun, section: &mut ReportSection) -> Result<Vec<Value>> {
     let leaver = leaver_frequencies(run);
     let outcomes = fit_modes(run, &leaver)?;
     let fits = || outcomes.iter().enumerate().filter_map(|(k, fit)| Some((k, fit.as_ref().ok()?)));
@@ -40,7 +33,7 @@ fn describe(run: &AnalysedRun, section: &mut ReportSection) -> Result<Vec<Value>
     for (reason, modes) in failures {
         let which =
             if let [mode] = modes[..] { label(mode) } else { format!("{} modes", modes.len()) };
-        section.fact(format!("No ringdown to fit in {which}"), reason);
+        report.fact(format!("No ringdown to fit in {which}"), reason);
     }
 
     let (mut rows, mut entries, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
@@ -50,7 +43,7 @@ fn describe(run: &AnalysedRun, section: &mut ReportSection) -> Result<Vec<Value>
         format!("{:.decimals$} − {:.decimals$}i", omega.re, -omega.im)
     };
     let pair = |omega: Complex64| [omega.re, omega.im];
-    for (k, ModeRingdown { observer, ringdown, window, .. }) in fits() {
+    for (k, ModeRingdown { observer, ringdown, .. }) in fits() {
         let (mode, tone) = (run.modes[k], ringdown.fundamental);
         let expected = leaver[&mode.l];
         let gap = (tone.omega - expected[0]).norm();
@@ -66,62 +59,54 @@ fn describe(run: &AnalysedRun, section: &mut ReportSection) -> Result<Vec<Value>
         let overtone = ringdown.overtone.map(|tone| {
             json!({"omega": pair(tone.omega), "uncertainty": tone.uncertainty, "leaver": pair(expected[1])})
         });
-        entries.push(entry(
-            mode,
-            json!({
-                "omega": pair(tone.omega),
-                "uncertainty": tone.uncertainty,
-                "leaver": pair(expected[0]),
-                "observer": observer.name,
-                "window": window,
-                "overtone": overtone,
-            }),
-        ));
+        let fields = json!({
+            "omega": pair(tone.omega),
+            "uncertainty": tone.uncertainty,
+            "leaver": pair(expected[0]),
+            "observer": observer.name,
+            "window": ringdown.window,
+            "overtone": overtone,
+        });
+        entries.push(entry(mode, fields));
     }
+    report.store("ringdown", entries);
     let lowest = fits().filter(|&(k, _)| Some(&run.modes[k].l) == gaps.keys().next());
     let Some((k, fit)) = lowest.max_by(|a, b| a.1.peak.total_cmp(&b.1.peak)) else {
-        return Ok(entries);
+        return Ok(());
     };
-    section.text(
+    report.text(
         "The fundamental tone, Z ∝ exp(−iωt), from a fit of free exponentials in a window that is \
          chosen automatically. ± is the spread between neighbouring windows; it leaves out the \
          error of the evolution, which the difference from Leaver's continued fraction includes.",
     );
     let headers = ["mode", "fitted ω", "±", "Leaver's ω", "difference", "observer"];
-    section.table(ReportTable::new(&headers, rows).on_terminal());
-    draw_fit(run, k, fit, section)?;
+    report.table(ReportTable::new(&headers, rows).on_terminal());
+    draw_fit(run, k, fit, report)?;
     if gaps.len() > 2 {
         let mut plot =
             Plot::new("Largest difference from Leaver's frequency", "l", "|δω|").log_y(0.0);
         plot.dotted("", gaps.into_iter().map(|(l, gap)| (f64::from(l), gap)));
-        section.plot(plot);
+        report.plot(plot);
     }
-    Ok(entries)
+    Ok(())
 }
 
-fn draw_fit(
-    run: &AnalysedRun,
-    k: usize,
-    fit: &ModeRingdown,
-    section: &mut ReportSection,
-) -> Result<()> {
-    let ModeRingdown { observer, ringdown, window: [from, to], direction, .. } = fit;
+fn draw_fit(run: &AnalysedRun, k: usize, fit: &ModeRingdown, report: &mut Report) -> Result<()> {
+    let ModeRingdown { observer, ringdown, direction, .. } = fit;
+    let [from, to] = ringdown.window;
     let (clock, omega) = (&observer.clock, ringdown.fundamental.omega);
     let series = run.record.series(observer, MASTER)?.swap_remove(k);
     let z = |row: usize| (series[row] * direction).re;
     let tone =
         |row: usize| (ringdown.amplitude * (-Complex64::I * omega * (clock[row] - from)).exp()).re;
-    let rows_in = |from: f64, to: f64| {
-        clock.partition_point(|&t| t < from)..clock.partition_point(|&t| t <= to)
-    };
     // The tone is drawn back in time until it would be three times as large as the signal.
     let (damping_time, mut highest) = (-1.0 / omega.im, ringdown.amplitude.norm());
-    let earlier = rows_in(f64::NEG_INFINITY, *from).rev().take_while(|&row| {
+    let earlier = observer.rows_in([f64::NEG_INFINITY, from]).rev().take_while(|&row| {
         highest = highest.max(z(row).abs());
         ringdown.amplitude.norm() * ((from - clock[row]) / damping_time).exp() < 3.0 * highest
     });
-    let start = earlier.last().map_or(*from, |row| clock[row]);
-    let rows = |before: f64, end: f64| rows_in(start - before * damping_time, end);
+    let start = earlier.last().map_or(from, |row| clock[row]);
+    let rows = |before: f64, end: f64| observer.rows_in([start - before * damping_time, end]);
     let title = format!("Ringdown of {} at {observer}", label(run.modes[k]));
     let legend =
         format!("fundamental, fitted from {} to {}", plain(from.round()), plain(to.round()));
@@ -130,7 +115,7 @@ fn draw_fit(
     let mut linear = Plot::new(&title, observer.clock_label(), "Z");
     linear.line("evolution", curve(clock, rows(4.0, end), z));
     linear.guide(legend, curve(clock, rows(0.0, end), tone));
-    section.plot(linear);
+    report.plot(linear);
 
     let end = to + 6.0 * damping_time;
     let floor = ringdown.amplitude.norm() * 1e-2 * ((from - end) / damping_time).exp();
@@ -138,6 +123,6 @@ fn draw_fit(
     logarithmic.line("evolution", curve(clock, rows(4.0, end), z));
     let rest = curve(clock, rows(0.0, end), |row| z(row) - tone(row));
     logarithmic.line("without the fundamental: overtones, then the tail", rest);
-    section.plot(logarithmic);
+    report.plot(logarithmic);
     Ok(())
 }

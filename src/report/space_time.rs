@@ -1,7 +1,6 @@
 //! The stored slices of a leading mode, as a picture.
 
-use super::Report;
-use super::page::{Picture, Plot, ReportSection};
+use super::page::{Picture, Plot, Report};
 use super::shared::{label, leading_modes};
 use crate::analysis::record::SliceStore;
 use crate::analysis::run::AnalysedRun;
@@ -60,10 +59,9 @@ pub fn add(run: &AnalysedRun, store: &dyn SliceStore, report: &mut Report) -> Re
             .collect(),
         scale: [-DECADES, 0.0],
     };
-    let mut section = ReportSection::new("Space-time");
+    report.begin("Space-time");
     let title = format!("log₁₀ of |Z|/peak for {name}");
-    section.plot(Plot::new(title, "coordinate x", "coordinate time t").picture(picture));
-    section.plot(profiles);
-    report.sections.push(section);
+    report.plot(Plot::new(title, "coordinate x", "coordinate time t").picture(picture));
+    report.plot(profiles);
     Ok(())
 }

@@ -2,9 +2,7 @@
 
 use serde_json::json;
 
-use super::Report;
-use super::page::{Plot, ReportSection};
-use super::shared::curve;
+use super::page::{Plot, Report};
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::spectrum::EnergySpectrum;
 use crate::error::Result;
@@ -19,48 +17,47 @@ const SHARE_STORED: f64 = 1e-16;
 const NEGLIGIBLE: f64 = 1e-10;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
-    let mut section = ReportSection::new("Spectrum");
-    section.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
-    let (mut spectra, mut plots, mut tapered) = (json!({}), Vec::new(), false);
-    let on_slice = run.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();
-    let mut energy = on_slice.first().map_or(0.0, |energy| energy.abs());
-    let mut aliased = Vec::new();
-    for observer in run.observers().filter(|observer| observer.radius().is_none()) {
+    let (mut spectra, mut stored) = (Vec::new(), json!({}));
+    for observer in run.ends() {
         let Some(spectrum) = EnergySpectrum::at(run, observer)? else { continue };
-        let EnergySpectrum { step, total, by_degree, .. } = &spectrum;
-        tapered |= spectrum.tapered;
-        aliased.extend(spectrum.aliased.then(|| (observer, spectrum.energy())));
-        energy = energy.max(spectrum.energy());
-        let floor = SHARE_DRAWN * spectrum.peak();
-        let mut plot = Plot::new(format!("Spectrum at {observer}"), "ω", "dE/dω").log_y(floor);
-        let frequencies: Vec<f64> =
-            (0..spectrum.extent(SHARE_DRAWN)).map(|k| k as f64 * step).collect();
-        let points = |values: &[f64]| curve(&frequencies, 0..frequencies.len(), |k| values[k]);
-        for (l, values) in by_degree.iter().take(Plot::MAX_CURVES) {
-            plot.line(format!("l = {l}"), points(values));
-        }
-        if by_degree.len() > 1 {
-            plot.guide("all modes", points(total));
-        }
-        plots.push(plot);
-        spectra[&observer.name] =
-            json!({"omega_step": step, "energy": total[..spectrum.extent(SHARE_STORED)]});
+        let values = &spectrum.total[..spectrum.extent(SHARE_STORED)];
+        stored[&observer.name] = json!({"omega_step": spectrum.step, "energy": values});
+        spectra.push((observer, spectrum));
     }
-    for (observer, _) in aliased.iter().filter(|(_, seen)| *seen > NEGLIGIBLE * energy) {
-        section.warning(format!(
-            "output.interval is too long for the waves at {observer}: their spectrum reaches the \
-             highest frequency that the rows can hold, so it and the energy may be off."
-        ));
+    report.store("spectrum", stored);
+    if spectra.is_empty() {
+        return Ok(());
     }
-    if tapered {
-        section.text(
+
+    report.begin("Spectrum");
+    report.text("The energy per angular frequency, dE/dω, for ω > 0; its integral is the energy.");
+    let on_slice = run.record.monitor(ENERGY_ON_SLICE)?.unwrap_or_default();
+    let initial = on_slice.first().map_or(0.0, |energy| energy.abs());
+    let energy = spectra.iter().map(|(_, spectrum)| spectrum.energy()).fold(initial, f64::max);
+    for (observer, spectrum) in &spectra {
+        if spectrum.aliased && spectrum.energy() > NEGLIGIBLE * energy {
+            report.warning(format!(
+                "output.interval is too long for the waves at {observer}: their spectrum reaches \
+                 the highest frequency that the rows can hold, so it and the energy may be off."
+            ));
+        }
+    }
+    if spectra.iter().any(|(_, spectrum)| spectrum.tapered) {
+        report.text(
             "A series that has not decayed by its end is tapered, and rescaled to keep its energy.",
         );
     }
-    if !plots.is_empty() {
-        plots.into_iter().for_each(|plot| section.plot(plot));
-        report.sections.push(section);
+    for (observer, spectrum) in &spectra {
+        let floor = SHARE_DRAWN * spectrum.peak();
+        let mut plot = Plot::new(format!("Spectrum at {observer}"), "ω", "dE/dω").log_y(floor);
+        let frequencies = || (0..spectrum.extent(SHARE_DRAWN)).map(|k| k as f64 * spectrum.step);
+        for (l, values) in spectrum.by_degree.iter().take(Plot::MAX_CURVES) {
+            plot.line(format!("l = {l}"), frequencies().zip(values.iter().copied()));
+        }
+        if spectrum.by_degree.len() > 1 {
+            plot.guide("all modes", frequencies().zip(spectrum.total.iter().copied()));
+        }
+        report.plot(plot);
     }
-    report.store("spectrum", spectra);
     Ok(())
 }

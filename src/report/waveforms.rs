@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::page::{Plot, ReportSection};
+use super::ViewingAngles;
+use super::page::{Plot, Report};
 use super::shared::{DRAWN_OBSERVERS, curve, label, leading_modes, visible_rows};
-use super::{Report, ViewingAngles};
 use crate::analysis::record::RecordedObserver;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
@@ -13,11 +13,11 @@ use crate::physics::radiation::spin_harmonic;
 use crate::solver::series::{MASTER, PSI4, STRAIN};
 
 pub fn add(run: &AnalysedRun, view: ViewingAngles, report: &mut Report) -> Result<()> {
-    let mut section = ReportSection::new("Waveforms");
+    report.begin("Waveforms");
     if let Some(observer) = run.observers().find(|observer| run.record.has(observer, STRAIN)) {
-        add_view(run, observer, view, &mut section)?;
+        add_view(run, observer, view, report)?;
     }
-    section.text(
+    report.text(
         "The master functions Z are Zerilli's Ψ for even parity and Regge and Wheeler's Φ for odd. \
          Curves are labelled (l, m). Of many modes, only the strongest are drawn.",
     );
@@ -40,10 +40,9 @@ pub fn add(run: &AnalysedRun, view: ViewingAngles, report: &mut Report) -> Resul
             linear.line(&name, curve(clock, rows.clone(), |row| z[row].re));
             logarithmic.line(name, curve(clock, 0..clock.len(), |row| z[row].norm()));
         }
-        section.plot(linear);
-        section.plot(logarithmic);
+        report.plot(linear);
+        report.plot(logarithmic);
     }
-    report.sections.push(section);
     Ok(())
 }
 
@@ -52,19 +51,15 @@ fn add_view(
     run: &AnalysedRun,
     observer: &RecordedObserver,
     ViewingAngles { theta, phi }: ViewingAngles,
-    section: &mut ReportSection,
+    report: &mut Report,
 ) -> Result<()> {
     let clock = &observer.clock;
     let Some(clean) = run.clean_rows(observer) else { return Ok(()) };
     let view = format!("at {observer}, from θ = {}°, φ = {}°", plain(theta), plain(phi));
-    section.text(format!(
-        "The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.{}",
-        if observer.radius().is_some() {
-            " At a finite radius both hold only up to terms of order 1/r."
-        } else {
-            ""
-        }
-    ));
+    let caveat = " At a finite radius both hold only up to terms of order 1/r.";
+    let caveat = if observer.radius().is_some() { caveat } else { "" };
+    report
+        .text(format!("The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.{caveat}"));
     for (quantity, name, legend, sign) in
         [(STRAIN, "r h", ["h₊", "h×"], -1.0), (PSI4, "r Ψ4", ["real part", "imaginary part"], 1.0)]
     {
@@ -78,7 +73,7 @@ fn add_view(
         let mut plot = Plot::new(format!("{name} {view}"), observer.clock_label(), name);
         plot.line(legend[0], curve(clock, rows.clone(), |row| sum[row].re));
         plot.line(legend[1], curve(clock, rows, |row| sign * sum[row].im));
-        section.plot(plot);
+        report.plot(plot);
     }
     Ok(())
 }

@@ -66,7 +66,7 @@ impl Output for MemoryOutput {
     }
 }
 
-impl SeriesStore for MemoryOutput {
+impl SeriesStore for &MemoryOutput {
     fn has(&self, path: &str) -> bool {
         self.series().any(|(series, _)| series.path == path)
     }

@@ -122,15 +122,9 @@ impl Estimate {
 
     /// What the extrapolation adds to the finest level.
     pub fn correction(&self, differences: &[Vec<Complex64>]) -> Vec<Complex64> {
-        let term = |row: usize| {
-            differences
-                .iter()
-                .rev()
-                .zip(self.factors)
-                .map(|(values, factor)| values[row] * factor)
-                .sum()
-        };
-        (0..differences[0].len()).map(term).collect()
+        let terms = || differences.iter().rev().zip(self.factors);
+        let sum = |row: usize| terms().map(|(values, factor)| values[row] * factor).sum();
+        (0..differences[0].len()).map(sum).collect()
     }
 }
 

@@ -105,11 +105,8 @@ impl Study {
             for (k, RefinedColumn { peak, differences, .. }) in columns.into_iter().enumerate() {
                 let estimate = Estimate::new(&differences, peak, self.design);
                 let (name, mode) = (observer.name.clone(), finest.labels.modes[k]);
-                all.push((
-                    ModeConvergence { observer: name, mode, peak, estimate, scale },
-                    observer,
-                    k,
-                ));
+                let series = ModeConvergence { observer: name, mode, peak, estimate, scale };
+                all.push((series, observer, k));
             }
         }
         all.retain(|(series, ..)| series.peak > 0.0);

@@ -71,7 +71,7 @@ impl SliceSolution {
         let (frame, t, sign) = (place.frame, self.snapshot.time, self.curvature_sign);
         let row = self.snapshot.modes.binary_search(&mode).ok();
         let master = row.map(|row| self.master(row, place)).unwrap_or_default();
-        let charge = || self.stationary[&mode];
+        let (charge, event) = (|| self.stationary[&mode], (mode, t, place.x));
         let (amplitudes, gauge) = match mode.parity {
             Parity::Even => {
                 let parts = match mode.l {
@@ -83,12 +83,9 @@ impl SliceSolution {
                     (GaugeChoice::Given(functions), _) => {
                         frame.even_gauge(functions.fields(mode, t, place.x))
                     }
-                    (GaugeChoice::Evolved(system), Some(row)) => system.even_gauge(
-                        frame,
-                        (mode, t, place.x),
-                        &parts,
-                        self.evolved(row, place),
-                    ),
+                    (GaugeChoice::Evolved(system), Some(row)) => {
+                        system.even_gauge(frame, event, &parts, self.evolved(row, place))
+                    }
                     (GaugeChoice::Evolved(_), None) => Default::default(),
                 };
                 let mut data = frame.even_amplitudes(mode.l, &parts, &gauge);
@@ -104,12 +101,9 @@ impl SliceSolution {
                 };
                 let k = match (&self.gauge, row) {
                     (GaugeChoice::Given(functions), _) => functions.fields(mode, t, place.x)[0],
-                    (GaugeChoice::Evolved(system), Some(row)) => system.odd_gauge(
-                        frame,
-                        (mode, t, place.x),
-                        &parts,
-                        self.evolved(row, place),
-                    ),
+                    (GaugeChoice::Evolved(system), Some(row)) => {
+                        system.odd_gauge(frame, event, &parts, self.evolved(row, place))
+                    }
                     (GaugeChoice::Evolved(system), None) => {
                         let fields = self.first_odd_row().map(|row| self.evolved(row, place));
                         system.spin_gauge(frame, t, charge(), fields.unwrap_or_default())

@@ -2,11 +2,9 @@
 
 mod ringdown;
 mod sampling;
-mod spectrum;
 mod tail;
 
 pub use crate::math::quadrature::{integral, quadrature_weights};
 pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
 pub use sampling::{EvenSampling, principal_direction};
-pub use spectrum::Spectrometer;
 pub use tail::{Tail, fit_tail};

@@ -3,15 +3,15 @@
 use html_escape::encode_text as escaped;
 
 use super::svg::svg;
-use super::{PageItem, ReportSection, ReportTable, SHORT_TABLE};
+use super::{PageItem, Report, ReportTable, SHORT_TABLE};
 use crate::error::Result;
 
-pub fn html(title: &str, sections: &[ReportSection]) -> Result<String> {
+pub fn html(report: &Report, title: &str) -> Result<String> {
     let (title, style, version) =
         (escaped(title), include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     let (mut links, mut body) = (String::new(), String::new());
-    for (index, section) in sections.iter().enumerate() {
-        let heading = escaped(&section.title);
+    for (index, section) in report.sections.iter().enumerate() {
+        let heading = escaped(section.title);
         links += &format!("<a href=\"#section-{index}\">{heading}</a>");
         body += &format!("<section id=\"section-{index}\">\n<h2>{heading}</h2>\n");
         let alike =
@@ -43,7 +43,7 @@ fn item(item: &PageItem) -> Result<String> {
         PageItem::Fact(name, value) => {
             format!("<div><dt>{}</dt><dd>{}</dd></div>\n", escaped(name), escaped(value))
         }
-        PageItem::ReportTable(content) => table(content),
+        PageItem::Table(content) => table(content),
         PageItem::Plot(plot) => format!("<figure>{}</figure>\n", svg(plot)?),
         PageItem::Listing(text) => format!("<pre>{}</pre>\n", escaped(text)),
     })

@@ -8,6 +8,8 @@ mod picture;
 mod plot;
 mod svg;
 
+use serde_json::{Map, Value};
+
 pub use html::html;
 pub use picture::Picture;
 pub use plot::Plot;
@@ -15,8 +17,15 @@ pub use plot::Plot;
 /// Rows of a table that the terminal shows, and that the page shows unfolded.
 const SHORT_TABLE: usize = 8;
 
-pub struct ReportSection {
-    title: String,
+/// Items are added to the section that was begun last.
+#[derive(Default)]
+pub struct Report {
+    sections: Vec<ReportSection>,
+    json: Map<String, Value>,
+}
+
+struct ReportSection {
+    title: &'static str,
     items: Vec<PageItem>,
 }
 
@@ -24,7 +33,7 @@ enum PageItem {
     Text(String),
     Warning(String),
     Fact(String, String),
-    ReportTable(ReportTable),
+    Table(ReportTable),
     Plot(Plot),
     Listing(String),
 }
@@ -36,8 +45,8 @@ pub struct ReportTable {
 }
 
 impl ReportTable {
-    pub fn new(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        let headers = headers.iter().map(|&header| header.into()).collect();
+    pub fn new(headers: &[impl ToString], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        let headers = headers.iter().map(ToString::to_string).collect();
         Self { headers, rows: rows.into_iter().collect(), on_terminal: false }
     }
 
@@ -62,82 +71,87 @@ impl ReportTable {
     }
 }
 
-impl ReportSection {
-    pub fn new(title: &str) -> Self {
-        Self { title: title.into(), items: Vec::new() }
+impl Report {
+    pub fn begin(&mut self, title: &'static str) {
+        self.sections.push(ReportSection { title, items: Vec::new() });
+    }
+
+    fn push(&mut self, item: PageItem) {
+        self.sections.last_mut().expect("a section has begun").items.push(item);
     }
 
     /// An explanation, for the page alone.
     pub fn text(&mut self, text: impl Into<String>) {
-        self.items.push(PageItem::Text(text.into()));
+        self.push(PageItem::Text(text.into()));
     }
 
     /// A reason to distrust a result.
     pub fn warning(&mut self, text: impl Into<String>) {
-        self.items.push(PageItem::Warning(text.into()));
+        self.push(PageItem::Warning(text.into()));
     }
 
     /// A headline result, or why there is none.
     pub fn fact(&mut self, name: impl Into<String>, value: impl Into<String>) {
-        self.items.push(PageItem::Fact(name.into(), value.into()));
+        self.push(PageItem::Fact(name.into(), value.into()));
     }
 
     pub fn table(&mut self, table: ReportTable) {
         if !table.rows.is_empty() {
-            self.items.push(PageItem::ReportTable(table));
+            self.push(PageItem::Table(table));
         }
     }
 
     /// Adds a figure, unless it has nothing to show.
     pub fn plot(&mut self, plot: Plot) {
         if !plot.is_empty() {
-            self.items.push(PageItem::Plot(plot));
+            self.push(PageItem::Plot(plot));
         }
     }
 
     pub fn listing(&mut self, text: impl Into<String>) {
-        self.items.push(PageItem::Listing(text.into()));
+        self.push(PageItem::Listing(text.into()));
     }
 
-    fn terminal_lines(&self) -> Vec<String> {
-        let length = |item: &PageItem| {
-            if let PageItem::Fact(name, _) = item { name.chars().count() } else { 0 }
-        };
-        let width = self.items.iter().map(length).max().unwrap_or(0);
-        let lines = self.items.iter().map(|item| match item {
-            PageItem::Fact(name, value) => vec![format!("{name:width$}  {value}")],
-            PageItem::Warning(text) => vec![format!("warning: {text}")],
-            PageItem::ReportTable(table) if table.on_terminal => table.terminal_lines(),
-            _ => Vec::new(),
-        });
-        lines.flatten().collect()
+    /// A result for `report.json`.
+    pub fn store(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.into(), value.into());
     }
-}
 
-/// The distinct warnings, in the order of the page.
-pub fn warnings(sections: &[ReportSection]) -> Vec<String> {
-    let mut texts = Vec::new();
-    for item in sections.iter().flat_map(|section| &section.items) {
-        if let PageItem::Warning(text) = item
-            && !texts.contains(text)
-        {
-            texts.push(text.clone());
+    /// The stored results, and then the distinct warnings in the order of the page.
+    pub fn json(&self) -> Value {
+        let (mut json, mut warnings) = (Value::from(self.json.clone()), Vec::new());
+        for item in self.sections.iter().flat_map(|section| &section.items) {
+            if let PageItem::Warning(text) = item
+                && !warnings.contains(text)
+            {
+                warnings.push(text.clone());
+            }
         }
+        json["warnings"] = warnings.into();
+        json
     }
-    texts
-}
 
-/// The facts, warnings and chosen tables.
-pub fn terminal(sections: &[ReportSection]) -> String {
-    let mut text = String::new();
-    for section in sections {
-        let lines = section.terminal_lines();
-        if !lines.is_empty() {
-            text += &format!("{}\n", section.title);
-            text.extend(lines.iter().map(|line| format!("  {line}\n")));
+    /// The facts, warnings and chosen tables.
+    pub fn terminal(&self) -> String {
+        let mut text = String::new();
+        for ReportSection { title, items } in &self.sections {
+            let length = |item: &PageItem| {
+                if let PageItem::Fact(name, _) = item { name.chars().count() } else { 0 }
+            };
+            let width = items.iter().map(length).max().unwrap_or(0);
+            let lines = items.iter().flat_map(|item| match item {
+                PageItem::Fact(name, value) => vec![format!("{name:width$}  {value}")],
+                PageItem::Warning(text) => vec![format!("warning: {text}")],
+                PageItem::Table(table) if table.on_terminal => table.terminal_lines(),
+                _ => Vec::new(),
+            });
+            let body: String = lines.map(|line| format!("  {line}\n")).collect();
+            if !body.is_empty() {
+                text += &format!("{title}\n{body}");
+            }
         }
+        text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
     }
-    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
 }
 
 /// A result, to eight digits.

@@ -62,11 +62,7 @@ impl Plot {
     }
 
     /// A line with a dot at each point, for an x that is a whole number.
-    pub fn dotted(
-        &mut self,
-        label: impl Into<String>,
-        points: impl IntoIterator<Item = PlotPoint>,
-    ) {
+    pub fn dotted(&mut self, label: &str, points: impl IntoIterator<Item = PlotPoint>) {
         self.add(label.into(), Stroke::Dotted, points);
     }
 
