@@ -7,6 +7,7 @@ use clap::ValueHint;
 use super::values::{curvature_sign, finite, one_of};
 use crate::boundaries::worldtube::{CceOptions, MOrder, RadialDerivative};
 use crate::error::{Error, Result};
+use crate::formats::worldtube::is_cce;
 use crate::initial_data::from_file::CurvatureSign;
 use crate::input::limits::MAX_L;
 use crate::postprocess::slice::{self, ExtractOptions};
@@ -78,7 +79,7 @@ pub fn execute(arguments: ExtractArguments) -> Result<()> {
     let worldtube = CceOptions { radius, m_order, radial_derivative };
     let warnings = &mut Warnings::default();
     slice::check_output(&output, &file, overwrite)?;
-    let summary = match worldtube::recognises(&file) {
+    let summary = match is_cce(&file) {
         true if slice == ExtractOptions::default() => {
             worldtube::extract(&file, &output, &worldtube, warnings)
         }

@@ -11,7 +11,6 @@ mod reconstruct;
 mod report;
 mod restart;
 mod run;
-mod schema;
 mod values;
 
 use std::io::{self, Write};
@@ -24,6 +23,7 @@ use clap::{CommandFactory, Parser};
 use crate::error::{Context, Error, Result};
 use crate::job::StopRequest;
 use crate::parallel::{Launch, World};
+use crate::problem::Input;
 
 /// What the process gives to a command that evolves.
 struct Invocation {
@@ -63,7 +63,7 @@ enum Command {
     /// Take master functions from a slice's ADM data or from a worldtube file
     Extract(extract::ExtractArguments),
     /// Print the JSON Schema of inputs, for editors
-    Schema(schema::SchemaArguments),
+    Schema,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -92,7 +92,7 @@ impl Command {
             Self::Export(arguments) => export::execute(arguments),
             Self::Reconstruct(arguments) => reconstruct::execute(arguments),
             Self::Extract(arguments) => extract::execute(arguments),
-            Self::Schema(arguments) => schema::execute(arguments),
+            Self::Schema => print(format!("{:#}", Input::editor_schema())),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "rwz", &mut script);

@@ -7,11 +7,10 @@ use std::path::Path;
 
 use hdf5::types::{FixedAscii, TypeDescriptor, VarLenAscii, VarLenUnicode};
 use hdf5::{Dataset, File, FileBuilder, Group, H5Type, Location};
-use ndarray::{Array, Array2, Dimension};
+use ndarray::{Array, Array2, ArrayView, Dimension};
 
 use super::disk::{self, Durability, cannot_write};
 use crate::error::{Error, Result};
-
 use crate::physics::{Mode, Parity};
 
 /// The newest layout of files that this version reads, and the one that it writes.
@@ -71,16 +70,12 @@ pub fn open(path: &Path) -> Result<File> {
 
 /// Refuses a file that rwz did not write, or that a later version did.
 pub fn check_format(file: &File) -> Result<()> {
-    match read_attribute::<i64>(file, "rwz_format")? {
-        1..=FORMAT => Ok(()),
-        format => Err(unfit(
-            file,
-            format!(
-                "rwz_format is {format}, but rwz {} reads formats up to {FORMAT}; use a newer rwz",
-                env!("CARGO_PKG_VERSION")
-            ),
-        )),
+    let (format, version) = (read_attribute(file, "rwz_format")?, env!("CARGO_PKG_VERSION"));
+    if (1..=FORMAT).contains(&format) {
+        return Ok(());
     }
+    let problem = format!("rwz_format is {format}, but rwz {version} reads formats up to {FORMAT}");
+    Err(unfit(file, problem + "; use a newer rwz"))
 }
 
 /// Opens a file that rwz wrote with this `kind`.
@@ -102,6 +97,47 @@ pub fn write_file(
     disk::replace(path, durability, |partial| {
         create_closed(partial, write).map_err(|error| write_failure(path, &error))
     })
+}
+
+/// A file that is being written. Its errors name it.
+pub struct HdfWriter<'a> {
+    pub(super) file: &'a File,
+    path: &'a Path,
+}
+
+/// As `write_file`, for a `fill` that has errors of its own. Nothing is left behind if it fails.
+pub fn fill_file<T>(path: &Path, fill: impl FnOnce(&HdfWriter) -> Result<T>) -> Result<T> {
+    let mut outcome = None;
+    let written = write_file(path, Durability::Cached, |file| {
+        let filled = outcome.insert(fill(&HdfWriter { file, path }));
+        filled.as_ref().map(drop).map_err(|error| error.to_string().into())
+    });
+    let filled = outcome.transpose()?;
+    written.map(|()| filled.expect("the file was filled"))
+}
+
+impl HdfWriter<'_> {
+    /// The dataset `name`, whose groups are made as needed.
+    pub fn dataset<'d, T: H5Type, D: Dimension>(
+        &self,
+        name: &str,
+        values: impl Into<ArrayView<'d, T, D>>,
+    ) -> Result<()> {
+        self.check(self.file.new_dataset_builder().with_data(values).create(name).map(drop))
+    }
+
+    pub fn text(&self, name: &str, text: &str) -> Result<()> {
+        self.check(write_text(self.file, name, text))
+    }
+
+    /// An attribute of an existing group.
+    pub fn attribute(&self, group: &str, name: &str, value: f64) -> Result<()> {
+        self.check(self.file.group(group).and_then(|group| write_attribute(&group, name, &value)))
+    }
+
+    pub(super) fn check<T>(&self, outcome: hdf5::Result<T>) -> Result<T> {
+        outcome.map_err(|error| write_failure(self.path, &error))
+    }
 }
 
 pub fn create_closed(
@@ -158,10 +194,8 @@ pub fn dataset(group: &Group, name: &str, dimensions: usize) -> Result<Dataset> 
     let dataset =
         group.dataset(name).map_err(|_| unfit(group, format!("it has no dataset {name}")))?;
     if dataset.ndim() != dimensions {
-        let problem = format!(
-            "{name} has the shape {:?}, but needs {dimensions} dimensions",
-            dataset.shape()
-        );
+        let shape = dataset.shape();
+        let problem = format!("{name} has the shape {shape:?}, but needs {dimensions} dimensions");
         return Err(unfit(group, problem));
     }
     Ok(dataset)
@@ -199,15 +233,6 @@ pub fn read_array<T: H5Type, D: Dimension>(group: &Group, name: &str) -> Result<
     read_all(&dataset(group, name, D::NDIM.expect("the dimensions are fixed"))?)
 }
 
-fn write_labels<const N: usize>(
-    group: &Group,
-    name: &str,
-    labels: impl Iterator<Item = [i64; N]>,
-) -> hdf5::Result<()> {
-    let table = Array2::from(labels.collect::<Vec<_>>());
-    group.new_dataset_builder().with_data(&table).create(name).map(drop)
-}
-
 /// The rows of a table of integers, each of which `parse` must accept.
 pub fn read_labels<T>(
     group: &Group,
@@ -224,12 +249,14 @@ pub fn read_labels<T>(
 /// The dataset `modes`: l, m and parity.
 pub fn write_modes(group: &Group, modes: &[Mode]) -> hdf5::Result<()> {
     let label = |mode: &Mode| [mode.l.into(), mode.m.into(), mode.parity as i64];
-    write_labels(group, "modes", modes.iter().map(label))
+    let table = Array2::from(modes.iter().map(label).collect::<Vec<[i64; 3]>>());
+    group.new_dataset_builder().with_data(&table).create("modes").map(drop)
 }
 
 /// The dataset `harmonics`: l and m.
 pub fn write_harmonics(group: &Group, harmonics: &[(u32, i32)]) -> hdf5::Result<()> {
-    write_labels(group, "harmonics", harmonics.iter().map(|&(l, m)| [l.into(), m.into()]))
+    let rows: Vec<[i64; 2]> = harmonics.iter().map(|&(l, m)| [l.into(), m.into()]).collect();
+    group.new_dataset_builder().with_data(&Array2::from(rows)).create("harmonics").map(drop)
 }
 
 pub fn read_modes(group: &Group) -> Result<Vec<Mode>> {

@@ -25,13 +25,7 @@ fn file_name(path: &Path) -> Option<&str> {
 }
 
 /// `cells` counts the quadrilaterals of `points/cells`; without any, the points stand alone.
-pub fn write(
-    slice: &Path,
-    time: f64,
-    points: usize,
-    cells: usize,
-    fields: &[String],
-) -> Result<()> {
+pub fn write(slice: &Path, time: f64, points: usize, cells: usize, fields: &[&str]) -> Result<()> {
     let path = path_for(slice)?;
     let file = html_escape::encode_text(file_name(slice).unwrap_or_default());
     let item = |name: &str, kind: &str, shape: String| {

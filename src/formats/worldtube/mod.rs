@@ -6,7 +6,7 @@ mod extraction;
 
 pub use athena::AthenaFile;
 pub use cce::{CceFile, is_cce, reverse_m};
-pub use extraction::write_extraction;
+pub use extraction::ExtractionWriter;
 
 /// The rows that remain when each restart replaces what was written from its first time on.
 fn latest_rows(times: &[f64]) -> Vec<usize> {

@@ -6,6 +6,7 @@ use super::{ExportFile, ExportFormat};
 use crate::analysis::record::{RecordedObserver, RecordedRun, RunLabels};
 use crate::error::Result;
 use crate::formats::export::write_csv;
+use crate::formats::slice::group_name;
 use crate::solver::series::{BY_HARMONIC, BY_MODE, MONITORS, TIME, low_words};
 
 pub const FORMAT: ExportFormat =
@@ -17,12 +18,9 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
         let by_mode = BY_MODE.into_iter().flat_map(|name| [name.into(), low_words(name)]);
         let quantities = by_mode.chain(BY_HARMONIC.map(String::from));
         for quantity in quantities.filter(|quantity| record.has(observer, quantity)) {
-            files.push(ExportFile {
-                name: format!("{}_{quantity}.csv", observer.name),
-                write: Box::new(move |path| {
-                    write_csv(path, &columns(record, observer, &quantity)?)
-                }),
-            });
+            let name = format!("{}_{quantity}.csv", observer.name);
+            let write = move |path: &Path| write_csv(path, &columns(record, observer, &quantity)?);
+            files.push(ExportFile { name, write: Box::new(write) });
         }
     }
     if record.monitor(TIME)?.is_some() {
@@ -48,7 +46,7 @@ fn columns(
     let names: Vec<String> = if BY_HARMONIC.contains(&quantity) {
         harmonics.iter().map(|(l, m)| format!("l{l}_m{m}").replace('-', "neg")).collect()
     } else {
-        modes.iter().map(|mode| format!("l{}_m{}_{}", mode.l, mode.m, mode.parity)).collect()
+        modes.iter().copied().map(group_name).collect()
     };
     let mut columns = vec![
         (TIME.into(), record.time.clone()),

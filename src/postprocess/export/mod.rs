@@ -49,9 +49,8 @@ pub fn export(
         return Err(Error::input("this is a file, but -o names a folder").at(output.display()));
     }
     if let Some(path) = paths.iter().find(|path| path.exists() && !overwrite) {
-        return Err(
-            Error::input("it exists; choose another folder, or --overwrite").at(path.display())
-        );
+        let problem = "it exists; choose another folder, or --overwrite";
+        return Err(Error::input(problem).at(path.display()));
     }
     if record.labels.status.as_ref().is_some_and(|status| status != "finished") {
         warnings.push("the run has not finished; the export ends at its last row so far");
@@ -70,12 +69,13 @@ struct NamedObserver<'a> {
     name: String,
 }
 
-/// The observers at null infinity, and those at finite radii outside the horizon. `name` is given
-/// the radius, and must tell the observers apart.
+/// The observers at null infinity, and those at finite radii outside the horizon, each group under
+/// its name in `zones` unless it is empty. `name` is given the radius, and must tell them apart.
 fn wave_observers<'a>(
     record: &'a RecordedRun,
+    zones: [&'static str; 2],
     name: impl Fn(Option<f64>) -> String,
-) -> Result<[Vec<NamedObserver<'a>>; 2]> {
+) -> Result<Vec<(&'static str, Vec<NamedObserver<'a>>)>> {
     let outside = |observer: &&RecordedObserver| {
         record.has(observer, PSI4)
             && observer.radius().is_none_or(|r| r > 2.0 * record.labels.input.mass)
@@ -91,7 +91,7 @@ fn wave_observers<'a>(
         let (name, a, b) = (&a.name, &a.observer.name, &b.observer.name);
         return Err(Error::input(format!("{a} and {b} would both be {name}; use --format csv")));
     }
-    Ok([infinity, radii])
+    Ok(zones.into_iter().zip([infinity, radii]).filter(|(_, group)| !group.is_empty()).collect())
 }
 
 /// `factor` times a quantity's harmonics.

@@ -18,15 +18,14 @@ pub const FORMAT: ExportFormat = ExportFormat {
 /// for one of the radii to extrapolate from.
 fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let name = |radius: Option<f64>| format!("{:.2}", radius.unwrap_or(1.0));
-    let zones = wave_observers(record, name)?.into_iter().zip(["infinity", "finite-radii"]);
-    let files = zones.filter(|(observers, _)| !observers.is_empty()).map(|(observers, folder)| {
+    let zones = wave_observers(record, ["infinity", "finite-radii"], name)?;
+    let files = zones.into_iter().map(|(folder, observers)| {
         let write = move |path: &Path| {
             let radii = observers.iter().map(|at| {
                 // Readers multiply by the radius in the name, which is rounded.
                 let radius: f64 = at.name.parse().unwrap_or(1.0);
-                let times = record
-                    .schwarzschild_time(at.observer)
-                    .unwrap_or_else(|| at.observer.clock.clone());
+                let times = record.schwarzschild_time(at.observer);
+                let times = times.unwrap_or_else(|| at.observer.clock.clone());
                 harmonics(record, at, PSI4, -1.0 / radius, times)
             });
             write_multipole(path, &record.labels.input_text, &radii.collect::<Result<Vec<_>>>()?)

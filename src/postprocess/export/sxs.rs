@@ -23,15 +23,10 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
         Some(radius) => format!("R{radius:04}.dir"),
     };
     let mut files = Vec::new();
-    for (observers, zone) in
-        wave_observers(record, group)?.into_iter().zip(["Asymptotic", "FiniteRadii"])
-    {
+    for (zone, observers) in wave_observers(record, ["Asymptotic", "FiniteRadii"], group)? {
         for (quantity, prefix, factor) in [(STRAIN, "rhOverM", 1.0 / mass), (PSI4, "rMPsi4", mass)]
         {
             let observers = observers.clone();
-            if observers.is_empty() {
-                continue;
-            }
             let write = move |path: &Path| {
                 let groups = observers.iter().map(|at| {
                     let times = at.observer.clock.iter().map(|u| u / mass).collect();
@@ -40,10 +35,8 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
                 let groups = groups.collect::<Result<Vec<_>>>()?;
                 write_sxs(path, &record.labels.input_text, quantity == STRAIN, has_mass, &groups)
             };
-            files.push(ExportFile {
-                name: format!("{prefix}_{zone}_GeometricUnits.h5"),
-                write: Box::new(write),
-            });
+            let name = format!("{prefix}_{zone}_GeometricUnits.h5");
+            files.push(ExportFile { name, write: Box::new(write) });
         }
     }
     Ok(files)

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::NamedColumns;
+use super::write_columns;
 use crate::analysis::reconstruction::named_gauge;
 use crate::error::{Error, Result};
 use crate::feature::ModeChoice;
 use crate::formats::disk::{Durability, replace_text};
-use crate::formats::slice::{self, SliceHeader, SliceWriter, group_name};
+use crate::formats::hdf::{self, HdfWriter};
+use crate::formats::slice::{SliceHeader, group_name};
 use crate::geometry::Background;
 use crate::initial_data::from_file::{
     CurvatureSign, FileSlice, Inversion, MASTER_COLUMNS, MASTER_DATASETS, SliceFile, charge,
@@ -94,7 +95,8 @@ pub fn extract(
         null_infinity: setting.null_infinity,
         curvature_sign: 1.0,
     };
-    slice::write(output, &header, |writer| {
+    hdf::fill_file(output, |writer| {
+        header.write(writer)?;
         let mut spin = None;
         for &mode in modes {
             let inversion = inverted(mode)?;
@@ -114,26 +116,20 @@ pub fn extract(
     Ok(summary)
 }
 
-fn write_mode(
-    writer: &SliceWriter,
-    slice: &FileSlice,
-    mode: Mode,
-    found: &Inversion,
-) -> Result<()> {
+fn write_mode(writer: &HdfWriter, slice: &FileSlice, mode: Mode, found: &Inversion) -> Result<()> {
     let (names, has_gauge): (&[&str], _) = match (mode.l, mode.parity) {
         (0, _) => (&["delta_mass"], false),
         (1, Parity::Odd) => (&["spin"], false),
         (1, Parity::Even) => (&[], true),
         _ => (&MASTER_DATASETS, true),
     };
-    let mut columns = NamedColumns::new(slice.frames.len());
-    for (node, frame) in slice.frames.iter().enumerate() {
+    let points = slice.frames.iter().enumerate().map(|(node, frame)| {
         let scale = if mode.parity == Parity::Odd { frame.r * frame.r } else { 1.0 };
         let gauge = found.gauge.each_ref().map(|column| column[node] * scale);
         let values = names.iter().copied().zip([found.value[node], found.rate[node]]);
-        columns.push(values.chain(named_gauge(mode, frame, gauge).filter(|_| has_gauge)));
-    }
-    columns.write(writer, mode)?;
+        values.chain(named_gauge(mode, frame, gauge).filter(move |_| has_gauge))
+    });
+    write_columns(writer, mode, points)?;
     writer.attribute(&group_name(mode), "constraint_violation", found.violation)
 }
 
@@ -191,12 +187,9 @@ impl ExtractOptions {
         let x = slice.nodes.x();
         background.check(time, x[x.len() / 2])?;
         let name = serde_json::to_value(&input.background).unwrap_or_default();
+        let name = name["slicing"].as_str().unwrap_or("?");
         Ok(IdentifiedSlice {
-            origin: format!(
-                "{} slices, M = {}",
-                name["slicing"].as_str().unwrap_or("?"),
-                input.mass
-            ),
+            origin: format!("{name} slices, M = {}", input.mass),
             modes,
             input: input.to_yaml(),
             time,

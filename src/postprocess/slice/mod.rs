@@ -13,36 +13,24 @@ use std::path::Path;
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
-use crate::formats::slice::{SliceWriter, group_name};
+use crate::formats::hdf::HdfWriter;
+use crate::formats::slice::group_name;
 use crate::physics::Mode;
 
-/// Gathers named values, point by point, into one column for each name.
-struct NamedColumns {
-    points: usize,
-    named: Vec<(&'static str, Vec<Complex64>)>,
-}
-
-impl NamedColumns {
-    fn new(points: usize) -> Self {
-        Self { points, named: Vec::new() }
-    }
-
-    /// Every point has the same names in the same order.
-    fn push(&mut self, values: impl Iterator<Item = (&'static str, Complex64)>) {
-        for (index, (name, value)) in values.enumerate() {
-            if index == self.named.len() {
-                self.named.push((name, Vec::with_capacity(self.points)));
-            }
-            self.named[index].1.push(value);
+/// Writes a dataset for each name. Every point has the same names in the same order.
+fn write_columns(
+    writer: &HdfWriter,
+    mode: Mode,
+    points: impl ExactSizeIterator<Item: IntoIterator<Item = (&'static str, Complex64)>>,
+) -> Result<()> {
+    let (count, mut columns) = (points.len(), Vec::new());
+    for (index, (name, value)) in points.flat_map(|values| values.into_iter().enumerate()) {
+        if index == columns.len() {
+            columns.push((format!("{}/{name}", group_name(mode)), Vec::with_capacity(count)));
         }
+        columns[index].1.push(value);
     }
-
-    fn write(&self, writer: &SliceWriter, mode: Mode) -> Result<()> {
-        let group = group_name(mode);
-        self.named
-            .iter()
-            .try_for_each(|(name, column)| writer.dataset(&format!("{group}/{name}"), column))
-    }
+    columns.iter().try_for_each(|(path, column)| writer.dataset(path, column))
 }
 
 /// Refuses an output that would replace its own source, or any other file without `overwrite`.

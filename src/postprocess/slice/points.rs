@@ -8,7 +8,7 @@ use ndarray::Array2;
 use crate::analysis::reconstruction::SliceSolution;
 use crate::analysis::reconstruction::tensors::{BYTES_PER_POINT, sum_modes};
 use crate::error::{Error, Result};
-use crate::formats::slice::SliceWriter;
+use crate::formats::hdf::HdfWriter;
 use crate::input::Table;
 use crate::parallel::check_memory;
 use crate::solver::length_scale;
@@ -49,7 +49,7 @@ pub struct SamplePoints {
 
 impl SamplePoints {
     /// Writes the group `points`, and returns the names of its scalar fields.
-    pub fn write(&self, writer: &SliceWriter, solution: &SliceSolution) -> Result<Vec<String>> {
+    pub fn write(&self, writer: &HdfWriter, solution: &SliceSolution) -> Result<Vec<&'static str>> {
         let fields = sum_modes(solution, &self.points);
         for (name, values) in &fields.scalars {
             writer.dataset(&format!("points/{name}"), values)?;
@@ -60,7 +60,7 @@ impl SamplePoints {
             false => Array2::from(self.cells.clone()),
         };
         writer.dataset("points/cells", &cells)?;
-        Ok(fields.scalars.iter().map(|&(name, _)| name.into()).collect())
+        Ok(fields.scalars.iter().map(|&(name, _)| name).collect())
     }
 }
 

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use num_complex::Complex64;
 
 use super::points::PointChoice;
-use super::{NamedColumns, check_output};
+use super::{check_output, write_columns};
 use crate::analysis::reconstruction::{GaugeChoice, SlicePoint, SliceSolution};
 use crate::error::{Error, Result};
 use crate::feature::Domain;
-use crate::formats::slice::{self, SliceHeader, xdmf};
+use crate::formats::hdf;
+use crate::formats::slice::{SliceHeader, xdmf};
 use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
 use crate::initial_data::from_file::{CurvatureSign, Nodes};
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
@@ -83,8 +84,8 @@ pub fn reconstruct(
         null_infinity: end,
         curvature_sign: solution.curvature_sign,
     };
-    let mut fields = Vec::new();
-    slice::write(output, &header, |writer| {
+    let fields = hdf::fill_file(output, |writer| {
+        header.write(writer)?;
         writer.text("gauge", &gauge)?;
         let tetrad = match options.tetrad {
             Tetrad::Slice => "slice",
@@ -93,17 +94,13 @@ pub fn reconstruct(
         };
         writer.text("tetrad", tetrad)?;
         for &mode in &modes {
-            let mut columns = NamedColumns::new(x.len());
-            for (node, frame) in frames.iter().enumerate() {
+            let points = frames.iter().enumerate().map(|(node, frame)| {
                 let place = SlicePoint { x: x[node], frame, stencil: nodes.stencil_of(node) };
-                columns.push(solution.at(mode, &place).named(mode, frame).into_iter());
-            }
-            columns.write(writer, mode)?;
+                solution.at(mode, &place).named(mode, frame)
+            });
+            write_columns(writer, mode, points)?;
         }
-        if let Some(places) = &places {
-            fields = places.write(writer, &solution)?;
-        }
-        Ok(())
+        places.as_ref().map_or(Ok(Vec::new()), |places| places.write(writer, &solution))
     })?;
 
     let mut summary = format!(
@@ -172,14 +169,11 @@ impl ReconstructOptions {
         if !is_consistent {
             return Err(Error::input("its data do not fit its input").at(source.display()));
         }
+        let domain = Domain { background: &background, grid: &grid, modes: &snapshot.modes };
         let gauge = match &input.gauge {
-            Some(keys) if self.gauge.is_empty() => GaugeChoice::Evolved(
-                GaugeEvolution::new(
-                    keys,
-                    Domain { background: &background, grid: &grid, modes: &snapshot.modes },
-                )?
-                .into(),
-            ),
+            Some(keys) if self.gauge.is_empty() => {
+                GaugeChoice::Evolved(GaugeEvolution::new(keys, domain)?.into())
+            }
             _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };
         let solution = SliceSolution {
@@ -191,17 +185,7 @@ impl ReconstructOptions {
             tetrad: self.tetrad,
             curvature_sign: self.curvature_sign.factor(),
         };
-        self.check(&solution, &input, warnings)?;
-        Ok(solution)
-    }
 
-    /// Refuses or warns of what the reconstruction cannot deliver.
-    fn check(
-        &self,
-        solution: &SliceSolution,
-        input: &Input,
-        warnings: &mut Warnings,
-    ) -> Result<()> {
         if let GaugeChoice::Evolved(_) = solution.gauge {
             if self.spin.is_some() && solution.first_odd_row().is_none() {
                 let message = format!(
@@ -221,7 +205,7 @@ impl ReconstructOptions {
                 "the formulas are those of vacuum, so they fail within a few cells of the particle",
             );
         }
-        Ok(())
+        Ok(solution)
     }
 
     fn gauge_functions(&self, evolved: &[Mode], mass: f64) -> Result<ModeFunctions> {
@@ -246,11 +230,8 @@ impl ReconstructOptions {
     fn stationary(&self, gauge: &GaugeChoice) -> BTreeMap<Mode, Complex64> {
         let has_gauge =
             |mode: &Mode| matches!(gauge, GaugeChoice::Given(functions) if functions.has(*mode));
-        let mut modes: BTreeMap<Mode, Complex64> = STATIONARY_MODES
-            .into_iter()
-            .filter(has_gauge)
-            .map(|mode| (mode, Complex64::ZERO))
-            .collect();
+        let gauged = STATIONARY_MODES.into_iter().filter(has_gauge);
+        let mut modes: BTreeMap<_, _> = gauged.map(|mode| (mode, Complex64::ZERO)).collect();
         modes.extend(self.delta_mass.map(|change| (MASS, change.into())));
         if let Some([x, y, z]) = self.spin {
             modes.insert(AXIAL_SPIN, z.into());

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use crate::boundaries::worldtube::{CceOptions, CceTube};
 use crate::error::Result;
-pub use crate::formats::worldtube::is_cce as recognises;
-use crate::formats::worldtube::write_extraction;
+use crate::formats::hdf;
+use crate::formats::worldtube::ExtractionWriter;
 use crate::solver::series::{RETARDED_TIME, TIME};
 use crate::warning::Warnings;
 use summary::TubeSummary;
@@ -31,7 +31,8 @@ pub fn extract(
     }});
     let settings = serde_yaml::to_string(&settings).expect("these are plain values");
 
-    write_extraction(output, &settings, &modes, times.len(), |writer| {
+    hdf::fill_file(output, |writer| {
+        let mut masters = ExtractionWriter::new(writer, &settings, &modes, times.len())?;
         let (mut summary, mut doubts) = (TubeSummary::new(&modes), Vec::new());
         let (mut background, mut spins) = ([const { Vec::new() }; 3], Vec::new());
         let history = tube.scan(&mut doubts, |sphere| {
@@ -42,7 +43,7 @@ pub fn extract(
             }
             spins.push(sphere.angular_momentum);
             summary.add(sphere);
-            writer.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
+            masters.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
         })?;
         for (name, values) in [
             (TIME, times),
@@ -54,9 +55,10 @@ pub fn extract(
             ("mass", &history.mass),
             ("nonlinearity", &history.nonlinearity),
         ] {
-            writer.scalars(name, values)?;
+            writer.dataset(name, values)?;
         }
-        writer.vectors("angular_momentum", &spins)?;
+        writer.dataset("angular_momentum", ndarray::aview2(&spins))?;
+        masters.flush()?;
         for doubt in doubts {
             warnings.push(format!("{}: {doubt}", path.display()));
         }

@@ -81,10 +81,6 @@ impl<'a> TubeSummary<'a> {
         for (rank, (peak, mode)) in strongest.into_iter().take(LISTED).enumerate() {
             lines.push((if rank == 0 { "largest |Z|" } else { "" }, format!("{peak:.4e}  {mode}")));
         }
-        lines
-            .iter()
-            .map(|(name, value)| format!("{name:<14}{value}"))
-            .collect::<Vec<_>>()
-            .join("\n")
+        lines.iter().map(|(name, value)| format!("{name:<14}{value}\n")).collect()
     }
 }

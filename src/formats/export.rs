@@ -1,14 +1,15 @@
-//! The HDF5 formats that keep each harmonic as rows of time, real part and imaginary part.
+//! Waveforms in other tools' formats. In HDF5, a harmonic has rows of time, real and imaginary part.
 
 use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use hdf5::Group;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use crate::error::Result;
-use crate::formats::disk::Durability;
+use crate::error::{Context, Result};
+use crate::formats::disk::{self, Durability};
 use crate::formats::hdf;
 
 /// One observer's waveform, already in the target's units and signs.
@@ -90,5 +91,24 @@ pub fn write_multipole(path: &Path, input: &str, observers: &[ExportedWaveform])
         let write =
             |at: &ExportedWaveform| at.write(file, |l, m| format!("l{l}_m{m}_r{}", at.name));
         observers.iter().try_for_each(write)
+    })
+}
+
+/// Columns under one header line. Numbers have the fewest digits that read back to the same bits.
+pub fn write_csv(path: &Path, columns: &[(String, Vec<f64>)]) -> Result<()> {
+    let write = |partial: &Path| -> io::Result<()> {
+        let mut file = BufWriter::new(std::fs::File::create(partial)?);
+        let names: Vec<&str> = columns.iter().map(|(name, _)| &name[..]).collect();
+        writeln!(file, "{}", names.join(","))?;
+        for row in 0..columns[0].1.len() {
+            for (k, (_, values)) in columns.iter().enumerate() {
+                write!(file, "{}{:?}", if k == 0 { "" } else { "," }, values[row])?;
+            }
+            writeln!(file)?;
+        }
+        file.flush()
+    };
+    disk::replace(path, Durability::Cached, |partial| {
+        write(partial).context(disk::cannot_write(path))
     })
 }
