@@ -79,8 +79,8 @@ fn draw(study: &Study, cells: &[String], report: &mut Report) {
     let mut history = Plot::new(title, "coordinate time t", "|δZ|/peak").log_y(floor);
     let differences = &study.worst_differences;
     for (level, difference) in differences.iter().enumerate().rev().take(Plot::MAX_CURVES).rev() {
-        history
-            .line(format!("{} − {} cells", cells[level + 1], cells[level]), relative(difference));
+        let legend = format!("{} − {} cells", cells[level + 1], cells[level]);
+        history.line(legend, relative(difference));
     }
     history.guide("error of the finest", relative(&worst.estimate.correction(differences)));
     report.plot(history);

@@ -58,8 +58,8 @@ fn add_view(
     let view = format!("at {observer}, from θ = {}°, φ = {}°", plain(theta), plain(phi));
     let caveat = " At a finite radius both hold only up to terms of order 1/r.";
     let caveat = if observer.radius().is_some() { caveat } else { "" };
-    report
-        .text(format!("The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.{caveat}"));
+    let conventions = "The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.";
+    report.text(format!("{conventions}{caveat}"));
     for (quantity, name, legend, sign) in
         [(STRAIN, "r h", ["h₊", "h×"], -1.0), (PSI4, "r Ψ4", ["real part", "imaginary part"], 1.0)]
     {

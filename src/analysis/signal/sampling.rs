@@ -49,16 +49,10 @@ impl EvenSampling {
 mod tests {
     use super::*;
 
-    fn uneven_times(count: u32) -> Vec<f64> {
-        (0..=count)
-            .map(|i| 10.0 * f64::from(i) / f64::from(count))
-            .map(|s| s + 0.3 * s.sin())
-            .collect()
-    }
-
     #[test]
     fn uneven_samples_are_made_even() {
-        let times = uneven_times(100);
+        let even = (0..=100).map(|i| 10.0 * f64::from(i) / 100.0);
+        let times: Vec<f64> = even.map(|s| s + 0.3 * s.sin()).collect();
         let sampling = EvenSampling::new(&times);
         let values = sampling.apply(&times.iter().map(|t| t.cos()).collect::<Vec<_>>());
         for (row, value) in values.iter().enumerate() {

@@ -34,13 +34,13 @@ pub fn extract(
     hdf::fill_file(output, |writer| {
         let mut masters = ExtractionWriter::new(writer, &settings, &modes, times.len())?;
         let (mut summary, mut doubts) = (TubeSummary::new(&modes), Vec::new());
-        let (mut background, mut spins) = ([const { Vec::new() }; 3], Vec::new());
+        let [mut alpha, mut beta, mut gamma] = [const { Vec::new() }; 3];
+        let mut spins = Vec::new();
         let history = tube.scan(&mut doubts, |sphere| {
             let frame = &sphere.frame;
-            for (series, value) in background.iter_mut().zip([frame.alpha, frame.beta, frame.gamma])
-            {
-                series.push(value);
-            }
+            alpha.push(frame.alpha);
+            beta.push(frame.beta);
+            gamma.push(frame.gamma);
             spins.push(sphere.angular_momentum);
             summary.add(sphere);
             masters.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
@@ -48,9 +48,9 @@ pub fn extract(
         for (name, values) in [
             (TIME, times),
             (RETARDED_TIME, &history.retarded_time),
-            ("alpha", &background[0]),
-            ("beta", &background[1]),
-            ("gamma", &background[2]),
+            ("alpha", &alpha),
+            ("beta", &beta),
+            ("gamma", &gamma),
             ("areal_radius", &history.areal_radius),
             ("mass", &history.mass),
             ("nonlinearity", &history.nonlinearity),
