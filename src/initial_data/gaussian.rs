@@ -4,7 +4,7 @@ use num_complex::Complex;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{InitialDataInput, InitialDataKind};
+use super::{InitialDataInput, InitialDataKind, InitialDataOrZero};
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Feature, Given, KindKeys, Needs};
 use crate::geometry::Background;
@@ -65,7 +65,7 @@ impl KindKeys<dyn InitialDataKind> for GaussianInput {
 impl Feature for GaussianInput {}
 
 impl InitialDataKind for GaussianInput {
-    fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataInput> {
+    fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<Option<InitialDataInput>> {
         let Domain { grid, modes, .. } = domain;
         let Pulse { center, width, amplitude: given, direction, .. } = Pulse::new(self, domain);
         let amplitude = given.parts();
@@ -93,11 +93,11 @@ impl InitialDataKind for GaussianInput {
         if cells < 1.5 {
             warnings.push(format!("initial_data.width: {width} is only {cells:.2} cells; the pulse needs more grid.cells"));
         }
-        Ok(Self { center: Some(center), width: Some(width), amplitude: Some(given), direction }
-            .into())
+        let (center, width, amplitude) = (Some(center), Some(width), Some(given));
+        Ok(Some(Self { center, width, amplitude, direction }.into()))
     }
 
-    fn build(&self, domain: Domain, _: &mut Warnings) -> Result<Option<Box<dyn InitialData>>> {
+    fn build(&self, domain: Domain, _: &mut Warnings) -> Result<InitialDataOrZero> {
         Ok(Some(Box::new(Pulse::new(self, domain))))
     }
 }

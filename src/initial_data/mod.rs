@@ -26,16 +26,16 @@ kinds! {
     }
 }
 
-pub trait InitialDataKind: Feature {
-    /// Its keys with their defaults, checked against the domain. It reads no file.
-    fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataInput>;
+pub type InitialDataOrZero = Option<Box<dyn InitialData>>;
 
-    /// The data, where `None` is zero. A restart does not ask for them.
-    fn build(
-        &self,
-        domain: Domain,
-        warnings: &mut Warnings,
-    ) -> Result<Option<Box<dyn InitialData>>>;
+pub trait InitialDataKind: Feature {
+    /// Checks it against the domain, and returns its keys if that fills in defaults. It reads no file.
+    fn resolve(&self, _: Domain, _: &mut Warnings) -> Result<Option<InitialDataInput>> {
+        Ok(None)
+    }
+
+    /// A restart does not ask for the data.
+    fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero>;
 }
 
 impl InitialDataInput {

@@ -3,11 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{InitialDataInput, InitialDataKind};
+use super::{InitialDataKind, InitialDataOrZero};
 use crate::error::Result;
 use crate::feature::{Domain, Feature, Given, GridWishes, KindKeys, Needs, Outline};
 use crate::physics::Mode;
-use crate::solver::InitialData;
 use crate::warning::Warnings;
 
 /// No perturbation; the default with a source or a worldtube.
@@ -34,11 +33,7 @@ impl Feature for ZeroInput {
 }
 
 impl InitialDataKind for ZeroInput {
-    fn resolve(&self, _: Domain, _: &mut Warnings) -> Result<InitialDataInput> {
-        Ok(Self {}.into())
-    }
-
-    fn build(&self, _: Domain, _: &mut Warnings) -> Result<Option<Box<dyn InitialData>>> {
+    fn build(&self, _: Domain, _: &mut Warnings) -> Result<InitialDataOrZero> {
         Ok(None)
     }
 }

@@ -7,7 +7,6 @@ mod read;
 mod resolve;
 #[cfg(test)]
 mod spacetime_tests;
-
 mod time_step;
 pub mod validate;
 
@@ -18,8 +17,8 @@ pub use resolve::Circumstances;
 
 use crate::error::Result;
 use crate::feature::Domain;
-use crate::initial_data::InitialDataKind;
-use crate::solver::{BoundaryData, InitialData, System};
+use crate::initial_data::{InitialDataKind, InitialDataOrZero};
+use crate::solver::{BoundaryData, System};
 use crate::warning::Warnings;
 
 /// Everything that follows from an input, and no state.
@@ -34,8 +33,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Reads or computes the initial data, which a restart does not need. `None` is zero.
-    pub fn initial_data(&self, warnings: &mut Warnings) -> Result<Option<Box<dyn InitialData>>> {
+    /// Reads or computes the initial data, which a restart does not need.
+    pub fn initial_data(&self, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
         let System { background, grid, modes, .. } = &*self.system;
         self.initial_data.build(Domain { background, grid, modes }, warnings)
     }

@@ -83,7 +83,7 @@ impl Problem {
             Spacetime::new(&slicing, &input.grid, &grid_defaults)?;
 
         let domain = Domain { background: &background, grid: &grid, modes: &modes };
-        let initial_keys = initial_data.resolve(domain, warnings)?;
+        let initial_keys = initial_data.resolve(domain, warnings)?.unwrap_or(initial_keys);
         let gauge =
             gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
         let gauge = gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>);

@@ -45,12 +45,12 @@ impl Family {
     }
 
     /// The l and the m that hold data. Momenta are known for l = 2 alone.
-    pub fn usual_modes(&self) -> (Vec<u32>, Vec<u32>) {
+    pub fn usual_modes(&self) -> [Vec<u32>; 2] {
         let has =
             |l, m| self.amplitudes(Mode { l, m, parity: Parity::Even }) != [Complex64::ZERO; 2];
         let moves = matches!(self, Self::Conformal(pair) if pair.momentum_moment() > 0.0);
         let degrees = (2..=if moves { 2 } else { 8 }).filter(|&l| l == 2 || has(l, 0));
-        (degrees.collect(), (0..=2).filter(|&m| m == 0 || has(2, m)).collect())
+        [degrees.collect(), (0..=2).filter(|&m| m == 0 || has(2, m)).collect()]
     }
 
     /// A mode's factors of the two [`profiles`](Self::profiles).

@@ -12,14 +12,13 @@ pub use kerr_schild_pair::KerrSchildPairInput;
 pub use misner::MisnerInput;
 pub use punctures::{BowenYorkInput, BrillLindquistInput};
 
-use super::{InitialDataInput, InitialDataKind};
+use super::{InitialDataInput, InitialDataKind, InitialDataOrZero};
 use crate::error::{Error, Result};
 use crate::feature::{
     Domain, Feature, Given, GridWishes, Indices, KindKeys, ModeChoice, Need, Needs, Outline,
     OutputWishes, Wish,
 };
 use crate::physics::{Mode, Parity};
-use crate::solver::InitialData;
 use crate::spacetime::{BackgroundInput, FarEnd, LAYER_WIDTH, Resolution};
 use crate::warning::Warnings;
 use family::Family;
@@ -33,7 +32,7 @@ const STATIC_INNER_EDGE: f64 = -100.0;
 const LAST_RETARDED_TIME: f64 = 140.0;
 
 /// The keys of one family of pairs.
-pub trait PairKeys: Clone + Into<InitialDataInput> {
+pub trait PairKeys {
     /// `mass` is positive.
     fn family(&self, mass: f64) -> Result<Family>;
 }
@@ -46,55 +45,39 @@ fn positive(key: &str, value: f64) -> Result<f64> {
 impl<K: PairKeys> KindKeys<dyn InitialDataKind> for K {
     const NEEDS: Needs = Needs { feature: "a close-limit pair", list: &[Need::Double] };
 
-    fn open(
-        &self,
-        Given { mass, .. }: Given,
-        _: &mut Warnings,
-    ) -> Result<Box<dyn InitialDataKind>> {
+    fn open(&self, given: Given, _: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
+        let mass = given.mass;
         if mass <= 0.0 {
-            return Err(Error::key(
-                "mass",
-                format!("is {mass}, but close-limit data need a black hole"),
-            ));
+            let message = format!("is {mass}, but close-limit data need a black hole");
+            return Err(Error::key("mass", message));
         }
-        Ok(Box::new(CloseLimit { keys: self.clone().into(), family: self.family(mass)? }))
+        Ok(Box::new(self.family(mass)?))
     }
 }
 
-struct CloseLimit {
-    keys: InitialDataInput,
-    family: Family,
-}
-
-impl Feature for CloseLimit {
+impl Feature for Family {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
-        let (l, m) = self.family.usual_modes();
-        Some(Wish::AtLeast(ModeChoice {
-            l: Indices::List(l),
-            m: Indices::List(m),
-            parity: vec![Parity::Even],
-        }))
+        let [l, m] = self.usual_modes().map(Indices::List);
+        Some(Wish::AtLeast(ModeChoice { l, m, parity: vec![Parity::Even] }))
     }
 
     fn excites(&self, mode: Mode, _: &[Mode]) -> bool {
-        self.family.amplitudes(mode) != [Complex64::ZERO; 2]
+        self.amplitudes(mode) != [Complex64::ZERO; 2]
     }
 
     fn slicing_wish(&self) -> Option<BackgroundInput> {
-        Some(self.family.slicing())
+        Some(self.slicing())
     }
 
     fn grid_wishes(&self, Outline { slicing, .. }: &Outline) -> Result<GridWishes> {
-        if slicing.keys != self.family.slicing() {
+        if slicing.keys != self.slicing() {
             return Ok(GridWishes::USUAL);
         }
         let (mass, is_static) = (slicing.mass, slicing.keys == BackgroundInput::Schwarzschild);
+        let outer = LAYER_START * mass + LAYER_WIDTH * mass;
         Ok(GridWishes {
             inner: is_static.then_some(Wish::AtLeast(STATIC_INNER_EDGE * mass)),
-            far_end: Some(FarEnd {
-                outer: LAYER_START * mass + LAYER_WIDTH * mass,
-                layer_start: None,
-            }),
+            far_end: Some(FarEnd { outer, layer_start: None }),
             resolution: Some(Resolution::Spacing(if is_static { 0.125 } else { 0.1 } * mass)),
         })
     }
@@ -111,23 +94,18 @@ impl Feature for CloseLimit {
     }
 }
 
-impl InitialDataKind for CloseLimit {
-    fn resolve(&self, domain: Domain, _: &mut Warnings) -> Result<InitialDataInput> {
-        check_slice(&self.family, domain.background, domain.grid)?;
-        Ok(self.keys.clone())
+impl InitialDataKind for Family {
+    fn resolve(&self, domain: Domain, _: &mut Warnings) -> Result<Option<InitialDataInput>> {
+        check_slice(self, domain.background, domain.grid).map(|()| None)
     }
 
-    fn build(
-        &self,
-        Domain { background, modes, .. }: Domain,
-        warnings: &mut Warnings,
-    ) -> Result<Option<Box<dyn InitialData>>> {
-        let family = self.family.clone();
+    fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
+        let (Domain { background, modes, .. }, family) = (domain, self.clone());
         if !modes.iter().any(|&mode| self.excites(mode, modes)) {
-            let (degrees, orders) = family.usual_modes();
+            let [degrees, orders] = family.usual_modes();
             let message = format!(
                 "these data vanish in every chosen mode; they have even parity, l = {degrees:?} and \
-             m = {orders:?}"
+                 m = {orders:?}"
             );
             return Err(Error::key("modes", message));
         }

@@ -50,12 +50,8 @@ impl SliceFile {
 
     /// A file of ADM amplitudes.
     pub fn of_amplitudes(path: &Path, warnings: &mut Warnings) -> Result<Self> {
-        Self::open(
-            path,
-            &["x"],
-            &[&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &NOT_NEEDED].concat(),
-            warnings,
-        )
+        let optional = [&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &NOT_NEEDED].concat();
+        Self::open(path, &["x"], &optional, warnings)
     }
 
     fn open(

@@ -37,21 +37,32 @@ pub fn invert(
     if !(inversion.value.iter().chain(&inversion.rate).all(|value| value.is_finite())) {
         return Err(file.refuse(format!("{mode}: the amplitudes are too large to work with")));
     }
-    if inversion.violation > TOLERANCE {
+    let (path, violation) = (file.path.display(), inversion.violation);
+    if violation > TOLERANCE {
         let flipped = invert_columns(&columns, slice, mode, -sign).violation;
-        let advice = if flipped < 0.1 * inversion.violation {
+        let advice = if flipped < 0.1 * violation {
             format!(
                 "with the other sign of K_ij they do so by {flipped:.1e}; set the curvature sign"
             )
         } else {
             "check the slicing, the mass, l and the spacing of the points".into()
         };
-        warnings.push(format!("{}: {mode}: the data violate the linearised constraints by {:.1e} of their terms; {advice}",
-            file.path.display(),
-            inversion.violation));
+        warnings.push(format!(
+            "{path}: {mode}: the data violate the linearised constraints by {violation:.1e} of \
+             their terms; {advice}"
+        ));
     }
-    if mode.l >= 2 {
-        mend_far_zone(file, slice, mode, &mut inversion, warnings)?;
+    let sound = slice.sound_nodes();
+    if mode.l >= 2
+        && sound < slice.frames.len()
+        && !mend_far_zone(file, slice, mode, &mut inversion)?
+        && peak(&inversion.value[sound..]) > TOLERANCE * TOLERANCE * peak(&inversion.value)
+    {
+        warnings.push(format!(
+            "{path}: {mode}: beyond x = {} the slice is nearly null, and a master function that \
+             comes from ADM data loses digits towards null infinity",
+            slice.nodes.x()[sound]
+        ));
     }
     Ok(inversion)
 }
@@ -138,40 +149,27 @@ fn odd(frame: &BackgroundFrame, l: u32, amplitudes: [[Complex64; 3]; 4]) -> Loca
 }
 
 /// Near null infinity, takes the master functions that a slice file holds beside the amplitudes,
-/// provided that the two agree elsewhere.
+/// provided that the two agree elsewhere. It returns whether it did.
 fn mend_far_zone(
     file: &SliceFile,
     slice: &FileSlice,
     mode: Mode,
     found: &mut Inversion,
-    warnings: &mut Warnings,
-) -> Result<()> {
-    let sound = slice.sound_nodes();
-    if sound == slice.frames.len() {
-        return Ok(());
+) -> Result<bool> {
+    if !MASTER_DATASETS.iter().all(|name| file.reader().is_some_and(|file| file.has(mode, name))) {
+        return Ok(false);
     }
-    if file.reader().is_some_and(|reader| MASTER_DATASETS.iter().all(|name| reader.has(mode, name)))
-    {
-        let [value, rate] = file.masters(mode, &slice.rows)?;
-        let pairs =
-            || found.value[..sound].iter().zip(&value).chain(found.rate[..sound].iter().zip(&rate));
-        let difference = pairs().map(|(a, b)| modulus(a - b)).fold(0.0, f64::max);
-        let size = peak(&value).max(peak(&rate)).max(peak(&found.gauge[0][..sound]) * TOLERANCE);
-        if difference <= 100.0 * TOLERANCE * size {
-            found.value[sound..].copy_from_slice(&value[sound..]);
-            found.rate[sound..].copy_from_slice(&rate[sound..]);
-            return Ok(());
-        }
+    let ([value, rate], sound) = (file.masters(mode, &slice.rows)?, slice.sound_nodes());
+    let pairs =
+        found.value[..sound].iter().zip(&value).chain(found.rate[..sound].iter().zip(&rate));
+    let difference = pairs.map(|(a, b)| modulus(a - b)).fold(0.0, f64::max);
+    let size = peak(&value).max(peak(&rate)).max(peak(&found.gauge[0][..sound]) * TOLERANCE);
+    let agree = difference <= 100.0 * TOLERANCE * size;
+    if agree {
+        found.value[sound..].copy_from_slice(&value[sound..]);
+        found.rate[sound..].copy_from_slice(&rate[sound..]);
     }
-    if peak(&found.value[sound..]) > TOLERANCE * TOLERANCE * peak(&found.value) {
-        warnings.push(format!(
-            "{}: {mode}: beyond x = {} the slice is nearly null, and a master function that comes \
-             from ADM data loses digits towards null infinity",
-            file.path.display(),
-            slice.nodes.x()[sound]
-        ));
-    }
-    Ok(())
+    Ok(agree)
 }
 
 /// The median of δM or of J along the sound part of a slice, and the largest distance from it.

@@ -16,12 +16,11 @@ pub use keys::*;
 pub use nodes::{Nodes, Stencil};
 pub use slice::FileSlice;
 
-use super::{InitialDataInput, InitialDataKind};
+use super::{InitialDataKind, InitialDataOrZero};
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Feature, Given, KindKeys, ModeChoice, ModesInput, Need, Needs, Wish};
 use crate::formats::hdf::is_hdf5;
 use crate::physics::Mode;
-use crate::solver::InitialData;
 use crate::warning::Warnings;
 
 const KEY: &str = "initial_data.file";
@@ -33,7 +32,7 @@ impl KindKeys<dyn InitialDataKind> for TableDataInput {
     const NEEDS: Needs = NEEDS;
 
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
-        FileData::open(FileKeys::Masters(self.clone()), given, warnings).map_err(blame)
+        FileKeys::Masters(self.clone()).open(given, warnings).map_err(blame)
     }
 }
 
@@ -41,7 +40,7 @@ impl KindKeys<dyn InitialDataKind> for AdmDataInput {
     const NEEDS: Needs = NEEDS;
 
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
-        FileData::open(FileKeys::Amplitudes(self.clone()), given, warnings).map_err(blame)
+        FileKeys::Amplitudes(self.clone()).open(given, warnings).map_err(blame)
     }
 }
 
@@ -60,22 +59,18 @@ struct FileData {
     has_gauge_data: bool,
 }
 
-impl FileData {
+impl FileKeys {
     /// The file is opened only to fill in `modes`, so a restart does not need it.
-    fn open(
-        keys: FileKeys,
-        given: Given,
-        warnings: &mut Warnings,
-    ) -> Result<Box<dyn InitialDataKind>> {
+    fn open(self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
         let Given { lowest_mode, has_source, evolves_gauge, has_gauge_data, .. } = given;
-        let (FileKeys::Masters(TableDataInput { file, .. })
-        | FileKeys::Amplitudes(AdmDataInput { file, .. })) = &keys;
+        let (Self::Masters(TableDataInput { file, .. })
+        | Self::Amplitudes(AdmDataInput { file, .. })) = &self;
         let is_text = !is_hdf5(file);
-        let file = match (&keys, given.modes) {
+        let file = match (&self, given.modes) {
             (_, ModesInput { l: Some(_), m: Some(_), parity: Some(_) }) => None,
-            (FileKeys::Masters(_), _) if is_text => None,
-            (FileKeys::Masters(_), _) => Some(SliceFile::of_masters(file, warnings)?),
-            (FileKeys::Amplitudes(_), _) => Some(SliceFile::of_amplitudes(file, warnings)?),
+            (Self::Masters(_), _) if is_text => None,
+            (Self::Masters(_), _) => Some(SliceFile::of_masters(file, warnings)?),
+            (Self::Amplitudes(_), _) => Some(SliceFile::of_amplitudes(file, warnings)?),
         };
         let mut held = file.map(|file| file.modes(lowest_mode.l, lowest_mode.m)).transpose()?;
         if let Some(modes) = &mut held {
@@ -87,7 +82,8 @@ impl FileData {
             }
         }
         let held = held.as_deref().map(ModeChoice::covering);
-        Ok(Box::new(Self { keys, is_text, held, has_source, evolves_gauge, has_gauge_data }))
+        let keys = self;
+        Ok(Box::new(FileData { keys, is_text, held, has_source, evolves_gauge, has_gauge_data }))
     }
 }
 
@@ -110,18 +106,7 @@ impl Feature for FileData {
 }
 
 impl InitialDataKind for FileData {
-    fn resolve(&self, _: Domain, _: &mut Warnings) -> Result<InitialDataInput> {
-        Ok(match &self.keys {
-            FileKeys::Masters(keys) => keys.clone().into(),
-            FileKeys::Amplitudes(keys) => keys.clone().into(),
-        })
-    }
-
-    fn build(
-        &self,
-        domain: Domain,
-        warnings: &mut Warnings,
-    ) -> Result<Option<Box<dyn InitialData>>> {
+    fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
         let profiles = match &self.keys {
             FileKeys::Masters(keys) => reading::from_masters(keys, domain, warnings),
             FileKeys::Amplitudes(keys) => reading::from_amplitudes(keys, self, domain, warnings),

@@ -5,12 +5,11 @@ use std::ops::Range;
 
 use super::profiles::{Profile, Profiles, Taper};
 use super::{
-    AdmDataInput, FileData, FileSlice, Inversion, NEGLIGIBLE, Nodes, SliceFile, TableDataInput,
-    describe, invert, nodes,
+    AdmDataInput, FileData, FileSlice, NEGLIGIBLE, Nodes, SliceFile, TableDataInput, describe,
+    invert, nodes,
 };
 use crate::error::{Error, Result};
 use crate::feature::Domain;
-use crate::geometry::Background;
 use crate::math::peak;
 use crate::physics::Mode;
 use crate::physics::perturbation::BackgroundFrame;
@@ -19,20 +18,20 @@ use crate::warning::Warnings;
 
 pub(super) fn from_masters(
     data: &TableDataInput,
-    Domain { background, grid, modes }: Domain,
+    domain @ Domain { grid, modes, .. }: Domain,
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
     let file = SliceFile::of_masters(&data.file, warnings)?;
     let window = Taper::new(&file, grid, data.taper, warnings)?;
     let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
-    let rows = rows_near(&file, grid)?;
+    let rows = rows_near(file.x(), grid);
     let mut profiles = BTreeMap::new();
     for mode in common_modes(&file, held, modes, false, warnings)? {
         let [value, rate] = file.masters(mode, &rows)?;
         profiles.insert(mode, Profile { value, rate, gauge: None });
     }
     if let Some(slice) = FileSlice::stored(&file, rows.clone())? {
-        compare_slices(&file, &slice, background, grid, &profiles, warnings)?;
+        compare_slices(&file, &slice, domain, &profiles, warnings)?;
     }
     Ok(Profiles { nodes: Nodes::new(file.x()[rows].to_vec()), modes: profiles, window })
 }
@@ -40,14 +39,14 @@ pub(super) fn from_masters(
 pub(super) fn from_amplitudes(
     data: &AdmDataInput,
     run: &FileData,
-    Domain { background, grid, modes }: Domain,
+    domain @ Domain { background, grid, modes }: Domain,
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
     let file = SliceFile::of_amplitudes(&data.file, warnings)?;
     let window = Taper::new(&file, grid, data.taper, warnings)?;
     let sign = file.curvature_sign(data.curvature_sign)?;
     let held = file.modes(modes[0].l, modes[0].m)?;
-    let rows = rows_near(&file, grid)?;
+    let rows = rows_near(file.x(), grid);
     let slice = match FileSlice::stored(&file, rows.clone())? {
         Some(slice) => slice,
         None => FileSlice::on(&file, rows, background, 0.0)?,
@@ -62,11 +61,10 @@ pub(super) fn from_amplitudes(
             continue;
         }
         log::info!("initial data: {line}");
-        let Inversion { value, rate, gauge: functions, .. } = inversion;
-        profiles
-            .insert(mode, Profile { value, rate, gauge: run.evolves_gauge.then_some(functions) });
+        let gauge = run.evolves_gauge.then_some(inversion.gauge);
+        profiles.insert(mode, Profile { value: inversion.value, rate: inversion.rate, gauge });
     }
-    compare_slices(&file, &slice, background, grid, &profiles, warnings)?;
+    compare_slices(&file, &slice, domain, &profiles, warnings)?;
     let profiles = Profiles { nodes: slice.nodes, modes: profiles, window };
     if run.evolves_gauge
         && !run.has_gauge_data
@@ -81,14 +79,13 @@ pub(super) fn from_amplitudes(
 }
 
 /// The rows on the grid, and those beyond its edges that centred interpolation reads.
-fn rows_near(file: &SliceFile, grid: &Grid) -> Result<Range<usize>> {
-    let (x, margin) = (file.x(), nodes::WIDTH / 2 + 1);
+fn rows_near(x: &[f64], grid: &Grid) -> Range<usize> {
+    let margin = nodes::WIDTH / 2 + 1;
     let start = x.partition_point(|&x| x < grid.inner).saturating_sub(margin);
     let end = (x.partition_point(|&x| x <= grid.outer) + margin).max(start + nodes::WIDTH);
     let end = end.min(x.len());
-    let rows = start.min(end.saturating_sub(nodes::WIDTH))..end;
-    file.check_points(rows.len())?;
-    Ok(rows)
+    // A file has at least `WIDTH` rows.
+    start.min(end - nodes::WIDTH)..end
 }
 
 /// The chosen modes that the file holds. The others, on either side, are reported.
@@ -133,8 +130,7 @@ fn common_modes(
 fn compare_slices(
     file: &SliceFile,
     slice: &FileSlice,
-    background: &Background,
-    grid: &Grid,
+    Domain { background, grid, .. }: Domain,
     profiles: &BTreeMap<Mode, Profile>,
     warnings: &mut Warnings,
 ) -> Result<()> {
