@@ -102,10 +102,10 @@ pub struct Domain<'a> {
     pub modes: &'a [Mode],
 }
 
-/// How long the run is, and what it records.
+/// How long the run on a domain is, and what it records.
 pub struct Timing<'a> {
+    pub domain: Domain<'a>,
     /// `time.end`, which the last step may pass.
     pub end: f64,
-
     pub observers: &'a [ObserverInput],
 }

@@ -108,9 +108,9 @@ impl Problem {
         let observer = |&choice| Observer::new(choice, &background, &grid, schedule.end_time());
         let observers = observer_keys.iter().map(observer).collect::<Result<_>>()?;
 
-        let timing = Timing { end, observers: &observer_keys };
+        let timing = Timing { domain, end, observers: &observer_keys };
         let (source_keys, source) =
-            source.map(|source| source.build(domain, &timing, warnings)).transpose()?.unzip();
+            source.map(|source| source.build(&timing, warnings)).transpose()?.unzip();
         let boundary_data =
             worldtube.as_ref().map(|tube| tube.build(&schedule, warnings)).transpose()?;
 

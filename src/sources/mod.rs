@@ -3,7 +3,7 @@
 pub mod particle;
 
 use crate::error::Result;
-use crate::feature::{Domain, Feature, Timing, kinds};
+use crate::feature::{Feature, Timing, kinds};
 use crate::solver::Source;
 use crate::warning::Warnings;
 
@@ -21,7 +21,6 @@ pub trait SourceKind: Feature {
     /// Its keys with their defaults, and the term that it adds to the master equation.
     fn build(
         &self,
-        domain: Domain,
         timing: &Timing,
         warnings: &mut Warnings,
     ) -> Result<(SourceInput, Box<dyn Source>)>;

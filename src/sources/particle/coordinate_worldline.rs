@@ -5,11 +5,11 @@
 use super::sampled_worldline::{MAX_EVENTS, SampledWorldline, too_long};
 use super::smoothed_delta::SmoothedDelta;
 use crate::error::{Error, Result};
+use crate::feature::Domain;
 use crate::geometry::Background;
 use crate::math::lagrange::newton_form;
 use crate::math::{Dual, Real};
 use crate::physics::particle::{Event, Motion};
-use crate::solver::Grid;
 
 /// Rows in one interpolating polynomial.
 const STENCIL: usize = 8;
@@ -52,7 +52,8 @@ pub struct CoordinateWorldline {
     cycle: Option<(f64, f64)>,
     /// Whether the last row is the end of the particle, and not only of the run.
     vanishes: bool,
-    leaves_table: Option<f64>,
+    /// The time at which a trajectory's file ends and a geodesic takes over.
+    pub leaves_table: Option<f64>,
 }
 
 impl CoordinateWorldline {
@@ -60,8 +61,7 @@ impl CoordinateWorldline {
     /// time `until` has passed.
     pub fn new(
         sampled: &SampledWorldline,
-        background: &Background,
-        grid: &Grid,
+        Domain { background, grid, .. }: Domain,
         delta: &SmoothedDelta,
         until: f64,
     ) -> Result<Self> {
@@ -130,11 +130,6 @@ impl CoordinateWorldline {
     /// The last such time; infinite if the particle outlasts the run.
     pub fn end(&self) -> f64 {
         if self.vanishes { self.times[self.times.len() - 1] } else { f64::INFINITY }
-    }
-
-    /// The time at which a trajectory's file ends and a geodesic takes over.
-    pub fn leaves_table(&self) -> Option<f64> {
-        self.leaves_table
     }
 
     /// The first time at which the particle is within `distance` of `x`.

@@ -16,12 +16,10 @@ pub use sampled_worldline::SampledWorldline;
 
 use super::{SourceInput, SourceKind};
 use crate::error::Result;
-use crate::feature::{Domain, Given, KindKeys, Need, Needs, Timing};
-use crate::physics::particle::ModeCoupling;
+use crate::feature::{Given, KindKeys, Need, Needs, Timing};
 use crate::solver::Source;
 use crate::warning::Warnings;
 use keys::PathKeys;
-use on_grid::ParticleSource;
 
 pub struct PointMass {
     keys: Box<dyn PathKeys>,
@@ -31,11 +29,8 @@ pub struct PointMass {
 impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
     const NEEDS: Needs = Needs { feature: "a source", list: &[Need::Stationary, Need::Double] };
 
-    fn open(
-        &self,
-        Given { mass, .. }: Given,
-        warnings: &mut Warnings,
-    ) -> Result<Box<dyn SourceKind>> {
+    fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn SourceKind>> {
+        let mass = given.mass;
         keys::check(self.particle(), mass)?;
         let path = SampledWorldline::new(self.worldline(mass, warnings)?, self.plane(), mass)?;
         Ok(Box::new(PointMass { keys: Box::new(self.clone()), path }))
@@ -57,16 +52,12 @@ impl PointMass {
 impl SourceKind for PointMass {
     fn build(
         &self,
-        domain: Domain,
         timing: &Timing,
         warnings: &mut Warnings,
     ) -> Result<(SourceInput, Box<dyn Source>)> {
-        let particle = Particle::new(self, domain, timing.end)?;
-        particle.warn(self, domain, timing, warnings);
-        let keys = self.keys.with_switch_on(particle.switch_on);
-        let coupling = |&mode| (mode, ModeCoupling::new(mode, self.path.plane, self.mass()));
-        let couplings = domain.modes.iter().map(coupling).collect();
-        Ok((keys, Box::new(ParticleSource { particle, couplings, mass: domain.background.mass() })))
+        let particle = Particle::new(self, timing.domain, timing.end)?;
+        particle.warn(&self.path, timing, warnings);
+        Ok((self.keys.with_switch_on(particle.switch_on), Box::new(particle)))
     }
 
     fn into_point_mass(self: Box<Self>) -> Option<Self> {

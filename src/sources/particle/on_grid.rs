@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::PointMass;
 use super::coordinate_worldline::CoordinateWorldline;
 use super::smoothed_delta::SmoothedDelta;
+use super::{PointMass, SampledWorldline};
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Timing};
 use crate::geometry::Background;
@@ -22,27 +22,25 @@ pub struct Particle {
     delta: SmoothedDelta,
     /// The coordinate time that the switch-on takes.
     pub(super) switch_on: f64,
+    couplings: BTreeMap<Mode, ModeCoupling>,
+    hole_mass: f64,
 }
 
 impl Particle {
     /// For a run to the time `end`.
     pub fn new(point_mass: &PointMass, domain: Domain, end: f64) -> Result<Self> {
-        let Domain { background, grid, .. } = domain;
-        let delta = SmoothedDelta::new(*grid, point_mass.keys.particle().width);
+        let PointMass { keys, path } = point_mass;
+        let delta = SmoothedDelta::new(*domain.grid, keys.particle().width);
         let switch_on = point_mass.switch_on(domain);
-        let worldline = CoordinateWorldline::new(
-            &point_mass.path,
-            background,
-            grid,
-            &delta,
-            end.max(switch_on),
-        )?;
+        let worldline = CoordinateWorldline::new(path, domain, &delta, end.max(switch_on))?;
         if worldline.start() + switch_on >= worldline.end() {
             let room = worldline.end() - worldline.start();
             let message = format!("is {switch_on}, but the particle is gone after {room:.1}");
             return Err(Error::key("source.switch_on", message));
         }
-        Ok(Self { worldline, delta, switch_on })
+        let coupling = |&mode| (mode, ModeCoupling::new(mode, path.plane, point_mass.mass()));
+        let couplings = domain.modes.iter().map(coupling).collect();
+        Ok(Self { worldline, delta, switch_on, couplings, hole_mass: domain.background.mass() })
     }
 
     /// The advanced time at which the source reaches its full strength.
@@ -57,13 +55,8 @@ impl Particle {
         self.worldline.first_within(x, self.delta.felt_width())
     }
 
-    pub(super) fn warn(
-        &self,
-        PointMass { path, .. }: &PointMass,
-        Domain { background, grid, .. }: Domain,
-        timing: &Timing,
-        warnings: &mut Warnings,
-    ) {
+    pub(super) fn warn(&self, path: &SampledWorldline, timing: &Timing, warnings: &mut Warnings) {
+        let Domain { background, grid, .. } = timing.domain;
         let (mass, until) = (background.mass(), timing.end);
         let covers = |x: f64| self.reaches(x).filter(|&t| t <= until);
         for observer in timing.observers {
@@ -94,7 +87,7 @@ impl Particle {
                  grid.cells",
             );
         }
-        if let Some(t) = self.worldline.leaves_table().filter(|&t| t < until) {
+        if let Some(t) = self.worldline.leaves_table.filter(|&t| t < until) {
             log::info!("source.file ends at t = {t:.1}; a geodesic continues it");
         }
         let first = path.events[0].parameter;
@@ -107,22 +100,15 @@ impl Particle {
         if path.enters_horizon(mass) && undisturbed < SHORTEST_FALL * mass {
             warnings.push(
                 "the particle falls in so soon after the switch-on that start-up junk overlaps its \
-             waves; start it further out",
+                 waves; start it further out",
             );
         }
     }
 }
 
-pub(super) struct ParticleSource {
-    pub particle: Particle,
-    pub couplings: BTreeMap<Mode, ModeCoupling>,
-    /// The hole's.
-    pub mass: f64,
-}
-
-impl Source for ParticleSource {
+impl Source for Particle {
     fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample> {
-        let Particle { worldline, delta, switch_on } = &self.particle;
+        let Self { worldline, delta, switch_on, .. } = self;
         let progress = (t - worldline.start()) / switch_on;
         if progress <= 0.0 {
             return None;
@@ -133,7 +119,7 @@ impl Source for ParticleSource {
         // ∂t² Z gains −α² S = −s (G δ + F δ'), with s = α/γ and s δ' = s(x_p) δ' − s'(x_p) δ.
         let (light, slope) = (place.light * strength, place.light_slope * strength);
         let amplitudes = modes.iter().flat_map(|mode| {
-            let [g, f] = self.couplings[mode].amplitudes(self.mass, &place.motion);
+            let [g, f] = self.couplings[mode].amplitudes(self.hole_mass, &place.motion);
             [f * slope - g * light, -f * light]
         });
         Some(SourceSample { first, shapes: shapes.into(), amplitudes: amplitudes.collect() })

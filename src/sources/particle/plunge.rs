@@ -45,7 +45,7 @@ impl PathKeys for PlungeInput {
         if !geodesic.plunges() {
             let message = format!(
                 "{angular_momentum} turns the particle back; to plunge it needs less, or an energy \
-             above {} and not {energy}",
+                 above {} and not {energy}",
                 geodesic.barrier()
             );
             return Err(Error::key("source.angular_momentum", message));
