@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::geometry::{Background, WaveOperator};
-use crate::math::{Dual, Real};
+use crate::math::Real;
 use crate::physics::perturbation::{BackgroundFrame, Jet, Tetrad};
 use crate::physics::potential::scaled_potential;
 use crate::physics::radiation::{energy_flux, strain_of_mode};
@@ -54,9 +54,7 @@ impl Equation for Gravitational {
         let frame = if let ObserverPlace::Throat | ObserverPlace::Infinity = observer.place {
             ObserverFrame::Singular(background.operator(t, x))
         } else {
-            let (t, x) = Dual::coordinates(t, x);
-            let (t, x) = Dual::coordinates(t, x);
-            ObserverFrame::Regular(BackgroundFrame::new(background.metric(t, x), mass))
+            ObserverFrame::Regular(BackgroundFrame::at(background, t, x))
         };
         Box::new(Radiation { frame, mass, looks_inwards })
     }

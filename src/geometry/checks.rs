@@ -3,11 +3,13 @@
 use super::background::FarZone;
 use super::{Background, Metric, Slicing};
 use crate::error::{Error, Result};
-use crate::math::plain;
-use crate::math::{Dual, Real};
+use crate::math::{Dual, Real, plain};
 
 /// In the layer a slicing may change in time by this fraction of its tolerance.
 const STILLNESS: f64 = 1e-3;
+
+/// Makes the error for a key and a fault, and names the event.
+type Refuse<'a> = &'a dyn Fn(&str, String) -> Result<()>;
 
 impl Background {
     /// Checks that here the slice is spacelike, the metric is Schwarzschild's with the given mass,
@@ -16,22 +18,20 @@ impl Background {
         let zone = self.far_zone.as_ref().filter(|zone| x >= zone.start);
         // A compactified metric diverges at null infinity, so check it where the far zone starts.
         let x = zone.filter(|zone| zone.limit.is_some()).map_or(x, |zone| zone.start);
-        let place = || format!("at t = {}, x = {}", plain(t), plain(x));
+        let refuse = |key: &str, fault: String| {
+            Err(Error::key(key, format!("at t = {}, x = {} {fault}", plain(t), plain(x))))
+        };
         if let Some(tolerance) = self.slicing.tolerance() {
             let (t, x) = Dual::coordinates(t, x);
             let (t, x) = Dual::coordinates(t, x);
             let metric = self.slicing.metric(self.mass, t, x);
-            self.check_values(&metric, &place)?;
-            self.check_geometry(&metric, tolerance, &place)?;
+            self.check_values(&metric, &refuse)?;
+            self.check_geometry(&metric, tolerance, &refuse)?;
         }
-        zone.map_or(Ok(()), |zone| self.check_far_zone(zone, t, x, &place))
+        zone.map_or(Ok(()), |zone| self.check_far_zone(zone, t, x, &refuse))
     }
 
-    fn check_values(
-        &self,
-        metric: &Metric<Dual<Dual<f64>>>,
-        place: &dyn Fn() -> String,
-    ) -> Result<()> {
+    fn check_values(&self, metric: &Metric<Dual<Dual<f64>>>, refuse: Refuse) -> Result<()> {
         let Metric { alpha, beta, gamma, r } = *metric;
         for (name, part) in [("r", r), ("gamma", gamma), ("alpha", alpha), ("beta", beta)] {
             let Dual { value, t, x } = part.value;
@@ -44,11 +44,10 @@ impl Background {
             };
             let key = if matches!(self.slicing, Slicing::Custom(_)) { name } else { "file" };
             let message = format!(
-                "{} {fault}; slices must be spacelike and smooth from grid.inner to grid.outer, \
-                 with alpha, gamma and r real and positive",
-                place()
+                "{fault}; slices must be spacelike and smooth from grid.inner to grid.outer, \
+                 with alpha, gamma and r real and positive"
             );
-            return Err(Error::key(format!("background.{key}"), message));
+            return refuse(&format!("background.{key}"), message);
         }
         Ok(())
     }
@@ -60,7 +59,7 @@ impl Background {
         &self,
         metric: &Metric<Dual<Dual<f64>>>,
         tolerance: f64,
-        place: &dyn Fn() -> String,
+        refuse: Refuse,
     ) -> Result<()> {
         let [alpha, beta, gamma, r] =
             [metric.alpha, metric.beta, metric.gamma, metric.r].map(|f| f.value);
@@ -78,14 +77,13 @@ impl Background {
                 return Ok(());
             }
             let message = format!(
-                "{} the metric is not Schwarzschild's with mass {}: {equation} fails by a relative \
+                "the metric is not Schwarzschild's with mass {}: {equation} fails by a relative \
                  residual of {residual:.1e}, above background.tolerance = {tolerance:e}; the \
                  metric's own mass there is {}",
-                place(),
                 self.mass,
                 plain(0.5 * r.value * (1.0 - s * s + n * n)),
             );
-            Err(Error::key("background", message))
+            refuse("background", message)
         };
         demand("(∇r)² = 1 − 2M/r", &[s * s, -n * n, -1.0, 2.0 * self.mass / r.value], 1.0)?;
         if self.is_stationary() {
@@ -99,21 +97,12 @@ impl Background {
         if s > n {
             return Ok(());
         }
-        let message = format!(
-            "{} r does not fall along ingoing light rays; x must increase outwards, and slices \
-             may cross only the future horizon, where beta is positive",
-            place()
-        );
-        Err(Error::key("background", message))
+        let message = "r does not fall along ingoing light rays; x must increase outwards, and \
+                       slices may cross only the future horizon, where beta is positive";
+        refuse("background", message.into())
     }
 
-    fn check_far_zone(
-        &self,
-        zone: &FarZone,
-        t: f64,
-        x: f64,
-        place: &dyn Fn() -> String,
-    ) -> Result<()> {
+    fn check_far_zone(&self, zone: &FarZone, t: f64, x: f64, refuse: Refuse) -> Result<()> {
         let change = self.change_since_start(t, x);
         let allowed = STILLNESS * self.slicing.tolerance().unwrap_or(0.0);
         let (base, bent) = (self.slicing.cone(self.mass, 0.0, x), self.cone(0.0, x));
@@ -143,7 +132,7 @@ impl Background {
                 ),
             ),
         };
-        Err(Error::key(key, format!("{} {fault}", place())))
+        refuse(key, fault)
     }
 
     /// The relative change of the light cone since t = 0, plus the change that its present rate

@@ -73,11 +73,8 @@ impl Slicing {
             Self::Table(table) => table.range().to_vec(),
             Self::Custom(_) => {
                 let sizes = (-40..=20).map(|power| libm::ldexp(radius, power));
-                sizes
-                    .flat_map(|size| [size, -size])
-                    .chain([0.0])
-                    .chain(hints.iter().copied())
-                    .collect()
+                let signed = sizes.flat_map(|size| [size, -size]);
+                signed.chain([0.0]).chain(hints.iter().copied()).collect()
             }
         };
         marks.sort_by(f64::total_cmp);

@@ -9,7 +9,6 @@ mod layer;
 mod limit;
 mod locate;
 mod null_times;
-
 mod sampler;
 mod slicing;
 mod table;

@@ -9,19 +9,16 @@ const TAYLOR_TERMS: usize = 5;
 
 #[derive(Debug)]
 pub struct TableSlicing {
-    xs: Vec<f64>,
-    columns: [Vec<f64>; 4],
-    pub(super) tolerance: f64,
+    /// Ascending, and at least [`Self::STENCIL`] of them.
+    pub xs: Vec<f64>,
+    /// α, β, γ and r.
+    pub columns: [Vec<f64>; 4],
+    pub tolerance: f64,
 }
 
 impl TableSlicing {
     /// The rows that one interpolating polynomial passes through.
     pub const STENCIL: usize = 10;
-
-    /// From α, β, γ and r at ascending `xs`, of which there are at least [`Self::STENCIL`].
-    pub fn new(xs: Vec<f64>, columns: [Vec<f64>; 4], tolerance: f64) -> Self {
-        Self { xs, columns, tolerance }
-    }
 
     pub fn range(&self) -> [f64; 2] {
         [self.xs[0], self.xs[self.xs.len() - 1]]

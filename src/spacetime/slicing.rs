@@ -68,15 +68,12 @@ fn table(keys: &mut TableSlicingInput, warnings: &mut Warnings) -> Result<TableS
         return Err(Error::key("background.file", message));
     }
     let [xs, columns @ ..] = COLUMNS.map(|name| table.real(name).unwrap_or_default().to_vec());
-    Ok(TableSlicing::new(xs, columns, tolerance(&mut keys.tolerance, 1e-6)?))
+    Ok(TableSlicing { xs, columns, tolerance: tolerance(&mut keys.tolerance, 1e-6)? })
 }
 
 fn tolerance(key: &mut Option<f64>, default: f64) -> Result<f64> {
-    match *key.get_or_insert(default) {
-        tolerance if (1e-14..=0.1).contains(&tolerance) => Ok(tolerance),
-        other => Err(Error::key(
-            "background.tolerance",
-            format!("{other:?} is not between 1e-14 and 0.1"),
-        )),
-    }
+    let value = *key.get_or_insert(default);
+    let refuse =
+        || Error::key("background.tolerance", format!("{value:?} is not between 1e-14 and 0.1"));
+    if (1e-14..=0.1).contains(&value) { Ok(value) } else { Err(refuse()) }
 }

@@ -148,9 +148,7 @@ impl BackgroundSphere {
         let (alpha, beta) = (mean.lapse, mean.shift_radial);
         let (gamma, r) = (mean.radial.sqrt(), mean.trace.sqrt() * x);
         let nest = |f: Dual<f64>| Dual { value: f, t: Dual::constant(f.t), x: Dual::constant(f.x) };
-        let nested =
-            Metric { alpha: nest(alpha), beta: nest(beta), gamma: nest(gamma), r: nest(r) };
-        let mut frame = BackgroundFrame::new(nested, 0.0);
+        let mut frame = BackgroundFrame::new([alpha, beta, gamma, r].map(nest).into(), 0.0);
         frame.mass = r.value * (1.0 - frame.r_s.squared() + frame.r_n.squared()) / 2.0;
         Self { x, metric: Metric { alpha, beta, gamma, r }, frame }
     }
