@@ -1,8 +1,28 @@
-//! Sections of the input whose `kind` chooses a feature.
+//! What a feature cannot work without, and sections of the input whose `kind` chooses a feature.
 
-use super::{Given, Needs};
+use super::Given;
 use crate::error::Result;
 use crate::warning::Warnings;
+
+/// A feature's row in the table of combinations.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Needs {
+    /// As it stands in a sentence.
+    pub feature: &'static str,
+    pub list: &'static [Need],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    /// A slicing that does not depend on t.
+    Stationary,
+    /// Double precision, because the feature is known to 16 digits only.
+    Double,
+    /// No source.
+    Vacuum,
+    /// An absorbing outer edge, for this reason.
+    FiniteEdge(&'static str),
+}
 
 /// The keys of one kind, in a section whose features are `Kind`s.
 pub trait KindKeys<Kind: ?Sized> {

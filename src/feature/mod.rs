@@ -5,12 +5,10 @@
 
 mod kinds;
 mod modes;
-mod needs;
 
-pub use kinds::KindKeys;
 pub(crate) use kinds::kinds;
+pub use kinds::{KindKeys, Need, Needs};
 pub use modes::{Indices, ModeChoice, ModesInput};
-pub use needs::{Need, Needs};
 
 use crate::error::Result;
 use crate::geometry::Background;

@@ -69,9 +69,7 @@ impl Indices {
                 if let Some(value) = first_repeat(list) {
                     return refuse(format!("{value} is listed twice"));
                 }
-                let mut sorted = list.clone();
-                sorted.sort_unstable();
-                Ok(sorted)
+                Ok(distinct(list.iter().copied()))
             }
         }
     }
@@ -93,10 +91,8 @@ impl ModesInput {
         let choice = self.or(ModeChoice::only(equation.lowest_mode()));
         let least = choice.degrees()?[0];
         if least < equation.lowest_mode().l {
-            return Err(Error::key(
-                "modes.l",
-                format!("l = {least} {}", equation.below_lowest_l()),
-            ));
+            let message = format!("l = {least} {}", equation.below_lowest_l());
+            return Err(Error::key("modes.l", message));
         }
         choice.parities()?;
         choice.m.values("modes.m", 0).map(drop)
@@ -174,24 +170,20 @@ impl ModeChoice {
 
     fn degrees(&self) -> Result<Vec<u32>> {
         if let Indices::All(_) = self.l {
-            return Err(Error::key(
-                "modes.l",
-                "`all` has no end; give a range such as {min: 2, max: 8}",
-            ));
+            let message = "`all` has no end; give a range such as {min: 2, max: 8}";
+            return Err(Error::key("modes.l", message));
         }
         self.l.values("modes.l", MAX_L)
     }
 
     fn parities(&self) -> Result<Vec<Parity>> {
-        let mut parities = self.parity.clone();
-        if parities.is_empty() {
+        if self.parity.is_empty() {
             return Err(Error::key("modes.parity", "the list is empty; give even, odd or both"));
         }
-        if let Some(parity) = first_repeat(&parities) {
+        if let Some(parity) = first_repeat(&self.parity) {
             return Err(Error::key("modes.parity", format!("{parity} is listed twice")));
         }
-        parities.sort_unstable();
-        Ok(parities)
+        Ok(distinct(self.parity.iter().copied()))
     }
 }
 

@@ -111,14 +111,14 @@ impl ModeFunctions {
 
     /// Refuses an expression that is not finite, with its derivatives, at one of the places.
     pub fn check(&self, t: f64, places: &[f64]) -> Result<()> {
-        for (mode, part) in
-            self.0.iter().flat_map(|(mode, parts)| parts.iter().map(move |p| (mode, p)))
-        {
-            let is_finite = |f: Field<f64>| [f.value, f.t, f.x, f.xx].iter().all(|v| v.is_finite());
-            if let Some(x) = places.iter().find(|&&x| !is_finite(part.field(t, x))) {
-                let message =
-                    format!("it or a derivative is not finite at t = {t}, x = {x} for {mode}");
-                return Err(Error::key(&part.key, message));
+        let is_finite = |f: Field<f64>| [f.value, f.t, f.x, f.xx].iter().all(|v| v.is_finite());
+        for (mode, parts) in &self.0 {
+            for part in parts {
+                if let Some(x) = places.iter().find(|&&x| !is_finite(part.field(t, x))) {
+                    let message =
+                        format!("it or a derivative is not finite at t = {t}, x = {x} for {mode}");
+                    return Err(Error::key(&part.key, message));
+                }
             }
         }
         Ok(())

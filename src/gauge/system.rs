@@ -128,19 +128,13 @@ impl GaugeSystem for GaugeEvolution {
         let given: [LinearForm; 3] = from_fn(|i| LinearForm::unit(GIVEN + i));
         let rates = match mode.parity {
             Parity::Even => {
-                let field = |i| Field {
+                let gauge = from_fn(|i| Field {
                     value: LinearForm::unit(VALUE + i),
                     x: LinearForm::unit(SLOPE + i),
                     ..Field::default()
-                };
+                });
                 let parts = frame.even_invariants(mode.l, &master);
-                self.prescription.even_rates(
-                    &frame,
-                    mode.l,
-                    &parts,
-                    &EvenGauge::from(from_fn(field)),
-                    given,
-                )
+                self.prescription.even_rates(&frame, mode.l, &parts, &gauge.into(), given)
             }
             Parity::Odd => {
                 let parts = frame.odd_invariants(mode.l, &master);

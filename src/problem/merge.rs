@@ -53,18 +53,13 @@ impl Wishes<'_> {
     }
 
     pub fn grid(&self, outline: &Outline, outer_boundary: OuterBoundary) -> Result<GridDefaults> {
-        let wishes = self
-            .0
-            .iter()
-            .map(|feature| feature.grid_wishes(outline))
-            .collect::<Result<Vec<_>>>()?;
+        let wishes = self.0.iter().map(|feature| feature.grid_wishes(outline));
+        let wishes = wishes.collect::<Result<Vec<_>>>()?;
+        let far_ends = wishes.iter().filter_map(|wish| wish.far_end);
         Ok(GridDefaults {
             outer_boundary,
             inner: merge(wishes.iter().filter_map(|wish| wish.inner), f64::min).map(value),
-            far_end: wishes
-                .iter()
-                .filter_map(|wish| wish.far_end)
-                .max_by(|a, b| a.outer.total_cmp(&b.outer)),
+            far_end: far_ends.max_by(|a, b| a.outer.total_cmp(&b.outer)),
             resolutions: wishes.iter().filter_map(|wish| wish.resolution).collect(),
         })
     }

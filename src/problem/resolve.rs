@@ -51,11 +51,8 @@ impl Problem {
 
         // The worldtube comes first, because its data may set the mass.
         let given = input.given();
-        let worldtube = input
-            .worldtube
-            .as_ref()
-            .map(|keys| Worldtube::open(keys, given, warnings))
-            .transpose()?;
+        let open = |keys| Worldtube::open(keys, given, warnings);
+        let worldtube = input.worldtube.as_ref().map(open).transpose()?;
         let mass = worldtube.as_ref().map_or(input.mass, |tube| tube.mass);
         let given = Given { mass, ..given };
         let initial_data = initial_keys.open(given, warnings)?;
@@ -148,13 +145,8 @@ impl Problem {
             source,
             gauge,
         };
-        Ok(Self {
-            system: Arc::new(system),
-            boundary_data,
-            initial_data,
-            given: input.clone(),
-            resolved,
-        })
+        let system = Arc::new(system);
+        Ok(Self { system, boundary_data, initial_data, given: input.clone(), resolved })
     }
 }
 

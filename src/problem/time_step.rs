@@ -115,7 +115,6 @@ impl StepLimits<'_> {
         let places = Grid { cells: PLACES, ..*grid };
         let frequency = |place: usize| {
             let operator = background.operator(0.0, places.x(place));
-
             let potential = operator.potential_weight * self.barrier;
             let (shift, light) =
                 (operator.c1.abs() / 2.0, (operator.speed_out - operator.speed_in) / 2.0);

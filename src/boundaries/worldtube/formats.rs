@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::TubeSamples;
 use super::cce::{CceTube, radius_in_name};
-use super::{CompanionFile, WorldtubeFormat, WorldtubeInput};
+use super::{CompanionFile, TubeSamples, WorldtubeFormat, WorldtubeInput};
 use crate::error::{Error, Result};
 use crate::feature::ModeChoice;
 use crate::formats::hdf::is_hdf5;
@@ -58,10 +57,8 @@ pub fn identify(keys: &WorldtubeInput) -> Result<WorldtubeInput> {
         ("diagnostic", tube.diagnostic.is_some(), GrAthena, "gr-athena"),
     ] {
         if given && format != owner {
-            return refuse(
-                key,
-                &format!("has no effect unless the format is {name}; remove the key"),
-            );
+            let message = format!("has no effect unless the format is {name}; remove the key");
+            return refuse(key, &message);
         }
     }
     if format == GrAthena {
@@ -104,7 +101,7 @@ impl TubeFile {
         let others = ["wave_rwz", "Qplus", "Qstar", "_dr_", "_dot_", "diagnostic"];
         if others.iter().any(|other| name.contains(other)) {
             let message = format!("{name} holds no master function; give the wave_psie file");
-            return Err(Error::key("worldtube.file", message));
+            return refuse("file", &message);
         }
         let read = |file: &Option<CompanionFile>| file.as_ref().map(|c| read_athena(&c.file));
         let first = Some(read_athena(&tube.file)?);
@@ -113,7 +110,7 @@ impl TubeFile {
             (true, None) => [None, first],
             (true, Some(_)) => {
                 let message = format!("{name} holds odd parity; give the wave_psie file here");
-                return Err(Error::key("worldtube.file", message));
+                return refuse("file", &message);
             }
         };
         Ok(Self::Athena { series, diagnostic: read(&tube.diagnostic).transpose()? })
@@ -192,14 +189,9 @@ fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<Tu
 fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<TubeRecord> {
     let all = tube.decomposer.modes();
     let find = |mode: &Mode| {
-        all.binary_search(mode).map_err(|_| {
-            let (band, highest) = (tube.file.band, tube.decomposer.l_max());
-            let message = format!(
-                "l = {} is too high: a file with L = {band} supports l ≤ {highest}",
-                mode.l
-            );
-            Error::key("modes.l", message)
-        })
+        let (l, band, highest) = (mode.l, tube.file.band, tube.decomposer.l_max());
+        let message = format!("l = {l} is too high: a file with L = {band} supports l ≤ {highest}");
+        all.binary_search(mode).map_err(|_| Error::key("modes.l", message))
     };
     let columns = modes.iter().map(find).collect::<Result<Vec<_>>>()?;
     // Z and ∂v Z, in the few copies that it takes to make splines of them.

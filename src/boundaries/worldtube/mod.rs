@@ -63,22 +63,14 @@ impl Worldtube {
 
         let differs =
             |own: &f64| (own - mass).abs() > DOUBTFUL_MASS * own.abs() + 1e-9 * aligned.edge.radius;
-        let doubt = record
-            .mass
-            .filter(differs)
-            .map(|own| format!("its mass is {own:.6}, but the run's is {mass}"));
-        for warning in record.warnings.into_iter().chain(doubt) {
+        let doubt = |own| format!("its mass is {own:.6}, but the run's is {mass}");
+        for warning in record.warnings.into_iter().chain(record.mass.filter(differs).map(doubt)) {
             warnings.push(format!("{}: {warning}", keys.file.display()));
         }
-        let turn_on = keys.turn_on.unwrap_or_else(|| {
+        let turn_on = *keys.turn_on.get_or_insert_with(|| {
             if given.starts_from_zero { wishes::turn_on(&aligned) } else { 0.0 }
         });
-        let keys = WorldtubeInput {
-            adopt_mass: Some(false),
-            start: Some(aligned.start),
-            turn_on: Some(turn_on),
-            ..keys
-        };
+        (keys.adopt_mass, keys.start) = (Some(false), Some(aligned.start));
         Ok(Self { keys, mass, is_mass_adopted: adopted.is_some(), held, aligned, turn_on })
     }
 
