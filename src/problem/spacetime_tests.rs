@@ -42,13 +42,9 @@ fn input(text: &str, sets: &[&str]) -> Input {
     Input::parse(text, "test", Path::new("/"), &sets).unwrap().0
 }
 
-fn build(input: &mut Input) -> (Background, Grid) {
-    let spacetime = input.resolve_spacetime(&mut Warnings::default()).unwrap();
-    (spacetime.background, spacetime.grid)
-}
-
 fn built(text: &str, sets: &[&str]) -> (Background, Grid) {
-    build(&mut input(text, sets))
+    let spacetime = input(text, sets).resolve_spacetime(&mut Warnings::default()).unwrap();
+    (spacetime.background, spacetime.grid)
 }
 
 fn named(slicing: &str) -> String {
@@ -257,29 +253,6 @@ fn sampled_coefficients_do_not_depend_on_their_neighbours() {
     let again = sample(&shuffled.iter().map(|&point| xs[point]).collect::<Vec<_>>());
     for (point, values) in shuffled.into_iter().zip(again) {
         assert_eq!(values.map(f64::to_bits), in_order[point].map(f64::to_bits));
-    }
-}
-
-#[test]
-fn defaults_scale_with_the_mass_and_follow_the_given_keys() {
-    let cases = [
-        ("mass: 2", [3.0, 73.0, 123.0], 1200),
-        ("mass: 0", [1.5, 36.5, 61.5], 1200),
-        ("grid: {outer: 201.5}", [1.5, 176.5, 201.5], 4000),
-        ("grid: {outer: 25.5}", [1.5, 15.5, 25.5], 480),
-        ("grid: {inner: 100}", [100.0, 125.0, 150.0], 1000),
-        ("grid: {layer_start: 76.5}", [1.5, 76.5, 101.5], 2000),
-        ("background: {slicing: schwarzschild}", [-60.0, 36.5, 61.5], 2430),
-    ];
-    for (text, [inner, start, outer], cells) in cases {
-        let mut input = input(text, &[]);
-        for _twice in 0..2 {
-            let (background, grid) = build(&mut input);
-            assert_eq!(
-                (grid, background.layer_start()),
-                (Grid { inner, outer, cells }, Some(start))
-            );
-        }
     }
 }
 

@@ -6,6 +6,7 @@ mod architecture;
 mod close_limit;
 mod cluster;
 mod combinations;
+mod grid_defaults;
 mod inputs;
 mod library;
 mod particle;
