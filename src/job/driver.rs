@@ -5,62 +5,40 @@ use std::time::Instant;
 
 use super::records::Records;
 use super::scheduler::{JobScheduler, NextAction};
-use super::state::{write_checkpoint, write_snapshot};
 use super::{Job, Plan, Progress, Status, Summary};
 use crate::error::{Context, Result};
-
 use crate::simulation::Simulation;
 use crate::solver::{Output, Rows};
-use crate::storage::StepFiles;
+use crate::storage::{StepFiles, checkpoint, snapshot};
 use crate::warning::Warnings;
 
 /// All methods are collective.
 pub struct Driver<'a> {
-    job: &'a Job,
-    plan: &'a Plan,
-    simulation: Simulation,
-    directory: &'a Path,
-    job_warnings: Warnings,
-    scheduler: JobScheduler,
+    pub job: &'a Job,
+    pub plan: &'a Plan,
+    pub simulation: Simulation,
+    pub directory: &'a Path,
+    pub job_warnings: Warnings,
+    pub scheduler: JobScheduler,
     /// On the root.
-    records: Option<Records>,
-    checkpointed_step: Option<u64>,
+    pub records: Option<Records>,
+    pub checkpointed_step: Option<u64>,
 }
 
-impl<'a> Driver<'a> {
-    pub fn new(
-        job: &'a Job,
-        plan: &'a Plan,
-        simulation: Simulation,
-        directory: &'a Path,
-        records: Option<Records>,
-        mut job_warnings: Warnings,
-    ) -> Self {
-        let scheduler = JobScheduler::new(plan, &simulation.solver, job.deadline);
-        if let Some(Records { summary, .. }) = &records {
+impl Driver<'_> {
+    /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
+    pub fn run(mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
+        let plan = self.plan;
+        if let Some(Records { summary, .. }) = &self.records {
             log::info!("{}", plan.outline(summary.threads));
         }
-        if simulation.solver.step() == plan.system().schedule.end_step {
+        if self.simulation.solver.step() == plan.system().schedule.end_step {
             log::info!("the run has already reached time.end");
         }
         if let idle @ 1.. = plan.idle_ranks() {
-            job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
+            self.job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
         }
-        Self {
-            job,
-            plan,
-            simulation,
-            directory,
-            job_warnings,
-            scheduler,
-            records,
-            checkpointed_step: None,
-        }
-    }
-
-    /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
-    pub fn run(mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
-        self.follow_schedule(first_rows, progress).map_err(|error| {
+        self.evolve(first_rows, progress).map_err(|error| {
             self.list_warnings();
             match &mut self.records {
                 Some(records) => records.fail(error),
@@ -69,25 +47,17 @@ impl<'a> Driver<'a> {
         })
     }
 
-    fn follow_schedule(
-        &mut self,
-        first_rows: Option<Rows>,
-        progress: &mut dyn Progress,
-    ) -> Result<Summary> {
+    fn evolve(&mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
         self.check_folder_is_shared()?;
-        match first_rows {
-            Some(rows) => self.record(&rows)?,
-            None => self.checkpointed_step = Some(self.simulation.solver.step()),
+        if let Some(rows) = first_rows {
+            self.record(&rows)?;
         }
+        let end_step = self.plan.system().schedule.end_step;
         loop {
             let step = self.simulation.solver.step();
             let is_signalled = self.job.world.any(self.job.stop.is_made());
             let action = self.records.as_ref().map(|records| {
-                progress.reached(
-                    step,
-                    self.plan.system().schedule.end_step,
-                    self.simulation.time(),
-                );
+                progress.reached(step, end_step, self.simulation.time());
                 self.scheduler.next(step, Instant::now(), is_signalled, records.bytes())
             });
             match self.job.world.broadcast(action) {
@@ -148,12 +118,10 @@ impl<'a> Driver<'a> {
     /// Stores the rows up to this step, and its snapshot if it has one.
     fn record(&mut self, rows: &Rows) -> Result<()> {
         self.on_root(|records| records.append(rows))?;
-        let steps_per_snapshot = self.plan.system().schedule.steps_per_snapshot;
-        if steps_per_snapshot
-            .is_some_and(|steps| self.simulation.solver.step().is_multiple_of(steps))
-        {
+        let (step, schedule) = (self.simulation.solver.step(), &self.plan.system().schedule);
+        if schedule.steps_per_snapshot.is_some_and(|steps| step.is_multiple_of(steps)) {
             let began = Instant::now();
-            write_snapshot(&self.simulation, self.directory)?;
+            snapshot::write(&self.simulation, self.directory)?;
             self.scheduler.wrote_snapshot(began.elapsed().as_secs_f64());
         }
         Ok(())
@@ -166,7 +134,7 @@ impl<'a> Driver<'a> {
             let warnings = self.simulation.warnings.clone();
             let header =
                 self.on_root(|records| records.sync_rows(&monitor_state, &warnings, is_last))?;
-            write_checkpoint(&self.simulation, self.directory, header.as_ref())?;
+            checkpoint::write(&self.simulation, self.directory, header.as_ref())?;
             self.checkpointed_step = Some(step);
             log::debug!("checkpoint at t = {}", self.simulation.time());
             if let Some(records) = &mut self.records {

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::lock::Lock;
-use super::{Existing, Plan, Status, Summary, restart_checks};
+use super::{Existing, Plan, Status, Summary, lock, restart_checks};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, cannot_write};
 use crate::problem::{Input, Problem};
@@ -18,10 +17,14 @@ const REPORTS: [&str; 2] = [names::REPORT_HTML, names::REPORT_JSON];
 /// A folder that this job alone may write.
 pub struct Folder {
     pub path: PathBuf,
-    _lock: Lock,
+    _lock: fs::File,
 }
 
 impl Folder {
+    fn lock(path: &Path, ranks: usize, warnings: &mut Warnings) -> Result<Self> {
+        Ok(Self { path: path.into(), _lock: lock::acquire(path, ranks, warnings)? })
+    }
+
     /// Locks the folder if it holds a run. It writes nothing to one that does not.
     pub fn claim_existing(
         path: &Path,
@@ -39,7 +42,7 @@ impl Folder {
                 path.display()
             )));
         }
-        Ok(Some(Self { path: path.into(), _lock: Lock::acquire(path, ranks, warnings)? }))
+        Ok(Some(Self::lock(path, ranks, warnings)?))
     }
 
     /// The folder, ready for a run that starts from t = 0.
@@ -52,8 +55,7 @@ impl Folder {
     ) -> Result<Self> {
         let Some(folder) = claimed else {
             fs::create_dir_all(path).context(cannot_write(path))?;
-            let folder =
-                Self { path: path.into(), _lock: Lock::acquire(path, plan.ranks(), warnings)? };
+            let folder = Self::lock(path, plan.ranks(), warnings)?;
             if holds_run(path)? {
                 return Err(Error::input(format!("another job has taken {}", path.display())));
             }
@@ -61,10 +63,8 @@ impl Folder {
         };
         if existing != Existing::Overwrite {
             folder.check_nothing_is_lost(&plan.problem)?;
-            warnings.push(format!(
-                "{} has no checkpoint, so its run starts again from t = 0",
-                path.display()
-            ));
+            let path = path.display();
+            warnings.push(format!("{path} has no checkpoint, so its run starts again from t = 0"));
         }
         folder.clear()?;
         Ok(folder)
@@ -76,18 +76,15 @@ impl Folder {
         let input = &problem.resolved;
         let in_waveforms =
             || Input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
-        if let Ok((stored, _)) =
-            Input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms())
+        let stored = Input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms());
+        let Ok((stored, _)) = stored else { return Ok(()) };
+        restart_checks::check_keys(&stored, &problem.given, input)?;
+        if let Some(summary) = read_summary(&self.path)
+            && matches!(summary.status, Status::Finished | Status::Stopped)
+            && input.time.end < stored.time.end
         {
-            restart_checks::check_keys(&stored, &problem.given, input)?;
-            if let Some(summary) = read_summary(&self.path)
-                && matches!(summary.status, Status::Finished | Status::Stopped)
-                && input.time.end < stored.time.end
-            {
-                return Err(restart_checks::end_is_past(input, summary.time));
-            }
+            return Err(restart_checks::end_is_past(input, summary.time));
         }
-
         Ok(())
     }
 
@@ -127,8 +124,7 @@ impl Folder {
 /// Removes the run in a folder, if there is one, and then the folder if nothing else is in it.
 pub fn discard(path: &Path) -> Result<()> {
     if holds_run(path)? {
-        let folder =
-            Folder { path: path.into(), _lock: Lock::acquire(path, 1, &mut Warnings::default())? };
+        let folder = Folder::lock(path, 1, &mut Warnings::default())?;
         folder.clear()?;
         [SUMMARY, names::LOCK].iter().try_for_each(|name| disk::remove(&path.join(name)))?;
         drop(folder);

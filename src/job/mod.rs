@@ -11,14 +11,11 @@ mod restart_checks;
 mod resume;
 mod scheduler;
 mod signals;
-mod state;
 pub mod study;
 mod summary;
 
 use std::path::Path;
 use std::time::Instant;
-
-pub use folder::discard;
 
 pub use plan::Plan;
 pub use resume::stored_input;
@@ -35,6 +32,7 @@ use driver::Driver;
 use folder::Folder;
 use inheritance::Inheritance;
 use records::Records;
+use scheduler::JobScheduler;
 
 /// The resources of one invocation.
 pub struct Job {
@@ -91,7 +89,7 @@ pub fn evolve(
 
     let (records, first_rows) = if continues {
         let header = resume::restore(&mut simulation, directory, existing, &mut job_warnings)?;
-        let reopen = |folder| Records::reopen(folder, &plan.problem, summary, header);
+        let reopen = |folder| Records::reopen(folder, &plan, summary, header);
         (claimed.map(reopen).transpose(), None)
     } else {
         // Bad initial data are refused here, before anything is written.
@@ -99,13 +97,16 @@ pub fn evolve(
         let rows = simulation.collect()?;
         let create = || {
             let folder = Folder::prepare(claimed, directory, existing, &plan, &mut job_warnings)?;
-            let data_files = restart_checks::data_files(&plan.problem.resolved, directory)?;
-            Records::create(folder, &plan.problem, summary, data_files)
+            Records::create(folder, &plan, summary)
         };
         (world.is_root().then(create).transpose(), Some(rows))
     };
     let records = world.all_ok(records)?;
-    Driver::new(job, &plan, simulation, directory, records, job_warnings).run(first_rows, progress)
+    let scheduler = JobScheduler::new(&plan, &simulation.solver, job.deadline);
+    let checkpointed_step = continues.then(|| simulation.solver.step());
+    let plan = &plan;
+    Driver { job, plan, simulation, directory, job_warnings, scheduler, records, checkpointed_step }
+        .run(first_rows, progress)
 }
 
 impl Job {

@@ -1,17 +1,19 @@
 //! What the root alone writes: the rows, the waveform file and the summary.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::folder::{Folder, read_summary};
 use super::inheritance::DEFAULTS_VERSION;
-use super::{Status, Summary};
+use super::restart_checks::data_files;
+use super::{Plan, Status, Summary};
 use crate::error::{Error, Result};
-use crate::formats::disk::{self, Durability, Fingerprint};
+use crate::formats::disk::{self, Durability};
 use crate::problem::Problem;
 use crate::solver::{Output, Rows};
-use crate::storage::checkpoint::{CheckpointHeader, DataFiles};
+use crate::storage::checkpoint::CheckpointHeader;
 use crate::storage::journal::{self, Journal};
-use crate::storage::waveforms::{self, Labels};
+use crate::storage::waveforms;
 use crate::warning::Warnings;
 
 /// The waveform file is written anew this often, in seconds, ...
@@ -23,10 +25,10 @@ const PUBLISHING_SHARE: f64 = 0.02;
 
 pub struct Records {
     folder: Folder,
-    labels: Labels,
+    problem: Arc<Problem>,
     journals: [Journal; 2],
-    data_files: DataFiles,
-    defaults_version: u32,
+    /// Where this job began. Its data files and its version of the defaults go into each checkpoint.
+    from: CheckpointHeader,
     pub summary: Summary,
     published: Publication,
 }
@@ -40,65 +42,47 @@ struct Publication {
 }
 
 impl Records {
-    pub fn create(
-        folder: Folder,
-        problem: &Problem,
-        summary: Summary,
-        data_files: DataFiles,
-    ) -> Result<Self> {
-        Self::open(folder, problem, summary, data_files, DEFAULTS_VERSION, Default::default())
+    pub fn create(folder: Folder, plan: &Plan, summary: Summary) -> Result<Self> {
+        let data_files = data_files(&plan.problem.resolved, &folder.path)?;
+        let from = CheckpointHeader {
+            data_files,
+            defaults_version: DEFAULTS_VERSION,
+            ..Default::default()
+        };
+        Self::open(folder, plan, summary, from)
     }
 
     /// Goes on from a checkpoint, whose rows the journals must begin with.
     pub fn reopen(
         folder: Folder,
-        problem: &Problem,
+        plan: &Plan,
         summary: Summary,
         from: CheckpointHeader,
     ) -> Result<Self> {
+        let end_step = plan.system().schedule.end_step;
         let summary =
             Summary { time: from.time, steps: from.step, first_step: from.step, ..summary };
         // A job with nothing left to do keeps the figures of the one that did the work.
-        let is_done =
-            |old: &Summary| old.steps == from.step && from.step == problem.system.schedule.end_step;
+        let is_done = |old: &Summary| old.steps == from.step && from.step == end_step;
         let summary = read_summary(&folder.path).filter(is_done).unwrap_or(summary);
-        if from.step < problem.system.schedule.end_step {
+        if from.step < end_step {
             folder.remove_reports()?;
         }
-        let records = Self::open(
-            folder,
-            problem,
-            summary,
-            from.data_files,
-            from.defaults_version,
-            from.rows,
-        )?;
+        let records = Self::open(folder, plan, summary, from)?;
         // The waveform file that had these rows on disk is about to be replaced.
         records.sync_journals()?;
         Ok(records)
     }
 
-    fn open(
-        folder: Folder,
-        problem: &Problem,
-        summary: Summary,
-        data_files: DataFiles,
-        defaults_version: u32,
-        rows: [Fingerprint; 2],
-    ) -> Result<Self> {
-        let input = problem.resolved.to_yaml();
+    fn open(folder: Folder, plan: &Plan, summary: Summary, from: CheckpointHeader) -> Result<Self> {
+        let problem = plan.problem.clone();
         // The summary comes first: it marks the folder as a run's.
         folder.write_summary(&summary)?;
-        folder.write_input(&input)?;
-        let journals = journal::open(&folder.path, problem.system.tables(), rows)?;
-        let labels = Labels {
-            input,
-            modes: problem.system.modes.clone(),
-            harmonics: problem.system.harmonics(),
-        };
+        folder.write_input(&problem.resolved.to_yaml())?;
+        let journals = journal::open(&folder.path, &problem.system, from.rows)?;
         let (ended, durability) = (Instant::now(), Durability::Cached);
         let published = Publication { ended, seconds: 0.0, bytes: 0, durability };
-        Ok(Self { folder, labels, journals, data_files, defaults_version, summary, published })
+        Ok(Self { folder, problem, journals, from, summary, published })
     }
 
     /// The size of all rows so far.
@@ -117,7 +101,7 @@ impl Records {
             return Ok(());
         }
         let began = Instant::now();
-        waveforms::publish(&self.folder.path, &self.labels, &self.journals, durability)?;
+        waveforms::publish(&self.folder.path, &self.problem, &self.journals, durability)?;
         let seconds = began.elapsed().as_secs_f64();
         self.published =
             Publication { ended: Instant::now(), seconds, bytes: self.bytes(), durability };
@@ -148,12 +132,11 @@ impl Records {
         Ok(CheckpointHeader {
             step: self.summary.steps,
             time: self.summary.time,
-            input: self.labels.input.clone(),
-            data_files: self.data_files.clone(),
+            input: self.problem.resolved.to_yaml(),
             warnings: warnings.texts(),
-            defaults_version: self.defaults_version,
             rows: self.journals.each_ref().map(Journal::fingerprint),
             monitor_state: monitor_state.iter().map(|value| value.to_bits()).collect(),
+            ..self.from.clone()
         })
     }
 
@@ -181,10 +164,9 @@ impl Records {
 impl Output for Records {
     /// Stores new rows, and brings the waveform file and the summary up to date if that is due.
     fn append(&mut self, rows: &Rows) -> Result<()> {
-        self.journals
-            .iter_mut()
-            .zip(rows.both())
-            .try_for_each(|(journal, rows)| journal.append(rows))?;
+        for (journal, rows) in self.journals.iter_mut().zip(rows.both()) {
+            journal.append(rows)?;
+        }
         let interval = PUBLISHING_INTERVAL
             .max(self.bytes() as f64 / PUBLISHING_RATE)
             .max(self.published.seconds / PUBLISHING_SHARE);

@@ -22,44 +22,38 @@ pub fn check_keys(stored: &Input, given: &Input, resolved: &Input) -> Result<()>
         input.output.directory = None;
         serde_json::to_value(input).context("cannot compare the inputs")
     };
-    let mut found = Vec::new();
-    differences("", &value(stored)?, &value(given)?, &value(resolved)?, &mut found);
+    let found = differences("", &value(stored)?, &value(given)?, &value(resolved)?);
     let Some((key, first)) = found.first() else { return Ok(()) };
     let others: String = found[1..].iter().map(|(key, text)| format!("; {key}: {text}")).collect();
-    Err(Error::key(
-        key,
-        format!(
-            "{first}{others}. A run can continue only with another time.end, checkpoint or \
-             parallel; start anew in another folder, or with --overwrite"
-        ),
-    ))
+    let message = format!(
+        "{first}{others}. A run can continue only with another time.end, checkpoint or \
+         parallel; start anew in another folder, or with --overwrite"
+    );
+    Err(Error::key(key, message))
 }
 
+/// Each key that differs, and how.
 fn differences(
     key: &str,
     stored: &Value,
     given: &Value,
     resolved: &Value,
-    found: &mut Vec<(String, String)>,
-) {
+) -> Vec<(String, String)> {
     // An earlier version may have left a default out of the stored input.
     let is_default_in_both = stored.is_null() && given.is_null();
     if stored == resolved || FREE.contains(&key) || is_default_in_both {
-        return;
+        return Vec::new();
     }
     if let (Value::Object(old), Value::Object(new)) = (stored, resolved) {
-        for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))) {
+        let names = old.keys().chain(new.keys().filter(|name| !old.contains_key(*name)));
+        let inside = |name: &String| {
             let inner = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
-            differences(&inner, &stored[name], &given[name], &resolved[name], found);
-        }
-    } else {
-        let shown =
-            |value: &Value| if value.is_null() { "unset".into() } else { value.to_string() };
-        found.push((
-            key.into(),
-            format!("{} here, but {} in the run", shown(resolved), shown(stored)),
-        ));
+            differences(&inner, &stored[name], &given[name], &resolved[name])
+        };
+        return names.flat_map(inside).collect();
     }
+    let shown = |value: &Value| if value.is_null() { "unset".into() } else { value.to_string() };
+    vec![(key.into(), format!("{} here, but {} in the run", shown(resolved), shown(stored)))]
 }
 
 pub fn end_is_past(input: &Input, reached: f64) -> Error {

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::plan::wanted_ranks;
-use super::state::read_checkpoint;
 use super::{Existing, restart_checks};
 use crate::error::{Error, Result};
 use crate::input::Origins;
@@ -87,7 +86,7 @@ pub(super) fn restore(
         let header =
             world.broadcast(world.is_root().then(|| examine(&problem, directory, &path, existing)));
         let loaded = header.and_then(|header| {
-            read_checkpoint(simulation, &path).map_err(Unusable::Damaged).map(|()| header)
+            checkpoint::read_state(simulation, &path).map_err(Unusable::Damaged).map(|()| header)
         });
         let header = match loaded {
             Ok(header) => header,
@@ -136,7 +135,7 @@ fn examine(
         if header.step > system.schedule.end_step {
             return Err(restart_checks::end_is_past(input, header.time));
         }
-        journal::recover(directory, &system.tables(), header.rows)
+        journal::recover(directory, system, header.rows)
     };
     if !has_rows().map_err(Unusable::Refused)? {
         let message = "the rows of waveforms.h5 that it relies on are missing or damaged";

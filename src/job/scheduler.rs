@@ -57,14 +57,13 @@ impl JobScheduler {
         let shutdown = Duration::from_millis(if plan.ranks() > 1 { 800 } else { 200 });
         let margin = |end: Instant| ((end - now) / 50).min(Duration::from_secs(30)) + shutdown;
         let buffer_bytes = (BUFFER_BYTES[0] * plan.ranks() as u64).min(BUFFER_BYTES[1]);
+        let buffer_rows = (buffer_bytes / plan.system().row_bytes()).max(1);
         Self {
             end_step: schedule.end_step,
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
             steps_per_exchange: solver.steps_per_exchange(),
-            max_steps: (buffer_bytes / plan.system().row_bytes())
-                .max(1)
-                .saturating_mul(schedule.steps_per_row),
+            max_steps: buffer_rows.saturating_mul(schedule.steps_per_row),
             synchronisation_interval: SYNCHRONISATION_INTERVAL
                 * (plan.ranks() as f64 / MANY_RANKS).max(1.0),
             wall_interval: checkpoint.wall_interval.0,
@@ -79,17 +78,11 @@ impl JobScheduler {
     }
 
     /// `closing_bytes` are to be written after the last checkpoint.
-    pub fn next(
-        &self,
-        step: u64,
-        now: Instant,
-        is_signalled: bool,
-        closing_bytes: u64,
-    ) -> NextAction {
+    pub fn next(&self, step: u64, now: Instant, signalled: bool, closing_bytes: u64) -> NextAction {
         if step >= self.end_step {
             return NextAction::Finish;
         }
-        if is_signalled {
+        if signalled {
             return NextAction::StopForSignal;
         }
         let checkpoint_seconds = self.checkpoint_seconds.unwrap_or(self.guessed_checkpoint_seconds);
@@ -169,20 +162,17 @@ mod tests {
         checkpoint_seconds: f64,
     ) -> (Vec<u64>, f64) {
         let start = scheduler.saved.1;
+        let clock = |seconds| start + Duration::from_secs_f64(seconds);
         let (mut step, mut seconds, mut saved) = (0, 0.0, Vec::new());
         loop {
-            let action = scheduler.next(step, start + Duration::from_secs_f64(seconds), false, 0);
+            let action = scheduler.next(step, clock(seconds), false, 0);
             if let NextAction::Advance(steps) = action {
                 (step, seconds) = (step + steps, seconds + steps as f64 * step_seconds);
                 scheduler.advanced(steps, steps as f64 * step_seconds);
                 continue;
             }
             seconds += checkpoint_seconds;
-            scheduler.wrote_checkpoint(
-                step,
-                start + Duration::from_secs_f64(seconds),
-                checkpoint_seconds,
-            );
+            scheduler.wrote_checkpoint(step, clock(seconds), checkpoint_seconds);
             saved.push(step);
             if action != NextAction::Checkpoint {
                 return (saved, seconds);

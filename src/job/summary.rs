@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::Plan;
 use crate::numerics::instruction_set;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
+    #[default]
     Running,
     Stopped,
     Finished,
@@ -15,7 +16,7 @@ pub enum Status {
 }
 
 /// Where a run stands. The fields from `ranks` on are about the latest job alone.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
     pub status: Status,
     /// Why it stopped or failed.
@@ -52,25 +53,15 @@ pub struct Summary {
 impl Summary {
     pub(super) fn new(plan: &Plan, threads_requested: usize, threads: usize) -> Self {
         Self {
-            status: Status::Running,
-            reason: None,
-            warnings: Vec::new(),
             threads_requested: Some(threads_requested),
-            time: 0.0,
-            steps: 0,
             dt: plan.system().schedule.dt,
             ranks: plan.ranks(),
             radial_ranks: plan.layout.radial_ranks(),
             mode_ranks: plan.layout.mode_ranks(),
             threads,
             instructions: instruction_set().1.into(),
-            first_step: 0,
-            updates_per_second: 0.0,
-            stepping_seconds: 0.0,
-            checkpoint_seconds: 0.0,
-            halo_messages: 0,
-            halo_bytes: 0,
             version: env!("CARGO_PKG_VERSION").into(),
+            ..Self::default()
         }
     }
 }

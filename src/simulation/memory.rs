@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use crate::analysis::record::SeriesStore;
 use crate::error::{Error, Result};
-use crate::solver::series::{SeriesSpec, row_width};
+use crate::solver::series::{SeriesSpec, placed, row_width};
 use crate::solver::{Output, Rows, Tables};
 
 pub struct MemoryOutput {
@@ -29,14 +29,10 @@ impl MemoryOutput {
         let of_kind = || self.series().filter(|(series, _)| series.complex == complex);
         of_kind().find(|(series, _)| series.path == path).ok_or_else(|| {
             let folder = |path: &str| path.split('/').next().map(String::from);
-            let near = of_kind()
-                .map(|(series, _)| &*series.path)
-                .filter(|other| folder(other) == folder(path));
-            let near: Vec<&str> = near.collect();
-            Error::input(format!(
-                "there is no such series as {path}; there are: {}",
-                near.join(", ")
-            ))
+            let paths = of_kind().map(|(series, _)| &*series.path);
+            let near =
+                paths.filter(|other| folder(other) == folder(path)).collect::<Vec<_>>().join(", ");
+            Error::input(format!("there is no such series as {path}; there are: {near}"))
         })
     }
 
@@ -55,11 +51,9 @@ impl Output for MemoryOutput {
     fn append(&mut self, rows: &Rows) -> Result<()> {
         let mut kept = self.numbers.iter_mut();
         for (table, rows) in self.tables.both().into_iter().zip(rows.both()) {
-            let (width, mut start) = (row_width(table), 0);
-            for (series, kept) in table.iter().zip(&mut kept) {
-                let columns = start..start + series.width();
+            let width = row_width(table);
+            for ((_, columns), kept) in placed(table).zip(&mut kept) {
                 rows.chunks(width).for_each(|row| kept.extend(&row[columns.clone()]));
-                start = columns.end;
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The names and the shapes of a run's time series. A name is also the path in `waveforms.h5`.
 
+use std::ops::Range;
+
 pub const TIME: &str = "time";
 
 // What an observer records, under `observer_path`.
@@ -61,4 +63,12 @@ impl SeriesSpec {
 /// The `f64`s in a row of a table.
 pub fn row_width(table: &[SeriesSpec]) -> usize {
     table.iter().map(SeriesSpec::width).sum()
+}
+
+/// Each series with its place in a row.
+pub fn placed(table: &[SeriesSpec]) -> impl Iterator<Item = (&SeriesSpec, Range<usize>)> {
+    table.iter().scan(0, |end, series| {
+        *end += series.width();
+        Some((series, *end - series.width()..*end))
+    })
 }

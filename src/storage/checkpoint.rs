@@ -1,19 +1,20 @@
 //! The state of a run in one file, the same whatever the layout of ranks.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::Path;
 
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
+use super::StepFiles;
+use super::shared::{MatrixBlock, SharedFile, allocate};
 use crate::error::{Error, Result, Wire};
 use crate::formats::disk::Fingerprint;
 use crate::formats::hdf;
+use crate::simulation::Simulation;
 
 /// All but the fields on the grid.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct CheckpointHeader {
     pub step: u64,
     pub time: f64,
@@ -52,16 +53,17 @@ pub enum Unusable {
     Refused(#[serde(with = "Wire")] Error),
 }
 
-/// Collective. The state is a matrix of `shape`, of which this rank gives `own` through `values`.
-/// Only the root needs the header.
-pub fn write(
-    transfer: Transfer,
-    path: &Path,
-    header: Option<&CheckpointHeader>,
-    shape: [usize; 2],
-    own: &MatrixBlock,
-    mut values: impl FnMut(usize, Range<usize>, &mut [f64]),
-) -> Result<()> {
+/// The shape of the whole state, and this rank's block of it.
+fn matrix(Simulation { problem, ranks, .. }: &Simulation) -> ([usize; 2], MatrixBlock) {
+    let (system, share) = (&problem.system, ranks.share());
+    let shape = [system.planes(0..system.modes.len()).len(), system.grid.points()];
+    (shape, MatrixBlock { rows: system.planes(share.modes), columns: share.points })
+}
+
+/// Collective. Writes this step's checkpoint in a run's folder. Only the root needs the header.
+pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHeader>) -> Result<()> {
+    let (world, (shape, own)) = (simulation.ranks.world(), matrix(simulation));
+    let path = StepFiles::checkpoints(run).path(simulation.solver.step());
     let define = |file: &hdf5::File| {
         let header = header.expect("the root has the header");
         let json = serde_json::to_vec(header).map_err(|error| error.to_string())?;
@@ -73,14 +75,15 @@ pub fn write(
         allocate::<i64>(file, "checksum", &[1])?;
         allocate::<f64>(file, "state", &shape).map(drop)
     };
-    SharedFile::create(transfer, path, define, |file| {
+    SharedFile::create(simulation, &path, define, |file| {
         let mut sum = [0_i64];
-        file.write("state", own, |row, columns, buffer| {
-            values(row, columns.clone(), buffer);
+        file.write("state", &own, |row, columns, buffer| {
+            simulation.solver.read_state(row, columns.clone(), buffer);
             sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
         })?;
-        transfer.world.sum(&mut sum);
-        file.write("checksum", &root_only(transfer), |_, _, buffer| buffer[0] = sum[0])
+        world.sum(&mut sum);
+        let root_only = MatrixBlock { rows: 0..1, columns: 0..usize::from(world.is_root()) };
+        file.write("checksum", &root_only, |_, _, buffer| buffer[0] = sum[0])
     })
 }
 
@@ -99,37 +102,29 @@ pub fn read_header(path: &Path) -> std::result::Result<CheckpointHeader, Unusabl
     read().map_err(Unusable::Damaged)
 }
 
-/// Collective. Gives this rank's part of the state to `take`; an error voids what it gave.
-pub fn read_state(
-    transfer: Transfer,
-    path: &Path,
-    shape: [usize; 2],
-    own: &MatrixBlock,
-    mut take: impl FnMut(usize, Range<usize>, &[f64]),
-) -> Result<()> {
+/// Collective. Gives the solver this rank's part of the state, which an error leaves void.
+pub fn read_state(simulation: &mut Simulation, path: &Path) -> Result<()> {
+    let (world, (shape, own)) = (simulation.ranks.world(), matrix(simulation));
     // The root looks first, because MPI-IO is not made for damaged files.
-    let expected = transfer.world.on_root(|| {
+    let expected = world.on_root(|| {
         let file = hdf::open(path)?;
         hdf::shaped_dataset(&file, "state", &shape)?;
         let stored: Array1<i64> = hdf::read_all(&hdf::shaped_dataset(&file, "checksum", &[1])?)?;
         Ok(stored[0])
     })?;
     let mut sum = [0_i64];
-    SharedFile::open(transfer, path, |file| {
-        file.read("state", own, |row, columns, buffer| {
-            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
-            take(row, columns, buffer);
-        })
-    })?;
-    transfer.world.sum(&mut sum);
+    let file = SharedFile::open(world, &simulation.problem, path)?;
+    let read = file.read("state", &own, |row, columns, buffer| {
+        sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
+        simulation.solver.write_state(row, columns, buffer);
+    });
+    file.close();
+    read?;
+    world.sum(&mut sum);
     if sum[0] != expected {
         return Err(Error::failure("its state does not match its checksum").at(path.display()));
     }
     Ok(())
-}
-
-fn root_only(transfer: Transfer) -> MatrixBlock {
-    MatrixBlock { rows: 0..1, columns: 0..usize::from(transfer.world.is_root()) }
 }
 
 /// The wrapping sum of a hash of each value and its index in the matrix. A sum does not depend on

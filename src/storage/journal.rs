@@ -12,8 +12,9 @@ use super::{names, waveforms};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint, cannot_write};
 use crate::formats::hdf;
-use crate::solver::Tables;
+
 use crate::solver::series::{SeriesSpec, row_width};
+use crate::solver::{System, Tables};
 
 /// The most rows that are held in memory while a table is copied, in bytes.
 const PIECE_BYTES: usize = 1 << 20;
@@ -26,7 +27,7 @@ pub fn paths(run: &Path) -> [PathBuf; 2] {
 pub struct Journal {
     path: PathBuf,
     file: File,
-    table: Vec<SeriesSpec>,
+    pub(super) table: Vec<SeriesSpec>,
     written: Fingerprint,
 }
 
@@ -36,10 +37,6 @@ impl Journal {
         let file = file.context(cannot_write(path))?;
         file.set_len(kept.bytes).context(cannot_write(path))?;
         Ok(Self { path: path.into(), file, table, written: kept })
-    }
-
-    pub fn table(&self) -> &[SeriesSpec] {
-        &self.table
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
@@ -70,29 +67,18 @@ impl Journal {
 }
 
 /// Opens or creates a run's journals, and cuts them to the rows that have the fingerprints `kept`.
-pub fn open(
-    run: &Path,
-    Tables { waveforms, monitors }: Tables<Vec<SeriesSpec>>,
-    kept: [Fingerprint; 2],
-) -> Result<[Journal; 2]> {
-    let paths = paths(run);
-    Ok([
-        Journal::open(&paths[0], waveforms, kept[0])?,
-        Journal::open(&paths[1], monitors, kept[1])?,
-    ])
+pub fn open(run: &Path, system: &System, kept: [Fingerprint; 2]) -> Result<[Journal; 2]> {
+    let (Tables { waveforms, monitors }, paths) = (system.tables(), paths(run));
+    let waveforms = Journal::open(&paths[0], waveforms, kept[0])?;
+    Ok([waveforms, Journal::open(&paths[1], monitors, kept[1])?])
 }
 
 /// Makes sure that a run's journals begin with the `expected` rows, taking them from its waveform
 /// file where they do not. `Ok(false)` means that neither has them.
-pub fn recover(
-    run: &Path,
-    tables: &Tables<Vec<SeriesSpec>>,
-    expected: [Fingerprint; 2],
-) -> Result<bool> {
-    let table = |index: usize| {
-        recover_table(run, &paths(run)[index], tables.both()[index], expected[index])
-    };
-    Ok(table(0)? && table(1)?)
+pub fn recover(run: &Path, system: &System, expected: [Fingerprint; 2]) -> Result<bool> {
+    let (Tables { waveforms, monitors }, paths) = (system.tables(), paths(run));
+    Ok(recover_table(run, &paths[0], &waveforms, expected[0])?
+        && recover_table(run, &paths[1], &monitors, expected[1])?)
 }
 
 fn recover_table(

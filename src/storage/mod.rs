@@ -10,5 +10,4 @@ pub mod snapshot;
 mod step_files;
 pub mod waveforms;
 
-pub use shared::{MatrixBlock, Transfer};
 pub use step_files::StepFiles;

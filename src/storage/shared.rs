@@ -14,16 +14,11 @@ use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability};
 use crate::formats::hdf;
 use crate::parallel::World;
+use crate::problem::{CheckpointIo, Problem};
+use crate::simulation::Simulation;
 
 /// The most that a rank moves at a time.
 const PIECE_BYTES: usize = 4 << 20;
-
-/// The ranks that use a file, and whether their transfers are collective or independent.
-#[derive(Clone, Copy)]
-pub struct Transfer<'a> {
-    pub world: &'a World,
-    pub collective: bool,
-}
 
 /// A rectangle of a matrix. A dataset of one dimension has just row 0.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +40,11 @@ impl MatrixBlock {
         })
     }
 
+    /// Each row, with its part of a buffer that holds the block.
+    fn rows_of<'a, T>(&self, buffer: &'a mut [T]) -> impl Iterator<Item = (usize, &'a mut [T])> {
+        self.rows.clone().zip(buffer.chunks_mut(self.columns.len().max(1)))
+    }
+
     fn len(&self) -> usize {
         self.rows.len() * self.columns.len()
     }
@@ -61,20 +61,26 @@ pub struct SharedFile<'a> {
     /// Never closed after a failed write, when closing hangs or crashes.
     file: ManuallyDrop<File>,
     path: &'a Path,
-    transfer: Transfer<'a>,
+    world: &'a World,
+    /// Whether the ranks move their pieces together, or each by itself.
+    collective: bool,
 }
 
 impl<'a> SharedFile<'a> {
+    fn new(file: ManuallyDrop<File>, path: &'a Path, world: &'a World, problem: &Problem) -> Self {
+        let collective = problem.resolved.checkpoint.io == CheckpointIo::Collective;
+        Self { file, path, world, collective: collective && world.size() > 1 }
+    }
+
     /// The root alone calls `define`, to write the small things and to `allocate` the large ones,
     /// and then all ranks `fill` them. The file gets its name once it is whole and on disk.
     pub fn create(
-        transfer: Transfer<'a>,
+        Simulation { problem, ranks, .. }: &'a Simulation,
         path: &'a Path,
         define: impl FnOnce(&File) -> hdf5::Result<()>,
         fill: impl FnOnce(&Self) -> Result<()>,
     ) -> Result<()> {
-        let world = transfer.world;
-        let partial = disk::partial(path);
+        let (world, partial) = (ranks.world(), disk::partial(path));
         let write = || {
             world.on_root(|| {
                 if let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) {
@@ -84,9 +90,8 @@ impl<'a> SharedFile<'a> {
                 hdf::create_closed(&partial, define).map_err(|e| hdf::write_failure(path, &e))?;
                 reserve_space(&partial).context(disk::cannot_write(path))
             })?;
-            let file =
-                written(world, path, options(world).open_rw(&partial).map(ManuallyDrop::new))?;
-            let shared = Self { file, path, transfer };
+            let opened = options(world).open_rw(&partial).map(ManuallyDrop::new);
+            let shared = Self::new(written(world, path, opened)?, path, world, problem);
             fill(&shared)?;
             // Under MPI this syncs the caches of all nodes.
             written(world, path, shared.file.flush())?;
@@ -100,16 +105,14 @@ impl<'a> SharedFile<'a> {
         })
     }
 
-    pub fn open<T>(
-        transfer: Transfer<'a>,
-        path: &'a Path,
-        read: impl FnOnce(&Self) -> Result<T>,
-    ) -> Result<T> {
-        let opened = options(transfer.world).open(path).map(ManuallyDrop::new);
-        let shared = Self { file: read_by_all(transfer.world, path, opened)?, path, transfer };
-        let result = read(&shared);
-        drop(ManuallyDrop::into_inner(shared.file));
-        result
+    /// Opens a file to read it. It must be [`close`](Self::close)d.
+    pub fn open(world: &'a World, problem: &Problem, path: &'a Path) -> Result<Self> {
+        let opened = options(world).open(path).map(ManuallyDrop::new);
+        Ok(Self::new(read_by_all(world, path, opened)?, path, world, problem))
+    }
+
+    pub fn close(self) {
+        drop(ManuallyDrop::into_inner(self.file));
     }
 
     /// Writes this rank's block. `values` gives the numbers of some columns of one row.
@@ -119,15 +122,13 @@ impl<'a> SharedFile<'a> {
         block: &MatrixBlock,
         mut values: impl FnMut(usize, Range<usize>, &mut [T]),
     ) -> Result<()> {
-        let world = self.transfer.world;
-        let dataset = written(world, self.path, self.file.dataset(name).map(ManuallyDrop::new))?;
+        let Self { world, path, .. } = *self;
+        let dataset = written(world, path, self.file.dataset(name).map(ManuallyDrop::new))?;
         self.in_rounds(block, |piece, buffer: &mut [T]| {
-            rows_of(piece, buffer).for_each(|(row, part)| values(row, piece.columns.clone(), part));
-            written(
-                world,
-                self.path,
-                self.move_piece(&dataset, piece, buffer, TransferDirection::Write),
-            )
+            for (row, part) in piece.rows_of(buffer) {
+                values(row, piece.columns.clone(), part);
+            }
+            written(world, path, self.move_piece(&dataset, piece, buffer, TransferDirection::Write))
         })?;
         drop(ManuallyDrop::into_inner(dataset));
         Ok(())
@@ -140,15 +141,12 @@ impl<'a> SharedFile<'a> {
         block: &MatrixBlock,
         mut take: impl FnMut(usize, Range<usize>, &[T]),
     ) -> Result<()> {
-        let world = self.transfer.world;
-        let dataset = read_by_all(world, self.path, self.file.dataset(name))?;
+        let Self { world, path, .. } = *self;
+        let dataset = read_by_all(world, path, self.file.dataset(name))?;
         self.in_rounds(block, |piece, buffer: &mut [T]| {
-            read_by_all(
-                world,
-                self.path,
-                self.move_piece(&dataset, piece, buffer, TransferDirection::Read),
-            )?;
-            rows_of(piece, buffer).for_each(|(row, part)| take(row, piece.columns.clone(), part));
+            let moved = self.move_piece(&dataset, piece, buffer, TransferDirection::Read);
+            read_by_all(world, path, moved)?;
+            piece.rows_of(buffer).for_each(|(row, part)| take(row, piece.columns.clone(), part));
             Ok(())
         })
     }
@@ -161,7 +159,7 @@ impl<'a> SharedFile<'a> {
     ) -> Result<()> {
         let mut pieces = block.pieces(PIECE_BYTES / size_of::<T>()).peekable();
         let mut buffer = Vec::new();
-        while self.transfer.world.any(pieces.peek().is_some()) {
+        while self.world.any(pieces.peek().is_some()) {
             let piece = pieces.next().unwrap_or_default();
             buffer.resize(piece.len(), T::default());
             round(&piece, &mut buffer)?;
@@ -183,14 +181,13 @@ impl<'a> SharedFile<'a> {
         let in_file = dataset.space()?.select(selection)?;
         let in_memory = Dataspace::try_new(buffer.len())?;
         let kind = Datatype::from_type::<T>()?;
-        let collective = self.transfer.collective && self.transfer.world.size() > 1;
         let ids = (dataset.id(), kind.id(), in_memory.id(), in_file.id());
         let data = buffer.as_mut_ptr().cast();
         // SAFETY: the objects behind the ids outlive the calls, the library's lock is held, and
         // the memory space and type describe exactly `buffer`, whose elements are plain numbers.
         hdf5::sync::sync(|| unsafe {
             let list = hdf5::h5check(h5p::H5Pcreate(*h5p::H5P_CLS_DATASET_XFER))?;
-            if collective {
+            if self.collective {
                 hdf5::h5check(h5p::H5Pset_dxpl_mpio(list, H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE))?;
             }
             let moved = hdf5::h5check(match direction {
@@ -213,13 +210,6 @@ fn options(world: &World) -> hdf5::FileBuilder {
         options.with_fapl(|access| access.mpio(communicator, None));
     }
     options
-}
-
-fn rows_of<'a, T>(
-    piece: &MatrixBlock,
-    buffer: &'a mut [T],
-) -> impl Iterator<Item = (usize, &'a mut [T])> {
-    piece.rows.clone().zip(buffer.chunks_mut(piece.columns.len().max(1)))
 }
 
 fn written<T>(world: &World, path: &Path, result: hdf5::Result<T>) -> Result<T> {

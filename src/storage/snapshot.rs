@@ -6,68 +6,52 @@ use ndarray::{Array1, s};
 use num_complex::Complex64;
 
 use super::StepFiles;
-use super::shared::{MatrixBlock, SharedFile, Transfer, allocate};
+use super::shared::{MatrixBlock, SharedFile, allocate};
 use crate::analysis::reconstruction::Snapshot;
 use crate::analysis::record::{ModeProfile, SliceStore};
 use crate::error::Result;
 use crate::formats::hdf;
-use crate::physics::Mode;
+use crate::simulation::Simulation;
 
 const KIND: &str = "snapshot";
 const MASTER_FIELDS: [&str; 3] = ["master", "master_x", "master_t"];
 const GAUGE_FIELDS: [&str; 3] = ["gauge_1", "gauge_2", "gauge_3"];
 
-/// A slice that is being written. Each rank is asked only about its own modes and points.
-pub trait SnapshotFields {
-    /// x, and the areal radius.
-    fn position(&self, point: usize) -> [f64; 2];
-    /// Z, Z' and ∂t Z.
-    fn master(&self, mode: usize, point: usize) -> [Complex64; 3];
-    fn gauge(&self, mode: usize, point: usize) -> [Complex64; 3];
-}
-
-pub struct SnapshotHeader<'a> {
-    pub input: &'a str,
-    pub step: u64,
-    pub time: f64,
-    pub modes: &'a [Mode],
-    pub points: usize,
-    pub has_gauge: bool,
-}
-
-/// Collective. `own` has this rank's modes as rows and its points as columns.
-pub fn write(
-    transfer: Transfer,
-    path: &Path,
-    header: &SnapshotHeader,
-    own: &MatrixBlock,
-    slice: &impl SnapshotFields,
-) -> Result<()> {
-    let gauge_fields = if header.has_gauge { &GAUGE_FIELDS[..] } else { &[] };
+/// Collective. Writes this step's snapshot in a run's folder.
+pub fn write(simulation: &Simulation, run: &Path) -> Result<()> {
+    let (system, solver) = (&simulation.problem.system, &simulation.solver);
+    let (share, time) = (simulation.ranks.share(), simulation.time());
+    let own = MatrixBlock { rows: share.modes, columns: share.points };
+    let gauge_fields = if system.gauge.is_some() { &GAUGE_FIELDS[..] } else { &[] };
     let fields = || MASTER_FIELDS.iter().chain(gauge_fields);
     let define = |file: &hdf5::File| {
-        hdf::write_standard_attributes(file, KIND, header.input)?;
-        hdf::write_attribute(file, "step", &header.step)?;
-        hdf::write_attribute(file, "time", &header.time)?;
-        hdf::write_modes(file, header.modes)?;
-        allocate::<f64>(file, "x", &[header.points])?;
-        allocate::<f64>(file, "radius", &[header.points])?;
-        let shape = [header.modes.len(), header.points];
+        hdf::write_standard_attributes(file, KIND, &simulation.input())?;
+        hdf::write_attribute(file, "step", &solver.step())?;
+        hdf::write_attribute(file, "time", &time)?;
+        hdf::write_modes(file, &system.modes)?;
+        allocate::<f64>(file, "x", &[system.grid.points()])?;
+        allocate::<f64>(file, "radius", &[system.grid.points()])?;
+        let shape = [system.modes.len(), system.grid.points()];
         fields().try_for_each(|name| allocate::<Complex64>(file, name, &shape).map(drop))
     };
-    SharedFile::create(transfer, path, define, |file| {
+    let position = |point| [system.grid.x(point), system.radius(time, point)];
+    let master = |mode, point| {
+        let datum = solver.datum(mode, point);
+        [datum.z, datum.z_x, datum.z_t]
+    };
+    SharedFile::create(simulation, &StepFiles::snapshots(run).path(solver.step()), define, |file| {
         let line = MatrixBlock { rows: 0..usize::from(own.rows.contains(&0)), ..own.clone() };
         for (index, name) in ["x", "radius"].into_iter().enumerate() {
             file.write(name, &line, |_, points, values| {
-                points.zip(values).for_each(|(point, out)| *out = slice.position(point)[index]);
+                points.zip(values).for_each(|(point, out)| *out = position(point)[index]);
             })?;
         }
         for (index, name) in fields().enumerate() {
             let value = |mode, point| match index.checked_sub(MASTER_FIELDS.len()) {
-                None => slice.master(mode, point)[index],
-                Some(index) => slice.gauge(mode, point)[index],
+                None => master(mode, point)[index],
+                Some(index) => solver.gauge(mode, point).expect("the input has a gauge")[index],
             };
-            file.write(name, own, |mode, points, values| {
+            file.write(name, &own, |mode, points, values| {
                 points.zip(values).for_each(|(point, out)| *out = value(mode, point));
             })?;
         }

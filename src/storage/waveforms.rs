@@ -18,7 +18,8 @@ use crate::error::{Error, Result};
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
-use crate::solver::series::{BY_HARMONIC, SeriesSpec, TIME, monitor_path, row_width};
+use crate::problem::Problem;
+use crate::solver::series::{BY_HARMONIC, SeriesSpec, TIME, monitor_path, placed, row_width};
 
 const KIND: &str = "waveforms";
 
@@ -31,30 +32,23 @@ pub fn is_own(run: &Path) -> bool {
     hdf::open(&path(run)).is_ok_and(|file| file.attr("rwz_format").is_ok())
 }
 
-/// What the file holds besides the series.
-pub struct Labels {
-    pub input: String,
-    pub modes: Vec<Mode>,
-    pub harmonics: Vec<(u32, i32)>,
-}
-
 /// Replaces the run's waveform file by one with all rows of the journals.
 pub fn publish(
     run: &Path,
-    labels: &Labels,
+    problem: &Problem,
     journals: &[Journal],
     durability: Durability,
 ) -> Result<()> {
     hdf::write_file(&path(run), durability, |file| {
-        hdf::write_standard_attributes(file, KIND, &labels.input)?;
-        hdf::write_modes(file, &labels.modes)?;
-        hdf::write_harmonics(file, &labels.harmonics)?;
+        hdf::write_standard_attributes(file, KIND, &problem.resolved.to_yaml())?;
+        hdf::write_modes(file, &problem.system.modes)?;
+        hdf::write_harmonics(file, &problem.system.harmonics())?;
         journals.iter().try_for_each(|journal| write_table(file, journal))
     })
 }
 
 fn write_table(file: &File, journal: &Journal) -> hdf5::Result<()> {
-    let table = journal.table();
+    let table = &journal.table;
     let create = |series: &SeriesSpec| {
         let allocate = if series.complex { allocate::<Complex64> } else { allocate::<f64> };
         allocate(file, &series.path, &shape(series, journal.rows()))
@@ -107,14 +101,6 @@ pub(super) fn read_rows(
         values.slice_mut(s![.., columns]).assign(&numbers);
     }
     Ok(values.into_raw_vec_and_offset().0)
-}
-
-/// Each series with its place in a row.
-fn placed(table: &[SeriesSpec]) -> impl Iterator<Item = (&SeriesSpec, Range<usize>)> {
-    table.iter().scan(0, |end, series| {
-        *end += series.width();
-        Some((series, *end - series.width()..*end))
-    })
 }
 
 fn shape(series: &SeriesSpec, rows: usize) -> Vec<usize> {
