@@ -83,7 +83,7 @@ pub fn evolve(
         Ok(existing != Existing::Overwrite
             && !StepFiles::checkpoints(directory).steps()?.is_empty())
     })?;
-    let ranks = RankGrid::new(world.clone(), plan.layout.clone());
+    let ranks = RankGrid { world: world.clone(), layout: plan.layout.clone() };
     let mut simulation = Simulation::on_ranks(plan.problem.clone(), ranks, job.threads, warnings)?;
     let summary = Summary::new(&plan, job.threads, world.max(simulation.solver.threads()));
 

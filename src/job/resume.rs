@@ -77,7 +77,7 @@ pub(super) fn restore(
     existing: Existing,
     job_warnings: &mut Warnings,
 ) -> Result<CheckpointHeader> {
-    let (world, problem) = (simulation.ranks.world().clone(), simulation.problem.clone());
+    let (world, problem) = (simulation.ranks.world.clone(), simulation.problem.clone());
     let files = StepFiles::checkpoints(directory);
     let steps = world.on_root(|| files.steps())?;
     let mut damage = Vec::new();

@@ -52,18 +52,15 @@ impl Launch {
         let mut processors = vec![0_u32; node.size() as usize];
         node.all_gather_into(&own_processors, &mut processors[..]);
         let world = World {
-            communicator: Arc::new(MpiCommunicator::new(universe.world())),
+            mpi: Some(Arc::new(MpiCommunicator::new(universe.world()))),
             rank: all.rank() as usize,
             size: all.size() as usize,
             node_ranks: processors.len(),
             ranks_sharing_processors: processors.iter().filter(|&&p| p == own_processors).count(),
         };
         end_job_on_panic(&world);
-        Self {
-            world,
-            announced,
-            mpi: Some((Arc::new(MpiCommunicator::new(all.duplicate())), universe)),
-        }
+        let last = Arc::new(MpiCommunicator::new(all.duplicate()));
+        Self { world, announced, mpi: Some((last, universe)) }
     }
 
     /// The ranks, unless the launcher started copies that MPI could not connect.
@@ -100,7 +97,7 @@ impl Launch {
                 }
                 std::thread::sleep(Duration::from_millis(1));
             }
-            result = World { communicator: last.clone(), ..self.world.clone() }.all_ok(result);
+            result = World { mpi: Some(last.clone()), ..self.world.clone() }.all_ok(result);
         }
         let Err(error) = result else { return 0 };
         if self.reports_errors() {

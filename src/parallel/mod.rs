@@ -1,6 +1,5 @@
 //! The rank grid, its messages and its reductions. Only `mpi_communicator` and `launch` call MPI.
 
-mod communicator;
 mod launch;
 mod layout;
 mod memory;
@@ -8,9 +7,9 @@ mod mpi_communicator;
 mod rank_grid;
 mod world;
 
-pub use communicator::Message;
 pub use launch::Launch;
 pub use layout::{Layout, Share};
 pub use memory::check_memory;
+pub use mpi_communicator::Message;
 pub use rank_grid::RankGrid;
 pub use world::World;

@@ -5,9 +5,13 @@ use std::thread::{self, ThreadId};
 use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{AsRaw, Communicator as _, CommunicatorCollectives, Destination, Root, Source};
+use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
 
-use super::communicator::{Communicator, Message};
+/// Values for another rank, or from it.
+pub struct Message {
+    pub rank: usize,
+    pub values: Vec<f64>,
+}
 
 pub struct MpiCommunicator {
     handle: SimpleCommunicator,
@@ -30,10 +34,8 @@ impl MpiCommunicator {
         assert_eq!(thread::current().id(), self.owner, "only the main thread may call MPI");
         &self.handle
     }
-}
 
-impl Communicator for MpiCommunicator {
-    fn sum(&self, values: &mut [i64]) {
+    pub fn sum(&self, values: &mut [i64]) {
         // Vectorised MPI libraries may saturate on overflow, so the halves are summed apart.
         let halves: Vec<i64> = values.iter().flat_map(|&v| [v >> 32, v & 0xffff_ffff]).collect();
         let mut sums = vec![0_i64; halves.len()];
@@ -43,13 +45,14 @@ impl Communicator for MpiCommunicator {
         }
     }
 
-    fn max(&self, value: i64) -> i64 {
+    pub fn max(&self, value: i64) -> i64 {
         let mut largest = value;
         self.handle().all_reduce_into(&value, &mut largest, SystemOperation::max());
         largest
     }
 
-    fn broadcast(&self, from: usize, bytes: &mut Vec<u8>) {
+    /// Replaces the bytes of every rank by those of `from`.
+    pub fn broadcast(&self, from: usize, bytes: &mut Vec<u8>) {
         let sender = self.handle().process_at_rank(from as i32);
         let mut length = bytes.len() as u64;
         sender.broadcast_into(&mut length);
@@ -57,7 +60,7 @@ impl Communicator for MpiCommunicator {
         sender.broadcast_into(&mut bytes[..]);
     }
 
-    fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
+    pub fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
         let all = self.handle();
         let root = all.process_at_rank(0);
         let count = i32::try_from(values.len()).expect("buffers are far below 16 GB");
@@ -80,7 +83,7 @@ impl Communicator for MpiCommunicator {
         Some(joined)
     }
 
-    fn exchange(&self, sends: &[Message], receives: &mut [Message]) {
+    pub fn exchange(&self, sends: &[Message], receives: &mut [Message]) {
         mpi::request::scope(|scope| {
             let partner = |rank: usize| self.handle().process_at_rank(rank as i32);
             let incoming = receives.iter_mut().map(|Message { rank, values }| {
@@ -92,9 +95,5 @@ impl Communicator for MpiCommunicator {
             let requests: Vec<_> = incoming.chain(outgoing).collect();
             requests.into_iter().for_each(|request| request.wait_without_status());
         });
-    }
-
-    fn raw(&self) -> Option<mpi::ffi::MPI_Comm> {
-        Some(self.handle().as_raw())
     }
 }

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
+use mpi::traits::AsRaw;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::communicator::{Communicator, Serial};
+use super::mpi_communicator::{Message, MpiCommunicator};
 use crate::error::{Error, Result, Wire};
 
 /// The ranks of a job. Every rank must make the same collective calls in the same order.
 #[derive(Clone)]
 pub struct World {
-    pub(super) communicator: Arc<dyn Communicator>,
+    /// `None` for a process by itself, which never calls MPI.
+    pub(super) mpi: Option<Arc<MpiCommunicator>>,
     pub(super) rank: usize,
     pub(super) size: usize,
     pub(super) node_ranks: usize,
@@ -21,13 +23,7 @@ pub struct World {
 
 impl World {
     pub fn serial() -> Self {
-        Self {
-            communicator: Arc::new(Serial),
-            rank: 0,
-            size: 1,
-            node_ranks: 1,
-            ranks_sharing_processors: 1,
-        }
+        Self { mpi: None, rank: 0, size: 1, node_ranks: 1, ranks_sharing_processors: 1 }
     }
 
     pub fn rank(&self) -> usize {
@@ -59,7 +55,7 @@ impl World {
 
     /// The handle that parallel HDF5 takes; `None` for a single process.
     pub fn raw_communicator(&self) -> Option<mpi::ffi::MPI_Comm> {
-        self.communicator.raw().filter(|_| self.size > 1)
+        self.mpi.as_ref().filter(|_| self.size > 1).map(|mpi| mpi.handle().as_raw())
     }
 
     /// Collective. If any rank failed, all get the error of the first that did.
@@ -92,13 +88,13 @@ impl World {
     }
 
     fn broadcast_from<T: Serialize + DeserializeOwned>(&self, from: usize, value: Option<T>) -> T {
-        if self.size == 1 {
+        let Some(mpi) = self.mpi.as_ref().filter(|_| self.size > 1) else {
             return value.expect("the sender has the value");
-        }
+        };
         let own = (self.rank == from).then(|| value.expect("the sender has the value"));
         let encode = |value| serde_json::to_vec(value).expect("the value has a JSON form");
         let mut bytes = own.as_ref().map_or(Vec::new(), encode);
-        self.communicator.broadcast(from, &mut bytes);
+        mpi.broadcast(from, &mut bytes);
         own.unwrap_or_else(|| serde_json::from_slice(&bytes).expect("all ranks expect one type"))
     }
 
@@ -109,16 +105,25 @@ impl World {
 
     /// Collective. The largest value of any rank.
     pub fn max(&self, value: usize) -> usize {
-        self.communicator.max(value as i64) as usize
+        self.mpi.as_ref().map_or(value, |mpi| mpi.max(value as i64) as usize)
     }
 
     /// Collective. Replaces each value by its wrapping sum over the ranks.
     pub fn sum(&self, values: &mut [i64]) {
-        self.communicator.sum(values);
+        if let Some(mpi) = &self.mpi {
+            mpi.sum(values);
+        }
     }
 
     /// Collective. The root gets every rank's values, in the order of the ranks.
     pub fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
-        self.communicator.gather(values)
+        self.mpi.as_ref().map_or_else(|| Some(values.to_vec()), |mpi| mpi.gather(values))
+    }
+
+    /// Sends to and receives from some ranks, all at once. Each receiving message has its length already.
+    pub fn exchange(&self, sends: &[Message], receives: &mut [Message]) {
+        if let Some(mpi) = &self.mpi {
+            mpi.exchange(sends, receives);
+        }
     }
 }

@@ -23,7 +23,7 @@ impl Simulation {
         let solver =
             Solver::new(problem.system.clone(), problem.boundary_data.clone(), &ranks, threads);
         let (solver, rows) =
-            (ranks.world().all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
+            (ranks.world.all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
         Ok(Self { problem, ranks, solver, warnings, rows, failure: None })
     }
 
@@ -37,7 +37,7 @@ impl Simulation {
 
     /// Sets the initial data.
     pub(crate) fn start(&mut self) -> Result<()> {
-        let data = self.ranks.world().all_ok(self.problem.initial_data(&mut self.warnings))?;
+        let data = self.ranks.world.all_ok(self.problem.initial_data(&mut self.warnings))?;
         self.solver.start(&self.ranks, data.as_deref())
     }
 

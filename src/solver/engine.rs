@@ -98,8 +98,11 @@ impl<T: Number> Engine<T> {
         let pool = pool.transpose().context("starting threads")?;
 
         // The ranks of a row must agree on when to exchange, whatever their threads.
-        let cuts =
-            if ranks.radial_ranks() > 1 { ranks.radial_ranks() } else { thread_teams.team_size() };
+        let cuts = if ranks.layout.radial_ranks() > 1 {
+            ranks.layout.radial_ranks()
+        } else {
+            thread_teams.team_size()
+        };
         let (steps_per_sweep, sweeps_per_exchange) = match system.is_constant() {
             true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
             false => (1, VARYING_SWEEPS),
@@ -172,7 +175,7 @@ impl<T: Number> Engine<T> {
         within(&self.pool, |parallel| {
             self.coefficients.set_node(system, &self.scheme, 0, t, parallel)
         });
-        ranks.world().all_ok(self.probes.place(system, &self.state.share.points, 0))
+        ranks.world.all_ok(self.probes.place(system, &self.state.share.points, 0))
     }
 
     pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
@@ -253,7 +256,7 @@ impl<T: Number> Engine<T> {
             self.monitors.sample(&self.state, &self.scheme, &self.coefficients, step, parallel)
         });
         self.inspected_step = step;
-        if self.failure.is_none() && ranks.world().is_root() && !background.is_stationary() {
+        if self.failure.is_none() && ranks.world.is_root() && !background.is_stationary() {
             self.failure = schedule
                 .check_slicing(background, grid, schedule.time(step.saturating_sub(1)), t)
                 .err();
@@ -273,16 +276,16 @@ impl<T: Number> Engine<T> {
         }
         // The run has begun, so even a bad slicing is now a failure rather than bad input.
         ranks
-            .world()
+            .world
             .all_ok(self.failure.take().map_or(Ok(()), |cause| Err(Error::numerical(cause))))?;
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
-        let gathered = ranks.world().gather(bytemuck::cast_slice(&self.samples));
+        let gathered = ranks.world.gather(bytemuck::cast_slice(&self.samples));
         let waveforms =
             gathered.map(|all| rows::assemble(&self.system, rows, bytemuck::cast_slice(&all)));
         self.samples.clear();
-        let waveforms = ranks.world().all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
+        let waveforms = ranks.world.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
         Ok(Rows { waveforms, monitors: self.monitors.collect(&self.system, ranks, warnings) })
     }
 }

@@ -71,7 +71,7 @@ impl Halo {
                 state.read(plane, points.clone(), values);
             }
         }
-        ranks.exchange(&outgoing, &mut incoming);
+        ranks.world.exchange(&outgoing, &mut incoming);
         self.traffic.messages += outgoing.len() as u64;
         self.traffic.bytes +=
             outgoing.iter().map(|sent| size_of_val(&sent.values[..]) as u64).sum::<u64>();

@@ -98,7 +98,7 @@ impl Monitors {
         warnings: &mut Warnings,
     ) -> Vec<f64> {
         if !self.sums.is_empty() {
-            ranks.world().sum(bytemuck::cast_slice_mut(&mut self.sums));
+            ranks.world.sum(bytemuck::cast_slice_mut(&mut self.sums));
         }
         let mut rows = Vec::new();
         for (step, sums) in
@@ -135,7 +135,7 @@ impl Monitors {
         for (slot, function) in integrals[state.first_function..].iter_mut().zip(&state.functions) {
             *slot = function.flux;
         }
-        ranks.world().sum(bytemuck::cast_slice_mut(&mut integrals));
+        ranks.world.sum(bytemuck::cast_slice_mut(&mut integrals));
         [&self.history, bytemuck::cast_slice(&integrals)].concat()
     }
 

@@ -62,7 +62,7 @@ fn matrix(Simulation { problem, ranks, .. }: &Simulation) -> ([usize; 2], Matrix
 
 /// Collective. Writes this step's checkpoint in a run's folder. Only the root needs the header.
 pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHeader>) -> Result<()> {
-    let (world, (shape, own)) = (simulation.ranks.world(), matrix(simulation));
+    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
     let path = StepFiles::checkpoints(run).path(simulation.solver.step());
     let define = |file: &hdf5::File| {
         let header = header.expect("the root has the header");
@@ -104,7 +104,7 @@ pub fn read_header(path: &Path) -> std::result::Result<CheckpointHeader, Unusabl
 
 /// Collective. Gives the solver this rank's part of the state, which an error leaves void.
 pub fn read_state(simulation: &mut Simulation, path: &Path) -> Result<()> {
-    let (world, (shape, own)) = (simulation.ranks.world(), matrix(simulation));
+    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
     // The root looks first, because MPI-IO is not made for damaged files.
     let expected = world.on_root(|| {
         let file = hdf::open(path)?;

@@ -80,7 +80,7 @@ impl<'a> SharedFile<'a> {
         define: impl FnOnce(&File) -> hdf5::Result<()>,
         fill: impl FnOnce(&Self) -> Result<()>,
     ) -> Result<()> {
-        let (world, partial) = (ranks.world(), disk::partial(path));
+        let (world, partial) = (&ranks.world, disk::partial(path));
         let write = || {
             world.on_root(|| {
                 if let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) {
