@@ -60,9 +60,8 @@ pub fn set_targets<T: Number>(
     data.taylor(label.mode, system.schedule.time(step), dt, terms);
     let of_v =
         |k: usize| label.part(terms[k + 1] * ((k + 1) as f64 / dt) + terms[k] * system.damping);
-    for penalty in
-        penalties.iter_mut().filter(|penalty| penalty.edge == Edge::Inner && penalty.set == 0)
-    {
+    let takes_data = |penalty: &&mut Penalty<T>| penalty.edge == Edge::Inner && penalty.set == 0;
+    for penalty in penalties.iter_mut().filter(takes_data) {
         let weights = scheme.integrator.stages[penalty.stage].taylor.iter().enumerate();
         penalty.target = weights.fold(T::of(0.0), |sum, (k, &weight)| sum + weight * of_v(k));
     }

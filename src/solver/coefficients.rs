@@ -15,7 +15,6 @@ use rayon::prelude::*;
 use super::{PotentialIn, System};
 use crate::geometry::OperatorSampler;
 use crate::numerics::{BLOCK, Block, Number, Scheme, points_of};
-
 use crate::physics::{Mode, Parity};
 
 /// Blocks that are set up together; their temporary values stay in the cache.
@@ -31,7 +30,7 @@ struct CoefficientTable<T> {
 
 pub struct Coefficients<T> {
     potential: Arc<dyn PotentialIn<T>>,
-    mass: f64,
+    system: Arc<System>,
     blocks: Range<usize>,
     /// One for each node of the step, or one for all times.
     tables: Vec<CoefficientTable<T>>,
@@ -62,7 +61,7 @@ impl<T: Number> Coefficients<T> {
     /// current thread pool if `parallel`.
     pub fn new(
         potential: Arc<dyn PotentialIn<T>>,
-        system: &System,
+        system: &Arc<System>,
         scheme: &Scheme<T>,
         blocks: Range<usize>,
         modes: &[Mode],
@@ -81,7 +80,14 @@ impl<T: Number> Coefficients<T> {
                 samplers.push(OperatorSampler::new(&system.background, &xs));
             }
             let tables = vec![table(blocks.len()); scheme.integrator.nodes.len()];
-            return Self { potential, mass, blocks, tables, potentials, samplers };
+            return Self {
+                potential,
+                system: system.clone(),
+                blocks,
+                tables,
+                potentials,
+                samplers,
+            };
         }
 
         let (mut only, distinct) = (table(0), distinct_potentials(modes));
@@ -99,29 +105,21 @@ impl<T: Number> Coefficients<T> {
                 potential.fill(scheme, mode, mass, shared, &radial, a5);
             }
         });
-        Self { potential, mass, blocks, tables: vec![only], potentials, samplers }
+        Self { potential, system: system.clone(), blocks, tables: vec![only], potentials, samplers }
     }
 
     /// Computes the table of one node for time `t`. A stationary slicing has nothing to do.
-    pub fn set_node(
-        &mut self,
-        system: &System,
-        scheme: &Scheme<T>,
-        node: usize,
-        t: T,
-        parallel: bool,
-    ) {
-        if system.background.is_stationary() {
+    pub fn set_node(&mut self, scheme: &Scheme<T>, node: usize, t: T, parallel: bool) {
+        if self.system.background.is_stationary() {
             return;
         }
         let CoefficientTable { shared, radial } = &mut self.tables[node];
         let batches = shared.chunks_mut(BATCH).zip(radial.chunks_mut(BATCH)).enumerate();
         for_each(batches.collect(), parallel, |(batch, (shared, radial))| {
+            let first_block = self.blocks.start + batch * BATCH;
             match self.samplers.get(batch) {
                 Some(sampler) => sample(scheme, sampler, t.value(), shared, radial),
-                None => {
-                    evaluate(system, scheme, t, self.blocks.start + batch * BATCH, shared, radial)
-                }
+                None => evaluate(&self.system, scheme, t, first_block, shared, radial),
             }
         });
     }
@@ -155,23 +153,16 @@ impl<T: Number> Coefficients<T> {
         scratch: &'a mut PotentialScratch<T>,
     ) -> &'a [Block<T>] {
         let places = self.places(blocks);
-        if let Ok(found) =
-            self.potentials.binary_search_by_key(&Mode { m: 0, ..mode }, |entry| entry.0)
-        {
+        let key = Mode { m: 0, ..mode };
+        if let Ok(found) = self.potentials.binary_search_by_key(&key, |entry| entry.0) {
             return &self.potentials[found].1[places];
         }
         let wanted = Some((mode.l, mode.parity, blocks.clone()));
         if scratch.holds != wanted {
-            let CoefficientTable { shared, radial } = self.table(node);
+            let (table, mass) = (self.table(node), self.system.background.mass());
+            let (shared, radial) = (&table.shared[places.clone()], &table.radial[places]);
             scratch.blocks.resize_with(blocks.len(), Block::default);
-            self.potential.fill(
-                scheme,
-                mode,
-                self.mass,
-                &shared[places.clone()],
-                &radial[places],
-                &mut scratch.blocks,
-            );
+            self.potential.fill(scheme, mode, mass, shared, radial, &mut scratch.blocks);
             scratch.holds = wanted;
         }
         &scratch.blocks

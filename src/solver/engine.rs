@@ -88,33 +88,25 @@ impl<T: Number> Engine<T> {
     ) -> Result<Self> {
         let (grid, scheme) = (&system.grid, system.scheme(system.integrator()));
         let share = ranks.share();
-        let thread_teams = ThreadTeams::new(
-            threads,
-            system.functions.of(share.modes.clone()).len(),
-            share.points.len(),
-        );
+        let functions = system.functions.of(share.modes.clone()).len();
+        let thread_teams = ThreadTeams::new(threads, functions, share.points.len());
         let pool = (thread_teams.threads() > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(thread_teams.threads()).build());
         let pool = pool.transpose().context("starting threads")?;
 
         // The ranks of a row must agree on when to exchange, whatever their threads.
-        let cuts = if ranks.layout.radial_ranks() > 1 {
-            ranks.layout.radial_ranks()
-        } else {
-            thread_teams.team_size()
-        };
+        let radial_ranks = ranks.layout.radial_ranks();
+        let cuts = if radial_ranks > 1 { radial_ranks } else { thread_teams.team_size() };
         let (steps_per_sweep, sweeps_per_exchange) = match system.is_constant() {
             true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
             false => (1, VARYING_SWEEPS),
         };
-        let halo = Halo::new(
-            ranks,
-            grid.points(),
-            sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN),
-        );
+        let depth = sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN);
+        let halo = Halo::new(ranks, grid.points(), depth);
 
         let state = State::zeros(system.clone(), share.clone(), halo.stored_blocks());
         let blocks = if state.functions.is_empty() { 0..0 } else { halo.stored_blocks() };
+        let gauged = if system.gauge.is_some() { &state.functions[..] } else { &[] };
         let modes = &system.modes[share.modes];
         let coefficients = within(&pool, |parallel| {
             Coefficients::new(potential, &system, &scheme, blocks, modes, parallel)
@@ -123,15 +115,10 @@ impl<T: Number> Engine<T> {
             step: 0,
             monitors: Monitors::new(&system, boundary_data.as_deref()),
             boundary_data,
-            layer: StillLayer::new(&system, scheme.integrator.order),
+            layer: StillLayer::new(&system),
             source: SourceTerms::new(&scheme),
-            gauge: state
-                .functions
-                .iter()
-                .filter(|_| system.gauge.is_some())
-                .map(|_| GaugeTables::default())
-                .collect(),
-            probes: Probes::new(state.first_function),
+            gauge: gauged.iter().map(GaugeTables::new).collect(),
+            probes: Probes::default(),
             state,
             system,
             scheme,
@@ -156,7 +143,7 @@ impl<T: Number> Engine<T> {
             let tile = Tile { strip: &mut function.strip, points: self.state.share.points.clone() };
             self.probes.read(&self.system, function.label, &tile, 0, &mut buffer);
         }
-        store_samples(&mut buffer, &mut self.state, &mut self.samples);
+        buffer.empty_into(&mut self.state, &mut self.samples);
         self.monitor(ranks);
         Ok(())
     }
@@ -172,9 +159,7 @@ impl<T: Number> Engine<T> {
     fn refresh_derived(&mut self, ranks: &RankGrid) -> Result<()> {
         self.halo.exchange(ranks, &mut self.state);
         let (system, t) = (&*self.system, self.system.schedule.precise_time(self.step));
-        within(&self.pool, |parallel| {
-            self.coefficients.set_node(system, &self.scheme, 0, t, parallel)
-        });
+        within(&self.pool, |parallel| self.coefficients.set_node(&self.scheme, 0, t, parallel));
         ranks.world.all_ok(self.probes.place(system, &self.state.share.points, 0))
     }
 
@@ -215,18 +200,11 @@ impl<T: Number> Engine<T> {
         }
         within(&self.pool, |parallel| {
             for (node, &t) in times.iter().enumerate().skip(1) {
-                self.coefficients.set_node(system, scheme, node, t, parallel);
+                self.coefficients.set_node(scheme, node, t, parallel);
             }
             if let Some(gauge_system) = &system.gauge {
-                let tables = self.gauge.iter_mut().zip(&self.state.functions);
-                for_each(tables.collect(), parallel, |(tables, function)| {
-                    tables.update(
-                        (system, scheme),
-                        &**gauge_system,
-                        function.label,
-                        function.strip.blocks(),
-                        &times,
-                    );
+                for_each(self.gauge.iter_mut().collect(), parallel, |tables| {
+                    tables.update(system, scheme, &**gauge_system, &times)
                 });
             }
             let task = SweepContext {
@@ -245,7 +223,7 @@ impl<T: Number> Engine<T> {
         });
         self.coefficients.carry_over();
         for worker in self.thread_teams.workers() {
-            store_samples(&mut worker.buffer, &mut self.state, &mut self.samples);
+            worker.buffer.empty_into(&mut self.state, &mut self.samples);
         }
     }
 
@@ -257,9 +235,8 @@ impl<T: Number> Engine<T> {
         });
         self.inspected_step = step;
         if self.failure.is_none() && ranks.world.is_root() && !background.is_stationary() {
-            self.failure = schedule
-                .check_slicing(background, grid, schedule.time(step.saturating_sub(1)), t)
-                .err();
+            let before = schedule.time(step.saturating_sub(1));
+            self.failure = schedule.check_slicing(background, grid, before, t).err();
         }
         if self.failure.is_none() && !finite {
             self.failure = self.state.check_finite(t).err();
@@ -286,18 +263,9 @@ impl<T: Number> Engine<T> {
             gathered.map(|all| rows::assemble(&self.system, rows, bytemuck::cast_slice(&all)));
         self.samples.clear();
         let waveforms = ranks.world.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
-        Ok(Rows { waveforms, monitors: self.monitors.collect(&self.system, ranks, warnings) })
-    }
-}
-
-/// Empties one thread's buffer into the rank's samples and flux integrals.
-fn store_samples<T>(
-    buffer: &mut SampleBuffer,
-    state: &mut State<T>,
-    samples: &mut Vec<ObserverSample>,
-) {
-    samples.append(&mut buffer.samples);
-    for reading in buffer.fluxes.drain(..) {
-        state.functions[reading.local].flux[reading.edge as usize].push(reading.step, reading.flux);
+        Ok(Rows {
+            waveforms,
+            monitors: self.monitors.collect(&self.system, &ranks.world, warnings),
+        })
     }
 }

@@ -86,10 +86,8 @@ impl<T: Number, P: Potential> PotentialIn<T> for P {
                 {
                     for slot in 0..BLOCK {
                         let scaled = self.scaled(mode, mass, inverse_radius.at_slot(slot));
-                        a5.set_slot(
-                            slot,
-                            -(weight.at_slot(slot) * scaled + a3.at_slot(slot) * damping),
-                        );
+                        let sum = weight.at_slot(slot) * scaled + a3.at_slot(slot) * damping;
+                        a5.set_slot(slot, -sum);
                     }
                 }
             },

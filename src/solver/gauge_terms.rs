@@ -3,100 +3,103 @@
 use std::ops::Range;
 
 use super::source_terms::sample_weights;
-use super::state::Label;
-use super::{GaugeSystem, System};
+use super::state::{Label, RealFunction};
+use super::{GaugeInflow, GaugeSystem, System};
 use crate::math::lagrange::taylor_weights;
 use crate::numerics::{Coupling, Edge, Number, Penalty, Scheme, block_of, points_of};
 
 /// One real function's gauge equations and conditions at each node of a step.
-#[derive(Default)]
 pub struct GaugeTables<T> {
-    pub first_block: usize,
+    label: Label,
+    pub blocks: Range<usize>,
     pub couplings: Vec<Vec<Coupling<T>>>,
     pub penalties: Vec<Penalty<T>>,
 }
 
 impl<T: Number> GaugeTables<T> {
+    pub fn new(RealFunction { label, strip, .. }: &RealFunction<T>) -> Self {
+        Self { label: *label, blocks: strip.blocks(), couplings: Vec::new(), penalties: Vec::new() }
+    }
+
     /// Moves on to the step with these node times, which follows the one before if there was one.
     pub fn update(
         &mut self,
-        (system, scheme): (&System, &Scheme<T>),
-        gauge_system: &dyn GaugeSystem,
-        label: Label,
-        blocks: Range<usize>,
+        system: &System,
+        scheme: &Scheme<T>,
+        gauge: &dyn GaugeSystem,
         times: &[T],
     ) {
-        self.first_block = blocks.start;
-        let carried = self.couplings.pop();
+        let (label, carried) = (self.label, self.couplings.pop());
         let fresh = times.iter().skip(usize::from(carried.is_some()));
-        let fresh = fresh
-            .map(|t| coupling((system, scheme), gauge_system, label, blocks.clone(), t.value()));
+        let fresh = fresh.map(|t| self.coupling(system, scheme, gauge, t.value()));
         self.couplings = carried.into_iter().chain(fresh).collect();
 
         self.penalties.clear();
         for edge in Edge::BOTH {
             let point = edge.point(0, scheme.points);
             let inflows: Vec<_> =
-                times.iter().map(|t| gauge_system.inflow(label.mode, t.value(), point)).collect();
+                times.iter().map(|t| gauge.inflow(label.mode, t.value(), point)).collect();
             // A target that changes enters through its Taylor series, as boundary data do.
             let samples = if times.len() > 1 { scheme.integrator.order } else { 1 };
             let fractions: Vec<f64> = (0..samples).map(|i| i as f64 / samples as f64).collect();
-            let at = |fraction: &f64| {
-                gauge_system.inflow(
-                    label.mode,
-                    times[0].value() + fraction * scheme.dt.value(),
-                    point,
-                )
-            };
+            let time = |fraction: &f64| times[0].value() + fraction * scheme.dt.value();
+            let at = |fraction| gauge.inflow(label.mode, time(fraction), point);
             let (sampled, taylor): (Vec<_>, _) =
                 (fractions.iter().map(at).collect(), taylor_weights(&fractions, 0.0, samples));
             for (index, stage) in scheme.integrator.stages.iter().enumerate() {
                 let weights = sample_weights(&stage.taylor, &taylor);
                 for (which, inflow) in inflows[stage.node].iter().enumerate() {
-                    let targets = sampled
+                    let target_in = |sample: &Vec<GaugeInflow>| {
+                        label.part(sample.get(which).unwrap_or(inflow).target)
+                    };
+                    let terms = sampled
                         .iter()
-                        .map(|sample| label.part(sample.get(which).unwrap_or(inflow).target));
+                        .zip(&weights)
+                        .map(|(sample, weight)| target_in(sample) * weight);
+                    let (measure, target) = (inflow.measure.map(T::of), T::of(terms.sum()));
+                    let response =
+                        inflow.direction.map(|d| T::of(d * inflow.speed.abs()) / scheme.dx);
                     self.penalties.push(Penalty {
                         edge,
                         stage: index,
                         set: 1,
-                        measure: inflow.measure.map(T::of),
-                        target: T::of(
-                            targets.zip(&weights).map(|(target, weight)| target * weight).sum(),
-                        ),
-                        response: inflow
-                            .direction
-                            .map(|d| T::of(d * inflow.speed.abs()) / scheme.dx),
+                        measure,
+                        target,
+                        response,
                     });
                 }
             }
         }
     }
-}
 
-fn coupling<T: Number>(
-    (system, scheme): (&System, &Scheme<T>),
-    gauge_system: &dyn GaugeSystem,
-    label: Label,
-    blocks: Range<usize>,
-    t: f64,
-) -> Vec<Coupling<T>> {
-    let mut table = vec![Coupling::default(); blocks.len()];
-    let (points, damping) = (points_of(blocks.clone()), system.damping);
-    for point in points.start..points.end.min(system.grid.points()) {
-        let equations = gauge_system.equations(label.mode, t, point);
-        for (field, row) in table[block_of(point) - blocks.start].iter_mut().enumerate() {
-            // ∂t Z = v − κ Z, and ∂t Z' = v' − κ y.
-            let [z, z_x, z_t, z_xx, z_tx] = equations.master[field];
-            let unit = scheme.per_difference.value();
-            let master = [z - damping * z_t, z_x - damping * z_tx, z_t, z_xx * unit, z_tx * unit];
-            let weights = master
-                .into_iter()
-                .chain(equations.value[field])
-                .chain(equations.slope[field].map(|weight| weight * unit));
-            let weights = weights.chain([label.part(equations.forcing[field])]);
-            row.iter_mut().zip(weights).for_each(|(block, weight)| block.set(point, T::of(weight)));
+    fn coupling(
+        &self,
+        system: &System,
+        scheme: &Scheme<T>,
+        gauge: &dyn GaugeSystem,
+        t: f64,
+    ) -> Vec<Coupling<T>> {
+        let Self { label, blocks, .. } = self;
+        let mut table = vec![Coupling::default(); blocks.len()];
+        let (points, damping) = (points_of(blocks.clone()), system.damping);
+        for point in points.start..points.end.min(system.grid.points()) {
+            let equations = gauge.equations(label.mode, t, point);
+            for (field, row) in table[block_of(point) - blocks.start].iter_mut().enumerate() {
+                // ∂t Z = v − κ Z, and ∂t Z' = v' − κ y.
+                let [z, z_x, z_t, z_xx, z_tx] = equations.master[field];
+                let unit = scheme.per_difference.value();
+                let master =
+                    [z - damping * z_t, z_x - damping * z_tx, z_t, z_xx * unit, z_tx * unit];
+                let weights = master
+                    .into_iter()
+                    .chain(equations.value[field])
+                    .chain(equations.slope[field].map(|weight| weight * unit));
+                let weights = weights.chain([label.part(equations.forcing[field])]);
+                row.iter_mut()
+                    .zip(weights)
+                    .for_each(|(block, weight)| block.set(point, T::of(weight)));
+            }
         }
+        table
     }
-    table
 }

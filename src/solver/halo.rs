@@ -32,17 +32,12 @@ impl Halo {
             false => owned.start.saturating_sub(depth)..(owned.end + depth).min(grid_points),
         };
         let ours = ranks.share().points;
-        let mut halo = Self {
-            points: widened(&ours),
-            sends: Vec::new(),
-            receives: Vec::new(),
-            traffic: Traffic::default(),
-        };
+        let (points, mut sends, mut receives) = (widened(&ours), Vec::new(), Vec::new());
         for (rank, theirs) in ranks.radial_partners() {
-            halo.sends.extend(overlap(&ours, &widened(&theirs)).map(|points| (rank, points)));
-            halo.receives.extend(overlap(&theirs, &halo.points).map(|points| (rank, points)));
+            sends.extend(overlap(&ours, &widened(&theirs)).map(|points| (rank, points)));
+            receives.extend(overlap(&theirs, &points).map(|points| (rank, points)));
         }
-        halo
+        Self { points, sends, receives, traffic: Traffic::default() }
     }
 
     /// The blocks that this rank stores, with one of padding at each end.

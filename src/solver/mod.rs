@@ -76,17 +76,12 @@ impl Solver {
         threads: usize,
     ) -> Result<Self> {
         let equation = system.equation.clone();
-        Ok(Self(if system.is_double_double() {
-            AnyEngine::DoubleDouble(Engine::<DoubleDouble>::new(
-                system,
-                equation,
-                boundary_data,
-                ranks,
-                threads,
-            )?)
+        let engine = if system.is_double_double() {
+            AnyEngine::DoubleDouble(Engine::new(system, equation, boundary_data, ranks, threads)?)
         } else {
-            AnyEngine::Double(Engine::<f64>::new(system, equation, boundary_data, ranks, threads)?)
-        }))
+            AnyEngine::Double(Engine::new(system, equation, boundary_data, ranks, threads)?)
+        };
+        Ok(Self(engine))
     }
 
     /// Collective. Sets the initial data, where `None` is zero, and observes them.

@@ -6,17 +6,15 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::BoundaryData;
-use super::System;
 use super::coefficients::{Coefficients, PotentialScratch, for_each};
-use super::length_scale;
 use super::series::MONITORS;
 use super::state::State;
+use super::{BoundaryData, System, length_scale};
 use crate::error::{Error, Result};
 use crate::math::gregory::{RunningIntegral, end_correction};
 use crate::math::{ExactSum, Real};
 use crate::numerics::{BLOCK, Edge, Number, Scheme, V, Y, Z, block_of, points_of};
-use crate::parallel::RankGrid;
+use crate::parallel::{RankGrid, World};
 use crate::physics::Mode;
 use crate::physics::energy::EnergyForm;
 use crate::warning::Warnings;
@@ -91,19 +89,12 @@ impl Monitors {
     }
 
     /// Collective. The rows since the last call.
-    pub fn collect(
-        &mut self,
-        system: &System,
-        ranks: &RankGrid,
-        warnings: &mut Warnings,
-    ) -> Vec<f64> {
+    pub fn collect(&mut self, system: &System, world: &World, warnings: &mut Warnings) -> Vec<f64> {
         if !self.sums.is_empty() {
-            ranks.world.sum(bytemuck::cast_slice_mut(&mut self.sums));
+            world.sum(bytemuck::cast_slice_mut(&mut self.sums));
         }
         let mut rows = Vec::new();
-        for (step, sums) in
-            std::mem::take(&mut self.steps).into_iter().zip(std::mem::take(&mut self.sums))
-        {
+        for (step, sums) in self.steps.drain(..).zip(self.sums.drain(..)) {
             let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
             let [inner, outer] = sums.through.map(|sum| sum.value());
             let [initial, largest_size, largest_gradient] = &mut self.history;
@@ -132,18 +123,14 @@ impl Monitors {
     pub fn monitor_state<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
         // Each integral is zero except on the rank that owns its edge, so adding bits gathers them.
         let mut integrals = vec![[RunningIntegral::default(); 2]; state.system.functions.count()];
-        for (slot, function) in integrals[state.first_function..].iter_mut().zip(&state.functions) {
-            *slot = function.flux;
+        for function in &state.functions {
+            integrals[function.label.global] = function.flux;
         }
         ranks.world.sum(bytemuck::cast_slice_mut(&mut integrals));
         [&self.history, bytemuck::cast_slice(&integrals)].concat()
     }
 
-    pub fn restore<T: Number>(
-        &mut self,
-        monitor_state: &[f64],
-        state: &mut State<T>,
-    ) -> Result<()> {
+    pub fn restore<T>(&mut self, monitor_state: &[f64], state: &mut State<T>) -> Result<()> {
         let misfit = || Error::failure("the checkpoint's monitors do not fit this problem");
         let (history, integrals) = monitor_state.split_first_chunk().ok_or_else(misfit)?;
         let integrals: &[[RunningIntegral; 2]] =
@@ -154,10 +141,8 @@ impl Monitors {
         self.history = *history;
         for edge in Edge::BOTH {
             if state.share.points.contains(&edge.point(0, state.system.grid.points())) {
-                for (function, stored) in
-                    state.functions.iter_mut().zip(&integrals[state.first_function..])
-                {
-                    function.flux[edge as usize] = stored[edge as usize];
+                for function in &mut state.functions {
+                    function.flux[edge as usize] = integrals[function.label.global][edge as usize];
                 }
             }
         }
@@ -206,11 +191,8 @@ fn slice_sums<T: Number>(
         background_at.clear();
         background_at.extend(points.clone().map(|point| {
             let [c1, c2, a3] = [0, 1, 2].map(|k| shared[k].get(point).value());
-            let form = EnergyForm::new(
-                c1 * per_unit,
-                c2 * per_unit,
-                fixed_killing.unwrap_or_else(|| killing_at(point)),
-            );
+            let killing = fixed_killing.unwrap_or_else(|| killing_at(point));
+            let form = EnergyForm::new(c1 * per_unit, c2 * per_unit, killing);
             (form, damping * a3, 1.0 + end_correction(point) + end_correction(grid.cells - point))
         }));
         for function in &state.functions {
@@ -228,11 +210,8 @@ fn slice_sums<T: Number>(
                 let master = [z[half], y, vs.get(point).value() - damping * z[half]];
                 let [density, _] = form.density_and_flux(-a5.get(point).value() - shift, master);
                 if half <= point && point + half <= grid.cells {
-                    let slope: f64 = derivative
-                        .iter()
-                        .zip(1..)
-                        .map(|(w, k)| w * (z[half + k] - z[half - k]))
-                        .sum();
+                    let term = |(w, k): (&f64, usize)| w * (z[half + k] - z[half - k]);
+                    let slope: f64 = derivative.iter().zip(1..).map(term).sum();
                     partial[0] += (y - slope).squared();
                 }
                 partial[1] += y.squared() + (z[half] / scale).squared();

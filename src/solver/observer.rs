@@ -59,10 +59,8 @@ pub fn default_observers(background: &Background, grid: &Grid) -> Vec<ObserverIn
             let at = |trial: u32| {
                 radius_at(background, span * f64::from(trial) / f64::from(TRIED_TIMES), grid.outer)
             };
-            ObserverInput::Radius(to_digits(
-                0.98 * (0..=TRIED_TIMES).map(at).fold(f64::INFINITY, f64::min),
-                3,
-            ))
+            let least = (0..=TRIED_TIMES).map(at).fold(f64::INFINITY, f64::min);
+            ObserverInput::Radius(to_digits(0.98 * least, 3))
         }
     };
     let exists = |&choice: &ObserverInput| Observer::new(choice, background, grid, 0.0).is_ok();
@@ -100,10 +98,9 @@ impl Observer {
                 let redshift = 1.0 - horizon * edge.inverse_radius;
                 let open = edge.speed_out > -1e-3 * edge.speed_in;
                 let throat = background.is_stationary() && open && redshift.abs() < THROAT;
-                (
-                    "horizon".into(),
-                    if throat { ObserverPlace::Throat } else { ObserverPlace::Inside(horizon) },
-                )
+                let place =
+                    if throat { ObserverPlace::Throat } else { ObserverPlace::Inside(horizon) };
+                ("horizon".into(), place)
             }
             ObserverInput::Radius(r) if r <= horizon => (format!("r{r}"), ObserverPlace::Inside(r)),
             ObserverInput::Radius(r) => (format!("r{r}"), ObserverPlace::Outside(r)),
@@ -133,12 +130,8 @@ impl Observer {
             let when =
                 if background.is_stationary() { String::new() } else { format!(" at t = {t}") };
             let name = if self.name == "horizon" { "horizon".into() } else { radius.to_string() };
-            Error::key(
-                KEY,
-                format!(
-                    "{name} is off the grid{when}, which has areal radii from {inner} to {outer}"
-                ),
-            )
+            let radii = format!("areal radii from {inner} to {outer}");
+            Error::key(KEY, format!("{name} is off the grid{when}, which has {radii}"))
         })
     }
 

@@ -5,36 +5,12 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::System;
-use super::state::{Label, master_at};
+use super::state::{Label, State, master_at};
 use crate::error::Result;
 use crate::geometry::WaveOperator;
 use crate::math::lagrange::Interpolator;
-use crate::numerics::{Edge, Number, Strip, Tile};
+use crate::numerics::{Edge, Number, Tile};
 use crate::physics::energy::EnergyForm;
-
-/// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
-struct GridStencil<T> {
-    /// The grid point at or before the place. Whoever owns it does the interpolation.
-    anchor: usize,
-    interpolator: Interpolator<T, 2>,
-}
-
-impl<T: Number> GridStencil<T> {
-    fn new(system: &System, x: T) -> Self {
-        let (grid, count) = (&system.grid, system.method.order as usize + 2);
-        let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
-        let anchor = (place.value() as usize).min(grid.cells);
-        Self {
-            anchor,
-            interpolator: Interpolator::uniform(grid.points(), grid.spacing(), count, place),
-        }
-    }
-
-    /// Z, Z' and ∂t Z, and then their derivatives in x.
-    fn apply(&self, strip: &Strip<T>, damping: f64) -> [[T; 3]; 2] {
-        self.interpolator.apply_each(|point| master_at(strip, point, damping))
-    }
-}
 
 /// One real function as one observer sees it. All fields are doubles, to travel as such.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -52,37 +28,58 @@ pub struct ObserverSample {
 }
 
 /// The energy flux of one of this rank's functions through an edge, after a step.
-pub struct EdgeFlux {
-    pub local: usize,
-    pub edge: Edge,
-    pub step: u64,
-    pub flux: f64,
+struct EdgeFlux {
+    local: usize,
+    edge: Edge,
+    step: u64,
+    flux: f64,
 }
 
 #[derive(Default)]
 pub struct SampleBuffer {
-    pub samples: Vec<ObserverSample>,
-    pub fluxes: Vec<EdgeFlux>,
+    samples: Vec<ObserverSample>,
+    fluxes: Vec<EdgeFlux>,
 }
 
+impl SampleBuffer {
+    /// Moves what one thread has read to the rank's samples and flux integrals.
+    pub fn empty_into<T>(&mut self, state: &mut State<T>, samples: &mut Vec<ObserverSample>) {
+        samples.append(&mut self.samples);
+        for EdgeFlux { local, edge, step, flux } in self.fluxes.drain(..) {
+            state.functions[local].flux[edge as usize].push(step, flux);
+        }
+    }
+}
+
+/// Interpolation through order + 2 points, so that even a derivative beats the scheme's order.
 struct ObserverStencil<T> {
     observer: usize,
-    stencil: GridStencil<T>,
+    /// The grid point at or before the place. Whoever owns it does the interpolation.
+    anchor: usize,
+    interpolator: Interpolator<T, 2>,
     killing: [T; 2],
 }
 
+impl<T: Number> ObserverStencil<T> {
+    fn new(system: &System, observer: usize, t: T) -> Result<Self> {
+        let System { background, grid, method, .. } = system;
+        let x = system.observers[observer].position(background, grid, t)?;
+        let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
+        let (anchor, count) = ((place.value() as usize).min(grid.cells), method.order as usize + 2);
+        let interpolator = Interpolator::uniform(grid.points(), grid.spacing(), count, place);
+        let o = background.operator(t, x);
+        Ok(Self { observer, anchor, interpolator, killing: [o.killing_t, o.killing_x] })
+    }
+}
+
 /// This rank's observers and edges, at one time or, on a stationary slicing, at all.
+#[derive(Default)]
 pub struct Probes<T> {
-    first_function: usize,
     stencils: Vec<ObserverStencil<T>>,
     edges: Vec<(Edge, EnergyForm, WaveOperator<f64>)>,
 }
 
 impl<T: Number> Probes<T> {
-    pub fn new(first_function: usize) -> Self {
-        Self { first_function, stencils: Vec::new(), edges: Vec::new() }
-    }
-
     /// Moves to where they are after `step`, among the points that this rank owns.
     pub fn place(&mut self, system: &System, owned: &Range<usize>, step: u64) -> Result<()> {
         let System { background, grid, schedule, .. } = system;
@@ -97,15 +94,10 @@ impl<T: Number> Probes<T> {
         }
         self.stencils.clear();
         if step.is_multiple_of(schedule.steps_per_row) {
-            for (index, observer) in system.observers.iter().enumerate() {
-                let x = observer.position(background, grid, t)?;
-                let (stencil, o) = (GridStencil::new(system, x), background.operator(t, x));
+            for observer in 0..system.observers.len() {
+                let stencil = ObserverStencil::new(system, observer, t)?;
                 if owned.contains(&stencil.anchor) {
-                    self.stencils.push(ObserverStencil {
-                        observer: index,
-                        stencil,
-                        killing: [o.killing_t, o.killing_x],
-                    });
+                    self.stencils.push(stencil);
                 }
             }
         }
@@ -137,15 +129,15 @@ impl<T: Number> Probes<T> {
         if !step.is_multiple_of(system.schedule.steps_per_row) {
             return;
         }
-        for placed in
-            self.stencils.iter().filter(|placed| tile.points.contains(&placed.stencil.anchor))
-        {
-            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed.stencil.apply(tile.strip, system.damping);
+        for placed in self.stencils.iter().filter(|placed| tile.points.contains(&placed.anchor)) {
+            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed
+                .interpolator
+                .apply_each(|point| master_at(tile.strip, point, system.damping));
             let rate = z_t * placed.killing[0] + z_x * placed.killing[1];
             buffer.samples.push(ObserverSample {
                 row: (step / system.schedule.steps_per_row) as f64,
                 observer: placed.observer as f64,
-                function: (self.first_function + label.local) as f64,
+                function: label.global as f64,
                 jet: [z, z_x, z_t, z_xx, z_tx].map(T::value),
                 killing_rate: rate.value(),
                 low: [z, rate].map(|value| value.widened().lo),

@@ -9,21 +9,19 @@ use super::series::{self, SeriesSpec, row_width};
 use super::state::not_finite;
 use super::{Observables, Observer, System, Tables, monitors};
 use crate::error::Result;
+use crate::physics::Mode;
 use crate::physics::perturbation::Jet;
 
 impl System {
     /// The series of each table, in the order in which a row holds them.
     pub fn tables(&self) -> Tables<Vec<SeriesSpec>> {
         let scalar = |path: String| SeriesSpec { path, complex: false, columns: None };
-        let (modes, harmonics) = (self.modes.len(), self.harmonics().len());
+        let (modes, harmonics) = (Some(self.modes.len()), Some(self.harmonics().len()));
         let mut waveforms = vec![scalar(series::TIME.into())];
         for observer in &self.observers {
             let path = |name: &str| series::observer_path(&observer.name, name);
-            let complex = |name: &str, columns| SeriesSpec {
-                path: path(name),
-                complex: true,
-                columns: Some(columns),
-            };
+            let complex =
+                |name: &str, columns| SeriesSpec { path: path(name), complex: true, columns };
             waveforms.push(scalar(path(observer.clock_name())));
             waveforms.extend(series::BY_MODE.map(|name| complex(name, modes)));
             if self.is_double_double() {
@@ -47,10 +45,8 @@ impl System {
 pub fn assemble(system: &System, rows: Range<u64>, samples: &[ObserverSample]) -> Result<Vec<f64>> {
     let System { background, grid, observers, schedule, .. } = system;
     let functions = system.functions.count();
-    let mut sorted = vec![
-        ObserverSample::default();
-        (rows.end - rows.start) as usize * observers.len() * functions
-    ];
+    let count = (rows.end - rows.start) as usize * observers.len() * functions;
+    let mut sorted = vec![ObserverSample::default(); count];
     for sample in samples {
         let view =
             (sample.row as u64 - rows.start) as usize * observers.len() + sample.observer as usize;
@@ -82,8 +78,6 @@ struct RowWriter<'a> {
     /// For each mode, the columns of its harmonics m and −m.
     columns: Vec<[usize; 2]>,
     harmonics: usize,
-    /// By observable, and then by harmonic.
-    sums: Vec<Complex64>,
     numbers: Vec<f64>,
 }
 
@@ -91,18 +85,9 @@ impl<'a> RowWriter<'a> {
     fn new(system: &'a System) -> Self {
         let harmonics = system.harmonics();
         let column = |l: u32, m: i32| harmonics.partition_point(|&harmonic| harmonic < (l, m));
-        let columns = system
-            .modes
-            .iter()
-            .map(|mode| [1, -1].map(|sign| column(mode.l, sign * mode.m as i32)));
-
-        Self {
-            system,
-            columns: columns.collect(),
-            harmonics: harmonics.len(),
-            sums: Vec::new(),
-            numbers: Vec::new(),
-        }
+        let both = |mode: &Mode| [1, -1].map(|sign| column(mode.l, sign * mode.m as i32));
+        let columns = system.modes.iter().map(both).collect();
+        Self { system, columns, harmonics: harmonics.len(), numbers: Vec::new() }
     }
 
     /// Appends one observer's series, given its sample of every function.
@@ -131,24 +116,22 @@ impl<'a> RowWriter<'a> {
         }
 
         let mut values = vec![Complex64::ZERO; system.equation.observable_names(observer).len()];
-        self.sums.clear();
-        self.sums.resize(values.len() * self.harmonics, Complex64::ZERO);
+        // The sums go by observable, and then by harmonic.
+        let start = self.numbers.len();
+        self.numbers.resize(start + 2 * values.len() * self.harmonics, 0.0);
+        let sums: &mut [Complex64] = bytemuck::cast_slice_mut(&mut self.numbers[start..]);
         for (index, (&mode, columns)) in system.modes.iter().zip(&self.columns).enumerate() {
             let mut jet: [Complex64; 5] = std::array::from_fn(|k| complex(index, &|s| s.jet[k]));
             for &column in &columns[..mode.parts()] {
                 let [value, x, t, xx, tx] = jet;
-                observables.evaluate(
-                    mode,
-                    &Jet { value, t, x, tx, xx, ..Jet::default() },
-                    &mut values,
-                );
-                for (sums, value) in self.sums.chunks_mut(self.harmonics).zip(&values) {
+                let z = Jet { value, t, x, tx, xx, ..Jet::default() };
+                observables.evaluate(mode, &z, &mut values);
+                for (sums, value) in sums.chunks_mut(self.harmonics).zip(&values) {
                     sums[column] += value;
                 }
                 jet = jet.map(|z| mode.mirrored(z));
             }
         }
-        self.numbers.extend(self.sums.iter().flat_map(|sum| [sum.re, sum.im]));
         Ok(())
     }
 }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
-use super::System;
-use super::{Datum, InitialData};
+use super::{Datum, InitialData, System};
 use crate::error::{Error, Result};
 use crate::math::gregory::RunningIntegral;
 use crate::numerics::{Number, Strip, V, Y, Z};
@@ -20,6 +19,8 @@ pub struct Label {
     /// The places of its mode and of itself among this rank's.
     pub local_mode: usize,
     pub local: usize,
+    /// Its number among all functions of the problem.
+    pub global: usize,
     imaginary: bool,
 }
 
@@ -46,23 +47,19 @@ pub struct State<T> {
 
 impl<T: Number> State<T> {
     pub fn zeros(system: Arc<System>, share: Share, blocks: Range<usize>) -> Self {
-        let mut functions = Vec::new();
+        let (first_function, mut functions) =
+            (system.functions.of(share.modes.clone()).start, Vec::new());
         let modes = if share.points.is_empty() { &[] } else { &system.modes[share.modes.clone()] };
         for (local_mode, &mode) in modes.iter().enumerate() {
             for part in 0..mode.parts() {
-                functions.push(RealFunction {
-                    label: Label { mode, local_mode, local: functions.len(), imaginary: part == 1 },
-                    strip: Strip::zeros(blocks.clone(), system.sets()),
-                    flux: Default::default(),
-                });
+                let (local, imaginary) = (functions.len(), part == 1);
+                let label =
+                    Label { mode, local_mode, local, global: first_function + local, imaginary };
+                let strip = Strip::zeros(blocks.clone(), system.sets());
+                functions.push(RealFunction { label, strip, flux: Default::default() });
             }
         }
-        Self {
-            first_function: system.functions.of(share.modes.clone()).start,
-            system,
-            share,
-            functions,
-        }
+        Self { system, share, first_function, functions }
     }
 
     pub fn set_initial_data(&mut self, data: Option<&dyn InitialData>) {

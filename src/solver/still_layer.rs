@@ -23,10 +23,10 @@ pub struct LayerScratch<T: Number> {
 
 impl<T: Number> StillLayer<T> {
     /// `None` unless the problem has a time-dependent slicing with a layer of some width.
-    pub fn new(system: &System, time_order: usize) -> Option<Self> {
+    pub fn new(system: &System) -> Option<Self> {
         let System { background, grid, .. } = system;
         let start = background.layer_start().filter(|_| !background.is_stationary())?;
-        let scheme = system.scheme(Integrator::new(time_order, true));
+        let scheme = system.scheme(Integrator::new(system.method.time_order as usize, true));
         let first_point = ((start - grid.inner) / grid.spacing::<f64>()).ceil() as usize;
         let seam = block_of(first_point + scheme.reach()) + 1;
         (seam < block_of(grid.cells)).then_some(Self { scheme, seam })

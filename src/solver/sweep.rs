@@ -1,10 +1,7 @@
 //! A few steps of all of a rank's functions, shared among its threads.
 
-use std::ops::Range;
 use std::sync::Mutex;
 
-use super::BoundaryData;
-use super::System;
 use super::boundary_terms::set_targets;
 use super::coefficients::{Coefficients, PotentialScratch, for_each};
 use super::gauge_terms::GaugeTables;
@@ -12,6 +9,7 @@ use super::probes::{Probes, SampleBuffer};
 use super::source_terms::SourceTerms;
 use super::state::{Label, RealFunction};
 use super::still_layer::{LayerScratch, StillLayer};
+use super::{BoundaryData, System};
 use crate::numerics::{
     Edge, Forcing, MAX_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
     points_of,
@@ -48,11 +46,8 @@ impl<T: Number> ThreadTeams<T> {
         let time = |teams: usize| functions.div_ceil(teams) as f64 / size(teams) as f64;
         let choices = (1..=threads.min(functions)).rev();
         let teams = choices.min_by(|&a, &b| time(a).total_cmp(&time(b))).unwrap_or(1);
-        Self {
-            teams: (0..teams)
-                .map(|_| (0..size(teams)).map(|_| Default::default()).collect())
-                .collect(),
-        }
+        let team = |_| (0..size(teams)).map(|_| Default::default()).collect();
+        Self { teams: (0..teams).map(team).collect() }
     }
 
     pub fn team_size(&self) -> usize {
@@ -86,20 +81,15 @@ pub struct SweepContext<'a, T> {
 impl<T: Number> SweepContext<'_, T> {
     /// Uses the current thread pool if there are several threads.
     pub fn run(&self, functions: &mut [RealFunction<T>], thread_teams: &mut ThreadTeams<T>) {
-        thread_teams
-            .workers()
-            .flat_map(|worker| worker.potentials.as_flattened_mut())
-            .for_each(PotentialScratch::forget);
-        let parallel = thread_teams.teams.len() > 1;
+        for worker in thread_teams.workers() {
+            worker.potentials.as_flattened_mut().iter_mut().for_each(PotentialScratch::forget);
+        }
+        let teams = thread_teams.teams.len();
         // In one step a sweep, coefficients are reused only among the functions of a batch.
-        let batch = if self.sweep.steps == 1 {
-            functions.len().div_ceil(thread_teams.teams.len())
-        } else {
-            1
-        };
+        let batch = if self.sweep.steps == 1 { functions.len().div_ceil(teams) } else { 1 };
         let queue = Mutex::new(functions.chunks_mut(batch));
         let next = || queue.lock().expect("a panic ends the process").next();
-        for_each(thread_teams.teams.iter_mut().collect(), parallel, |team| {
+        for_each(thread_teams.teams.iter_mut().collect(), teams > 1, |team| {
             while let Some(batch) = next() {
                 let (labels, strips): (Vec<_>, _) =
                     batch.iter_mut().map(|function| (function.label, &mut function.strip)).unzip();
@@ -119,17 +109,14 @@ impl<T: Number> SweepContext<'_, T> {
         let nodes = scheme.integrator.nodes.len();
         let (mut shared, mut own, mut coupling) =
             ([&[][..]; MAX_NODES], [&[][..]; MAX_NODES], [&[][..]; MAX_NODES]);
-        for (node, potential_scratch) in
-            potentials[label.mode.parity as usize][..nodes].iter_mut().enumerate()
-        {
+        let potentials = &mut potentials[label.mode.parity as usize][..nodes];
+        for (node, potential_scratch) in potentials.iter_mut().enumerate() {
             shared[node] = self.coefficients.shared(node, &stored);
-            let needed = self
-                .layer
-                .filter(|_| node > 0)
-                .map_or(stored.clone(), |layer| layer.varying(&stored));
+            let still_layer = self.layer.filter(|_| node > 0);
+            let needed = still_layer.map_or(stored.clone(), |layer| layer.varying(&stored));
             own[node] = self.coefficients.own(scheme, label.mode, node, &needed, potential_scratch);
             if let Some(gauge) = gauge {
-                coupling[node] = &gauge.couplings[node][stored.start - gauge.first_block..];
+                coupling[node] = &gauge.couplings[node][stored.start - gauge.blocks.start..];
             }
         }
         penalties.clear();
@@ -137,7 +124,7 @@ impl<T: Number> SweepContext<'_, T> {
             .extend(self.conditions.iter().chain(gauge.iter().flat_map(|gauge| &gauge.penalties)));
 
         for (taken, step) in (0..self.sweep.steps).zip(self.first_step..) {
-            let active: Range<usize> = self.sweep.active_blocks(&tile, taken);
+            let active = self.sweep.active_blocks(&tile, taken);
             let has_inner_edge = active.contains(&block_of(Edge::Inner.point(0, scheme.points)));
             if let Some(data) = self.boundary_data.filter(|_| has_inner_edge) {
                 set_targets((system, scheme), data, label, step, penalties);
