@@ -5,7 +5,6 @@ use indicatif::BinaryBytes;
 use super::arguments::ProblemArguments;
 use crate::error::Result;
 use crate::job::Plan;
-
 use crate::problem::{Circumstances, Input, Problem};
 use crate::warning::Warnings;
 
@@ -36,7 +35,7 @@ fn validate(input: &Input, ranks: usize) -> Result<Plan> {
 
 /// YAML comments, so that the whole output is an input.
 fn needs(plan: &Plan) -> String {
-    let (system, layout) = (plan.system(), &plan.layout);
+    let (system, layout, grid) = (plan.system(), &plan.layout, plan.system().grid);
     let (schedule, keep) = (&system.schedule, plan.problem.resolved.checkpoint.keep.into());
     let parts = [
         (schedule.rows(), system.row_bytes(), "rows"),
@@ -46,20 +45,14 @@ fn needs(plan: &Plan) -> String {
     let disk =
         parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.0.saturating_mul(part.1)));
     // The journal, a second waveform file and one more checkpoint.
-    let passing = schedule
-        .rows()
-        .saturating_mul(2 * system.row_bytes())
-        .saturating_add(plan.checkpoint_bytes());
+    let rows_twice = schedule.rows().saturating_mul(2 * system.row_bytes());
+    let passing = rows_twice.saturating_add(plan.checkpoint_bytes());
     let parts = parts.iter().filter(|part| part.0 > 0);
     let parts: Vec<_> = parts
         .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))
         .collect();
     let lines = [
-        format!(
-            "grid:   {} points, dx = {:.6e}",
-            system.grid.points(),
-            system.grid.spacing::<f64>()
-        ),
+        format!("grid:   {} points, dx = {:.6e}", grid.points(), grid.spacing::<f64>()),
         format!("modes:  {}, in {} real functions", system.modes.len(), system.functions.count()),
         format!(
             "ranks:  {} = {} radial × {} in modes, {} without work",

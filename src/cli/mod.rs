@@ -15,7 +15,6 @@ mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};

@@ -59,11 +59,8 @@ impl Reporter {
         let is_watched = std::io::stderr().is_terminal() && log::log_enabled!(Level::Info);
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}");
         let bar = || ProgressBar::new(BAR_LENGTH).with_style(style.expect("the template is valid"));
-        Self {
-            bar: is_watched.then(|| TERMINAL.add(bar())),
-            began: None,
-            last_line: Instant::now(),
-        }
+        let bar = is_watched.then(|| TERMINAL.add(bar()));
+        Self { bar, began: None, last_line: Instant::now() }
     }
 }
 

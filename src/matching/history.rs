@@ -6,15 +6,13 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Settings;
-
 use super::transform::StaticDerivatives;
 use crate::error::{Error, Result};
 use crate::geometry::{TILT, tortoise_radius};
 use crate::math::Dual;
 use crate::math::lagrange::Interpolator;
 use crate::physics::potential::scaled_potential;
-use crate::solver::System;
-use crate::solver::{Datum, Solver};
+use crate::solver::{Datum, Solver, System};
 
 /// Interpolation takes this many points in each direction.
 const WIDTH: usize = 10;
@@ -23,7 +21,6 @@ pub struct OverlapHistory {
     system: Arc<System>,
     radii: [f64; 2],
     points: usize,
-    capacity: usize,
     /// By step, and then by mode and point. It begins with zeros from before the start.
     slices: VecDeque<Vec<Datum<f64>>>,
     newest_step: u64,
@@ -56,15 +53,15 @@ impl OverlapHistory {
         let [points, capacity] = Self::size(settings, &system);
         let slices = vec![vec![Datum::default(); points * system.modes.len()]; capacity].into();
         let radii = [settings.tube_radius, settings.boundary_radius];
-        Self { system, radii, points, capacity, slices, newest_step: 0 }
+        Self { system, radii, points, slices, newest_step: 0 }
     }
 
     /// Replaces the oldest slice with the solver's.
     pub fn record(&mut self, solver: &Solver) {
-        self.slices.rotate_left(1);
-        for (index, datum) in self.slices[self.capacity - 1].iter_mut().enumerate() {
+        for (index, datum) in self.slices[0].iter_mut().enumerate() {
             *datum = solver.datum(index / self.points, index % self.points);
         }
+        self.slices.rotate_left(1);
         self.newest_step = solver.step();
     }
 
@@ -75,7 +72,8 @@ impl OverlapHistory {
             let message = format!("the areal radius {radius} is not between {inner} and {outer}");
             return Err(Error::input(message));
         }
-        let (ahead, newest) = (time - schedule.time(self.newest_step), (self.capacity - 1) as f64);
+        let (ahead, newest) =
+            (time - schedule.time(self.newest_step), (self.slices.len() - 1) as f64);
         if ahead > 0.0 || ahead.is_nan() {
             return Err(Error::input(format!(
                 "the tube's data reach the radius {radius} only until {ahead:.3e} before this \
@@ -84,12 +82,12 @@ impl OverlapHistory {
         }
         let slice = newest + ahead / schedule.dt;
         // Before the start everything is zero, as the oldest slices then are.
-        if slice < 0.0 && self.newest_step as usize + WIDTH > self.capacity {
+        if slice < 0.0 && self.newest_step as usize + WIDTH > self.slices.len() {
             return Err(Error::input("this event is in the tube's past, which is not kept"));
         }
         let (slice, point) = (slice.max(0.0), (radius - inner) / grid.spacing::<f64>());
         let in_space = Interpolator::uniform(self.points, grid.spacing(), WIDTH, point);
-        let in_time = Interpolator::uniform(self.capacity, schedule.dt, WIDTH, slice);
+        let in_time = Interpolator::uniform(self.slices.len(), schedule.dt, WIDTH, slice);
         Ok(OverlapEvent { history: self, radius, in_space, in_time })
     }
 }

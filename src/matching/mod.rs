@@ -42,7 +42,6 @@ use std::sync::Arc;
 pub use data::{AdmData, Gauge, WaveformRow};
 use history::OverlapHistory;
 pub use settings::Settings;
-
 use worldtube_buffer::WorldtubeBuffer;
 
 use crate::error::{Error, Result};
@@ -51,14 +50,12 @@ use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::pointwise::Point;
 use crate::simulation::Simulation;
-use crate::warning::Warnings;
-
 use crate::solver::System;
+use crate::warning::Warnings;
 
 /// The solution outside a tube. It starts as zero, and runs on the calling thread.
 pub struct Exterior {
     settings: Settings,
-    system: Arc<System>,
     simulation: Simulation,
     /// The solver's even and odd mode for each harmonic of the settings.
     modes: Vec<[usize; 2]>,
@@ -83,9 +80,8 @@ impl Exterior {
         Ok(Self {
             modes: settings.harmonics.iter().map(find).collect(),
             buffer: WorldtubeBuffer::new(settings, &system),
-            history: OverlapHistory::new(settings, system.clone()),
+            history: OverlapHistory::new(settings, system),
             settings: settings.clone(),
-            system,
             simulation,
             waveform: Vec::new(),
         })
@@ -104,7 +100,8 @@ impl Exterior {
                 "there are data for {given} harmonics, not {needed}"
             )));
         }
-        let mut values = vec![Default::default(); self.system.modes.len()];
+        let system = self.simulation.problem.system.clone();
+        let mut values = vec![Default::default(); system.modes.len()];
         for ((data, &(l, _)), modes) in data.iter().zip(&self.settings.harmonics).zip(&self.modes) {
             for (z, &mode) in data.master(tube, l)?.iter().zip(modes) {
                 values[mode] = [z.value, advanced_derivative(&tube.0, z)];
@@ -112,26 +109,21 @@ impl Exterior {
         }
         self.buffer.add(retarded_time, tube.0.r, &values)?;
 
-        let schedule = &self.system.schedule;
-        let Some((until, drive)) = self.buffer.drive(schedule.time(self.simulation.solver.step()))
-        else {
-            return Ok(());
-        };
+        let System { background, grid, schedule, .. } = &*system;
+        let Some((until, drive)) = self.buffer.drive(self.simulation.time()) else { return Ok(()) };
         self.simulation.solver.set_boundary_data(Arc::new(drive));
-        let System { background, grid, .. } = &*self.system;
         while schedule.time(self.simulation.solver.step() + 1) <= until {
             self.simulation.take_steps(1);
-            self.history.record(&self.simulation.solver);
-            let time = schedule.time(self.simulation.solver.step());
+            let (solver, time) = (&self.simulation.solver, self.simulation.time());
+            self.history.record(solver);
             let passed = background.retarded_time(time, grid.outer)
                 - background.retarded_time(0.0, grid.inner);
-            let master =
-                |modes: &[usize; 2]| modes.map(|k| self.simulation.solver.datum(k, grid.cells).z);
+            let master = |modes: &[usize; 2]| modes.map(|k| solver.datum(k, grid.cells).z);
             self.waveform.push(WaveformRow {
                 retarded_time: self.buffer.origin() + passed,
                 master: self.modes.iter().map(master).collect(),
             });
-            if self.simulation.solver.step().is_multiple_of(schedule.steps_per_monitor) {
+            if solver.step().is_multiple_of(schedule.steps_per_monitor) {
                 self.simulation.collect()?;
             }
         }

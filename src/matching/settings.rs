@@ -47,11 +47,8 @@ impl Settings {
 
     fn check(&self) -> Result<()> {
         let Self { mass, tube_radius: tube, boundary_radius: boundary, turn_on, .. } = *self;
-        let problem = if !(0.0 <= mass
-            && 2.0 * mass < tube
-            && tube < boundary
-            && boundary.is_finite())
-        {
+        let is_ordered = 0.0 <= mass && 2.0 * mass < tube && tube < boundary;
+        let problem = if !(is_ordered && boundary.is_finite()) {
             format!(
                 "matching needs 0 ≤ 2M < tube_radius < boundary_radius; they are {}, {tube} and {boundary}",
                 2.0 * mass
@@ -100,11 +97,8 @@ impl Settings {
         input.output.observers = Some(vec![ObserverInput::Infinity]);
         input.output.interval = Some(overlap);
         input.time.end = Some(1e9 * overlap);
-        let problem = Problem::resolve(
-            &input,
-            Circumstances { has_host: true, stored_modes: None },
-            warnings,
-        )?;
+        let circumstances = Circumstances { has_host: true, stored_modes: None };
+        let problem = Problem::resolve(&input, circumstances, warnings)?;
         check_memory("overlap_cells", super::OverlapHistory::bytes(self, &problem.system))?;
         Ok(problem)
     }

@@ -96,9 +96,7 @@ impl WorldtubeBuffer {
         self.times.drain(..stale);
         self.values.iter_mut().for_each(|series| drop(series.drain(..stale)));
         let until = *self.times.iter().nth_back(MARGIN).filter(|&&until| until > from + self.dt)?;
-        Some((
-            until,
-            BoundarySpline::new(&self.edge.modes, &self.times, &self.values, self.turn_on),
-        ))
+        let spline = BoundarySpline::new(&self.edge.modes, &self.times, &self.values, self.turn_on);
+        Some((until, spline))
     }
 }

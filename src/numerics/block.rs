@@ -159,10 +159,6 @@ impl<T: Number> Strip<T> {
         (blocks.start - self.first_block) * self.sets..(blocks.end - self.first_block) * self.sets
     }
 
-    pub fn fields(&self) -> usize {
-        3 * self.sets
-    }
-
     /// A block and its neighbours by its place in the strip, for callers that know `sets`.
     #[inline(always)]
     pub(super) fn around(&self, place: usize, sets: usize, set: usize) -> [&Triple<T>; 3] {
@@ -207,7 +203,7 @@ impl<T: Number> Strip<T> {
 
     /// The first of these points at which some field is not finite.
     pub fn first_not_finite(&self, points: &Range<usize>) -> Option<usize> {
-        let fields = || 0..self.fields();
+        let fields = || 0..3 * self.sets;
         let sound =
             |block: &Block<T>| block.words().iter().fold(true, |all, word| all & word.is_finite());
         let suspects = blocks_of(points)

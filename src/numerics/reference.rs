@@ -102,13 +102,8 @@ fn scalar_step<T: Number>(scheme: &Scheme<T>, u: Fields<T>) -> Fields<T> {
 }
 
 fn scheme<T: Number>(order: usize, time_order: usize, constant: bool, points: usize) -> Scheme<T> {
-    Scheme::new(
-        order,
-        Integrator::new(time_order, constant),
-        points,
-        [0.1, 0.04, 0.2].map(T::of),
-        0.05,
-    )
+    let integrator = Integrator::new(time_order, constant);
+    Scheme::new(order, integrator, points, [0.1, 0.04, 0.2].map(T::of), 0.05)
 }
 
 fn initial<T: Number>(points: usize) -> Fields<T> {
@@ -171,10 +166,8 @@ fn assert_equals_scalar<T: Number>(tolerance: f64) {
             let expected = (0..3).fold(initial(points), |u, _| scalar_step(&scheme, u));
             let actual = vector_steps(&scheme, 0..points, 3, 1);
             for (&a, &b) in actual.iter().flatten().zip(expected.iter().flatten()) {
-                assert!(
-                    (a - b).value().abs() < tolerance,
-                    "order {order}, {points} points: {a:?}, {b:?}"
-                );
+                let error = (a - b).value().abs();
+                assert!(error < tolerance, "order {order}, {points} points: {a:?}, {b:?}");
             }
         }
     }
@@ -225,10 +218,7 @@ fn a_cut_at_any_distance_from_an_edge_leaves_no_trace() {
     let whole = vector_steps(&scheme, 0..points, 2, 1);
     for point in 0..points {
         let alone = vector_steps(&scheme, point..point + 1, 2, 1);
-        assert_eq!(
-            alone.map(|field| field[0]),
-            whole.each_ref().map(|field| field[point]),
-            "point {point}"
-        );
+        let expected = whole.each_ref().map(|field| field[point]);
+        assert_eq!(alone.map(|field| field[0]), expected, "point {point}");
     }
 }

@@ -53,6 +53,8 @@ impl<T: Number> Scheme<T> {
             let rate = stage.weight * dt;
             Weights { rate, difference: rate * per_difference, decay: -rate * damping }
         };
+        let scaled = |&weight: &DoubleDouble| T::of_wide(weight / derivative[0]);
+        let damped = |k: usize| T::of(filter.get(k).map_or(0.0, |weight| weight * strength));
         Self {
             order,
             points,
@@ -61,13 +63,8 @@ impl<T: Number> Scheme<T> {
             damping,
             arch: instruction_set().0,
             per_difference,
-            difference: derivative
-                .iter()
-                .map(|&weight| T::of_wide(weight / derivative[0]))
-                .collect(),
-            filter: std::array::from_fn(|k| {
-                T::of(filter.get(k).map_or(0.0, |weight| weight * strength))
-            }),
+            difference: derivative.iter().map(scaled).collect(),
+            filter: std::array::from_fn(damped),
             weights: integrator.stages.iter().map(weights).collect(),
             extrapolation,
             integrator,

@@ -90,19 +90,12 @@ impl<T: Number> Scheme<T> {
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
         let (buffers, temporary) = (&mut scratch.buffers[..], &mut *scratch.temporary);
+        let (scheme, arch) = (self, self.arch);
         match self.order {
-            2 => {
-                self.arch.dispatch(Step::<T, 1> { scheme: self, blocks, terms, buffers, temporary })
-            }
-            4 => {
-                self.arch.dispatch(Step::<T, 2> { scheme: self, blocks, terms, buffers, temporary })
-            }
-            6 => {
-                self.arch.dispatch(Step::<T, 3> { scheme: self, blocks, terms, buffers, temporary })
-            }
-            _ => {
-                self.arch.dispatch(Step::<T, 4> { scheme: self, blocks, terms, buffers, temporary })
-            }
+            2 => arch.dispatch(Step::<T, 1> { scheme, blocks, terms, buffers, temporary }),
+            4 => arch.dispatch(Step::<T, 2> { scheme, blocks, terms, buffers, temporary }),
+            6 => arch.dispatch(Step::<T, 3> { scheme, blocks, terms, buffers, temporary }),
+            _ => arch.dispatch(Step::<T, 4> { scheme, blocks, terms, buffers, temporary }),
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
     }

@@ -85,10 +85,9 @@ impl<T: Number> Sweep<'_, T> {
         let span_blocks = owned.len().div_ceil(workers.len());
         let mut tasks: Vec<_> = workers.iter_mut().map(|worker| (worker, Vec::new())).collect();
         for strip in strips {
-            tasks
-                .iter_mut()
-                .zip(self.spans(strip, span_blocks))
-                .for_each(|(task, span)| task.1.push(span));
+            for (task, span) in tasks.iter_mut().zip(self.spans(strip, span_blocks)) {
+                task.1.push(span);
+            }
         }
         let work = |((worker, copy), mut spans): (&mut (W, Strip<T>), Vec<Span<T>>)| {
             let blocks = spans.first().map_or(0, |span| span.triples.len() / span.sets);

@@ -103,10 +103,8 @@ impl Simulation {
         self.failure.clone().map_or(Ok(()), Err)?;
         let schedule = &self.problem.system.schedule;
         let target = Schedule::steps_to(time, schedule.dt) as u64;
-        if time.is_nan()
-            || time < 0.0
-            || !(self.solver.step()..=schedule.end_step).contains(&target)
-        {
+        let is_ahead = (self.solver.step()..=schedule.end_step).contains(&target);
+        if time.is_nan() || time < 0.0 || !is_ahead {
             let (now, end) = (self.time(), self.end_time());
             return Err(Error::input(format!(
                 "cannot advance to t = {time}: the simulation is at t = {now}, and time.end is {end}"

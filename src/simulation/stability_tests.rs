@@ -35,15 +35,13 @@ fn growth_rate(text: &str, driven: bool) -> f64 {
 
     let mut matrix = DMatrix::identity(3 * points, 3 * points);
     for column in matrix.as_mut_slice().chunks_mut(3 * points) {
-        column
-            .chunks(points)
-            .enumerate()
-            .for_each(|(plane, values)| solver.write_state(plane, 0..points, values));
+        for (plane, values) in column.chunks(points).enumerate() {
+            solver.write_state(plane, 0..points, values);
+        }
         solver.advance(&ranks, 1);
-        column
-            .chunks_mut(points)
-            .enumerate()
-            .for_each(|(plane, values)| solver.read_state(plane, 0..points, values));
+        for (plane, values) in column.chunks_mut(points).enumerate() {
+            solver.read_state(plane, 0..points, values);
+        }
     }
     log_spectral_radius(matrix) / dt
 }
