@@ -44,11 +44,8 @@ struct Publication {
 impl Records {
     pub fn create(folder: Folder, plan: &Plan, summary: Summary) -> Result<Self> {
         let data_files = data_files(&plan.problem.resolved, &folder.path)?;
-        let from = CheckpointHeader {
-            data_files,
-            defaults_version: DEFAULTS_VERSION,
-            ..Default::default()
-        };
+        let defaults_version = DEFAULTS_VERSION;
+        let from = CheckpointHeader { data_files, defaults_version, ..Default::default() };
         Self::open(folder, plan, summary, from)
     }
 

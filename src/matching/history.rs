@@ -72,15 +72,14 @@ impl OverlapHistory {
             let message = format!("the areal radius {radius} is not between {inner} and {outer}");
             return Err(Error::input(message));
         }
-        let (ahead, newest) =
-            (time - schedule.time(self.newest_step), (self.slices.len() - 1) as f64);
+        let ahead = time - schedule.time(self.newest_step);
         if ahead > 0.0 || ahead.is_nan() {
             return Err(Error::input(format!(
                 "the tube's data reach the radius {radius} only until {ahead:.3e} before this \
                  time; take shorter steps, or leave more room between the tube and the boundary"
             )));
         }
-        let slice = newest + ahead / schedule.dt;
+        let slice = (self.slices.len() - 1) as f64 + ahead / schedule.dt;
         // Before the start everything is zero, as the oldest slices then are.
         if slice < 0.0 && self.newest_step as usize + WIDTH > self.slices.len() {
             return Err(Error::input("this event is in the tube's past, which is not kept"));

@@ -61,7 +61,7 @@ impl<T: Number> Coefficients<T> {
     /// current thread pool if `parallel`.
     pub fn new(
         potential: Arc<dyn PotentialIn<T>>,
-        system: &Arc<System>,
+        system: Arc<System>,
         scheme: &Scheme<T>,
         blocks: Range<usize>,
         modes: &[Mode],
@@ -76,18 +76,11 @@ impl<T: Number> Coefficients<T> {
         if !system.background.is_stationary() {
             for first in blocks.clone().step_by(BATCH).filter(|_| T::WORDS == 1) {
                 let batch = first..(first + BATCH).min(blocks.end);
-                let xs: Vec<f64> = batch.flat_map(|block| coordinates(system, block)).collect();
+                let xs: Vec<f64> = batch.flat_map(|block| coordinates(&system, block)).collect();
                 samplers.push(OperatorSampler::new(&system.background, &xs));
             }
             let tables = vec![table(blocks.len()); scheme.integrator.nodes.len()];
-            return Self {
-                potential,
-                system: system.clone(),
-                blocks,
-                tables,
-                potentials,
-                samplers,
-            };
+            return Self { potential, system, blocks, tables, potentials, samplers };
         }
 
         let (mut only, distinct) = (table(0), distinct_potentials(modes));
@@ -100,12 +93,12 @@ impl<T: Number> Coefficients<T> {
             .map(|batch| (batch, columns.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>()));
         for_each(batches.collect(), parallel, |((shared, first), outputs)| {
             let mut radial = vec![Default::default(); shared.len()];
-            evaluate(system, scheme, T::of(0.0), first, shared, &mut radial);
+            evaluate(&system, scheme, T::of(0.0), first, shared, &mut radial);
             for (&mode, a5) in distinct.iter().zip(outputs) {
                 potential.fill(scheme, mode, mass, shared, &radial, a5);
             }
         });
-        Self { potential, system: system.clone(), blocks, tables: vec![only], potentials, samplers }
+        Self { potential, system, blocks, tables: vec![only], potentials, samplers }
     }
 
     /// Computes the table of one node for time `t`. A stationary slicing has nothing to do.

@@ -106,10 +106,11 @@ impl<T: Number> Engine<T> {
 
         let state = State::zeros(system.clone(), share.clone(), halo.stored_blocks());
         let blocks = if state.functions.is_empty() { 0..0 } else { halo.stored_blocks() };
-        let gauged = if system.gauge.is_some() { &state.functions[..] } else { &[] };
+        let tables = |function| Some(GaugeTables::new(system.gauge.clone()?, function));
+        let gauge = state.functions.iter().filter_map(tables).collect();
         let modes = &system.modes[share.modes];
         let coefficients = within(&pool, |parallel| {
-            Coefficients::new(potential, &system, &scheme, blocks, modes, parallel)
+            Coefficients::new(potential, system.clone(), &scheme, blocks, modes, parallel)
         });
         Ok(Self {
             step: 0,
@@ -117,7 +118,7 @@ impl<T: Number> Engine<T> {
             boundary_data,
             layer: StillLayer::new(&system),
             source: SourceTerms::new(&scheme),
-            gauge: gauged.iter().map(GaugeTables::new).collect(),
+            gauge,
             probes: Probes::default(),
             state,
             system,
@@ -202,11 +203,8 @@ impl<T: Number> Engine<T> {
             for (node, &t) in times.iter().enumerate().skip(1) {
                 self.coefficients.set_node(scheme, node, t, parallel);
             }
-            if let Some(gauge_system) = &system.gauge {
-                for_each(self.gauge.iter_mut().collect(), parallel, |tables| {
-                    tables.update(system, scheme, &**gauge_system, &times)
-                });
-            }
+            let gauge_tables = self.gauge.iter_mut().collect();
+            for_each(gauge_tables, parallel, |tables| tables.update(scheme, &times));
             let task = SweepContext {
                 system,
                 sweep: Sweep { scheme, points, steps },
@@ -252,9 +250,8 @@ impl<T: Number> Engine<T> {
             self.failure = self.state.check_finite(schedule.time(self.step)).err();
         }
         // The run has begun, so even a bad slicing is now a failure rather than bad input.
-        ranks
-            .world
-            .all_ok(self.failure.take().map_or(Ok(()), |cause| Err(Error::numerical(cause))))?;
+        let failure = self.failure.take().map(Error::numerical);
+        ranks.world.all_ok(failure.map_or(Ok(()), Err))?;
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
@@ -263,9 +260,7 @@ impl<T: Number> Engine<T> {
             gathered.map(|all| rows::assemble(&self.system, rows, bytemuck::cast_slice(&all)));
         self.samples.clear();
         let waveforms = ranks.world.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
-        Ok(Rows {
-            waveforms,
-            monitors: self.monitors.collect(&self.system, &ranks.world, warnings),
-        })
+        let monitors = self.monitors.collect(&self.system, &ranks.world, warnings);
+        Ok(Rows { waveforms, monitors })
     }
 }

@@ -1,15 +1,17 @@
 //! The gauge equations and their conditions at the edges, in the form that a stage of the kernel takes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::GaugeSystem;
 use super::source_terms::sample_weights;
 use super::state::{Label, RealFunction};
-use super::{GaugeInflow, GaugeSystem, System};
 use crate::math::lagrange::taylor_weights;
 use crate::numerics::{Coupling, Edge, Number, Penalty, Scheme, block_of, points_of};
 
 /// One real function's gauge equations and conditions at each node of a step.
 pub struct GaugeTables<T> {
+    gauge: Arc<dyn GaugeSystem>,
     label: Label,
     pub blocks: Range<usize>,
     pub couplings: Vec<Vec<Coupling<T>>>,
@@ -17,21 +19,16 @@ pub struct GaugeTables<T> {
 }
 
 impl<T: Number> GaugeTables<T> {
-    pub fn new(RealFunction { label, strip, .. }: &RealFunction<T>) -> Self {
-        Self { label: *label, blocks: strip.blocks(), couplings: Vec::new(), penalties: Vec::new() }
+    pub fn new(gauge: Arc<dyn GaugeSystem>, function: &RealFunction<T>) -> Self {
+        let (label, blocks) = (function.label, function.strip.blocks());
+        Self { gauge, label, blocks, couplings: Vec::new(), penalties: Vec::new() }
     }
 
     /// Moves on to the step with these node times, which follows the one before if there was one.
-    pub fn update(
-        &mut self,
-        system: &System,
-        scheme: &Scheme<T>,
-        gauge: &dyn GaugeSystem,
-        times: &[T],
-    ) {
-        let (label, carried) = (self.label, self.couplings.pop());
+    pub fn update(&mut self, scheme: &Scheme<T>, times: &[T]) {
+        let (gauge, label, carried) = (&self.gauge, self.label, self.couplings.pop());
         let fresh = times.iter().skip(usize::from(carried.is_some()));
-        let fresh = fresh.map(|t| self.coupling(system, scheme, gauge, t.value()));
+        let fresh = fresh.map(|t| self.coupling(scheme, t.value()));
         self.couplings = carried.into_iter().chain(fresh).collect();
 
         self.penalties.clear();
@@ -49,40 +46,27 @@ impl<T: Number> GaugeTables<T> {
             for (index, stage) in scheme.integrator.stages.iter().enumerate() {
                 let weights = sample_weights(&stage.taylor, &taylor);
                 for (which, inflow) in inflows[stage.node].iter().enumerate() {
-                    let target_in = |sample: &Vec<GaugeInflow>| {
-                        label.part(sample.get(which).unwrap_or(inflow).target)
-                    };
-                    let terms = sampled
-                        .iter()
-                        .zip(&weights)
-                        .map(|(sample, weight)| target_in(sample) * weight);
-                    let (measure, target) = (inflow.measure.map(T::of), T::of(terms.sum()));
-                    let response =
-                        inflow.direction.map(|d| T::of(d * inflow.speed.abs()) / scheme.dx);
+                    let targets = sampled.iter().map(|all| all.get(which).unwrap_or(inflow).target);
+                    let terms = targets.zip(&weights).map(|(z, weight)| label.part(z) * weight);
+                    let response = |direction| T::of(direction * inflow.speed.abs()) / scheme.dx;
                     self.penalties.push(Penalty {
                         edge,
                         stage: index,
                         set: 1,
-                        measure,
-                        target,
-                        response,
+                        measure: inflow.measure.map(T::of),
+                        target: T::of(terms.sum()),
+                        response: inflow.direction.map(response),
                     });
                 }
             }
         }
     }
 
-    fn coupling(
-        &self,
-        system: &System,
-        scheme: &Scheme<T>,
-        gauge: &dyn GaugeSystem,
-        t: f64,
-    ) -> Vec<Coupling<T>> {
-        let Self { label, blocks, .. } = self;
+    fn coupling(&self, scheme: &Scheme<T>, t: f64) -> Vec<Coupling<T>> {
+        let Self { gauge, label, blocks, .. } = self;
         let mut table = vec![Coupling::default(); blocks.len()];
-        let (points, damping) = (points_of(blocks.clone()), system.damping);
-        for point in points.start..points.end.min(system.grid.points()) {
+        let (points, damping) = (points_of(blocks.clone()), scheme.damping.value());
+        for point in points.start..points.end.min(scheme.points) {
             let equations = gauge.equations(label.mode, t, point);
             for (field, row) in table[block_of(point) - blocks.start].iter_mut().enumerate() {
                 // ∂t Z = v − κ Z, and ∂t Z' = v' − κ y.
@@ -95,9 +79,9 @@ impl<T: Number> GaugeTables<T> {
                     .chain(equations.value[field])
                     .chain(equations.slope[field].map(|weight| weight * unit));
                 let weights = weights.chain([label.part(equations.forcing[field])]);
-                row.iter_mut()
-                    .zip(weights)
-                    .for_each(|(block, weight)| block.set(point, T::of(weight)));
+                for (block, weight) in row.iter_mut().zip(weights) {
+                    block.set(point, T::of(weight));
+                }
             }
         }
         table

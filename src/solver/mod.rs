@@ -76,12 +76,13 @@ impl Solver {
         threads: usize,
     ) -> Result<Self> {
         let equation = system.equation.clone();
-        let engine = if system.is_double_double() {
-            AnyEngine::DoubleDouble(Engine::new(system, equation, boundary_data, ranks, threads)?)
-        } else {
-            AnyEngine::Double(Engine::new(system, equation, boundary_data, ranks, threads)?)
-        };
-        Ok(Self(engine))
+        if system.is_double_double() {
+            let engine =
+                Engine::<DoubleDouble>::new(system, equation, boundary_data, ranks, threads);
+            return Ok(Self(AnyEngine::DoubleDouble(engine?)));
+        }
+        let engine = Engine::<f64>::new(system, equation, boundary_data, ranks, threads);
+        Ok(Self(AnyEngine::Double(engine?)))
     }
 
     /// Collective. Sets the initial data, where `None` is zero, and observes them.

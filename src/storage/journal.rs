@@ -12,7 +12,6 @@ use super::{names, waveforms};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, Fingerprint, cannot_write};
 use crate::formats::hdf;
-
 use crate::solver::series::{SeriesSpec, row_width};
 use crate::solver::{System, Tables};
 
