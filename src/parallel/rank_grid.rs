@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::{Layout, Share, World};
 
 /// Radial domains in one dimension, and modes in the other.
-#[derive(Clone)]
 pub struct RankGrid {
     pub world: World,
     pub layout: Layout,

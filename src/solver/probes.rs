@@ -130,9 +130,8 @@ impl<T: Number> Probes<T> {
             return;
         }
         for placed in self.stencils.iter().filter(|placed| tile.points.contains(&placed.anchor)) {
-            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed
-                .interpolator
-                .apply_each(|point| master_at(tile.strip, point, system.damping));
+            let master = |point| master_at(tile.strip, point, system.damping);
+            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed.interpolator.apply_each(master);
             let rate = z_t * placed.killing[0] + z_x * placed.killing[1];
             buffer.samples.push(ObserverSample {
                 row: (step / system.schedule.steps_per_row) as f64,
