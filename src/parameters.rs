@@ -46,8 +46,8 @@ impl Parameters {
     /// `serde_json::json!` object. Paths are relative to the working directory. Numbers keep their
     /// bits and must be finite, except that `f64::INFINITY` names the observer `infinity`.
     ///
-    /// `None` restores the default. Within an array or a section, `None` and null are errors,
-    /// because `json!` writes NaN as null: leave the key out instead.
+    /// `None` and null are errors wherever they stand, because `json!` writes NaN as null. To
+    /// restore a key's default, set its section without it.
     #[must_use]
     pub fn set(mut self, key: &str, value: impl Serialize) -> Self {
         self.overrides.push(Override::typed(key, value));

@@ -53,15 +53,14 @@ impl Override {
 }
 
 fn to_node(value: Value, place: Origin) -> Result<YamlNode> {
-    let inner = |value| match value {
-        Value::Null => Err(Error::input(
-            "the value contains a null, which is what `json!` makes of NaN and infinity; give a \
-             finite number, or leave the key out for its default",
-        )),
-        _ => to_node(value, place),
-    };
+    let inner = |value| to_node(value, place);
     let content = match value {
-        Value::Null => YamlContent::Null,
+        Value::Null => {
+            return Err(Error::input(
+                "the value contains a null, which is what `json!` makes of NaN and infinity; give \
+                 a finite number, or leave the key out for its default",
+            ));
+        }
         Value::Bool(value) => YamlContent::Text(value.to_string()),
         // The shortest digits that give the same bits, or `.nan` or `.inf`, which no number takes.
         Value::Number(number) => YamlContent::Text(number.to_string()),

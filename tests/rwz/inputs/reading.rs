@@ -208,6 +208,8 @@ fn bad_parameters_are_named() {
         (new().set("time.end", f64::NAN), "time.end: expected a finite number"),
         (new().set("time.end", f64::INFINITY), "time.end: expected a finite number"),
         (new().set("time", json!({"end": f64::NAN})), "set(\"time\"): the value contains a null"),
+        (new().set("mass", json!(f64::NAN)), "set(\"mass\"): the value contains a null"),
+        (new().set("mass", None::<f64>), "set(\"mass\"): the value contains a null"),
         (new().set("grid.cels", 40), "grid.cels: unknown key; did you mean `cells`?"),
         (Parameters::from_file("absent.yaml"), "absent.yaml: cannot read"),
     ] {
