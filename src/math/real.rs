@@ -3,7 +3,24 @@
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use num_complex::Complex64;
+
 use super::DoubleDouble;
+
+/// What a linear map with real coefficients can act on.
+pub trait Linear:
+    Copy
+    + Default
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<f64, Output = Self>
+    + Div<f64, Output = Self>
+{
+}
+
+impl Linear for f64 {}
+impl Linear for Complex64 {}
 
 /// A real number: `f64`, [`DoubleDouble`], or a [`Dual`](super::Dual) over either.
 ///

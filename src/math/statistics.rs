@@ -1,4 +1,4 @@
-//! The peak and the median of a list.
+//! The modulus of a number, and the peak and the median of a list.
 
 use num_complex::Complex64;
 

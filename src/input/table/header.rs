@@ -78,10 +78,8 @@ impl<'a> TableHeader<'a> {
     fn check(&self, text: &str, required: &[&str]) -> Result<()> {
         let refuse = |line, message: String| Err(Error::input(message).at(format!("line {line}")));
         if self.titles.len() > MAX_COLUMNS {
-            return refuse(
-                self.line,
-                format!("the table is past the limit of {MAX_COLUMNS} columns"),
-            );
+            let message = format!("the table is past the limit of {MAX_COLUMNS} columns");
+            return refuse(self.line, message);
         }
         if let Some(name) = self.lacks(required) {
             let near = self.extras().find(|title| !suggestion(title, &[name]).is_empty());

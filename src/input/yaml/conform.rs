@@ -31,6 +31,10 @@ impl Walker<'_> {
         Err(error.at(self.origins.describe(place)))
     }
 
+    fn missing(&self, key: &str, place: Origin, expected: &str) -> Result<Value> {
+        self.refuse(key, place, format!("this key is missing; give {expected}"))
+    }
+
     pub fn value(&mut self, key: &str, node: &YamlNode, shape: &Shape) -> Result<Value> {
         let converted = match (shape, &node.content) {
             (Shape::Either(choices), _) => match choices.iter().find(|choice| fits(node, choice)) {
@@ -130,11 +134,8 @@ impl Walker<'_> {
         let mut values = Map::new();
         for entry in entries {
             let Some(field) = section.field(&entry.key) else {
-                return self.refuse(
-                    &join(key, &entry.key),
-                    entry.place,
-                    unknown(&entry.key, section, self.root),
-                );
+                let message = unknown(&entry.key, section, self.root);
+                return self.refuse(&join(key, &entry.key), entry.place, message);
             };
             let key = self.note(key, &field.name, entry.place)?;
             if !asks_for_default(&entry.value, &field.shape) {
@@ -143,10 +144,7 @@ impl Walker<'_> {
             }
         }
         match section.fields.iter().find(|f| f.required && !values.contains_key(&f.name)) {
-            Some(field) => {
-                let message = format!("this key is missing; give {}", field.shape.describe());
-                self.refuse(&join(key, &field.name), place, message)
-            }
+            Some(field) => self.missing(&join(key, &field.name), place, &field.shape.describe()),
             None => Ok(values.into()),
         }
     }
@@ -162,19 +160,17 @@ impl Walker<'_> {
         let words: Vec<&str> = variants.iter().map(|(word, _)| &**word).collect();
         let mut entries = entries.to_vec();
         let is_tag = |entry: &YamlEntry| spelling::find(&entry.key, &[tag]).is_some();
-        if !entries.iter().any(is_tag) {
-            let Some(KeyHint::DefaultVariant(default)) = self.hint(key) else {
-                let message = format!("this key is missing; give {}", alternatives(&words));
-                return self.refuse(&join(key, tag), place, message);
-            };
+        if !entries.iter().any(is_tag)
+            && let Some(KeyHint::DefaultVariant(default)) = self.hint(key)
+        {
             let value = YamlNode { place, content: YamlContent::Text(default.to_owned()) };
             entries.push(YamlEntry { key: tag.to_owned(), place, value });
         }
+        let Some(named) = entries.iter().find(|entry| is_tag(entry)) else {
+            return self.missing(&join(key, tag), place, &alternatives(&words));
+        };
         let choice = Shape::Either(words.iter().map(|&word| Shape::Word(word.into())).collect());
-        let mut chosen = Value::Null;
-        if let Some(entry) = entries.iter().find(|entry| is_tag(entry)) {
-            chosen = self.value(&join(key, tag), &entry.value, &choice)?;
-        }
+        let chosen = self.value(&join(key, tag), &named.value, &choice)?;
         let (word, section) = &variants[words.iter().position(|&w| chosen == w).unwrap_or(0)];
         let mut kept = Vec::new();
         for entry in entries {

@@ -189,10 +189,9 @@ impl<'a> TreeBuilder<'a> {
     }
 
     fn too_deep(&self, line: usize) -> Error {
-        self.error(
-            line,
-            format!("lists and sections are nested deeper than the limit of {MAX_NESTING}"),
-        )
+        let message =
+            format!("lists and sections are nested deeper than the limit of {MAX_NESTING}");
+        self.error(line, message)
     }
 
     fn origin(&self, line: usize) -> Origin {
