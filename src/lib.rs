@@ -5,7 +5,7 @@
 //! - [`pointwise`] maps between master functions, ADM amplitudes and Weyl scalars at one point.
 //! - [`matching`] evolves the exterior of a 3D code's domain, step by step with that code.
 
-#![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests compare within tolerances"))]
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 mod analysis;
 mod boundaries;

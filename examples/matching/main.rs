@@ -3,8 +3,6 @@
 //!
 //! `cargo run --release --example matching`
 
-#![allow(clippy::disallowed_methods, reason = "a host code need not have the same bits everywhere")]
-
 mod host;
 
 use host::Host;

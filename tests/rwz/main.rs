@@ -1,7 +1,5 @@
 //! Tests of the real binary. They form one executable, so that they link once.
 
-#![allow(clippy::disallowed_methods, reason = "tests compare within tolerances")]
-
 mod architecture;
 mod close_limit;
 mod cluster;
