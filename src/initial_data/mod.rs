@@ -45,7 +45,11 @@ impl InitialDataInput {
     }
 
     /// For an input that names none: a pulse, unless something else makes waves.
-    pub fn usual(is_driven: bool) -> Self {
-        if is_driven { ZeroInput {}.into() } else { gaussian::GaussianInput::default().into() }
+    pub fn usual(has_other_waves: bool) -> Self {
+        if has_other_waves {
+            ZeroInput {}.into()
+        } else {
+            gaussian::GaussianInput::default().into()
+        }
     }
 }

@@ -110,8 +110,10 @@ impl Exterior {
         self.buffer.add(retarded_time, tube.0.r, &values)?;
 
         let System { background, grid, schedule, .. } = &*system;
-        let Some((until, drive)) = self.buffer.drive(self.simulation.time()) else { return Ok(()) };
-        self.simulation.solver.set_boundary_data(Arc::new(drive));
+        let Some((until, boundary_data)) = self.buffer.boundary_data(self.simulation.time()) else {
+            return Ok(());
+        };
+        self.simulation.solver.set_boundary_data(Arc::new(boundary_data));
         while schedule.time(self.simulation.solver.step() + 1) <= until {
             self.simulation.take_steps(1);
             let (solver, time) = (&self.simulation.solver, self.simulation.time());

@@ -91,7 +91,7 @@ impl WorldtubeBuffer {
     }
 
     /// Boundary data from the time `from` on, and the time up to which they hold, if they cover a step.
-    pub fn drive(&mut self, from: f64) -> Option<(f64, BoundarySpline)> {
+    pub fn boundary_data(&mut self, from: f64) -> Option<(f64, BoundarySpline)> {
         let stale = self.times.partition_point(|&time| time < from).saturating_sub(DEGREE + 1);
         self.times.drain(..stale);
         self.values.iter_mut().for_each(|series| drop(series.drain(..stale)));

@@ -119,7 +119,7 @@ impl<T: Number> Block<T> {
 /// The first and the last block only pad it, so that every other block has two neighbours.
 pub struct Strip<T> {
     pub(super) first_block: usize,
-    /// Triples in a block: 1, or 2 with driven fields.
+    /// Triples in a block: 1, or 2 with gauge fields.
     pub(super) sets: usize,
     /// All ones, or [`RING`] − 1 in a strip that keeps only the last blocks that were written.
     pub(super) mask: usize,

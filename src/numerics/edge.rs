@@ -31,7 +31,7 @@ pub struct Penalty<T> {
     pub edge: Edge,
     /// The stage that it holds in.
     pub stage: usize,
-    /// 0 for Z, y and v; 1 for the driven fields.
+    /// 0 for Z, y and v; 1 for the gauge fields.
     pub set: usize,
     pub measure: [T; 3],
     pub target: T,

@@ -11,7 +11,7 @@ use pulp::Simd;
 use super::block::{BLOCK, Block, LANES, ROWS, Triple, V, Y, Z};
 use super::lanes::{Number, Vector};
 
-/// The rates of three driven fields g. Each row has the weights of Z, y, v, the differences of y
+/// The rates of three gauge fields g. Each row has the weights of Z, y, v, the differences of y
 /// and v, of g, the differences of g, and last a forcing.
 pub type Coupling<T> = [[Block<T>; 12]; 3];
 
@@ -186,9 +186,9 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
 
     /// output = base + β dt × (the rates of the fields that `wave` drives).
     #[inline(always)]
-    pub fn driven_stage(
+    pub fn gauge_stage(
         &self,
-        [wave, driven]: [Neighbourhood<T>; 2],
+        [wave, gauge]: [Neighbourhood<T>; 2],
         coupling: &Coupling<T>,
         (weight, base): (T, &Triple<T>),
         output: &mut Triple<T>,
@@ -196,7 +196,7 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         let simd = self.simd;
         let stencil = self.splat(self.difference);
         let mut differences = [Block::<T>::default(); 5];
-        let differenced = [(wave, Y), (wave, V), (driven, 0), (driven, 1), (driven, 2)];
+        let differenced = [(wave, Y), (wave, V), (gauge, 0), (gauge, 1), (gauge, 2)];
         for (difference, (around, field)) in differences.iter_mut().zip(differenced) {
             for lane in vectors::<S>() {
                 let rows = self.window(around, field, lane, H);
@@ -206,8 +206,8 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
                 }
             }
         }
-        let (of_wave, of_driven) = differences.split_at(2);
-        let values = wave[1].iter().chain(of_wave).chain(driven[1]).chain(of_driven);
+        let (of_wave, of_gauge) = differences.split_at(2);
+        let values = wave[1].iter().chain(of_wave).chain(gauge[1]).chain(of_gauge);
         for (field, weights) in coupling.iter().enumerate() {
             for slot in (0..BLOCK).step_by(S::F64_LANES) {
                 let mut rate = weights[11].load(simd, slot);

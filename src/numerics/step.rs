@@ -28,7 +28,7 @@ pub struct Terms<'a, T> {
     pub shared: [&'a [[Block<T>; 4]]; MAX_NODES],
     /// a₅.
     pub own: [&'a [Block<T>]; MAX_NODES],
-    /// Only for a strip with driven fields.
+    /// Only for a strip with gauge fields.
     pub coupling: [&'a [Coupling<T>]; MAX_NODES],
     pub penalties: &'a [Penalty<T>],
     pub forcing: &'a Forcing,
@@ -130,8 +130,8 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
         let kernel = Kernel { simd, difference, filter: &scheme.filter };
         let stages = scheme.integrator.stages.len();
         // Most blocks need the wave's stage alone.
-        let is_driven = self.buffers[0].sets > 1;
-        let plain = if is_driven { 0..0 } else { block_of(0) + 1..block_of(scheme.points - 1) };
+        let has_gauge = self.buffers[0].sets > 1;
+        let plain = if has_gauge { 0..0 } else { block_of(0) + 1..block_of(scheme.points - 1) };
         let forced = &self.terms.forcing.points;
         let forced = if forced.is_empty() { 0..0 } else { blocks_of(forced) };
 
@@ -217,7 +217,7 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         }
     }
 
-    /// What a stage does in some blocks only: driven fields, a forcing, and the edges.
+    /// What a stage does in some blocks only: gauge fields, a forcing, and the edges.
     #[inline(always)]
     fn complete_stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
         let (scheme, terms) = (self.scheme, self.terms);
@@ -230,10 +230,7 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
             let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.temporary);
             let (coupling, target) =
                 (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
-            out_of_line!(
-                kernel.simd,
-                kernel.driven_stage(inputs, coupling, (weight, base), target)
-            );
+            out_of_line!(kernel.simd, kernel.gauge_stage(inputs, coupling, (weight, base), target));
         }
 
         let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));

@@ -163,8 +163,8 @@ fn as_stored(excited: Vec<Mode>, stored: Option<&[Mode]>, warnings: &mut Warning
 
 impl Input {
     fn initial_data_or_usual(&self) -> InitialDataInput {
-        let is_driven = self.source.is_some() || self.worldtube.is_some();
-        self.initial_data.clone().unwrap_or_else(|| InitialDataInput::usual(is_driven))
+        let has_other_waves = self.source.is_some() || self.worldtube.is_some();
+        self.initial_data.clone().unwrap_or_else(|| InitialDataInput::usual(has_other_waves))
     }
 
     /// Whether more than one feature makes waves, so that wishes may differ.

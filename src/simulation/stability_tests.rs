@@ -21,14 +21,14 @@ impl BoundaryData for Silence {
 }
 
 /// The fastest growth rate of a step at the default CFL number, from its matrix's largest eigenvalue.
-fn growth_rate(text: &str, driven: bool) -> f64 {
+fn growth_rate(text: &str, has_boundary_data: bool) -> f64 {
     // With rows far apart, the step is as large as the CFL number allows.
     let text =
         format!("{text}\ninitial_data: {{kind: zero}}\noutput: {{interval: 1000, observers: []}}");
     let input = Input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
-    let circumstances = Circumstances { has_host: driven, stored_modes: None };
+    let circumstances = Circumstances { has_host: has_boundary_data, stored_modes: None };
     let mut problem = Problem::resolve(&input, circumstances, &mut Warnings::default()).unwrap();
-    problem.boundary_data = driven.then(|| Arc::new(Silence) as _);
+    problem.boundary_data = has_boundary_data.then(|| Arc::new(Silence) as _);
     let (points, dt) = (problem.system.grid.points(), problem.system.schedule.dt);
     let Simulation { mut solver, ranks, .. } =
         Simulation::serial(problem, 1, Warnings::default()).unwrap();
@@ -68,13 +68,13 @@ fn the_largest_eigenvalue_is_found_behind_transient_growth() {
     }
 }
 
-fn assert_stable(text: &str, driven: bool) {
+fn assert_stable(text: &str, has_boundary_data: bool) {
     for (order, time_order) in [(2, 4), (4, 4), (6, 6), (6, 8), (8, 4), (8, 8)] {
         for l in [2, 12] {
             let text = format!(
                 "{text}\nmodes: {{l: {l}}}\nscheme: {{order: {order}, time_order: {time_order}}}"
             );
-            let rate = growth_rate(&text, driven);
+            let rate = growth_rate(&text, has_boundary_data);
             assert!(rate < 0.0, "growth at the rate {rate:e} with\n{text}");
         }
     }

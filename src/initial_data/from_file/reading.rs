@@ -101,9 +101,9 @@ fn common_modes(
         chosen.iter().partition(|mode| held.binary_search(mode).is_ok());
     let path = file.path.display();
     if let Some(mode) = absent.first() {
-        let is_driven =
+        let is_other_parity =
             has_source && absent.iter().all(|mode| (mode.l, mode.m) == (held[0].l, held[0].m));
-        if (file.reader().is_none() && !is_driven) || common.is_empty() {
+        if (file.reader().is_none() && !is_other_parity) || common.is_empty() {
             let advice = match file.reader() {
                 None => "a text table holds one mode, and several come from an HDF5 slice file",
                 Some(_) => "choose modes that it has, or leave `modes` out",
