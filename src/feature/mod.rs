@@ -1,6 +1,7 @@
 //! What the parts of a problem want and need. `problem` merges their wishes and checks their needs.
 //!
-//! A feature never sees another. It is asked in stages, each time with what is settled so far:
+//! A feature imports no other; it learns of them only through the facts in [`Given`]. It is asked
+//! in stages, each time with what is settled so far:
 //! [`Given`], then [`Outline`], then [`Domain`], and last [`Timing`].
 
 mod kinds;
@@ -75,7 +76,7 @@ pub struct Given<'a> {
     pub mass: f64,
     pub modes: &'a ModesInput,
     /// The mode that data without labels stand for, unless `modes` says otherwise.
-    pub lowest_mode: Mode,
+    pub default_mode: Mode,
     pub observers: &'a [ObserverInput],
     pub starts_from_zero: bool,
     pub has_source: bool,

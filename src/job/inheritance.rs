@@ -4,12 +4,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::Existing;
 use super::resume::newest_header;
 use crate::error::Result;
 use crate::parallel::World;
-use crate::physics::Mode;
-use crate::problem::{Circumstances, Input, Problem};
-use crate::storage::waveforms::WaveformFile;
+
+use crate::problem::{Circumstances, Input, KeptModes, Problem};
+
 use crate::warning::Warnings;
 
 /// Raised whenever a default changes. A run keeps the number that it began with.
@@ -21,25 +22,28 @@ pub const DEFAULTS_VERSION: u32 = 1;
 pub struct Inheritance {
     /// The stored input, if older defaults filled it in.
     older_input: Option<Input>,
-    modes: Option<Vec<Mode>>,
+    kept_modes: KeptModes,
 }
 
 impl Inheritance {
-    /// Collective. Empty if the folder has no usable checkpoint; restoring one reports why.
-    pub fn of(world: &World, directory: &Path) -> Self {
+    /// Collective. Empty unless a run is continued from a usable checkpoint; restoring one reports why.
+    pub fn of(world: &World, directory: &Path, existing: Existing) -> Self {
+        if !matches!(existing, Existing::Resume | Existing::Restart) {
+            return Self::default();
+        }
         let read = || {
             let (header, name) = newest_header(directory).ok()?;
             let stored = Input::parse(&header.input, &name, directory, &[]).ok()?.0;
             Some(Self {
                 older_input: (header.defaults_version < DEFAULTS_VERSION).then_some(stored),
-                modes: WaveformFile::open(directory).ok().map(|file| file.modes),
+                kept_modes: header.modes.map_or(KeptModes::Driven, KeptModes::Stored),
             })
         };
         world.broadcast(world.is_root().then(|| read().unwrap_or_default()))
     }
 
     pub fn resolve(&self, input: &Input, warnings: &mut Warnings) -> Result<Problem> {
-        let circumstances = Circumstances { stored_modes: self.modes.as_deref(), has_host: false };
+        let circumstances = Circumstances { kept_modes: self.kept_modes.clone(), has_host: false };
         let stored = self.older_input.as_ref().filter(|_| input.combines_waves());
         let input = stored.map_or(input.clone(), |stored| with_merged_keys_of(stored, input));
         Problem::resolve(&input, circumstances, warnings)

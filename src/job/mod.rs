@@ -67,14 +67,26 @@ pub fn evolve(
     job: &Job,
     input: &Input,
     existing: Existing,
+    job_warnings: Warnings,
+    progress: &mut dyn Progress,
+) -> Result<Summary> {
+    let directory = input.output.directory.as_deref();
+    let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
+    let inheritance = Inheritance::of(&job.world, directory, existing);
+    evolve_in(job, input, directory, existing, &inheritance, job_warnings, progress)
+}
+
+fn evolve_in(
+    job: &Job,
+    input: &Input,
+    directory: &Path,
+    existing: Existing,
+    inheritance: &Inheritance,
     mut job_warnings: Warnings,
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
-    let world = &job.world;
-    let directory = input.output.directory.as_deref();
-    let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
-    let mut warnings = Warnings::default();
-    let plan = job.plan(input, directory, existing, &mut warnings)?;
+    let (world, mut warnings) = (&job.world, Warnings::default());
+    let plan = job.plan(input, inheritance, &mut warnings)?;
     world.all_ok(plan.check_memory(world.node_ranks()))?;
 
     let mut claimed = None;
@@ -110,18 +122,13 @@ pub fn evolve(
 }
 
 impl Job {
-    /// Collective. The plan for an input, which may continue the run in `directory`.
+    /// Collective.
     fn plan(
         &self,
         input: &Input,
-        directory: &Path,
-        existing: Existing,
+        inheritance: &Inheritance,
         warnings: &mut Warnings,
     ) -> Result<Plan> {
-        let inheritance = match existing {
-            Existing::Resume | Existing::Restart => Inheritance::of(&self.world, directory),
-            Existing::Refuse | Existing::Overwrite => Inheritance::default(),
-        };
         let problem = inheritance.resolve(input, warnings);
         self.world.all_ok(problem.and_then(|problem| Plan::new(problem, self.world.size())))
     }

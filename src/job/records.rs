@@ -126,6 +126,7 @@ impl Records {
                 self.publish(Durability::Cached)?;
             }
         }
+        let system = &self.problem.system;
         Ok(CheckpointHeader {
             step: self.summary.steps,
             time: self.summary.time,
@@ -133,6 +134,7 @@ impl Records {
             warnings: warnings.texts(),
             rows: self.journals.each_ref().map(Journal::fingerprint),
             monitor_state: monitor_state.iter().map(|value| value.to_bits()).collect(),
+            modes: Some(if system.source.is_some() { system.modes.clone() } else { Vec::new() }),
             ..self.from.clone()
         })
     }

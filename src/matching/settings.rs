@@ -97,7 +97,7 @@ impl Settings {
         input.output.observers = Some(vec![ObserverInput::Infinity]);
         input.output.interval = Some(overlap);
         input.time.end = Some(1e9 * overlap);
-        let circumstances = Circumstances { has_host: true, stored_modes: None };
+        let circumstances = Circumstances { has_host: true, ..Circumstances::default() };
         let problem = Problem::resolve(&input, circumstances, warnings)?;
         check_memory("overlap_cells", super::OverlapHistory::bytes(self, &problem.system))?;
         Ok(problem)

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::feature::{Domain, Feature, ModeChoice, Outline, Wish};
 use crate::physics::Mode;
 use crate::solver::{ObserverInput, default_observers, length_scale};
-use crate::spacetime::{BackgroundInput, GridDefaults, OuterBoundary};
+use crate::spacetime::{BackgroundInput, FarEnd, GridDefaults, LAYER_WIDTH, OuterBoundary};
 
 /// In M.
 const USUAL_END: f64 = 300.0;
@@ -55,11 +55,16 @@ impl Wishes<'_> {
     pub fn grid(&self, outline: &Outline, outer_boundary: OuterBoundary) -> Result<GridDefaults> {
         let wishes = self.0.iter().map(|feature| feature.grid_wishes(outline));
         let wishes = wishes.collect::<Result<Vec<_>>>()?;
+        let width = LAYER_WIDTH * length_scale(outline.slicing.mass);
+        let layer_start = |end: FarEnd| end.layer_start.unwrap_or(end.outer - width);
         let far_ends = wishes.iter().filter_map(|wish| wish.far_end);
         Ok(GridDefaults {
             outer_boundary,
             inner: merge(wishes.iter().filter_map(|wish| wish.inner), f64::min).map(value),
-            far_end: far_ends.max_by(|a, b| a.outer.total_cmp(&b.outer)),
+            far_end: far_ends.reduce(|a, b| FarEnd {
+                outer: a.outer.max(b.outer),
+                layer_start: Some(layer_start(a).max(layer_start(b))),
+            }),
             resolutions: wishes.iter().filter_map(|wish| wish.resolution).collect(),
         })
     }

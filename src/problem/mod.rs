@@ -3,6 +3,7 @@
 mod combinations;
 mod keys;
 mod merge;
+mod modes;
 mod read;
 mod resolve;
 #[cfg(test)]
@@ -13,6 +14,7 @@ pub mod validate;
 use std::sync::Arc;
 
 pub use keys::*;
+pub use modes::KeptModes;
 pub use resolve::Circumstances;
 
 use crate::error::Result;

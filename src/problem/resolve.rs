@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::combinations::Combination;
 use super::merge::{OutputDefaults, Wishes};
+use super::modes::{self, KeptModes};
 use super::time_step::{self, StepLimits};
 use super::validate::validate;
 use super::{Input, OutputInput, Problem, SchemeInput, TimeInput};
@@ -14,7 +15,7 @@ use crate::feature::{Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
 use crate::initial_data::InitialDataInput;
 use crate::numerics::Integrator;
-use crate::physics::Mode;
+
 use crate::solver::{
     FunctionIndex, GaugeSystem, Observer, System, has_constant_coefficients, length_scale,
 };
@@ -26,12 +27,11 @@ use crate::warning::Warnings;
 const DAMPING: f64 = 0.2;
 
 /// What the caller knows that an input cannot say.
-#[derive(Clone, Copy, Default)]
-pub struct Circumstances<'a> {
+#[derive(Default)]
+pub struct Circumstances {
     /// A host code drives the inner edge.
     pub has_host: bool,
-    /// The modes of the stored run that the problem continues.
-    pub stored_modes: Option<&'a [Mode]>,
+    pub kept_modes: KeptModes,
 }
 
 impl Problem {
@@ -51,7 +51,13 @@ impl Problem {
 
         // The worldtube comes first, because its data may set the mass.
         let given = input.given();
-        let open = |keys| Worldtube::open(keys, given, warnings);
+        let open = |keys| {
+            // A table has no labels, so it takes those of initial data in a single mode.
+            let data = initial_keys.open(given, warnings)?;
+            let labels = Wishes(vec![&*data]).modes(given.default_mode).expand(|_, _| true)?;
+            let default_mode = if let [only] = labels[..] { only } else { given.default_mode };
+            Worldtube::open(keys, Given { default_mode, ..given }, warnings)
+        };
         let worldtube = input.worldtube.as_ref().map(open).transpose()?;
         let mass = worldtube.as_ref().map_or(input.mass, |tube| tube.mass);
         let given = Given { mass, ..given };
@@ -64,12 +70,8 @@ impl Problem {
         ];
         let wishes = Wishes(features.into_iter().flatten().collect());
 
-        // A source drives one parity of each (l, m), so with one the modes that stay zero are left out.
-        let mode_choice = input.modes.or(wishes.modes(given.lowest_mode));
-        let modes =
-            mode_choice.expand(|mode, chosen| source.is_none() || wishes.excite(mode, chosen))?;
-        let modes =
-            as_stored(modes, circumstances.stored_modes.filter(|_| source.is_some()), warnings);
+        let (mode_choice, modes) =
+            modes::choose(&wishes, features[2], given, &circumstances.kept_modes, warnings)?;
 
         let slicing_keys = input.background.clone().unwrap_or_else(|| wishes.slicing());
         let slicing = ChosenSlicing::new(&slicing_keys, mass, warnings)?;
@@ -150,17 +152,6 @@ impl Problem {
     }
 }
 
-/// A stored run goes on with its own modes, which may be fewer than those that are excited.
-fn as_stored(excited: Vec<Mode>, stored: Option<&[Mode]>, warnings: &mut Warnings) -> Vec<Mode> {
-    let Some(stored) = stored.filter(|stored| !stored.is_empty()) else { return excited };
-    if let Some(mode) = excited.iter().find(|mode| stored.binary_search(mode).is_err()) {
-        warnings.push(format!(
-            "the stored run lacks modes that this problem excites, such as {mode}; a new run would have them"
-        ));
-    }
-    stored.to_vec()
-}
-
 impl Input {
     fn initial_data_or_usual(&self) -> InitialDataInput {
         let has_other_waves = self.source.is_some() || self.worldtube.is_some();
@@ -179,7 +170,7 @@ impl Input {
         Given {
             mass: self.mass,
             modes: &self.modes,
-            lowest_mode: equation().lowest_mode(),
+            default_mode: equation().lowest_mode(),
             observers: self.output.observers.as_deref().unwrap_or_default(),
             starts_from_zero: matches!(self.initial_data_or_usual(), InitialDataInput::Zero(_)),
             has_source: self.source.is_some(),

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::Simulation;
 use crate::analysis::record::{RecordedRun, RunLabels};
-use crate::error::Result;
+use crate::error::{Context, Result};
 use crate::physics::Mode;
 use crate::report;
 use crate::solver::Datum;
@@ -120,6 +120,9 @@ impl Simulation {
             status: Some(status.into()),
             warnings: self.warnings.texts(),
         };
-        report::results(&RecordedRun::new(&self.rows, labels)?)
+        // The fits run in parallel, and must not start the process's global pool.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.solver.threads()).build();
+        pool.context("starting threads")?
+            .install(|| report::results(&RecordedRun::new(&self.rows, labels)?))
     }
 }

@@ -26,7 +26,7 @@ fn growth_rate(text: &str, has_boundary_data: bool) -> f64 {
     let text =
         format!("{text}\ninitial_data: {{kind: zero}}\noutput: {{interval: 1000, observers: []}}");
     let input = Input::parse(&text, "test", Path::new("."), &[]).unwrap().0;
-    let circumstances = Circumstances { has_host: has_boundary_data, stored_modes: None };
+    let circumstances = Circumstances { has_host: has_boundary_data, ..Circumstances::default() };
     let mut problem = Problem::resolve(&input, circumstances, &mut Warnings::default()).unwrap();
     problem.boundary_data = has_boundary_data.then(|| Arc::new(Silence) as _);
     let (points, dt) = (problem.system.grid.points(), problem.system.schedule.dt);

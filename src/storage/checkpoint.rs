@@ -11,6 +11,7 @@ use super::shared::{MatrixBlock, SharedFile, allocate};
 use crate::error::{Error, Result, Wire};
 use crate::formats::disk::Fingerprint;
 use crate::formats::hdf;
+use crate::physics::Mode;
 use crate::simulation::Simulation;
 
 /// All but the fields on the grid.
@@ -32,6 +33,9 @@ pub struct CheckpointHeader {
     /// Which set of defaults filled in the input.
     #[serde(default)]
     pub defaults_version: u32,
+    /// The evolved modes if there is a source, and else none. Version 0.1.0 did not list them.
+    #[serde(default)]
+    pub modes: Option<Vec<Mode>>,
 }
 
 /// The files that the input names, by their keys.

@@ -177,3 +177,38 @@ time: {end: 2}";
     );
     sandbox.succeed(0, "restart a --set time.end=4");
 }
+
+#[test]
+fn a_table_never_silences_a_source_and_lends_its_mode_to_a_tube() {
+    let sandbox = Sandbox::new();
+    let places = || (15..=1800).map(|i| f64::from(i) / 10.0);
+    sandbox
+        .write("odd.txt", table("x h1 h2 pi1 pi2", places().map(|x| vec![x, 0.0, 0.0, 0.0, 0.0])));
+    sandbox.write("tube.txt", table("t z", places().map(|t| vec![t, libm::sin(0.1 * t)])));
+    let (data, tube) =
+        ("initial_data: {kind: adm, file: odd.txt}", "worldtube: {file: tube.txt, radius: 6}");
+    let check = |text: String| {
+        sandbox.write("a.yaml", text + "\ntime: {end: 2}");
+        Simulation::new(&Parameters::from_file(sandbox.path("a.yaml")))
+    };
+    let refusal = check(format!("{data}\n{ORBIT}")).unwrap_err().to_string();
+    assert!(refusal.contains("the source drives none"), "{refusal}");
+    assert_eq!(check(format!("{data}\n{tube}")).unwrap().modes()[0].parity, Parity::Odd);
+    let narrowed = check(format!("{tube}\n{ORBIT}")).unwrap();
+    assert!(narrowed.warnings()[0].to_string().contains("are left out"));
+
+    sandbox.run("b", &format!("{tube}\n{ORBIT}\nmodes: {{m: 2}}\ntime: {{end: 2}}"), 0, "");
+    assert!(sandbox.refuse(0, "run b.yaml -o b --resume --set modes.m=0").contains("modes.m"));
+}
+
+/// The layer starts beyond the tube, and the grid reaches as far as the orbit needs.
+#[test]
+fn a_wide_orbit_fits_outside_a_wide_tube() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tube.txt", table("t z", (0..100).map(|t| vec![f64::from(t), 0.0])));
+    let tube = json!({"file": sandbox.path("tube.txt"), "radius": 69});
+    let input = resolved(
+        &json!({"worldtube": tube, "source": {"kind": "circular", "radius": 100}}).to_string(),
+    );
+    assert_eq!([&input["grid"]["layer_start"], &input["grid"]["outer"]], [74.0, 100.0]);
+}

@@ -116,18 +116,18 @@ impl TubeFile {
         Ok(Self::Athena { series, diagnostic: read(&tube.diagnostic).transpose()? })
     }
 
-    /// Every mode that the data hold. A table does not say, and is taken to hold the `lowest`.
-    pub fn all_modes(&self, lowest: Mode) -> ModeChoice {
+    /// Every mode that the data hold. A table does not say, and is taken to hold `unlabelled`.
+    pub fn all_modes(&self, unlabelled: Mode) -> ModeChoice {
         let both = [Parity::Even, Parity::Odd];
         let (max, parity) = match self {
-            Self::Table(_) => return ModeChoice::only(lowest),
+            Self::Table(_) => return ModeChoice::only(unlabelled),
             Self::Cce(tube) => (tube.decomposer.l_max(), both.to_vec()),
             Self::Athena { series, .. } => (
                 series.iter().flatten().filter_map(AthenaFile::l_max).min().unwrap_or(2),
                 both.into_iter().filter(|&parity| series[parity as usize].is_some()).collect(),
             ),
         };
-        ModeChoice::up_to(lowest.l, max, parity)
+        ModeChoice::up_to(2, max, parity)
     }
 
     /// `mass` is the run's, which places the samples unless the file's is adopted.

@@ -53,7 +53,7 @@ impl Worldtube {
             (keys.radius, keys.m_order) = (cce.options.radius, cce.options.m_order);
             keys.radial_derivative = cce.options.radial_derivative;
         }
-        let held = file.all_modes(given.lowest_mode);
+        let held = file.all_modes(given.default_mode);
         let modes = given.modes.or(held.clone()).expand(|_, _| true)?;
         let record = file.read(&keys, &modes, given.mass)?;
         let adopted = record.mass.filter(|_| keys.adopt_mass == Some(true));

@@ -62,7 +62,7 @@ struct FileData {
 impl FileKeys {
     /// The file is opened only to fill in `modes`, so a restart does not need it.
     fn open(self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
-        let Given { lowest_mode, has_source, evolves_gauge, has_gauge_data, .. } = given;
+        let Given { default_mode, has_source, evolves_gauge, has_gauge_data, .. } = given;
         let (Self::Masters(TableDataInput { file, .. })
         | Self::Amplitudes(AdmDataInput { file, .. })) = &self;
         let is_text = !is_hdf5(file);
@@ -72,9 +72,9 @@ impl FileKeys {
             (Self::Masters(_), _) => Some(SliceFile::of_masters(file, warnings)?),
             (Self::Amplitudes(_), _) => Some(SliceFile::of_amplitudes(file, warnings)?),
         };
-        let mut held = file.map(|file| file.modes(lowest_mode.l, lowest_mode.m)).transpose()?;
+        let mut held = file.map(|file| file.modes(default_mode.l, default_mode.m)).transpose()?;
         if let Some(modes) = &mut held {
-            modes.retain(|mode| mode.l >= lowest_mode.l);
+            modes.retain(|mode| mode.l >= default_mode.l);
             if modes.is_empty() {
                 let message =
                     "it has only l = 0 and 1, which do not radiate; `rwz extract` finds δM and J";
@@ -92,8 +92,8 @@ impl Feature for FileData {
         self.held.clone().map(if self.is_text { Wish::Exactly } else { Wish::AtLeast })
     }
 
-    /// A text table has no labels. Unless the choice leaves no doubt, it takes the mode that a
-    /// source drives.
+    /// A text table has no labels. Among several chosen modes it claims none, and so goes into the
+    /// one that the source drives.
     fn excites(&self, mode: Mode, chosen: &[Mode]) -> bool {
         match self.keys {
             _ if !self.is_text => true,

@@ -11,6 +11,7 @@ pub use levels::{MAX_LEVELS, finest_run, finished_levels};
 pub use results::compare;
 
 use crate::error::{Error, Result};
+use crate::job::inheritance::Inheritance;
 use crate::job::{self, Existing, Job, Progress, Status, Summary};
 use crate::problem::Input;
 use crate::report::ViewingAngles;
@@ -35,19 +36,29 @@ pub fn run<P: Progress>(
     progress: fn() -> P,
 ) -> Result<StudyOutcome> {
     let (world, directory) = (&job.world, input.output.directory.clone().unwrap_or_default());
-    let (first, warnings) = (level_directory(&directory, 0), &mut Warnings::default());
-    let coarsest = job.plan(input, &first, existing, warnings)?.problem;
-    let finest =
-        job.plan(&refined(&coarsest, goal.least_levels - 1), &first, existing, warnings)?;
+    // A level that is added to a stored study must match the first.
+    let inheritance = Inheritance::of(world, &level_directory(&directory, 0), existing);
+    let warnings = &mut Warnings::default();
+    let coarsest = job.plan(input, &inheritance, warnings)?.problem;
+    let finest = job.plan(&refined(&coarsest, goal.least_levels - 1), &inheritance, warnings)?;
     world.all_ok(finest.check_memory(world.node_ranks()))?;
     world.on_root(|| check_folder(&directory))?;
 
     let mut verdicts = Vec::new();
     for level in 0.. {
         let mut input = refined(&coarsest, level);
-        input.output.directory = Some(level_directory(&directory, level));
+        let folder = level_directory(&directory, level);
+        input.output.directory = Some(folder.clone());
         log::info!("level {level}: {} cells", coarsest.system.grid.cells << level);
-        let summary = job::evolve(job, &input, existing, Warnings::default(), &mut progress())?;
+        let summary = job::evolve_in(
+            job,
+            &input,
+            &folder,
+            existing,
+            &inheritance,
+            Warnings::default(),
+            &mut progress(),
+        )?;
         if level == 0 {
             world.on_root(|| forget_earlier_results(&directory, existing))?;
         }

@@ -200,7 +200,7 @@ impl ExtractOptions {
 
     fn table_modes(&self, file: &SliceFile, input: &Input) -> Result<Vec<Mode>> {
         let chosen =
-            input.modes.or(ModeChoice::only(input.given().lowest_mode)).expand(|_, _| true)?;
+            input.modes.or(ModeChoice::only(input.given().default_mode)).expand(|_, _| true)?;
         let label = |option: Option<u32>, name: &str, of: fn(&Mode) -> u32| match option {
             Some(value) => Ok(value),
             None if chosen.iter().all(|mode| of(mode) == of(&chosen[0])) => Ok(of(&chosen[0])),
