@@ -6,8 +6,6 @@
 //! ln(1 + ‖Aⁿ‖²) over n = 4, 8, 16 and 32 and over schemes. Unlike eigenvalues, these norms are
 //! smooth in the weights, and they also see transient growth.
 
-#![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests compare within tolerances"))]
-
 mod advection;
 mod bfgs;
 

@@ -141,6 +141,16 @@ fn a_study_continues() {
     assert_meets_continuation(&finest, "level-2", "restart");
 }
 
+/// Version 0.1.0 kept only the two modes that the orbit drives, of the four that the pulse has.
+#[test]
+fn a_study_of_a_pulse_and_an_orbit_gains_a_level_with_the_same_modes() {
+    let sandbox = fixture("pulse-and-orbit-study");
+    let modes = sandbox.waveforms("run/level-0").0["modes"].clone();
+    sandbox.succeed(0, "converge original.yaml -o run --levels 3");
+    sandbox.succeed(0, "restart run/level-2 --set time.end=12");
+    assert_eq!((modes.nrows(), &sandbox.waveforms("run/level-2").0["modes"]), (2, &modes));
+}
+
 #[test]
 fn stored_snapshots_give_the_same_metric() {
     let sandbox = fixture("gauge");
