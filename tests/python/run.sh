@@ -9,6 +9,8 @@ here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 cache=${RWZ_PYTHON_CACHE:-$here/../../target/python}
 RWZ=$(realpath "${1:?give the path of the rwz binary}")
 export RWZ
+# Importing sxs and scri compiles them, which takes longer with the optimiser than these tests run.
+export NUMBA_OPT=0 NUMBA_LOOP_VECTORIZE=0 PYTHONWARNINGS='ignore:Cannot cache compiled function'
 
 for name in sxs kuibit; do
     environment=$cache/$name
