@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::Existing;
 use super::resume::newest_header;
@@ -15,7 +17,8 @@ use crate::warning::Warnings;
 
 /// Raised whenever a default changes. A run keeps the number that it began with.
 ///
-/// Under 0, the first feature with a wish for a key decided it. Since 1, all wishes are merged.
+/// Under 0, the first feature with a wish for a key decided it. Since 1, all wishes are merged,
+/// and more defaults follow the problem.
 pub const DEFAULTS_VERSION: u32 = 1;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -44,14 +47,16 @@ impl Inheritance {
 
     pub fn resolve(&self, input: &Input, warnings: &mut Warnings) -> Result<Problem> {
         let circumstances = Circumstances { kept_modes: self.kept_modes.clone(), has_host: false };
-        let stored = self.older_input.as_ref().filter(|_| input.combines_waves());
-        let input = stored.map_or(input.clone(), |stored| with_merged_keys_of(stored, input));
+        let input = self
+            .older_input
+            .as_ref()
+            .map_or(input.clone(), |stored| with_defaults_of(stored, input));
         Problem::resolve(&input, circumstances, warnings)
     }
 }
 
-/// The input, with the stored value of each unset key that wishes decide.
-fn with_merged_keys_of(stored: &Input, input: &Input) -> Input {
+/// The input, with the stored value of each unset key whose default may have changed.
+fn with_defaults_of(stored: &Input, input: &Input) -> Input {
     fn inherit<T: Clone>(key: &mut Option<T>, stored: &Option<T>) {
         *key = key.take().or_else(|| stored.clone());
     }
@@ -65,5 +70,25 @@ fn with_merged_keys_of(stored: &Input, input: &Input) -> Input {
     inherit(&mut input.grid.cells, &stored.grid.cells);
     inherit(&mut input.time.end, &stored.time.end);
     inherit(&mut input.output.interval, &stored.output.interval);
+    inherit(&mut input.output.observers, &stored.output.observers);
+    let data = Some(input.initial_data_or_usual());
+    input.initial_data = with_unset_keys_of(&stored.initial_data, data, &["center", "width"]);
+    input.source = with_unset_keys_of(&stored.source, input.source, &["switch_on"]);
     input
+}
+
+/// The same for some keys of a section that has kinds.
+fn with_unset_keys_of<T: Serialize + DeserializeOwned>(
+    stored: &Option<T>,
+    given: Option<T>,
+    keys: &[&str],
+) -> Option<T> {
+    let [stored, mut section] =
+        [stored, &given].map(|section| serde_json::to_value(section).unwrap_or_default());
+    for key in keys {
+        if let Some(unset @ Value::Null) = section.get_mut(key) {
+            *unset = stored[key].clone();
+        }
+    }
+    serde_json::from_value(section).unwrap_or(given)
 }

@@ -153,16 +153,9 @@ impl Problem {
 }
 
 impl Input {
-    fn initial_data_or_usual(&self) -> InitialDataInput {
+    pub fn initial_data_or_usual(&self) -> InitialDataInput {
         let has_other_waves = self.source.is_some() || self.worldtube.is_some();
         self.initial_data.clone().unwrap_or_else(|| InitialDataInput::usual(has_other_waves))
-    }
-
-    /// Whether more than one feature makes waves, so that wishes may differ.
-    pub fn combines_waves(&self) -> bool {
-        let makers =
-            [!self.given().starts_from_zero, self.source.is_some(), self.worldtube.is_some()];
-        makers.into_iter().filter(|&makes| makes).count() > 1
     }
 
     /// What a feature is told when it is opened.

@@ -36,6 +36,12 @@ pub trait InitialData: Send + Sync {
     fn gauge(&self, _mode: Mode, _x: f64) -> Option<[Complex64; 3]> {
         None
     }
+
+    /// The error that the sampling and the rounding of the user's data cause in the waves, relative
+    /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
+    fn sampling_error(&self) -> Option<f64> {
+        Some(0.0)
+    }
 }
 
 /// A prescribed term on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….
@@ -43,6 +49,12 @@ pub trait Source: Send + Sync {
     /// The term at time `t`, or `None` where it vanishes. It is asked for once a step, and up to
     /// four steps before 0 and past the end of the run.
     fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample>;
+
+    /// The error that the sampling and the rounding of the user's data cause in the waves, relative
+    /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
+    fn sampling_error(&self) -> Option<f64> {
+        Some(0.0)
+    }
 }
 
 /// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k S + s]` `shapes[s][i]`,
@@ -62,6 +74,12 @@ pub trait BoundaryData: Send + Sync {
     /// The largest |Z| in all the data, if it is known. It sets the monitors' scale.
     fn peak(&self, _mode: Mode) -> f64 {
         0.0
+    }
+
+    /// The error that the sampling and the rounding of the user's data cause in the waves, relative
+    /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
+    fn sampling_error(&self) -> Option<f64> {
+        Some(0.0)
     }
 }
 
