@@ -10,7 +10,9 @@ use crate::error::{Error, Result};
 use crate::math::plain;
 use crate::physics::Mode;
 use crate::problem::Input;
-use crate::solver::series::{ADVANCED_TIME, RETARDED_TIME, TIME, monitor_path, observer_path};
+use crate::solver::series::{
+    ADVANCED_TIME, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
+};
 use crate::solver::{ObserverInput, Precision};
 
 /// Time series in memory or in a file, named by their paths in `waveforms.h5`.
@@ -94,6 +96,12 @@ impl<'a> RecordedRun<'a> {
     ) -> Result<Vec<Vec<Complex64>>> {
         let table = self.store.complex(&observer.path(quantity))?;
         Ok(table.columns().into_iter().map(|column| column.to_vec()).collect())
+    }
+
+    /// The retarded time of the simulation that wrote the run's worldtube, if it is stored.
+    pub fn worldtube_time(&self, observer: &RecordedObserver) -> Result<Option<Vec<f64>>> {
+        let path = observer.path(WORLDTUBE_TIME);
+        self.store.has(&path).then(|| self.store.real(&path)).transpose()
     }
 
     /// One of the monitors' series, if the run has it.

@@ -18,6 +18,33 @@ pub struct ExportedWaveform {
     pub name: String,
     pub times: Vec<f64>,
     pub series: BTreeMap<(u32, i32), Vec<Complex64>>,
+    /// For an SXS file, the sphere of an observer at a finite radius.
+    pub sphere: Option<ExtractionSphere>,
+}
+
+/// What scri reads to extrapolate from finite radii, in the units of the file.
+pub struct ExtractionSphere {
+    pub mass: f64,
+    pub radius: f64,
+    /// Schwarzschild's time at each row, from which scri finds the retarded time.
+    pub times: Vec<f64>,
+}
+
+impl ExtractionSphere {
+    fn write(&self, group: &Group) -> hdf5::Result<()> {
+        // scri divides by the mass, so flat space gets one that changes no digit.
+        let (mass, radius) = (self.mass.max(1e-100), self.radius);
+        for (name, value, rows) in [
+            ("ArealRadius.dat", radius, self.times.len()),
+            ("AverageLapse.dat", (1.0 - 2.0 * mass / radius).sqrt(), self.times.len()),
+            ("CoordRadius.dat", radius, 1),
+            ("InitialAdmEnergy.dat", mass, 1),
+        ] {
+            let table: Vec<_> = self.times.iter().take(rows).map(|&time| [time, value]).collect();
+            group.new_dataset_builder().with_data(&Array2::from(table)).create(name)?;
+        }
+        Ok(())
+    }
 }
 
 impl ExportedWaveform {
@@ -78,6 +105,7 @@ pub fn write_sxs(
                 hdf::write_attribute(&group, name, &value)?;
             }
             observer.write(&group, |l, m| format!("Y_l{l}_m{m}.dat"))?;
+            observer.sphere.iter().try_for_each(|sphere| sphere.write(&group))?;
         }
         Ok(())
     })

@@ -2,6 +2,7 @@
 
 mod checks;
 mod data_path;
+mod data_paths;
 pub mod limits;
 #[cfg(test)]
 pub mod properties;
@@ -13,6 +14,7 @@ mod yaml;
 
 pub use checks::{first_repeat, require};
 pub use data_path::DataPath;
+pub use data_paths::DataPaths;
 pub use spelling::byte_count;
 pub use table::Table;
 pub use text::read_text;

@@ -74,6 +74,15 @@ fn with_defaults_of(stored: &Input, input: &Input) -> Input {
     let data = Some(input.initial_data_or_usual());
     input.initial_data = with_unset_keys_of(&stored.initial_data, data, &["center", "width"]);
     input.source = with_unset_keys_of(&stored.source, input.source, &["switch_on"]);
+    // Together these keys make the tube a stored one, which keeps its clock.
+    if let (Some(tube), Some(old)) = (&mut input.worldtube, &stored.worldtube) {
+        inherit(&mut tube.format, &old.format);
+        inherit(&mut tube.start, &old.start);
+        inherit(&mut tube.turn_on, &old.turn_on);
+        if tube.adopt_mass.replace(false) == Some(true) && old.knows_mass() {
+            input.mass = stored.mass;
+        }
+    }
     input
 }
 

@@ -27,6 +27,8 @@ use crate::warning::Warnings;
 pub struct Problem {
     pub system: Arc<System>,
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
+    /// The retarded time of the simulation that wrote the worldtube, less the run's.
+    pub worldtube_offset: Option<f64>,
     initial_data: Box<dyn InitialDataKind>,
     /// The input as it was given.
     pub given: Input,

@@ -111,7 +111,8 @@ impl Problem {
         let (source_keys, source) =
             source.map(|source| source.build(&timing, warnings)).transpose()?.unzip();
         let boundary_data =
-            worldtube.as_ref().map(|tube| tube.build(&schedule, warnings)).transpose()?;
+            worldtube.as_ref().map(|tube| tube.build(&timing, &schedule, warnings)).transpose()?;
+        let worldtube_offset = worldtube.as_ref().and_then(|tube| tube.retarded_offset(domain));
 
         let resolved = Input {
             mass,
@@ -148,7 +149,14 @@ impl Problem {
             gauge,
         };
         let system = Arc::new(system);
-        Ok(Self { system, boundary_data, initial_data, given: input.clone(), resolved })
+        Ok(Self {
+            system,
+            boundary_data,
+            worldtube_offset,
+            initial_data,
+            given: input.clone(),
+            resolved,
+        })
     }
 }
 

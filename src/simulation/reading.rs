@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::Simulation;
 use crate::analysis::record::{RecordedRun, RunLabels};
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, Result};
 use crate::physics::Mode;
 use crate::report;
 use crate::solver::Datum;
@@ -59,6 +59,18 @@ impl Simulation {
         let found = self.problem.system.observers.iter().find(|known| known.name == observer);
         self.rows
             .real_view(&observer_path(observer, found.map_or(RETARDED_TIME, |it| it.clock_name())))
+    }
+
+    /// At each row of an observer, the retarded time of the 3D simulation that wrote the worldtube.
+    /// Unlike [`null_times`](Self::null_times), it does not depend on the slicing or on
+    /// `worldtube.start`.
+    ///
+    /// # Errors
+    /// If there is no such observer, or no worldtube whose clock is Killing time.
+    pub fn worldtube_retarded_times(&self, observer: &str) -> Result<Array1<f64>> {
+        let problem = "there is no worldtube whose clock is that of distant observers";
+        let offset = self.problem.worldtube_offset.ok_or_else(|| Error::input(problem))?;
+        Ok(&self.rows.real_view(&observer_path(observer, RETARDED_TIME))? + offset)
     }
 
     /// What an observer has recorded, with a row for each time.

@@ -6,6 +6,8 @@ pub const TIME: &str = "time";
 
 // What an observer records, under `observer_path`.
 pub const RETARDED_TIME: &str = "retarded_time";
+/// The retarded time of the simulation that wrote a worldtube. It is no part of a row.
+pub const WORLDTUBE_TIME: &str = "worldtube_retarded_time";
 pub const ADVANCED_TIME: &str = "advanced_time";
 pub const MASTER: &str = "master";
 pub const MASTER_DOT: &str = "master_dot";

@@ -9,7 +9,7 @@ use crate::analysis::convergence::Study;
 use crate::error::Result;
 use crate::formats::disk::Durability;
 use crate::formats::hdf;
-use crate::solver::series::{BY_HARMONIC, BY_MODE, TIME, low_words};
+use crate::solver::series::{BY_HARMONIC, BY_MODE, TIME, WORLDTUBE_TIME, low_words};
 
 /// Writes Richardson's extrapolation of every series of the finest level.
 pub fn write(path: &Path, study: &Study) -> Result<()> {
@@ -29,6 +29,9 @@ pub fn write(path: &Path, study: &Study) -> Result<()> {
         real(TIME, &study.time)?;
         for observer in &finest.observers {
             real(&observer.path(observer.clock_name), &observer.clock[..study.time.len()])?;
+            if let Some(times) = finest.worldtube_time(observer).map_err(|e| e.to_string())? {
+                real(&observer.path(WORLDTUBE_TIME), &times[..study.time.len()])?;
+            }
             let quantities = BY_MODE.into_iter().chain(BY_HARMONIC);
             for quantity in quantities.filter(|quantity| finest.has(observer, quantity)) {
                 let limit = study.extrapolate(observer, quantity).map_err(|e| e.to_string())?;

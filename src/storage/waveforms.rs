@@ -19,7 +19,10 @@ use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
 use crate::problem::Problem;
-use crate::solver::series::{BY_HARMONIC, SeriesSpec, TIME, monitor_path, placed, row_width};
+use crate::solver::series::{
+    BY_HARMONIC, RETARDED_TIME, SeriesSpec, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
+    placed, row_width,
+};
 
 const KIND: &str = "waveforms";
 
@@ -43,8 +46,19 @@ pub fn publish(
         hdf::write_standard_attributes(file, KIND, &problem.resolved.to_yaml())?;
         hdf::write_modes(file, &problem.system.modes)?;
         hdf::write_harmonics(file, &problem.system.harmonics())?;
-        journals.iter().try_for_each(|journal| write_table(file, journal))
+        journals.iter().try_for_each(|journal| write_table(file, journal))?;
+        write_worldtube_times(file, problem)
     })
+}
+
+fn write_worldtube_times(file: &File, problem: &Problem) -> hdf5::Result<()> {
+    let Some(offset) = problem.worldtube_offset else { return Ok(()) };
+    for observer in problem.system.observers.iter().filter(|observer| !observer.looks_inwards()) {
+        let path = |quantity| observer_path(&observer.name, quantity);
+        let times = file.dataset(&path(RETARDED_TIME))?.read_1d::<f64>()? + offset;
+        file.new_dataset_builder().with_data(&times).create(&*path(WORLDTUBE_TIME))?;
+    }
+    Ok(())
 }
 
 fn write_table(file: &File, journal: &Journal) -> hdf5::Result<()> {

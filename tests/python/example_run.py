@@ -33,6 +33,17 @@ output: {{interval: 0.25, observers: [infinity]}}
 """
 
 
+# Radii to extrapolate from. scri needs a wave that turns, to find its corotating frame.
+SPHERES = f"""
+mass: {MASS}
+grid: {{outer: 230}}
+modes: {{l: 2, m: 2}}
+initial_data: {{kind: table, file: turning.csv}}
+time: {{end: 450}}
+output: {{observers: [80, 100, 130, 170, infinity]}}
+"""
+
+
 class Run:
     """Evolves an input, reports on it and exports it."""
 
@@ -67,7 +78,8 @@ class ExportTest(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         scratch = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        x = np.linspace(2.0, 124.0, 2441)
+        cls.scratch = scratch
+        x = np.linspace(2.0, 232.0, 4601)
         z = 0.1 * np.exp(-((x - 16) ** 2) / 18)
         columns = np.column_stack([x, z, 0 * z, 0 * z, -0.2 * z])
         header = "x,z,z_im,z_dot,z_dot_im"

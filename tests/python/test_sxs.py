@@ -5,7 +5,7 @@ import unittest
 import numpy as np
 import scri
 import sxs
-from example_run import MASS, ExportTest
+from example_run import MASS, SPHERES, ExportTest, Run
 
 STRAIN = "rhOverM_Asymptotic_GeometricUnits.h5"
 
@@ -55,6 +55,21 @@ class SxsExport(ExportTest):
         spin = MASS**2 * np.trapezoid(h.angular_momentum_flux()[:, 2], h.t)
         self.assertGreater(spin, 0)
         self.assert_close(spin, self.turning.report["angular_momentum"]["infinity"], 1e-5)
+
+    def test_scri_extrapolates_the_finite_radii_to_null_infinity(self):
+        run = Run(self.scratch, "spheres", SPHERES, "sxs")
+        (h,) = scri.extrapolation.extrapolate(
+            InputDirectory=str(run.export),
+            OutputDirectory="",
+            DataFile="rhOverM_FiniteRadii_GeometricUnits.h5",
+            ChMass=1.0,
+            ExtrapolationOrders=[3],
+            DifferenceFiles="",
+            PlotFormat="",
+            EarliestTime=-10.0,
+            LatestTime=80.0,
+        )
+        self.assert_close(h.data, load_with_scri(run).interpolate(h.t).data, 1e-3)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ mod architecture;
 mod close_limit;
 mod cluster;
 mod combinations;
+mod faults;
 mod grid_defaults;
 mod inputs;
 mod library;

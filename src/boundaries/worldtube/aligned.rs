@@ -1,5 +1,6 @@
 //! Where a file's samples lie in the run's coordinates.
 
+use super::edge_sphere::MAX_L_WITHOUT_SLOPE;
 use super::formats::TubeRecord;
 use super::{EdgeSphere, TubeSamples};
 use crate::error::{Error, Result};
@@ -10,14 +11,12 @@ use crate::physics::Mode;
 /// The edge is the sphere on which the tube lies at `start`, and the run's t = 0 is that event.
 pub struct AlignedWorldtube {
     pub start: f64,
+    /// The data's own retarded time at the start.
+    pub origin: f64,
     pub edge: EdgeSphere,
-    /// From the last sample up to the start on. Its retarded time counts from the start, and so is
-    /// the run's time on the edge.
+    /// From the last sample up to the start on. Its retarded time counts from the start.
     pub line: TubeSamples,
 }
-
-/// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
-const MAX_L_WITHOUT_SLOPE: u32 = 30;
 
 impl AlignedWorldtube {
     pub fn new(record: &TubeRecord, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {
@@ -60,10 +59,10 @@ impl AlignedWorldtube {
                 Error::key("worldtube", message)
             })?;
         }
-        Ok(Self { start, edge, line })
+        Ok(Self { start, origin, edge, line })
     }
 
-    /// The last time that a run can reach.
+    /// The last retarded time that a run can reach.
     pub fn last_time(&self) -> f64 {
         self.edge.last_time(&self.line)
     }

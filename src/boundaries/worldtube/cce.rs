@@ -1,22 +1,33 @@
-//! A CCE file with the settings that it takes to interpret it.
+//! The CCE files of one tube, with the settings that it takes to interpret them.
 
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::Path;
 
 use num_complex::Complex64;
 
+use super::segments::{TubeSegment, joined, read_segments};
 use super::{CceOptions, MOrder, RadialDerivative};
 use crate::error::{Error, Result};
 use crate::formats::worldtube::{CceFile, reverse_m};
 use crate::geometry::tortoise_radius;
+use crate::input::DataPaths;
 use crate::math::spline::{DEGREE, SplineBasis};
 use crate::physics::sphere::{Decomposer, Decomposition};
+use crate::warning::Warnings;
 
 pub struct CceTube {
-    path: PathBuf,
-    pub file: CceFile,
+    pub(super) paths: DataPaths,
+    segments: Vec<TubeSegment<CceFile>>,
+    /// The highest l of the scalar harmonics.
+    pub band: u32,
+    pub times: Vec<f64>,
     /// With every default filled in.
     pub options: CceOptions,
     pub decomposer: Decomposer,
+    /// The order of m that the legends tell.
+    pub(super) legend: Option<MOrder>,
+    /// Turns the name of an option into what the user types.
+    pub(super) spell: fn(&str) -> String,
 }
 
 /// The spherical part of a tube, at each of its times.
@@ -27,16 +38,33 @@ pub struct TubeHistory {
     pub areal_radius: Vec<f64>,
     pub mass: Vec<f64>,
     pub nonlinearity: Vec<f64>,
+    /// The sum of |∂t Z| over the modes.
+    pub activity: Vec<f64>,
 }
 
 /// Departures from spherical symmetry above this get a warning.
 const LARGE_PERTURBATION: f64 = 0.1;
 
 impl CceTube {
-    /// `spell` turns the name of an option into what the user types.
-    pub fn open(path: &Path, options: CceOptions, spell: fn(&str) -> String) -> Result<Self> {
-        let file = CceFile::open(path)?;
-        let name = path.display();
+    pub fn open(
+        paths: &DataPaths,
+        options: CceOptions,
+        spell: fn(&str) -> String,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let open = |path: &Path, _: &mut Warnings| CceFile::open(path);
+        let segments = read_segments(paths, open, |file| file.times.clone(), warnings)?;
+        let files = || segments.iter().map(|segment| &segment.content);
+        let (band, descends) =
+            (segments[0].content.band, files().find_map(CceFile::legend_descends));
+        let differs = |file: &CceFile| {
+            file.band != band || file.legend_descends().is_some_and(|down| Some(down) != descends)
+        };
+        if files().any(differs) {
+            let problem = "these segments differ in their highest l or in their order of m";
+            return Err(Error::input(problem).at(paths));
+        }
+        let (path, name) = (paths.first(), paths.first().display());
         let radius = options.radius.or_else(|| radius_in_name(path, 'R')).ok_or_else(|| {
             let message = format!(
                 "is needed: {name} does not store its coordinate radius, and its name does not \
@@ -47,9 +75,7 @@ impl CceTube {
         if !(radius > 0.0 && radius.is_finite()) {
             return Err(Error::key(spell("radius"), format!("{radius} must be positive")));
         }
-        let legend = file
-            .legend_descends()
-            .map(|down| if down { MOrder::Descending } else { MOrder::Ascending });
+        let legend = descends.map(|down| if down { MOrder::Descending } else { MOrder::Ascending });
         let m_order = options.m_order.or(legend).ok_or_else(|| {
             let message = format!(
                 "is needed: {name} has no legend that tells the order of m; it is `descending` in \
@@ -59,9 +85,13 @@ impl CceTube {
         })?;
         let derivative = options.radial_derivative.unwrap_or(RadialDerivative::Plain);
         Ok(Self {
-            path: path.to_owned(),
-            decomposer: Decomposer::new(file.band, radius, derivative == RadialDerivative::OldSpec),
-            file,
+            paths: paths.clone(),
+            decomposer: Decomposer::new(band, radius, derivative == RadialDerivative::OldSpec),
+            times: joined(&segments, |file| Some(file.times.clone())).unwrap_or_default(),
+            segments,
+            band,
+            legend,
+            spell,
             options: CceOptions {
                 radius: Some(radius),
                 m_order: Some(m_order),
@@ -70,20 +100,44 @@ impl CceTube {
         })
     }
 
+    pub(super) fn files(&self) -> impl Iterator<Item = &CceFile> {
+        self.segments.iter().map(|segment| &segment.content)
+    }
+
+    /// How many rows restarts replaced.
+    pub fn replaced(&self) -> usize {
+        self.files().map(|file| file.replaced + file.times.len()).sum::<usize>() - self.times.len()
+    }
+
+    /// Gives `visit` the time and the coefficients of some rows, as the files have them.
+    pub(super) fn for_each_row(
+        &self,
+        rows: Range<usize>,
+        mut visit: impl FnMut(f64, &mut [Complex64]) -> Result<()>,
+    ) -> Result<()> {
+        let mut first = 0;
+        for segment in &self.segments {
+            let within = |row: usize| row.saturating_sub(first).min(segment.rows);
+            segment.content.for_each_row(within(rows.start)..within(rows.end), &mut visit)?;
+            first += segment.rows;
+        }
+        Ok(())
+    }
+
     /// Decomposes every row. What is doubtful about the data is added to `warnings`.
     pub fn scan(
         &self,
         warnings: &mut Vec<String>,
         mut visit: impl FnMut(&Decomposition) -> Result<()>,
     ) -> Result<TubeHistory> {
-        warnings.extend(self.file.warning.clone());
+        warnings.extend(self.files().filter_map(|file| file.warning.clone()));
         let (mut history, mut rates) = (TubeHistory::default(), Vec::new());
-        self.file.for_each_row(|time, coefficients| {
+        self.for_each_row(0..self.times.len(), |time, coefficients| {
             if self.options.m_order == Some(MOrder::Descending) {
-                reverse_m(coefficients, self.file.band);
+                reverse_m(coefficients, self.band);
             }
             let sphere = self.decompose(coefficients).map_err(|problem| {
-                Error::input(format!("at t = {time}, {problem}")).at(self.path.display())
+                Error::input(format!("at t = {time}, {problem}")).at(&self.paths)
             })?;
             if rates.is_empty() {
                 warnings.extend(self.doubt_order(&sphere, coefficients));
@@ -92,10 +146,11 @@ impl CceTube {
             history.areal_radius.push(sphere.frame.r);
             history.mass.push(sphere.frame.mass);
             history.nonlinearity.push(sphere.nonlinearity);
+            history.activity.push(sphere.master.iter().map(|z| z.t.l1_norm()).sum());
             visit(&sphere)
         })?;
 
-        let times = &self.file.times;
+        let times = &self.times;
         let basis = SplineBasis::new(times, DEGREE);
         let rate = basis.fit(rates);
         let mut u = times[0] - tortoise_radius(history.mass[0].max(0.0), history.areal_radius[0]);
@@ -134,7 +189,7 @@ impl CceTube {
         sphere: &Decomposition,
         coefficients: &mut [Complex64],
     ) -> Option<String> {
-        reverse_m(coefficients, self.file.band);
+        reverse_m(coefficients, self.band);
         let (this, other) =
             (sphere.nonlinearity, self.decomposer.decompose(coefficients)?.nonlinearity);
         (this > 1e-6 && this > 3.0 * other).then(|| {

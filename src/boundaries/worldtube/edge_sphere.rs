@@ -16,12 +16,21 @@ use crate::physics::sphere::RiemannGreenFunction;
 /// A tube whose radius differs from the edge's by less than this share does not drift.
 pub const ROUND_OFF: f64 = 1e-9;
 
+/// Beyond this l, round-off ruins the expansion of an outgoing wave in 1/r.
+pub const MAX_L_WITHOUT_SLOPE: u32 = 30;
+
 /// The sphere on which the inner edge lies.
 pub struct EdgeSphere {
     pub mass: f64,
     pub radius: f64,
     pub modes: Vec<Mode>,
     greens: Vec<RiemannGreenFunction>,
+}
+
+/// Z on the edge and at null infinity, at the same retarded times.
+pub struct OutgoingWave {
+    pub on_edge: Vec<Complex64>,
+    pub far_away: Vec<Complex64>,
 }
 
 impl EdgeSphere {
@@ -84,10 +93,11 @@ impl EdgeSphere {
         let radius = basis.fit(tube.radius.iter().copied());
         let carry = |(mode, z): (&Mode, &Vec<Complex64>)| {
             let z = basis.fit(z.iter().copied());
-            self.by_outgoing_wave(*mode, &tube.u, |u| {
+            let wave = self.outgoing_wave(*mode, &tube.u, |u| {
                 let place = basis.at(u);
                 (place.value(&radius), place.value(&z))
-            })
+            });
+            wave.on_edge
         };
         let values = self.modes.iter().zip(&tube.z).map(carry).collect();
         (tube.u, values)
@@ -141,12 +151,12 @@ impl EdgeSphere {
     /// Without ∂v Z, the wave is taken as outgoing. To first order in M/r the potential is that of
     /// flat space, L/ρ², in a shifted radius ρ. Then Z = Σ g_k(u) (ρ₀/ρ)^k for k = 0 to l, with
     /// ρ₀ dg_k/du = (l + k) (l − k + 1) g_(k−1)/2k.
-    fn by_outgoing_wave(
+    pub fn outgoing_wave(
         &self,
         mode: Mode,
         times: &[f64],
         on_tube: impl Fn(f64) -> (f64, Complex64),
-    ) -> Vec<Complex64> {
+    ) -> OutgoingWave {
         let (_, far_away) = Dual::coordinates(0.0, 0.0);
         let shift = -self.mass * scaled_potential(mode, far_away).x / (2.0 * mode.angular());
         let edge = self.radius + shift;
@@ -162,7 +172,8 @@ impl EdgeSphere {
             lower.zip(factor).map(|(g, factor)| g * (factor / edge)).collect()
         };
         let mut g = Array1::zeros(mode.l as usize);
-        let mut values = vec![leading(times[0], &g)];
+        let first = vec![leading(times[0], &g)];
+        let mut wave = OutgoingWave { on_edge: first.clone(), far_away: first };
         for span in times.windows(2) {
             // Steps of at most ρ₀/4l are well within the stable range.
             let count = ((span[1] - span[0]) * 4.0 * l / edge).ceil();
@@ -170,8 +181,10 @@ impl EdgeSphere {
             for u in (0..count as usize).map(|i| span[0] + step * i as f64) {
                 g = rk4_step(rates, u, g, step);
             }
-            values.push(leading(span[1], &g) + g.iter().sum::<Complex64>());
+            let far_away = leading(span[1], &g);
+            wave.on_edge.push(far_away + g.iter().sum::<Complex64>());
+            wave.far_away.push(far_away);
         }
-        values
+        wave
     }
 }

@@ -1,18 +1,20 @@
 //! The three kinds of data file, each read into master functions along a worldline.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use num_complex::Complex64;
 
+use super::athena::{AthenaTube, find_companions};
 use super::cce::{CceTube, radius_in_name};
-use super::{CompanionFile, TubeSamples, WorldtubeFormat, WorldtubeInput};
+use super::segments::{TubeSegment, joined, read_segments};
+use super::{TubeSamples, WorldtubeFormat, WorldtubeInput, wishes};
 use crate::error::{Error, Result};
 use crate::feature::ModeChoice;
 use crate::formats::hdf::is_hdf5;
 use crate::formats::worldtube::AthenaFile;
 use crate::geometry::tortoise_radius;
-use crate::input::{DataPath, Table, read_text};
+use crate::input::Table;
 use crate::math::median;
 use crate::parallel::check_memory;
 use crate::physics::sphere::advanced_derivative;
@@ -31,21 +33,24 @@ pub struct TubeRecord {
 }
 
 pub enum TubeFile {
-    Table(Table),
+    Table(Vec<TubeSegment<Table>>),
     Cce(Box<CceTube>),
-    Athena { series: [Option<AthenaFile>; 2], diagnostic: Option<AthenaFile> },
+    Athena(AthenaTube),
 }
 
-/// The keys with the format and the companion files filled in. It refuses keys that the format does not have.
+/// The keys with patterns expanded, and with the format and the companion files filled in. It
+/// refuses keys that the format does not have.
 pub fn identify(keys: &WorldtubeInput) -> Result<WorldtubeInput> {
     use WorldtubeFormat::*;
     let mut tube = keys.clone();
+    tube.file = tube.file.expanded("worldtube.file")?;
+    let first = tube.file.first();
     let format = *tube.format.get_or_insert_with(|| {
         let mut head = Vec::new();
         // A file that cannot be read is reported when it is opened.
-        std::fs::File::open(&*tube.file).and_then(|file| file.take(64).read_to_end(&mut head)).ok();
+        std::fs::File::open(first).and_then(|file| file.take(64).read_to_end(&mut head)).ok();
         match String::from_utf8_lossy(&head) {
-            _ if is_hdf5(&tube.file) => Cce,
+            _ if is_hdf5(first) => Cce,
             text if AthenaFile::recognises(&text) => GrAthena,
             _ => Table,
         }
@@ -61,26 +66,28 @@ pub fn identify(keys: &WorldtubeInput) -> Result<WorldtubeInput> {
             return refuse(key, &message);
         }
     }
-    if format == GrAthena {
-        let name = file_name(&tube.file);
-        let beside = |name: String| Some(tube.file.with_file_name(name)).filter(|p| p.is_file());
-        let companion = |file: PathBuf| CompanionFile { file: DataPath(file) };
-        if tube.odd.is_none() && name.contains("psie") {
-            tube.odd = beside(name.replace("psie", "psio")).map(companion);
-        }
-        if let (None, Some((_, rest))) = (&tube.diagnostic, name.rsplit_once("_r")) {
-            tube.diagnostic = beside(format!("diagnostic_r{rest}")).map(companion);
+    for (key, companion) in [("odd", &mut tube.odd), ("diagnostic", &mut tube.diagnostic)] {
+        if let Some(companion) = companion {
+            companion.file = companion.file.expanded(&format!("worldtube.{key}.file"))?;
         }
     }
+    if format != Table {
+        let mark = if format == Cce { 'R' } else { 'r' };
+        let mut radii = tube.file.iter().filter_map(|path| radius_in_name(path, mark));
+        if let Some(first) = radii.next()
+            && let Some(other) = radii.find(|&radius| radius != first)
+        {
+            let message = format!(
+                "by their names, these files are of the radii {first} and {other}; give the \
+                 segments of one sphere"
+            );
+            return refuse("file", &message);
+        }
+    }
+    if format == GrAthena {
+        find_companions(&mut tube)?;
+    }
     Ok(tube)
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn read_athena(path: &Path) -> Result<AthenaFile> {
-    AthenaFile::parse(&read_text(path)?).map_err(|error| error.at(path.display()))
 }
 
 impl TubeFile {
@@ -88,57 +95,41 @@ impl TubeFile {
         match tube.format {
             Some(WorldtubeFormat::Cce) => {
                 let spell = |name: &str| format!("worldtube.{name}");
-                Ok(Self::Cce(Box::new(CceTube::open(&tube.file, tube.cce_options(), spell)?)))
+                let cce = CceTube::open(&tube.file, tube.cce_options(), spell, warnings)?;
+                Ok(Self::Cce(Box::new(cce)))
             }
-            Some(WorldtubeFormat::GrAthena) => Self::open_athena(tube),
-            _ => Table::read(&tube.file, &["t", "z"], &["r"], warnings).map(Self::Table),
-        }
-    }
-
-    fn open_athena(tube: &WorldtubeInput) -> Result<Self> {
-        // All of its series have one header, so only the name tells them apart.
-        let name = file_name(&tube.file);
-        let others = ["wave_rwz", "Qplus", "Qstar", "_dr_", "_dot_", "diagnostic"];
-        if others.iter().any(|other| name.contains(other)) {
-            let message = format!("{name} holds no master function; give the wave_psie file");
-            return refuse("file", &message);
-        }
-        let read = |file: &Option<CompanionFile>| file.as_ref().map(|c| read_athena(&c.file));
-        let first = Some(read_athena(&tube.file)?);
-        let series = match (name.contains("psio"), read(&tube.odd).transpose()?) {
-            (false, odd) => [first, odd],
-            (true, None) => [None, first],
-            (true, Some(_)) => {
-                let message = format!("{name} holds odd parity; give the wave_psie file here");
-                return refuse("file", &message);
+            Some(WorldtubeFormat::GrAthena) => AthenaTube::open(tube, warnings).map(Self::Athena),
+            _ => {
+                let read = |path: &Path, warnings: &mut Warnings| {
+                    Table::read(path, &["t", "z"], &["r"], warnings)
+                };
+                let times = |table: &Table| table.real("t").unwrap_or_default().to_vec();
+                read_segments(&tube.file, read, times, warnings).map(Self::Table)
             }
-        };
-        Ok(Self::Athena { series, diagnostic: read(&tube.diagnostic).transpose()? })
+        }
     }
 
     /// Every mode that the data hold. A table does not say, and is taken to hold `unlabelled`.
     pub fn all_modes(&self, unlabelled: Mode) -> ModeChoice {
-        let both = [Parity::Even, Parity::Odd];
-        let (max, parity) = match self {
-            Self::Table(_) => return ModeChoice::only(unlabelled),
-            Self::Cce(tube) => (tube.decomposer.l_max(), both.to_vec()),
-            Self::Athena { series, .. } => (
-                series.iter().flatten().filter_map(AthenaFile::l_max).min().unwrap_or(2),
-                both.into_iter().filter(|&parity| series[parity as usize].is_some()).collect(),
-            ),
-        };
-        ModeChoice::up_to(2, max, parity)
+        match self {
+            Self::Table(_) => ModeChoice::only(unlabelled),
+            Self::Cce(tube) => {
+                ModeChoice::up_to(2, tube.decomposer.l_max(), vec![Parity::Even, Parity::Odd])
+            }
+            Self::Athena(tube) => tube.all_modes(),
+        }
     }
 
     /// `mass` is the run's, which places the samples unless the file's is adopted.
     pub fn read(&self, tube: &WorldtubeInput, modes: &[Mode], mass: f64) -> Result<TubeRecord> {
         let mut record = match self {
-            Self::Table(table) => from_table(table, tube, modes)?,
-            Self::Cce(cce) => return from_cce(cce, modes),
-            Self::Athena { series, diagnostic } => from_athena(series, diagnostic, tube, modes)?,
+            Self::Table(tables) => from_table(tables, tube, modes)?,
+            Self::Cce(cce) => return from_cce(cce, modes, tube.is_complete()),
+            Self::Athena(athena) => athena.read(tube, modes, mass)?,
         };
         // These files have no lapse, so their time is taken as Schwarzschild's.
-        let mass = record.mass.filter(|_| tube.adopt_mass == Some(true)).unwrap_or(mass).max(0.0);
+        let adopted = record.mass.filter(|_| tube.adopt_mass == Some(true));
+        let mass = adopted.map_or(Ok(mass), |own| wishes::adopted(own, record.line.radius[0]))?;
         for (&time, &radius) in record.time.iter().zip(&record.line.radius) {
             let u = time - tortoise_radius(mass, radius);
             let problem = if radius <= 2.0 * mass {
@@ -155,47 +146,55 @@ impl TubeFile {
     }
 }
 
-fn refuse<T>(key: &str, message: &str) -> Result<T> {
+pub fn refuse<T>(key: &str, message: &str) -> Result<T> {
     Err(Error::key(format!("worldtube.{key}"), message))
 }
 
-fn from_table(table: &Table, tube: &WorldtubeInput, modes: &[Mode]) -> Result<TubeRecord> {
-    let name = tube.file.display();
+fn from_table(
+    tables: &[TubeSegment<Table>],
+    tube: &WorldtubeInput,
+    modes: &[Mode],
+) -> Result<TubeRecord> {
+    let name = &tube.file;
     let &[mode] = modes else {
         let message = format!("{} are chosen, but a table holds one mode", modes.len());
         return Err(Error::key("modes", message));
     };
-    let z = table.complex("z").unwrap_or_default();
+    let real = |name: &str| joined(tables, |table| table.real(name).map(<[f64]>::to_vec));
+    let z = joined(tables, |table| table.complex("z")).unwrap_or_default();
     let peak = z.iter().map(|z| z.re.abs()).fold(0.0, f64::max);
     if mode.m == 0 && z.iter().any(|z| z.im.abs() > 1e-12 * peak) {
         let message = format!("a mode with m = 0 is real, but z_im in {name} is not zero");
         return Err(Error::key("modes.m", message));
     }
-    let radius = match (table.real("r"), tube.radius) {
-        (Some(column), None) => column.to_vec(),
-        (None, Some(radius)) => vec![radius; table.rows()],
+    let radius = match (real("r"), tube.radius) {
+        (None, _) if tables.iter().any(|table| table.content.real("r").is_some()) => {
+            return refuse("file", "some of these segments have a column r, and some do not");
+        }
+        (Some(column), None) => column,
+        (None, Some(radius)) => vec![radius; z.len()],
         (Some(_), Some(_)) => {
             return refuse("radius", &format!("has no effect: {name} has a column r"));
         }
         (None, None) => return refuse("radius", &format!("is needed: {name} has no column r")),
     };
     Ok(TubeRecord {
-        time: table.real("t").unwrap_or_default().to_vec(),
+        time: real("t").unwrap_or_default(),
         line: TubeSamples { radius, z: vec![z], ..TubeSamples::default() },
         ..TubeRecord::default()
     })
 }
 
-fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<TubeRecord> {
+fn from_cce(tube: &CceTube, modes: &[Mode], is_stored: bool) -> Result<TubeRecord> {
     let all = tube.decomposer.modes();
     let find = |mode: &Mode| {
-        let (l, band, highest) = (mode.l, tube.file.band, tube.decomposer.l_max());
+        let (l, band, highest) = (mode.l, tube.band, tube.decomposer.l_max());
         let message = format!("l = {l} is too high: a file with L = {band} supports l ≤ {highest}");
         all.binary_search(mode).map_err(|_| Error::key("modes.l", message))
     };
     let columns = modes.iter().map(find).collect::<Result<Vec<_>>>()?;
     // Z and ∂v Z, in the few copies that it takes to make splines of them.
-    let bytes = 8 * size_of::<Complex64>() * modes.len() * tube.file.times.len();
+    let bytes = 8 * size_of::<Complex64>() * modes.len() * tube.times.len();
     check_memory("modes", bytes as u64)?;
     let (mut z, mut z_v) = (vec![Vec::new(); modes.len()], vec![Vec::new(); modes.len()]);
     let mut warnings = Vec::new();
@@ -207,70 +206,11 @@ fn from_cce(tube: &CceTube, modes: &[Mode]) -> Result<TubeRecord> {
         }
         Ok(())
     })?;
+    tube.check_settings(&history, is_stored, &mut warnings)?;
     Ok(TubeRecord {
-        time: tube.file.times.clone(),
+        time: tube.times.clone(),
         line: TubeSamples { u: history.retarded_time, radius: history.areal_radius, z, z_v },
         mass: median(history.mass),
         warnings,
     })
-}
-
-fn from_athena(
-    series: &[Option<AthenaFile>; 2],
-    diagnostic: &Option<AthenaFile>,
-    tube: &WorldtubeInput,
-    modes: &[Mode],
-) -> Result<TubeRecord> {
-    let mut record = TubeRecord::default();
-    // A killed run may leave one file a row longer than another.
-    let files = || series.iter().chain([diagnostic]).flatten();
-    let clocks: Vec<_> = files().map(AthenaFile::times).collect();
-    let count = clocks.iter().map(Vec::len).min().unwrap_or(0);
-    if files().any(|file| file.is_cut_off) || clocks.iter().any(|clock| clock.len() > count) {
-        let warning = format!("its files end unevenly; the {count} rows whole in all are used");
-        record.warnings.push(warning);
-    }
-    record.time = clocks[0][..count].to_vec();
-    if let Some((a, b)) =
-        clocks.iter().flat_map(|clock| clock.iter().zip(&record.time)).find(|(a, b)| a != b)
-    {
-        let message =
-            format!("its files are not of one run: one has t = {a} where another has {b}");
-        return Err(Error::key("worldtube", message));
-    }
-    for &mode in modes {
-        let Some(file) = &series[mode.parity as usize] else {
-            let message = format!(
-                "there is no file for {} parity; worldtube.file is the even series and \
-                 worldtube.odd.file the odd one",
-                mode.parity
-            );
-            return Err(Error::key("modes.parity", message));
-        };
-        let missing = || Error::key("modes.l", format!("the file has no columns for {mode}"));
-        // Its strain is σ (Ψe + i Ψo), and ours −σ (Ψ − i Φ).
-        let sign = if mode.parity == Parity::Even { -1.0 } else { 1.0 };
-        let values = file.mode(mode.l, mode.m).ok_or_else(missing)?;
-        record.line.z.push(values[..count].iter().map(|value| value * sign).collect());
-    }
-
-    let named = radius_in_name(&tube.file, 'r');
-    match diagnostic.as_ref().map(|file| (file.l_max(), file.column(2), file.column(3))) {
-        Some((None, Some(radius), Some(mass))) => {
-            if tube.radius.is_some_and(|r| named.is_none_or(|named| (r - named).abs() > 0.005)) {
-                return refuse("radius", "has no effect: the diagnostic file gives the radius");
-            }
-            record.line.radius = radius[..count].to_vec();
-            record.mass = median(mass);
-        }
-        Some(_) => return refuse("diagnostic.file", "has no columns of areal radius and mass"),
-        None => {
-            let Some(radius) = tube.radius else {
-                let message = "is needed, as the areal radius, because there is no diagnostic file";
-                return refuse("radius", message);
-            };
-            record.line.radius = vec![radius; count];
-        }
-    }
-    Ok(record)
 }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::input::DataPath;
+use crate::input::DataPaths;
 
 /// Data on a sphere outside the horizon, which drive the inner edge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -11,8 +11,9 @@ use crate::input::DataPath;
 pub struct WorldtubeInput {
     /// The kind of file; by default told from its content.
     pub format: Option<WorldtubeFormat>,
-    /// The data. For GR-Athena++, the even-parity series `wave_psie_r….txt`.
-    pub file: DataPath,
+    /// The data: a file, or a list or a pattern of a simulation's segments. For GR-Athena++, the
+    /// even-parity series `wave_psie_r….txt`.
+    pub file: DataPaths,
     /// table: the areal radius. cce: the coordinate radius, by default from the file's name.
     pub radius: Option<f64>,
     /// cce: the order of m among the columns; by default from the file's legend.
@@ -27,8 +28,20 @@ pub struct WorldtubeInput {
     pub adopt_mass: Option<bool>,
     /// The time in the data at which the run starts: by default 0, or else their first time.
     pub start: Option<f64>,
-    /// The time over which the data are switched on; by default 0 if they start at zero.
+    /// The span of the data's time over which they are switched on; by default 0 if they start at
+    /// zero.
     pub turn_on: Option<f64>,
+    /// The time that the data keep.
+    pub clock: Option<TubeClock>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TubeClock {
+    /// That of distant observers.
+    Killing,
+    /// The t of the run's slicing, as in version 0.1.0.
+    Slicing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -45,8 +58,8 @@ pub enum WorldtubeFormat {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CompanionFile {
-    /// A text file that GR-Athena++ wrote for the same sphere.
-    pub file: DataPath,
+    /// A text file that GR-Athena++ wrote for the same sphere, or a list or a pattern of them.
+    pub file: DataPaths,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -79,6 +92,17 @@ pub struct CceOptions {
 }
 
 impl WorldtubeInput {
+    /// Whether it sets every key that version 0.1.0 filled in, as each stored input does.
+    pub fn is_complete(&self) -> bool {
+        let has_times = self.start.is_some() && self.turn_on.is_some();
+        has_times && self.format.is_some() && self.adopt_mass == Some(false)
+    }
+
+    /// Whether its data give a mass, once the format and the companion files are filled in.
+    pub fn knows_mass(&self) -> bool {
+        self.format == Some(WorldtubeFormat::Cce) || self.diagnostic.is_some()
+    }
+
     pub fn cce_options(&self) -> CceOptions {
         let Self { radius, m_order, radial_derivative, .. } = *self;
         CceOptions { radius, m_order, radial_derivative }

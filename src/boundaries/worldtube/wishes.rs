@@ -38,11 +38,12 @@ impl Feature for Worldtube {
         })
     }
 
-    fn output_wishes(&self, _: Domain) -> OutputWishes {
-        let interval = 0.5 * length_scale(self.mass);
+    fn output_wishes(&self, domain: Domain) -> OutputWishes {
+        let (interval, rate) = (0.5 * length_scale(self.mass), self.time_rate(domain));
+        let interval = if self.is_mass_adopted { to_digits(interval, 1) } else { interval };
         OutputWishes {
-            interval: Some(if self.is_mass_adopted { to_digits(interval, 1) } else { interval }),
-            end: Some(Wish::Exactly(self.aligned.last_time())),
+            interval: Some(interval * to_digits(rate, 2)),
+            end: Some(Wish::Exactly(self.aligned.last_time() * rate)),
             avoids_horizon: true,
         }
     }

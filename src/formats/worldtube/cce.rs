@@ -1,9 +1,10 @@
 //! The CCE metric modal format: 30 datasets of rows (t, Re c_00, Im c_00, Re c_1,−1, …).
 
+use std::ops::Range;
 use std::path::Path;
 
-use hdf5::types::{FixedAscii, VarLenAscii, VarLenUnicode};
-use hdf5::{Dataset, File};
+use hdf5::types::{FixedAscii, FixedUnicode, VarLenAscii, VarLenUnicode};
+use hdf5::{Attribute, Dataset, File, H5Type};
 use ndarray::{Array1, Array2, s};
 use num_complex::Complex64;
 
@@ -17,6 +18,8 @@ const BONDI_MARKS: [&str; 3] = ["Beta.dat", "DrJ.dat", "DuR.dat"];
 const ADM_NODAL_MARKS: [&str; 2] = ["Kxx.dat", "Dxgxx.dat"];
 const MAX_BAND: usize = 128;
 const MAX_ROWS: usize = 10_000_000;
+/// This much of each label of a legend is read, if their length is fixed.
+const LABEL_BYTES: usize = 256;
 /// About this much of the file is in memory at once.
 const PIECE_BYTES: usize = 8 << 20;
 
@@ -38,6 +41,8 @@ pub struct CceFile {
     pub replaced: usize,
     /// Says so if some rows are left out because not every dataset has them.
     pub warning: Option<String>,
+    /// Whether it has `VersionHist.ver`, which SpEC writes since its `Dr` is the plain derivative.
+    pub has_version_history: bool,
 }
 
 impl CceFile {
@@ -69,32 +74,40 @@ impl CceFile {
         }
         let rows = latest_rows(&all.to_vec());
         let times = rows.iter().map(|&row| all[row]).collect();
-        Ok(Self { datasets, band, times, replaced: count - rows.len(), rows, warning })
+        let (replaced, has_version_history) =
+            (count - rows.len(), file.link_exists("VersionHist.ver"));
+        Ok(Self { datasets, band, times, replaced, rows, warning, has_version_history })
     }
 
-    /// Whether the legend lists m = +l first, if it has the style that is known to be truthful.
+    /// Whether the legend lists m = +l first. It is believed if its labels have the form
+    /// `Re(1,1)`, with any prefix, case and spaces; other styles are known to be untruthful.
     pub fn legend_descends(&self) -> Option<bool> {
-        let legend = self.datasets[0].attr("Legend").ok().filter(|legend| legend.size() > 3)?;
-        let label = (legend.read_raw::<VarLenAscii>().map(|all| all[3].as_bytes().to_vec()))
-            .or_else(|_| legend.read_raw::<VarLenUnicode>().map(|all| all[3].as_bytes().to_vec()))
-            .or_else(|_| legend.read_raw::<FixedAscii<32>>().map(|all| all[3].as_bytes().to_vec()));
-        match label.ok()?.as_slice() {
-            b"Re(1,-1)" => Some(false),
-            b"Re(1,1)" => Some(true),
-            _ => None,
+        let legend = self.datasets.iter().find_map(|dataset| dataset.attr("Legend").ok())?;
+        fn bytes<T: H5Type + AsRef<[u8]>>(legend: &Attribute) -> hdf5::Result<Vec<u8>> {
+            Ok(legend.read_raw::<T>()?.iter().flat_map(|label| label.as_ref().to_vec()).collect())
         }
+        let mut text = bytes::<VarLenAscii>(&legend)
+            .or_else(|_| bytes::<VarLenUnicode>(&legend))
+            .or_else(|_| bytes::<FixedAscii<LABEL_BYTES>>(&legend))
+            .or_else(|_| bytes::<FixedUnicode<LABEL_BYTES>>(&legend))
+            .ok()?;
+        text.retain(|byte| !byte.is_ascii_whitespace() && *byte != b'+');
+        let text = String::from_utf8_lossy(&text);
+        Some(text.find("(1,1)")? < text.find("(1,-1)")?)
     }
 
-    /// Reads in pieces, and gives `visit` each time with the coefficients of all 30 datasets.
+    /// Reads some rows in pieces, and gives `visit` each time with the coefficients of all 30
+    /// datasets.
     pub fn for_each_row(
         &self,
+        wanted: Range<usize>,
         mut visit: impl FnMut(f64, &mut [Complex64]) -> Result<()>,
     ) -> Result<()> {
         let count = (self.band as usize + 1).pow(2);
         let mut coefficients = vec![Complex64::ZERO; self.datasets.len() * count];
         let span = (PIECE_BYTES / size_of_val(coefficients.as_slice())).max(1);
-        let mut times = self.times.iter();
-        for rows in self.rows.chunk_by(|a, b| a / span == b / span) {
+        let mut times = self.times[wanted.clone()].iter();
+        for rows in self.rows[wanted].chunk_by(|a, b| a / span == b / span) {
             let range = rows[0]..rows[rows.len() - 1] + 1;
             let read = |dataset: &Dataset| -> Result<Array2<f64>> {
                 dataset.read_slice_2d(s![range.clone(), ..]).map_err(|e| unreadable(dataset, &e))

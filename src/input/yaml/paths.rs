@@ -43,6 +43,7 @@ fn form_of<'a>(value: &Value, shape: &'a Shape) -> Option<&'a Shape> {
         Shape::Either(choices) => return choices.iter().find_map(|choice| form_of(value, choice)),
         Shape::Word(word) => value == word,
         Shape::Text | Shape::DataPath => value.is_string(),
+        Shape::List { item, length: None } if !value.is_array() => return form_of(value, item),
         Shape::List { .. } => value.is_array(),
         Shape::Section(_) | Shape::Names(_) | Shape::Tagged { .. } => value.is_object(),
         _ => false,

@@ -53,6 +53,11 @@ impl Decomposer {
         Self { band, radius, scaled_derivative, forms: projection(band) }
     }
 
+    /// Reads the data with other values of the last two arguments of [`Self::new`].
+    pub fn reinterpret(&mut self, radius: f64, scaled_derivative: bool) {
+        (self.radius, self.scaled_derivative) = (radius, scaled_derivative);
+    }
+
     /// A tensor harmonic draws on scalar modes up to l + 2.
     pub fn l_max(&self) -> u32 {
         self.band - 2

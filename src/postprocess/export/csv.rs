@@ -7,7 +7,7 @@ use crate::analysis::record::{RecordedObserver, RecordedRun, RunLabels};
 use crate::error::Result;
 use crate::formats::export::write_csv;
 use crate::formats::slice::group_name;
-use crate::solver::series::{BY_HARMONIC, BY_MODE, MONITORS, TIME, low_words};
+use crate::solver::series::{BY_HARMONIC, BY_MODE, MONITORS, TIME, WORLDTUBE_TIME, low_words};
 
 pub const FORMAT: ExportFormat =
     ExportFormat { name: "csv", help: "Every series as text, in rwz's own conventions", files };
@@ -56,5 +56,6 @@ fn columns(
         columns.push((format!("{name}_re"), series.iter().map(|value| value.re).collect()));
         columns.push((format!("{name}_im"), series.iter().map(|value| value.im).collect()));
     }
+    columns.extend(record.worldtube_time(observer)?.map(|times| (WORLDTUBE_TIME.into(), times)));
     Ok(columns)
 }

@@ -105,5 +105,5 @@ fn harmonics(
     let mut series = record.series(at.observer, quantity)?;
     series.iter_mut().flatten().for_each(|value| *value *= factor);
     let series = record.labels.harmonics.iter().copied().zip(series).collect();
-    Ok(ExportedWaveform { name: at.name.clone(), times, series })
+    Ok(ExportedWaveform { name: at.name.clone(), times, series, sphere: None })
 }

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::{ExportFile, ExportFormat, harmonics, wave_observers};
-use crate::analysis::record::RecordedRun;
+use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::Result;
-use crate::formats::export::write_sxs;
+use crate::formats::export::{ExportedWaveform, ExtractionSphere, write_sxs};
 use crate::solver::series::{PSI4, STRAIN};
 
 pub const FORMAT: ExportFormat = ExportFormat {
@@ -30,7 +30,8 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
             let write = move |path: &Path| {
                 let groups = observers.iter().map(|at| {
                     let times = at.observer.clock.iter().map(|u| u / mass).collect();
-                    harmonics(record, at, quantity, factor, times)
+                    let waveform = harmonics(record, at, quantity, factor, times)?;
+                    Ok(ExportedWaveform { sphere: sphere(record, at.observer, mass), ..waveform })
                 });
                 let groups = groups.collect::<Result<Vec<_>>>()?;
                 write_sxs(path, &record.labels.input_text, quantity == STRAIN, has_mass, &groups)
@@ -40,4 +41,16 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
         }
     }
     Ok(files)
+}
+
+fn sphere(
+    record: &RecordedRun,
+    observer: &RecordedObserver,
+    unit: f64,
+) -> Option<ExtractionSphere> {
+    Some(ExtractionSphere {
+        mass: record.labels.input.mass / unit,
+        radius: observer.radius()? / unit,
+        times: record.schwarzschild_time(observer)?.iter().map(|time| time / unit).collect(),
+    })
 }

@@ -19,8 +19,9 @@ pub fn extract(
     options: &CceOptions,
     warnings: &mut Warnings,
 ) -> Result<String> {
-    let tube = CceTube::open(path, *options, |name| format!("--{}", name.replace('_', "-")))?;
-    let (modes, times) = (tube.decomposer.modes(), &tube.file.times);
+    let spell = |name: &str| format!("--{}", name.replace('_', "-"));
+    let tube = CceTube::open(&[path.to_owned()].into_iter().collect(), *options, spell, warnings)?;
+    let (modes, times) = (tube.decomposer.modes(), &tube.times);
     let CceOptions { radius, m_order, radial_derivative } = tube.options;
     let settings = serde_json::json!({"worldtube": {
         "format": "cce",
@@ -45,6 +46,7 @@ pub fn extract(
             summary.add(sphere);
             masters.push(sphere.master.iter().map(|z| [z.value, frame.killing(z.t, z.x), z.t, z.x]))
         })?;
+        tube.check_settings(&history, false, &mut doubts)?;
         for (name, values) in [
             (TIME, times),
             (RETARDED_TIME, &history.retarded_time),

@@ -51,21 +51,21 @@ impl<'a> TubeSummary<'a> {
     }
 
     pub fn text(&self, tube: &CceTube, history: &TubeHistory, spins: &[[f64; 3]]) -> String {
-        let (times, last) = (&tube.file.times, spins.len() - 1);
+        let (times, last) = (&tube.times, spins.len() - 1);
         let order = match tube.options.m_order {
             Some(MOrder::Descending) => "descending",
             _ => "ascending",
         };
         let radius = tube.options.radius.unwrap_or_default();
         let mut rows = format!("{}, from t = {} to {}", times.len(), times[0], times[last]);
-        if tube.file.replaced > 0 {
-            rows += &format!("; {} more were replaced by restarts", tube.file.replaced);
+        if tube.replaced() > 0 {
+            rows += &format!("; {} more were replaced by restarts", tube.replaced());
         }
         let ends = |values: &[f64]| format!("{:.8} first, {:.8} last", values[0], values[last]);
         let vector = |[x, y, z]: [f64; 3]| format!("({x:.2e}, {y:.2e}, {z:.6e})");
         let nonlinearity = history.nonlinearity.iter().copied().fold(0.0, f64::max);
         let mut lines = vec![
-            ("worldtube", format!("coordinate radius {radius}, L = {}, m {order}", tube.file.band)),
+            ("worldtube", format!("coordinate radius {radius}, L = {}, m {order}", tube.band)),
             ("times", rows),
             ("modes", format!("l = 2 to {}, both parities", tube.decomposer.l_max())),
             ("areal radius", ends(&history.areal_radius)),

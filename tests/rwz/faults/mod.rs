@@ -1,0 +1,3 @@
+//! Inputs that once gave a wrong number or a dead end.
+
+mod worldtubes;
