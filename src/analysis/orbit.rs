@@ -107,6 +107,10 @@ impl Orbit {
                 ("turns", "turns", (last.phi - first.phi) / TAU),
             ]),
         }
+        if self.point_mass.time_shift != 0.0 {
+            let label = "time added to the path's own";
+            elements.push(("time_shift", label, self.point_mass.time_shift));
+        }
         if self.point_mass.path.enters_horizon(self.mass) {
             let before = &self.point_mass.path.events[self.point_mass.path.events.len() - 2];
             let fraction = (before.r - 2.0 * self.mass) / (before.r - last.r);

@@ -85,6 +85,14 @@ pub struct Given<'a> {
     pub has_gauge_data: bool,
 }
 
+impl Given<'_> {
+    /// Whether the modes and the observers are all set, as they are in a stored input.
+    pub fn is_complete(&self) -> bool {
+        let ModesInput { l, m, parity } = self.modes;
+        l.is_some() && m.is_some() && parity.is_some() && !self.observers.is_empty()
+    }
+}
+
 /// What is settled before the grid.
 pub struct Outline<'a> {
     pub slicing: &'a ChosenSlicing,

@@ -11,6 +11,7 @@ mod names;
 pub mod ode;
 pub mod quadrature;
 mod real;
+pub mod smoothing;
 pub mod spline;
 mod statistics;
 pub mod switch_on;

@@ -63,6 +63,33 @@ impl SplineBasis {
         c
     }
 
+    /// The coefficients of the spline that is closest to `values`, each measured in its `scale`.
+    /// `times` must include those of the basis. Givens rotations keep the matrix banded.
+    pub fn least_squares(&self, times: &[f64], values: &[f64], scales: &[f64]) -> Vec<f64> {
+        let (count, degree) = (self.factors.len(), self.degree);
+        let (mut upper, mut c) = (vec![[0.0; DEGREE + 1]; count], vec![0.0; count]);
+        for ((&time, value), scale) in times.iter().zip(values).zip(scales) {
+            let place = self.at(time);
+            let (mut row, mut rest) = (place.values[degree].map(|b| b / scale), value / scale);
+            for j in 0..=degree {
+                let (above, c) = (&mut upper[place.first + j], &mut c[place.first + j]);
+                let length = (above[0] * above[0] + row[j] * row[j]).sqrt();
+                if length > 0.0 {
+                    let (cosine, sine) = (above[0] / length, row[j] / length);
+                    let pairs = above.iter_mut().zip(&mut row[j..=degree]);
+                    for (a, b) in pairs.chain([(c, &mut rest)]) {
+                        (*a, *b) = (cosine * *a + sine * *b, cosine * *b - sine * *a);
+                    }
+                }
+            }
+        }
+        for (i, row) in upper.iter().enumerate().rev() {
+            let known: f64 = row[1..].iter().zip(&c[i + 1..]).map(|(u, c)| u * c).sum();
+            c[i] = (c[i] - known) / row[0];
+        }
+        c
+    }
+
     pub fn at(&self, time: f64) -> SplinePoint<'_> {
         self.on_piece(time, time)
     }

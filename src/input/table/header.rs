@@ -6,6 +6,10 @@ use crate::input::first_repeat;
 use crate::input::limits::{MAX_COLUMNS, MAX_PREAMBLE_LINES};
 use crate::input::spelling::{self, shorten, suggestion};
 
+/// Other titles of a column.
+const ALIASES: [(&str, &str); 6] =
+    [("time", "t"), ("radius", "r"), ("φ", "phi"), ("ϕ", "phi"), ("θ", "theta"), ("th", "theta")];
+
 pub struct TableHeader<'a> {
     /// Counted from 1.
     pub line: usize,
@@ -25,12 +29,20 @@ impl<'a> TableHeader<'a> {
             }
             let column = |(position, title): (usize, &&str)| {
                 let title = title.trim_start_matches(['#', ' ']).trim_matches('\'');
+                let title = without_index(title);
                 let is_name = title.starts_with(char::is_alphabetic) && title.len() < 64;
-                Some((is_name.then(|| spelling::find(title, wanted))??, position))
+                Some((is_name.then(|| find_column(title, wanted))??, position))
             };
             let mut columns: Vec<_> = titles.iter().enumerate().filter_map(column).collect();
             // If both `r` and `R` are titles, only the exact spelling is the wanted column.
             columns.retain(|&(name, at)| titles[at] == name || !titles.contains(&name));
+            // Likewise an alias gives way to the name itself.
+            let is_spelt =
+                |name, at: usize| spelling::find(without_index(titles[at]), &[name]).is_some();
+            let all = columns.clone();
+            columns.retain(|&(name, at)| {
+                is_spelt(name, at) || !all.iter().any(|&(n, other)| n == name && is_spelt(n, other))
+            });
             Self { line, titles, columns }
         };
         let cuts = Separator::ALL.map(cut);
@@ -69,6 +81,31 @@ impl<'a> TableHeader<'a> {
         };
         header.check(text, required)?;
         Ok(header)
+    }
+
+    /// A header of these titles, just above the first row of numbers.
+    pub fn given(
+        text: &str,
+        titles: &[&'a str],
+        required: &[&str],
+        wanted: &[&'a str],
+    ) -> Result<Self> {
+        let line =
+            first_row(text).ok_or_else(|| Error::input("the table has no row of numbers"))?;
+        let column = |(at, title): (usize, &&str)| Some((find_column(title, wanted)?, at));
+        let columns = titles.iter().enumerate().filter_map(column).collect();
+        let header = Self { line, titles: titles.to_vec(), columns };
+        header.check(text, required)?;
+        Ok(header)
+    }
+
+    /// Whether no line above the rows names a wanted column, and the first row has `width` fields.
+    pub fn is_absent(text: &str, wanted: &[&str], width: usize) -> bool {
+        let Some(above) = first_row(text) else { return false };
+        let names_none =
+            |line| !has_content(line) && TableHeader::read(0, line, wanted).columns.is_empty();
+        let fits = |row| Separator::ALL.iter().any(|cut| cut.split(row).count() == width);
+        text.lines().take(above).all(names_none) && text.lines().nth(above).is_some_and(fits)
     }
 
     pub fn lacks<'b>(&self, required: &[&'b str]) -> Option<&'b str> {
@@ -122,6 +159,26 @@ impl<'a> TableHeader<'a> {
                 && self.columns.iter().all(|&(_, at)| fields::number(row[at]).is_some())
         })
     }
+}
+
+/// The number of lines above the first row of numbers.
+fn first_row(text: &str) -> Option<usize> {
+    text.lines().position(|line| has_content(line) && is_mostly_numbers(line))
+}
+
+fn find_column<'a>(title: &str, wanted: &[&'a str]) -> Option<&'a str> {
+    spelling::find(title, wanted).or_else(|| {
+        let (_, name) = ALIASES.iter().find(|(alias, _)| title.eq_ignore_ascii_case(alias))?;
+        wanted.iter().copied().find(|wanted| wanted == name)
+    })
+}
+
+/// The name in `1:t`, `1=t` or `[1]t`.
+fn without_index(title: &str) -> &str {
+    let numbered = title.trim_start_matches(['[', '(']);
+    let rest = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
+    let name = rest.trim_start_matches([']', ')', ':', '=', ' ']);
+    if name.len() < rest.len() && rest.len() < numbered.len() { name } else { title }
 }
 
 fn is_mostly_numbers(line: &str) -> bool {

@@ -36,6 +36,37 @@ impl Table {
         Self::load(path, required, optional, Some(required[0]), warnings)
     }
 
+    /// As [`Self::read`], with the `titles` of the key `columns` in place of the file's header. A
+    /// file with neither has the required columns in their order, if it has that many.
+    pub fn read_named(
+        path: &Path,
+        titles: Option<&[String]>,
+        required: &[&str],
+        optional: &[&str],
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let text = read_text(path)?;
+        let mut titles: Option<Vec<&str>> =
+            titles.map(|titles| titles.iter().map(String::as_str).collect());
+        if titles.is_none() && TableHeader::is_absent(&text, required, required.len()) {
+            let (path, names) = (path.display(), required.join(", "));
+            warnings.push(format!(
+                "{path}: no header names the columns, so they are taken as {names}; the key \
+                 `columns` names them"
+            ));
+            titles = Some(required.to_vec());
+        }
+        let parsed =
+            Self::parse_titled(&text, titles.as_deref(), required, optional, Some(required[0]));
+        let with_remedy = |error: Error| match error.to_string() {
+            message if titles.is_none() && message.contains("header") => {
+                Error::input(format!("{message}; the key `columns` can name the columns instead"))
+            }
+            _ => error,
+        };
+        Self::noted(path, parsed.map_err(with_remedy), warnings)
+    }
+
     /// Reads the named columns with the rows as they stand, in any order.
     pub fn read_unordered(path: &Path, required: &[&str], warnings: &mut Warnings) -> Result<Self> {
         Self::load(path, required, &[], None, warnings)
@@ -48,8 +79,15 @@ impl Table {
         abscissa: Option<&str>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let (table, notes) = Self::parse(&read_text(path)?, required, optional, abscissa)
-            .map_err(|error| error.at(path.display()))?;
+        Self::noted(path, Self::parse(&read_text(path)?, required, optional, abscissa), warnings)
+    }
+
+    fn noted(
+        path: &Path,
+        parsed: Result<(Self, Vec<String>)>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let (table, notes) = parsed.map_err(|error| error.at(path.display()))?;
         for note in notes {
             warnings.push(format!("{}: {note}", path.display()));
         }
@@ -63,10 +101,23 @@ impl Table {
         optional: &[&str],
         abscissa: Option<&str>,
     ) -> Result<(Self, Vec<String>)> {
+        Self::parse_titled(text, None, required, optional, abscissa)
+    }
+
+    fn parse_titled(
+        text: &str,
+        titles: Option<&[&str]>,
+        required: &[&str],
+        optional: &[&str],
+        abscissa: Option<&str>,
+    ) -> Result<(Self, Vec<String>)> {
         let named = || required.iter().chain(optional).copied();
         let imaginary: Vec<String> = named().skip(1).map(|name| format!("{name}_im")).collect();
         let wanted: Vec<&str> = named().chain(imaginary.iter().map(String::as_str)).collect();
-        let header = TableHeader::find(text, required, &wanted)?;
+        let header = match titles {
+            Some(titles) => TableHeader::given(text, titles, required, &wanted)?,
+            None => TableHeader::find(text, required, &wanted)?,
+        };
 
         let mut rows = RowReader::new(&header, abscissa);
         for (line, number) in text.lines().zip(1..).skip(header.line) {

@@ -48,4 +48,9 @@ pub trait Worldline: Send + Sync {
     fn cycle(&self) -> Option<Cycle> {
         None
     }
+
+    /// The error that a table's spacing and rounding cause in the waves, relative to their peak.
+    fn sampling_error(&self) -> f64 {
+        0.0
+    }
 }

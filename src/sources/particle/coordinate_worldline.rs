@@ -4,6 +4,7 @@
 
 use super::sampled_worldline::{MAX_EVENTS, SampledWorldline, too_long};
 use super::smoothed_delta::SmoothedDelta;
+use super::start::is_beyond_grid;
 use crate::error::{Error, Result};
 use crate::feature::Domain;
 use crate::geometry::Background;
@@ -61,7 +62,7 @@ impl CoordinateWorldline {
     /// time `until` has passed.
     pub fn new(
         sampled: &SampledWorldline,
-        Domain { background, grid, .. }: Domain,
+        domain @ Domain { background, grid, .. }: Domain,
         delta: &SmoothedDelta,
         until: f64,
     ) -> Result<Self> {
@@ -79,6 +80,9 @@ impl CoordinateWorldline {
         // Rows past the run's end, for the solver's last steps and their stencils.
         let (last_needed, mut spare) = (until + 50.0 * mass * killing_t, STENCIL);
         let mut event = worldline.start();
+        while is_beyond_grid(domain, &event) {
+            event = worldline.after(&event, event.short_time(mass));
+        }
         while spare > 0 {
             // The smoothed δ is still on the grid when its centre has passed the inner edge.
             let beyond = || {
@@ -96,7 +100,7 @@ impl CoordinateWorldline {
             }
             table.times.push(t);
             table.rows.push(row);
-            if event.parameter.is_infinite() {
+            if event.parameter == f64::INFINITY {
                 table.leaves_table.get_or_insert(t);
             }
             let is_done = if sampled.cycle.is_some() {

@@ -18,6 +18,14 @@ pub trait PathKeys: HasParticleKeys + Send + Sync {
         Plane::Equator
     }
 
+    /// Sets the keys that a stored run may lack, because their absence there means no change.
+    fn fill_defaults(&mut self) {}
+
+    /// The key `time_shift`, if the path has it.
+    fn time_shift(&mut self) -> Option<&mut Option<f64>> {
+        None
+    }
+
     /// The least and the greatest radius, if a formula gives them.
     fn turning_radii(&self, _mass: f64) -> Option<[f64; 2]> {
         None

@@ -8,6 +8,7 @@ mod on_grid;
 pub mod plunge;
 mod sampled_worldline;
 mod smoothed_delta;
+mod start;
 pub mod trajectory;
 mod wishes;
 
@@ -17,6 +18,8 @@ pub use sampled_worldline::SampledWorldline;
 use super::{SourceInput, SourceKind};
 use crate::error::Result;
 use crate::feature::{Given, KindKeys, Need, Needs, Timing};
+use crate::math::plain;
+use crate::physics::particle::ShiftedWorldline;
 use crate::solver::Source;
 use crate::warning::Warnings;
 use keys::PathKeys;
@@ -24,6 +27,8 @@ use keys::PathKeys;
 pub struct PointMass {
     keys: Box<dyn PathKeys>,
     pub path: SampledWorldline,
+    /// What has been added to the path's own times.
+    pub time_shift: f64,
 }
 
 impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
@@ -32,8 +37,33 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn SourceKind>> {
         let mass = given.mass;
         keys::check(self.particle(), mass)?;
-        let path = SampledWorldline::new(self.worldline(mass, warnings)?, self.plane(), mass)?;
-        Ok(Box::new(PointMass { keys: Box::new(self.clone()), path }))
+        let has_switch_on = self.particle().switch_on.is_some();
+        let is_stored = has_switch_on && given.is_complete();
+        let mut keys = self.clone();
+        if !is_stored {
+            keys.fill_defaults();
+        }
+        let mut path = SampledWorldline::new(keys.worldline(mass, warnings)?, self.plane(), mass)?;
+        let mut time_shift = 0.0;
+        if let Some(key) = keys.time_shift() {
+            if key.is_none() && !is_stored {
+                *key = Some(start::usual_shift(&path, mass, !has_switch_on)).filter(|&t| t != 0.0);
+                if let Some(shift) = *key {
+                    warnings.push(format!(
+                        "the run begins earlier on the path, so that no waves are lost: the path's \
+                         time 0 is the run's time {} (source.time_shift; 0 turns this off)",
+                        plain(shift)
+                    ));
+                }
+            }
+            time_shift = key.unwrap_or(0.0);
+        }
+        if time_shift != 0.0 {
+            let farthest = keys::MAX_RADIUS * mass;
+            let shifted = ShiftedWorldline::new(path.worldline, time_shift, mass, farthest);
+            path = SampledWorldline::new(Box::new(shifted), self.plane(), mass)?;
+        }
+        Ok(Box::new(PointMass { keys: Box::new(keys), path, time_shift }))
     }
 }
 
@@ -56,7 +86,7 @@ impl SourceKind for PointMass {
         warnings: &mut Warnings,
     ) -> Result<(SourceInput, Box<dyn Source>)> {
         let particle = Particle::new(self, timing.domain, timing.end)?;
-        particle.warn(&self.path, timing, warnings);
+        particle.warn(self, timing, warnings);
         Ok((self.keys.with_switch_on(particle.switch_on), Box::new(particle)))
     }
 

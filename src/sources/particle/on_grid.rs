@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::PointMass;
 use super::coordinate_worldline::CoordinateWorldline;
 use super::smoothed_delta::SmoothedDelta;
-use super::{PointMass, SampledWorldline};
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Timing};
-use crate::geometry::Background;
-use crate::math::switch_on;
+use crate::geometry::{Background, tortoise_radius};
+use crate::math::{plain, switch_on};
 use crate::physics::Mode;
 use crate::physics::particle::ModeCoupling;
 use crate::solver::{ObserverInput, Source, SourceSample};
@@ -16,6 +16,12 @@ use crate::warning::Warnings;
 
 /// In M: the advanced time between switch-on and horizon in which the junk's ringing dies away.
 const SHORTEST_FALL: f64 = 50.0;
+/// In M of advanced time: a shorter switch-on rings the hole, with about 1e-2 of the source's
+/// strength left when the clean window opens.
+const SHORTEST_SWITCH_ON: f64 = 40.0;
+/// Junk that spans fewer cells where it is made lingers. In the minimal gauge, about 23 left
+/// an error of 1 % in the energy.
+const FEWEST_CELLS: f64 = 25.0;
 
 pub struct Particle {
     worldline: CoordinateWorldline,
@@ -24,12 +30,13 @@ pub struct Particle {
     pub(super) switch_on: f64,
     couplings: BTreeMap<Mode, ModeCoupling>,
     hole_mass: f64,
+    sampling_error: f64,
 }
 
 impl Particle {
     /// For a run to the time `end`.
     pub fn new(point_mass: &PointMass, domain: Domain, end: f64) -> Result<Self> {
-        let PointMass { keys, path } = point_mass;
+        let PointMass { keys, path, .. } = point_mass;
         let delta = SmoothedDelta::new(*domain.grid, keys.particle().width);
         let switch_on = point_mass.switch_on(domain);
         let worldline = CoordinateWorldline::new(path, domain, &delta, end.max(switch_on))?;
@@ -40,12 +47,18 @@ impl Particle {
         }
         let coupling = |&mode| (mode, ModeCoupling::new(mode, path.plane, point_mass.mass()));
         let couplings = domain.modes.iter().map(coupling).collect();
-        Ok(Self { worldline, delta, switch_on, couplings, hole_mass: domain.background.mass() })
+        let (hole_mass, sampling_error) =
+            (domain.background.mass(), path.worldline.sampling_error());
+        Ok(Self { worldline, delta, switch_on, couplings, hole_mass, sampling_error })
     }
 
     /// The advanced time at which the source reaches its full strength.
     pub fn switched_on(&self, background: &Background) -> f64 {
-        let t = self.worldline.start() + self.switch_on;
+        self.advanced_time(background, self.worldline.start() + self.switch_on)
+    }
+
+    /// At a time `t` within the switch-on.
+    fn advanced_time(&self, background: &Background, t: f64) -> f64 {
         background
             .advanced_time(t, self.worldline.at(t).expect("the particle outlasts the switch-on").x)
     }
@@ -55,7 +68,7 @@ impl Particle {
         self.worldline.first_within(x, self.delta.felt_width())
     }
 
-    pub(super) fn warn(&self, path: &SampledWorldline, timing: &Timing, warnings: &mut Warnings) {
+    pub(super) fn warn(&self, point_mass: &PointMass, timing: &Timing, warnings: &mut Warnings) {
         let Domain { background, grid, .. } = timing.domain;
         let (mass, until) = (background.mass(), timing.end);
         let covers = |x: f64| self.reaches(x).filter(|&t| t <= until);
@@ -90,18 +103,54 @@ impl Particle {
         if let Some(t) = self.worldline.leaves_table.filter(|&t| t < until) {
             log::info!("source.file ends at t = {t:.1}; a geodesic continues it");
         }
+        self.warn_of_start(point_mass, timing, warnings);
+    }
+
+    fn warn_of_start(&self, point_mass: &PointMass, timing: &Timing, warnings: &mut Warnings) {
+        let (PointMass { path, time_shift, .. }, mass) = (point_mass, self.hole_mass);
+        let Domain { background, grid, .. } = timing.domain;
         let first = path.events[0].parameter;
-        if first < 0.0 && self.worldline.start() == 0.0 {
+        if first.is_finite() && first + time_shift < 0.0 && self.worldline.start() == 0.0 {
             warnings.push(format!(
-                "source.file begins at t = {first}; its rows before the first slice are unused"
+                "source.file begins at t = {first}; its rows before the first slice are unused. \
+                 Raise source.time_shift to use them"
             ));
         }
-        let undisturbed = path.last().advanced_time - self.switched_on(background);
-        if path.enters_horizon(mass) && undisturbed < SHORTEST_FALL * mass {
+        let Some(climax) = path.climax(mass) else { return };
+        let switched_on = self.switched_on(background);
+        let rise = switched_on - self.advanced_time(background, self.worldline.start());
+        // The waves of a periastron leave at once, while the junk still has to go in and come back.
+        let leaves = climax.advanced_time - 2.0 * tortoise_radius(mass, climax.r.max(3.0 * mass));
+        let undisturbed = if climax.r > 2.0 * mass { leaves } else { climax.advanced_time };
+        if undisturbed - switched_on < SHORTEST_FALL * mass {
+            let event = if climax.r > 2.0 * mass { "passes periastron" } else { "falls in" };
+            warnings.push(format!(
+                "the particle {event} so soon after the switch-on that start-up junk overlaps its \
+                 waves; start it further out, and leave source.switch_on and source.time_shift unset"
+            ));
+        } else if rise < SHORTEST_SWITCH_ON * mass {
+            warnings.push(format!(
+                "the hole sees the switch-on last only {:.1} M, and the ringing of that start-up junk \
+                 overlaps the waves; start further out, or raise source.switch_on",
+                rise / mass
+            ));
+        }
+        let x = self.worldline.at(self.worldline.start()).map_or(grid.inner, |start| start.x);
+        let ingoing = |x: f64| background.advanced_time(0.0, x);
+        // Advanced time changes by twice the radius along a slice in the layer.
+        let cell = 0.5 * (ingoing(x) - ingoing(x - grid.spacing::<f64>()));
+        if rise < FEWEST_CELLS * cell {
             warnings.push(
-                "the particle falls in so soon after the switch-on that start-up junk overlaps its \
-                 waves; start it further out",
+                "the grid is too coarse where the particle starts, and start-up junk lingers; raise \
+                 grid.cells, or grid.layer_start and grid.outer",
             );
+        }
+        if *time_shift > 0.0 && background.retarded_time(timing.end, grid.outer) < leaves {
+            warnings.push(format!(
+                "the run ends before the strongest waves arrive, which source.time_shift delays by \
+                 {}; raise time.end, or leave it unset",
+                plain(*time_shift)
+            ));
         }
     }
 }
@@ -123,5 +172,9 @@ impl Source for Particle {
             [f * slope - g * light, -f * light]
         });
         Some(SourceSample { first, shapes: shapes.into(), amplitudes: amplitudes.collect() })
+    }
+
+    fn sampling_error(&self) -> Option<f64> {
+        Some(self.sampling_error)
     }
 }

@@ -5,6 +5,8 @@ use crate::physics::particle::{Cycle, Event, Plane, Worldline};
 
 /// The most events that a worldline is followed for: about 3,000 turns.
 pub(super) const MAX_EVENTS: usize = 2_000_000;
+/// A bound particle that begins beyond this many periastra radiates in bursts.
+const FROM_AFAR: f64 = 3.5;
 
 pub struct SampledWorldline {
     pub(super) worldline: Box<dyn Worldline>,
@@ -38,11 +40,35 @@ impl SampledWorldline {
         &self.events[self.events.len() - 1]
     }
 
+    /// The event whose waves must not be missed: the first periastron of a particle that comes from
+    /// afar, or else the fall through the horizon. Other paths radiate all along.
+    pub fn climax(&self, mass: f64) -> Option<&Event> {
+        let first = &self.events[0];
+        let mut nearest = first;
+        // Noise in a table may turn the particle back a little.
+        for event in &self.events {
+            if event.r > 1.01 * nearest.r {
+                break;
+            }
+            nearest = if event.r < nearest.r { event } else { nearest };
+        }
+        // A circular orbit inside 4M has the energy to escape, but stays.
+        let [least, greatest] = self.radii();
+        let is_unbound = first.energy >= 1.0 && greatest > 1.5 * least;
+        if self.cycle.is_none() && (is_unbound || first.r > FROM_AFAR * nearest.r) {
+            Some(nearest)
+        } else {
+            self.enters_horizon(mass).then(|| self.last())
+        }
+    }
+
     pub fn enters_horizon(&self, mass: f64) -> bool {
         self.last().r <= 2.0 * mass
     }
 }
 
 pub(super) fn too_long() -> Error {
-    Error::key("source", "the worldline is longer than the limit of about 3,000 turns")
+    let message = "the worldline is longer than the limit of about 3,000 turns. Shorten a table; \
+                   a plunge that lingers at a circular orbit needs less angular momentum";
+    Error::key("source", message)
 }

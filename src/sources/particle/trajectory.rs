@@ -1,29 +1,112 @@
 //! A path from a table.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::keys::{MAX_RADIUS, PathKeys, path_keys};
 use crate::error::{Error, Result};
 use crate::input::{DataPath, Table};
-use crate::physics::particle::{Trajectory, Worldline};
+use crate::physics::particle::{PathRows, Trajectory, Worldline};
 use crate::warning::Warnings;
+
+const COLUMNS: [&str; 3] = ["t", "r", "phi"];
+/// Columns that tell of motion off the equator, each with the values that it may have on it.
+const LATITUDES: [(&str, &[f64]); 5] = [
+    ("theta", &[FRAC_PI_2, 90.0]),
+    ("cos_theta", &[0.0]),
+    ("z", &[0.0]),
+    ("inclination", &[0.0]),
+    ("iota", &[0.0]),
+];
+/// A constant column may be off by this much, as 1.57 is for π/2, and one that varies by its square.
+const ROUNDED: f64 = 1e-3;
+/// Columns that give the particle's mass.
+const MASSES: [&str; 2] = ["mass", "mu"];
+/// A larger error of the waves, relative to their peak, draws a warning.
+const TOLERATED_ERROR: f64 = 1e-3;
 
 path_keys! {
     /// Any timelike path, such as an inspiral. A geodesic continues it after its last row.
     TrajectoryInput {
         /// A table with the columns t (Schwarzschild time), r and phi.
         file: DataPath,
+        /// The names of all the file's columns in order, in place of its header.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        columns: Option<Vec<String>>,
+        /// Whether the rows are fitted within their rounding, as by default, or interpolated.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        fit: Option<bool>,
+        /// What is added to the table's times. Unless it is 0, a geodesic leads up to a path that
+        /// begins on its way in. By default it leaves time for the switch-on.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        time_shift: Option<f64>,
     }
 }
 
 impl PathKeys for TrajectoryInput {
     fn worldline(&self, mass: f64, warnings: &mut Warnings) -> Result<Box<dyn Worldline>> {
-        let table = Table::read(&self.file, &["t", "r", "phi"], &[], warnings)?;
-        let [time, r, phi] =
-            ["t", "r", "phi"].map(|name| table.real(name).expect("it is required"));
-        let refuse =
-            |reason| Error::key("source.file", format!("{} {reason}", self.file.display()));
-        if r.iter().any(|&r| r > MAX_RADIUS * mass) {
+        let optional: Vec<&str> = LATITUDES.iter().map(|&(name, _)| name).chain(MASSES).collect();
+        let names = self.columns.as_deref();
+        let table = Table::read_named(&self.file, names, &COLUMNS, &optional, warnings)?;
+        let [time, r, phi] = COLUMNS.map(|name| table.real(name).expect("it is required"));
+        let of_file = |reason: String| format!("{} {reason}", self.file.display());
+        let refuse = |reason| Error::key("source.file", of_file(reason));
+        let outside = r.iter().take_while(|&&r| r > 2.0 * mass).count();
+        if r[..outside].iter().any(|&r| r > MAX_RADIUS * mass) {
             return Err(refuse(format!("goes beyond the limit of r = {MAX_RADIUS:e} M")));
         }
-        Ok(Box::new(Trajectory::new(mass, time, r, phi).map_err(refuse)?))
+        match self.unfollowed_column(&table, outside) {
+            // Only a run that was stored without the key has none, and it must go on.
+            Some(reason) if self.fit.is_none() => warnings.push(of_file(reason)),
+            Some(reason) => return Err(refuse(reason)),
+            None => {}
+        }
+        let fit = self.fit == Some(true);
+        let path = Trajectory::new(mass, PathRows { time, r, phi }, fit).map_err(refuse)?;
+        let error = path.sampling_error();
+        if error > TOLERATED_ERROR {
+            let remedy = if fit { "" } else { ", or set source.fit to true" };
+            warnings.push(of_file(format!(
+                "is too coarse or too rounded: the waves may be off by {error:.0e} of their peak; \
+                 give closer rows with more digits{remedy}"
+            )));
+        }
+        Ok(Box::new(path))
+    }
+
+    fn fill_defaults(&mut self) {
+        self.fit.get_or_insert(true);
+    }
+
+    fn time_shift(&mut self) -> Option<&mut Option<f64>> {
+        Some(&mut self.time_shift)
+    }
+}
+
+impl TrajectoryInput {
+    /// What is wrong, if the first `rows` of a column would change the waves and cannot be followed.
+    fn unfollowed_column(&self, table: &Table, rows: usize) -> Option<String> {
+        let stays_at = |name: &str, expected: f64, unit: f64| {
+            let column = table.real(name).map_or(&[][..], |column| &column[..rows]);
+            let is_constant = column.iter().all(|&value| value == column[0]);
+            let allowed = unit * if is_constant { ROUNDED } else { ROUNDED * ROUNDED };
+            column.iter().all(|value| (value - expected).abs() <= allowed)
+        };
+        let is_flat = |name, values: &[f64]| values.iter().any(|&value| stays_at(name, value, 1.0));
+        let (name, fault) = if let Some((name, _)) =
+            LATITUDES.into_iter().find(|&(name, values)| !is_flat(name, values))
+        {
+            let fault = "leaves the equator, where the particle must move; turn the path's plane \
+                         into the equator, with phi as the angle within that plane";
+            (name, fault)
+        } else if let Some(name) = MASSES.into_iter().find(|n| !stays_at(n, self.mass, self.mass)) {
+            (name, "differs from source.mass; set that key to the particle's constant mass")
+        } else {
+            let name = ["r_im", "phi_im"].into_iter().find(|name| !stays_at(name, 0.0, 0.0))?;
+            (name, "is not zero; a path must be real")
+        };
+        Some(format!(
+            "has a column `{name}` that {fault}. If it means something else, rename it in \
+             source.columns"
+        ))
     }
 }

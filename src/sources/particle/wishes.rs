@@ -1,10 +1,11 @@
 //! The modes, grid, observers and times that suit a point mass.
 
 use super::PointMass;
+use super::start::is_beyond_grid;
 use crate::error::Result;
 use crate::feature::{Domain, Feature, GridWishes, ModeChoice, Outline, OutputWishes, Wish};
 use crate::geometry::tortoise_radius;
-use crate::physics::particle::{Event, Plane};
+use crate::physics::particle::{ARRIVING, Event, Plane};
 use crate::physics::{Mode, Parity};
 use crate::spacetime::{BackgroundInput, FarEnd, OuterBoundary, Resolution};
 
@@ -14,6 +15,12 @@ const CLEARANCE: f64 = 50.0;
 const SHORTEST_GRID: f64 = 40.0;
 /// In M: the time in which a ringdown fades by 1e-6.
 const RINGDOWN: f64 = 150.0;
+/// The cells that an ingoing wave as long as the switch-on spans where the particle starts. At
+/// E = 1.5, junk that spanned 7 lingered and added 6 % to the energy, and with 28 it did not.
+const CELLS_IN_SWITCH_ON: f64 = 30.0;
+/// In M: the minimal gauge's cost grows as r³, so its grid is not refined for a path that was only
+/// traced back beyond this.
+const FARTHEST_TRACED: f64 = 80.0;
 
 impl Feature for PointMass {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
@@ -43,6 +50,9 @@ impl Feature for PointMass {
             BackgroundInput::Schwarzschild => 1.5 * spacing,
             BackgroundInput::MinimalGauge => {
                 // dx = 2M dr/r², and null infinity is 2M/r away.
+                let own = self.path.events.iter().filter(|event| event.parameter != ARRIVING);
+                let farthest =
+                    own.fold(farthest.min(FARTHEST_TRACED * mass), |r, event| r.max(event.r));
                 let spacing =
                     2.0 * mass * (spacing / (nearest * nearest)).min(1.0 / (farthest * CLEARANCE));
                 return Ok(GridWishes {
@@ -57,8 +67,14 @@ impl Feature for PointMass {
             FarEnd { outer: (2.0 * farthest / mass).max(60.0).ceil() * mass, layer_start: None }
         } else {
             // In a layer from 0.6 S to S, the radius r lies about S²/20r below S.
-            let outer =
-                ((20.0 * farthest * CLEARANCE * spacing).sqrt() / mass).max(SHORTEST_GRID).ceil();
+            let clear = (20.0 * farthest * CLEARANCE * spacing).sqrt();
+            // A cell there spans 20 (r/S)² dx of the radius.
+            let first = &self.path.events[0];
+            let resolving = self.path.climax(mass).map_or(0.0, |climax| {
+                let rise = (climax.advanced_time - first.advanced_time) / 3.0;
+                first.r * (20.0 * spacing * CELLS_IN_SWITCH_ON / rise).sqrt().min(1.0)
+            });
+            let outer = (clear.max(resolving) / mass).max(SHORTEST_GRID).ceil();
             FarEnd { outer: outer * mass, layer_start: Some((0.6 * outer).round() * mass) }
         };
         Ok(GridWishes {
@@ -95,24 +111,37 @@ impl PointMass {
     pub(super) fn switch_on(&self, domain: Domain) -> f64 {
         let Domain { background, grid, .. } = domain;
         let (mass, [_, farthest]) = (background.mass(), self.path.radii());
+        let killing_t = background.operator(0.0, grid.inner).killing_t;
         self.keys.particle().switch_on.unwrap_or_else(|| {
-            let usual = if self.path.cycle.is_some() {
-                (20.0 * farthest).min(400.0 * mass).max(4.0 * farthest)
-            } else {
-                let duration =
-                    self.path.last().advanced_time - self.first_event(domain).advanced_time;
-                (duration / 3.0).min(20.0 * farthest).max(mass)
-            };
-            usual * background.operator(0.0, grid.inner).killing_t
+            if self.path.cycle.is_some() {
+                return (20.0 * farthest).min(400.0 * mass).max(4.0 * farthest) * killing_t;
+            }
+            let first = self.first_event(domain);
+            let climax = self.path.climax(mass).filter(|c| c.advanced_time > first.advanced_time);
+            let duration = climax.unwrap_or(self.path.last()).advanced_time - first.advanced_time;
+            let usual = (duration / 3.0).min(20.0 * farthest).max(mass);
+            // The hole sees the switch-on in advanced time. Near null infinity, little of that passes
+            // for a fast particle in a given t, and the switch-on would strike the hole as a pulse.
+            let mut events = self.path.events.iter();
+            let done = events.find(|event| event.advanced_time >= first.advanced_time + usual);
+            let time = |event| killing_time(domain, event);
+            let needed = done.and_then(time).zip(time(first)).map_or(0.0, |(to, from)| to - from);
+            killing_t * if needed > 2.0 * usual { needed } else { usual }
         })
     }
 
     /// The first event that is not before the slice t = 0.
-    fn first_event(&self, Domain { background, grid, .. }: Domain) -> &Event {
+    fn first_event(&self, domain: Domain) -> &Event {
         let is_early = |event: &Event| {
-            let x = background.locate(0.0, event.r, grid.inner, grid.outer);
-            x.is_some_and(|x| event.advanced_time < background.advanced_time(0.0, x))
+            is_beyond_grid(domain, event)
+                || killing_time(domain, event).is_some_and(|time| time < 0.0)
         };
         self.path.events.iter().find(|event| !is_early(event)).unwrap_or(self.path.last())
     }
+}
+
+/// The Killing time from the slice t = 0 to an event, if that is on the grid.
+fn killing_time(Domain { background, grid, .. }: Domain, event: &Event) -> Option<f64> {
+    let x = background.locate(0.0, event.r, grid.inner, grid.outer)?;
+    Some(event.advanced_time - background.advanced_time(0.0, x))
 }

@@ -1,3 +1,4 @@
 //! Inputs that once gave a wrong number or a dead end.
 
+mod paths;
 mod worldtubes;
