@@ -50,7 +50,7 @@ fn doubtful_set_ups_draw_a_warning() {
         ("plunge", "output.observers=[horizon]", "the horizon is inside the source's width"),
         ("radial-infall", "grid.cells=200", "infinity is inside the source's width"),
         ("circular-orbit", "source.radius=5", "unstable"),
-        ("radial-infall", "source.radius=10", "junk overlaps"),
+        ("radial-infall", "source.radius=10 --set source.time_shift=0", "junk overlaps"),
         ("plunge", "grid.inner=2.5", "cut off outside the horizon"),
     ];
     for (example, set, expected) in cases {

@@ -79,7 +79,7 @@ fn a_slow_inspiral_radiates_like_the_circular_orbits_that_it_passes() {
 #[test]
 fn impossible_tables_are_refused() {
     let sandbox = Sandbox::new();
-    sandbox.write("in.yaml", "source: {kind: trajectory, file: path.csv}");
+    sandbox.write("in.yaml", "source: {kind: trajectory, file: path.csv, time_shift: 0}");
     let circle = |rows: u32, start: f64, radius: f64, frequency: f64| {
         table((0..rows).map(f64::from).map(|t| [start + t, radius, frequency * t]))
     };
