@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::geometry::Background;
 use crate::physics::Mode;
 use crate::solver::{Grid, ObserverInput};
-use crate::spacetime::{BackgroundInput, ChosenSlicing, FarEnd, GridInput, Resolution};
+use crate::spacetime::{BackgroundInput, ChosenSlicing, DataSpan, FarEnd, GridInput, Resolution};
 
 /// Initial data, a source or boundary data, ready to say which defaults suit it.
 pub trait Feature: Send + Sync {
@@ -29,6 +29,11 @@ pub trait Feature: Send + Sync {
     }
 
     fn slicing_wish(&self) -> Option<BackgroundInput> {
+        None
+    }
+
+    /// For initial data. It is asked before there is a grid, and again with the grid.
+    fn footprint(&self, _outline: &Outline, _grid: Option<&Grid>) -> Option<Footprint> {
         None
     }
 
@@ -47,6 +52,18 @@ pub enum Wish<T> {
     AtLeast(T),
     /// The feature's data allow nothing else.
     Exactly(T),
+}
+
+/// Where initial data lie and how sharp they are. The grid, the rows and the end follow from it.
+#[derive(Clone, Copy)]
+pub struct Footprint {
+    pub span: DataSpan,
+    /// The width in x of a Gaussian that is as sharp.
+    pub width: f64,
+    /// The time t in which light crosses that width.
+    pub duration: f64,
+    /// The layer that the data were made with, if any.
+    pub own_layer: Option<FarEnd>,
 }
 
 #[derive(Default)]

@@ -17,6 +17,8 @@ pub struct Background {
     /// dt per unit of Killing time, wherever the slicing is stationary.
     pub(super) killing_t: DoubleDouble,
     pub(super) far_zone: Option<FarZone>,
+    /// Whether an edge at a finite radius ends the slices.
+    is_cut: bool,
     pub(super) clock: Arc<Clock>,
 }
 
@@ -64,13 +66,13 @@ impl Background {
             slicing.cone(mass, t, x).operator().killing_t
         };
         let clock = Arc::new(Clock::new(inner, outer));
-        Ok(Self { slicing, mass, killing_t, far_zone, clock })
+        Ok(Self { slicing, mass, killing_t, far_zone, is_cut: reach == OuterEnd::Finite, clock })
     }
 
     /// A built-in slicing without a layer.
     pub fn built_in(slicing: BuiltIn, mass: f64) -> Self {
         let (slicing, killing_t) = (Slicing::built_in(slicing, mass), DoubleDouble::of(1.0));
-        Self { slicing, mass, killing_t, far_zone: None, clock: Arc::default() }
+        Self { slicing, mass, killing_t, far_zone: None, is_cut: false, clock: Arc::default() }
     }
 
     /// The same slicing in its own coordinates throughout.
@@ -93,10 +95,16 @@ impl Background {
         self.far_zone.as_ref().filter(|zone| zone.limit.is_none()).map(|zone| zone.start)
     }
 
+    /// How much the layer changes the radius at `x`: 0 below it, and 1 at null infinity.
+    pub fn layer_stretch(&self, x: f64) -> f64 {
+        let layer = self.far_zone.as_ref().filter(|zone| zone.limit.is_none());
+        layer.map_or(0.0, |zone| layer::stretch(x, [zone.start, zone.end]))
+    }
+
     /// The x of null infinity, if the slices reach it.
     pub fn null_infinity(&self) -> Option<f64> {
         let own = match self.slicing {
-            Slicing::BuiltIn(slicing) => slicing.null_infinity(),
+            Slicing::BuiltIn(slicing) if !self.is_cut => slicing.null_infinity(),
             _ => None,
         };
         own.or(self.far_zone.as_ref().map(|zone| zone.end))

@@ -3,10 +3,13 @@
 use super::background::FarZone;
 use super::{Background, Metric, Slicing};
 use crate::error::{Error, Result};
-use crate::math::{Dual, Real, plain};
+use crate::math::{Dual, Real, plain, to_digits};
 
 /// In the layer a slicing may change in time by this fraction of its tolerance.
 const STILLNESS: f64 = 1e-3;
+
+/// The most gaps between a table's rows that are checked.
+const MOST_GAPS: usize = 20_000;
 
 /// Makes the error for a key and a fault, and names the event.
 type Refuse<'a> = &'a dyn Fn(&str, String) -> Result<()>;
@@ -22,13 +25,35 @@ impl Background {
             Err(Error::key(key, format!("at t = {}, x = {} {fault}", plain(t), plain(x))))
         };
         if let Some(tolerance) = self.slicing.tolerance() {
-            let (t, x) = Dual::coordinates(t, x);
-            let (t, x) = Dual::coordinates(t, x);
-            let metric = self.slicing.metric(self.mass, t, x);
+            let (t, place) = Dual::coordinates(t, x);
+            let (t, place) = Dual::coordinates(t, place);
+            let metric = self.slicing.metric(self.mass, t, place);
             self.check_values(&metric, &refuse)?;
-            self.check_geometry(&metric, tolerance, &refuse)?;
+            self.check_geometry(&metric, x, tolerance, &refuse)?;
         }
         zone.map_or(Ok(()), |zone| self.check_far_zone(zone, t, x, &refuse))
+    }
+
+    /// Checks a table between its rows, where interpolation is worst, from `inner` to `outer`.
+    pub fn check_between_rows(&self, inner: f64, outer: f64) -> Result<()> {
+        let Slicing::Table(table) = &self.slicing else { return Ok(()) };
+        let gaps = table.xs.windows(2).step_by(table.xs.len().div_ceil(MOST_GAPS));
+        let middles = gaps.map(|rows| rows[0].midpoint(rows[1]));
+        middles.filter(|x| (inner..outer).contains(x)).try_for_each(|x| self.check(0.0, x))
+    }
+
+    /// What to tell of a table whose interpolation explains a residual at `x`.
+    fn blame_rows(&self, x: f64, residual: f64, tolerance: f64) -> Option<String> {
+        let Slicing::Table(table) = &self.slicing else { return None };
+        (table.interpolation_error(x) > 0.1 * residual).then(|| {
+            format!(
+                "the table's rows, {} apart there, are too far apart or have too few digits: \
+                 interpolation leaves a relative residual of {residual:.1e}, above \
+                 background.tolerance = {tolerance:e}; add rows there, keep the grid away from \
+                 there, or raise the tolerance and expect errors of that size",
+                to_digits(table.spacing(x), 3)
+            )
+        })
     }
 
     fn check_values(&self, metric: &Metric<Dual<Dual<f64>>>, refuse: Refuse) -> Result<()> {
@@ -58,6 +83,7 @@ impl Background {
     fn check_geometry(
         &self,
         metric: &Metric<Dual<Dual<f64>>>,
+        x: f64,
         tolerance: f64,
         refuse: Refuse,
     ) -> Result<()> {
@@ -75,6 +101,9 @@ impl Background {
             let residual = terms.iter().sum::<f64>().abs() / size;
             if residual <= tolerance {
                 return Ok(());
+            }
+            if let Some(message) = self.blame_rows(x, residual, tolerance) {
+                return refuse("background.file", message);
             }
             let message = format!(
                 "the metric is not Schwarzschild's with mass {}: {equation} fails by a relative \

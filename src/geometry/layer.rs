@@ -7,6 +7,11 @@
 use super::cone::Cone;
 use crate::math::{DoubleDouble, Real};
 
+/// 1 − Ω: the share of its radius by which a point at `x` has been moved out.
+pub(super) fn stretch(x: f64, [start, end]: [f64; 2]) -> f64 {
+    ((x - start) / (end - start)).clamp(0.0, 1.0).squared().squared().squared()
+}
+
 /// The light cone at `x` in a layer from `start` to `end`, from that of the slicing without it.
 /// `killing_t` is dt per unit of Killing time.
 pub(super) fn bend<T: Real>(

@@ -4,18 +4,19 @@ use num_complex::Complex;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{InitialDataInput, InitialDataKind, InitialDataOrZero};
+use super::{BENT, InitialDataInput, InitialDataKind, InitialDataOrZero, SMALLEST_AMPLITUDE};
 use crate::error::{Error, Result};
-use crate::feature::{Domain, Feature, Given, KindKeys, Needs};
+use crate::feature::{Domain, Feature, Footprint, Given, KindKeys, Needs, Outline};
 use crate::geometry::Background;
 use crate::input::require;
-use crate::math::{DoubleDouble, Real};
+use crate::math::{DoubleDouble, Real, plain};
 use crate::physics::Mode;
-use crate::solver::{Datum, InitialData, length_scale};
+use crate::solver::{Datum, Grid, InitialData, length_scale};
+use crate::spacetime::DataSpan;
 use crate::warning::Warnings;
 
-/// The kernel rounds values below 1e-136 away, and 31 digits must fit above that.
-const SMALLEST_AMPLITUDE: f64 = 1e-100;
+/// The default grid holds this many widths on each side, where the pulse is 2e-8 of its peak.
+const REACH: f64 = 6.0;
 
 /// Beyond this many widths the pulse is below 1e-136 of its peak.
 const EXTENT: f64 = 25.0;
@@ -62,11 +63,39 @@ impl KindKeys<dyn InitialDataKind> for GaussianInput {
     }
 }
 
-impl Feature for GaussianInput {}
+impl GaussianInput {
+    /// The center and the width. By default the pulse has the width M and lies at x = 10 M, or in
+    /// the middle of a grid that does not reach that far.
+    fn shape(&self, scale: f64, grid: Option<&Grid>) -> [f64; 2] {
+        let [center, width] = match grid {
+            Some(&Grid { inner, outer, .. }) if inner >= 5.0 * scale || outer <= 15.0 * scale => {
+                [inner + (outer - inner) / 2.0, (outer - inner) / 25.0]
+            }
+            _ => [10.0 * scale, scale],
+        };
+        [self.center.unwrap_or(center), self.width.unwrap_or(width)]
+    }
+}
+
+impl Feature for GaussianInput {
+    fn footprint(&self, outline: &Outline, grid: Option<&Grid>) -> Option<Footprint> {
+        let slicing = outline.slicing;
+        let scale = if grid.is_some() { length_scale(slicing.mass) } else { slicing.unit() };
+        let [center, width] = self.shape(scale, grid);
+        let [first, last] = [center - REACH * width, center + REACH * width];
+        let span = DataSpan { first, last, known: [f64::NEG_INFINITY, f64::INFINITY] };
+        // Before there is a grid the center may be a guess, and the duration is not used.
+        let speed = grid.map_or(1.0, |_| {
+            let operator = slicing.between([first, last]).operator(0.0, center);
+            operator.speed_out.max(-operator.speed_in)
+        });
+        Some(Footprint { span, width, duration: width / speed, own_layer: None })
+    }
+}
 
 impl InitialDataKind for GaussianInput {
     fn resolve(&self, domain: Domain, warnings: &mut Warnings) -> Result<Option<InitialDataInput>> {
-        let Domain { grid, modes, .. } = domain;
+        let Domain { background, grid, modes } = domain;
         let Pulse { center, width, amplitude: given, direction, .. } = Pulse::new(self, domain);
         let amplitude = given.parts();
         if !(grid.inner..=grid.outer).contains(&center) {
@@ -93,6 +122,20 @@ impl InitialDataKind for GaussianInput {
         if cells < 1.5 {
             warnings.push(format!("initial_data.width: {width} is only {cells:.2} cells; the pulse needs more grid.cells"));
         }
+        if let Some(start) = background.layer_start() {
+            let bend = |widths: f64| {
+                background.layer_stretch(center + widths * width)
+                    * libm::exp(-0.5 * widths * widths)
+            };
+            if size > 0.0 && [0.0, 1.0, 2.0, 3.0].into_iter().any(|widths| bend(widths) > BENT) {
+                warnings.push(format!(
+                    "initial_data.center: the pulse reaches into the layer from x = {start}, where \
+                     x is no longer the slicing's own, so it is another pulse; move \
+                     grid.layer_start beyond x = {}",
+                    plain(center + REACH * width)
+                ));
+            }
+        }
         let (center, width, amplitude) = (Some(center), Some(width), Some(given));
         Ok(Some(Self { center, width, amplitude, direction }.into()))
     }
@@ -111,19 +154,12 @@ struct Pulse {
 }
 
 impl Pulse {
-    /// By default it has the width M and lies at x = 10 M, or in the middle of a grid that does
-    /// not reach that far.
     fn new(keys: &GaussianInput, Domain { background, grid, .. }: Domain) -> Self {
-        let (scale, extent) = (length_scale(background.mass()), grid.outer - grid.inner);
-        let (center, width) = if grid.inner < 5.0 * scale && 15.0 * scale < grid.outer {
-            (10.0 * scale, scale)
-        } else {
-            (grid.inner + extent / 2.0, extent / 25.0)
-        };
+        let [center, width] = keys.shape(length_scale(background.mass()), Some(grid));
         Self {
             background: background.clone(),
-            center: keys.center.unwrap_or(center),
-            width: keys.width.unwrap_or(width),
+            center,
+            width,
             amplitude: keys.amplitude.unwrap_or(AmplitudeInput::Real(1.0)),
             direction: keys.direction,
         }

@@ -26,6 +26,12 @@ kinds! {
     }
 }
 
+/// The kernel rounds values below 1e-136 away, and 31 digits must fit above that.
+const SMALLEST_AMPLITUDE: f64 = 1e-100;
+
+/// Data are warned of where the layer's stretch, times their fraction of their peak, exceeds this.
+const BENT: f64 = 1e-3;
+
 pub type InitialDataOrZero = Option<Box<dyn InitialData>>;
 
 pub trait InitialDataKind: Feature {
@@ -42,6 +48,15 @@ impl InitialDataInput {
     /// Whether the data are a series in l that diverges near the two holes.
     pub fn is_conformal_pair(&self) -> bool {
         matches!(self, Self::Misner(_) | Self::BrillLindquist(_) | Self::BowenYork(_))
+    }
+
+    /// Whether the data come from a file that is gone, so that no default can follow them.
+    pub fn has_lost_its_file(&self) -> bool {
+        match self {
+            Self::Table(from_file::TableDataInput { file, .. })
+            | Self::Adm(from_file::AdmDataInput { file, .. }) => !file.exists(),
+            _ => false,
+        }
     }
 
     /// For an input that names none: a pulse, unless something else makes waves.

@@ -23,7 +23,7 @@ pub const DEFAULTS_VERSION: u32 = 1;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Inheritance {
-    /// The stored input, if older defaults filled it in.
+    /// The stored input, if older defaults filled it in, or a file that is gone.
     older_input: Option<Input>,
     kept_modes: KeptModes,
 }
@@ -37,8 +37,10 @@ impl Inheritance {
         let read = || {
             let (header, name) = newest_header(directory).ok()?;
             let stored = Input::parse(&header.input, &name, directory, &[]).ok()?.0;
+            let is_older = header.defaults_version < DEFAULTS_VERSION
+                || stored.initial_data_or_usual().has_lost_its_file();
             Some(Self {
-                older_input: (header.defaults_version < DEFAULTS_VERSION).then_some(stored),
+                older_input: is_older.then_some(stored),
                 kept_modes: header.modes.map_or(KeptModes::Driven, KeptModes::Stored),
             })
         };

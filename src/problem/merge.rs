@@ -2,12 +2,14 @@
 //!
 //! A key that the input gives is kept. Otherwise a value that a feature's data fix is taken, or else
 //! the most demanding wish: all modes, the widest extent, the finest spacing, the shortest interval
-//! and the latest end. Without any wish, the usual default holds.
+//! and the latest end. Without any wish, the usual default holds. The footprint of the initial data
+//! and the highest l then make the result more demanding where they need that, and never less.
 
+use super::{Input, waves};
 use crate::error::Result;
-use crate::feature::{Domain, Feature, ModeChoice, Outline, Wish};
+use crate::feature::{Domain, Feature, Footprint, ModeChoice, Outline, Wish};
 use crate::physics::Mode;
-use crate::solver::{ObserverInput, default_observers, length_scale};
+use crate::solver::{Grid, ObserverInput, ROUNDING, default_observers, length_scale};
 use crate::spacetime::{BackgroundInput, FarEnd, GridDefaults, LAYER_WIDTH, OuterBoundary};
 
 /// In M.
@@ -32,6 +34,20 @@ fn value<T>((Wish::AtLeast(value) | Wish::Exactly(value)): Wish<T>) -> T {
     value
 }
 
+/// `interval`, halved until it is at most `longest`. Whole steps must fill a row, so with a given
+/// `step` it is divided by a factor of their number.
+fn divided(interval: f64, longest: f64, step: Option<f64>) -> f64 {
+    const MOST_PARTS: u32 = 1 << 20;
+    let parts = match step.map(|step| interval / step) {
+        Some(steps) if (steps - steps.round()).abs() <= ROUNDING * steps => {
+            let mut factors = (1..=MOST_PARTS).map(f64::from).filter(|n| steps.round() % n == 0.0);
+            factors.find(|&n| interval / n <= longest || n == steps.round())
+        }
+        _ => (0..=MOST_PARTS.ilog2()).map(|k| f64::from(1 << k)).find(|n| interval / n <= longest),
+    };
+    interval / parts.unwrap_or(1.0)
+}
+
 pub struct OutputDefaults {
     pub interval: f64,
     pub end: f64,
@@ -52,32 +68,56 @@ impl Wishes<'_> {
         self.0.iter().find_map(|feature| feature.slicing_wish()).unwrap_or_default()
     }
 
+    fn footprint(&self, outline: &Outline, grid: Option<&Grid>) -> Option<Footprint> {
+        let footprint = self.0.iter().find_map(|feature| feature.footprint(outline, grid));
+        footprint.filter(|data| data.width > 0.0 && data.duration > 0.0)
+    }
+
     pub fn grid(&self, outline: &Outline, outer_boundary: OuterBoundary) -> Result<GridDefaults> {
+        // A footprint may need a file, which a run that has all its keys must do without.
+        let keys = outline.grid_keys;
+        let is_open = keys.inner.is_none() || keys.outer.is_none() || keys.cells.is_none();
+        let data = is_open.then(|| self.footprint(outline, None)).flatten();
+        let has_layer =
+            keys.outer_boundary.unwrap_or(outer_boundary) == OuterBoundary::NullInfinity;
+        let own_layer = data.and_then(|data| data.own_layer).filter(|_| has_layer);
         let wishes = self.0.iter().map(|feature| feature.grid_wishes(outline));
         let wishes = wishes.collect::<Result<Vec<_>>>()?;
         let width = LAYER_WIDTH * length_scale(outline.slicing.mass);
         let layer_start = |end: FarEnd| end.layer_start.unwrap_or(end.outer - width);
-        let far_ends = wishes.iter().filter_map(|wish| wish.far_end);
+        let far_ends = wishes.iter().filter_map(|wish| wish.far_end).chain(own_layer);
+        let inner = merge(wishes.iter().filter_map(|wish| wish.inner), f64::min);
+        let for_data = data.into_iter().flat_map(|data| waves::resolutions(data, outline.modes));
         Ok(GridDefaults {
             outer_boundary,
-            inner: merge(wishes.iter().filter_map(|wish| wish.inner), f64::min).map(value),
+            inner: inner.map(value),
+            is_inner_exact: matches!(inner, Some(Wish::Exactly(_))),
+            data: data.map(|data| data.span),
             far_end: far_ends.reduce(|a, b| FarEnd {
                 outer: a.outer.max(b.outer),
                 layer_start: Some(layer_start(a).max(layer_start(b))),
             }),
-            resolutions: wishes.iter().filter_map(|wish| wish.resolution).collect(),
+            resolutions: wishes.iter().filter_map(|wish| wish.resolution).chain(for_data).collect(),
         })
     }
 
-    /// A wished end is moved to a row, whose spacing may be `given_interval`.
-    pub fn output(&self, domain: Domain, given_interval: Option<f64>) -> OutputDefaults {
+    /// A wished end is moved to a row, whose spacing the input may give.
+    pub fn output(&self, outline: &Outline, domain: Domain, input: &Input) -> OutputDefaults {
+        let is_open = input.output.interval.is_none() || input.time.end.is_none();
+        let data = is_open.then(|| self.footprint(outline, Some(domain.grid))).flatten();
         let wishes: Vec<_> = self.0.iter().map(|feature| feature.output_wishes(domain)).collect();
         let scale = length_scale(domain.background.mass());
         let shortest = wishes.iter().filter_map(|wish| wish.interval).reduce(f64::min);
-        let interval = given_interval.or(shortest).unwrap_or(USUAL_INTERVAL * scale);
+        let interval = input.output.interval.unwrap_or_else(|| {
+            let longest = waves::longest_interval(data, domain);
+            divided(shortest.unwrap_or(USUAL_INTERVAL * scale), longest, input.time.step)
+        });
+        let needed = data.map_or(0.0, |data| waves::time_to_leave(data, domain));
+        let next_row = |end: f64| (end / interval).ceil().max(1.0) * interval;
         let end = match merge(wishes.iter().filter_map(|wish| wish.end), f64::max) {
-            Some(Wish::AtLeast(end)) => (end / interval).ceil().max(1.0) * interval,
+            Some(Wish::AtLeast(end)) => next_row(end.max(needed)),
             Some(Wish::Exactly(end)) => (end / interval + 1e-7).floor().max(1.0) * interval,
+            None if needed > USUAL_END * scale => next_row(needed),
             None => USUAL_END * scale,
         };
         let mut observers = default_observers(domain.background, domain.grid);

@@ -1,6 +1,7 @@
 //! From what the user asks for to a validated problem with no default left open.
 
 mod combinations;
+mod edges;
 mod keys;
 mod merge;
 mod modes;
@@ -10,6 +11,7 @@ mod resolve;
 mod spacetime_tests;
 mod time_step;
 pub mod validate;
+mod waves;
 
 use std::sync::Arc;
 
@@ -22,6 +24,7 @@ use crate::feature::Domain;
 use crate::initial_data::{InitialDataKind, InitialDataOrZero};
 use crate::solver::{BoundaryData, System};
 use crate::warning::Warnings;
+use edges::AbsorbingEdges;
 
 /// Everything that follows from an input, and no state.
 pub struct Problem {
@@ -30,6 +33,7 @@ pub struct Problem {
     /// The retarded time of the simulation that wrote the worldtube, less the run's.
     pub worldtube_offset: Option<f64>,
     initial_data: Box<dyn InitialDataKind>,
+    absorbing: AbsorbingEdges,
     /// The input as it was given.
     pub given: Input,
     /// The input with every default filled in, as a run stores it. The solver never reads it.
@@ -40,6 +44,10 @@ impl Problem {
     /// Reads or computes the initial data, which a restart does not need.
     pub fn initial_data(&self, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
         let System { background, grid, modes, .. } = &*self.system;
-        self.initial_data.build(Domain { background, grid, modes }, warnings)
+        let data = self.initial_data.build(Domain { background, grid, modes }, warnings)?;
+        if let Some(data) = &data {
+            self.absorbing.warn_of_cut_data(&self.system, &**data, warnings);
+        }
+        Ok(data)
     }
 }

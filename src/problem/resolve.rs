@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::combinations::Combination;
+use super::edges::AbsorbingEdges;
 use super::merge::{OutputDefaults, Wishes};
 use super::modes::{self, KeptModes};
 use super::time_step::{self, StepLimits};
@@ -14,10 +15,12 @@ use crate::error::Result;
 use crate::feature::{Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
 use crate::initial_data::InitialDataInput;
+use crate::math::plain;
 use crate::numerics::Integrator;
 
 use crate::solver::{
-    FunctionIndex, GaugeSystem, Observer, System, has_constant_coefficients, length_scale,
+    FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System,
+    has_constant_coefficients, length_scale,
 };
 use crate::spacetime::{ChosenSlicing, GridDefaults, Spacetime};
 use crate::warning::Warnings;
@@ -81,18 +84,22 @@ impl Problem {
         let Spacetime { background, grid, inflow, grid_keys } =
             Spacetime::new(&slicing, &input.grid, &grid_defaults)?;
 
+        if let Err(fault) = background.check_between_rows(grid.inner, grid.outer) {
+            warnings.push(fault);
+        }
+
         let domain = Domain { background: &background, grid: &grid, modes: &modes };
         let initial_keys = initial_data.resolve(domain, warnings)?.unwrap_or(initial_keys);
         let gauge =
             gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
         let gauge = gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>);
 
-        let OutputDefaults { interval, end, observers } =
-            wishes.output(domain, input.output.interval);
+        let OutputDefaults { interval, end, observers } = wishes.output(&outline, domain, input);
         let end = input.time.end.unwrap_or(end);
         let observer_keys = input.output.observers.clone().unwrap_or(observers);
         let damping = DAMPING / length_scale(mass);
         let is_constant = has_constant_coefficients(&background, gauge.as_deref());
+        let has_boundary_data = worldtube.is_some() || circumstances.has_host;
         let limits = StepLimits {
             domain,
             method,
@@ -101,10 +108,21 @@ impl Problem {
             damping,
             gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),
             inflow,
-            has_boundary_data: worldtube.is_some() || circumstances.has_host,
+            has_boundary_data,
         };
         let (schedule, cfl) = limits.schedule(input, end, interval)?;
-        let observer = |&choice| Observer::new(choice, &background, &grid, schedule.end_time());
+        let is_continued = !matches!(circumstances.kept_modes, KeptModes::Excited);
+        let observer = |&choice| match choice {
+            // Version 0.1.0 gave this name to an absorbing edge on the minimal gauge.
+            ObserverInput::Infinity if is_continued && background.null_infinity().is_none() => {
+                warnings.push(format!(
+                    "output.observers: this run's `infinity` is its outer edge, at r = {}",
+                    plain(background.metric(0.0, grid.outer).r)
+                ));
+                Ok(Observer { name: "infinity".into(), place: ObserverPlace::Infinity })
+            }
+            _ => Observer::new(choice, &background, &grid, schedule.end_time()),
+        };
         let observers = observer_keys.iter().map(observer).collect::<Result<_>>()?;
 
         let timing = Timing { domain, end, observers: &observer_keys };
@@ -148,12 +166,15 @@ impl Problem {
             source,
             gauge,
         };
+        let absorbing = AbsorbingEdges::new(inflow, has_boundary_data);
+        absorbing.warn_of_cut_barrier(&system, warnings);
         let system = Arc::new(system);
         Ok(Self {
             system,
             boundary_data,
             worldtube_offset,
             initial_data,
+            absorbing,
             given: input.clone(),
             resolved,
         })

@@ -51,7 +51,10 @@ pub fn default_observers(background: &Background, grid: &Grid) -> Vec<ObserverIn
     let far = match background.null_infinity() {
         Some(_) => ObserverInput::Infinity,
         None if background.is_stationary() => {
-            ObserverInput::Radius(radius_at(background, 0.0, grid.outer))
+            // The observer is named after its radius, so a round one sheds its round-off.
+            let radius = radius_at(background, 0.0, grid.outer);
+            let round = to_digits(radius, 6);
+            ObserverInput::Radius(if (round / radius - 1.0).abs() < 1e-14 { round } else { radius })
         }
         None => {
             // A little inside the least radius that the moving edge is seen to have.

@@ -10,6 +10,9 @@ use crate::solver::{Grid, length_scale};
 const LAYER_START: f64 = 36.5;
 pub const LAYER_WIDTH: f64 = 25.0;
 const CELLS_PER_MASS: f64 = 20.0;
+const STATIC_INNER_EDGE: f64 = -60.0;
+/// Data may reach through this share of the layer, which bends the slices by 3e-6 up to there.
+const UNBENT: f64 = 0.2;
 /// The default number of cells on a compactified slicing, and the least on any other.
 const COMPACT_CELLS: u64 = 400;
 const FEWEST_CELLS: u64 = 200;
@@ -19,10 +22,24 @@ const FEWEST_CELLS: u64 = 200;
 pub struct GridDefaults {
     pub outer_boundary: OuterBoundary,
     pub inner: Option<f64>,
+    /// Whether nothing else will do for `inner`.
+    pub is_inner_exact: bool,
+    /// The grid grows to hold these, as far as the input leaves its edges unset.
+    pub data: Option<DataSpan>,
     /// It counts only if neither `outer` nor `layer_start` is given.
     pub far_end: Option<FarEnd>,
     /// The finest of them counts.
     pub resolutions: Vec<Resolution>,
+}
+
+/// Where initial data lie in x.
+#[derive(Clone, Copy)]
+pub struct DataSpan {
+    /// The data are negligible outside these two.
+    pub first: f64,
+    pub last: f64,
+    /// The grid cannot reach beyond these two, because the data are unknown there.
+    pub known: [f64; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -72,16 +89,15 @@ pub fn resolve(
         (_, Some(outer)) if slicing.has_pole(chosen.mass, outer) => {
             RadialCoordinate::Compact(outer)
         }
+        (_, None) => {
+            chosen.usual_pole().map_or(RadialCoordinate::Unknown, RadialCoordinate::Compact)
+        }
         (Slicing::Custom(_), _) => RadialCoordinate::Unknown,
     };
+    let unit = chosen.unit();
     let boundary = keys.outer_boundary.unwrap_or(defaults.outer_boundary);
-    let inner = keys.inner.or(defaults.inner).unwrap_or(match coordinate {
-        RadialCoordinate::Areal | RadialCoordinate::Unknown => 1.5 * scale,
-        RadialCoordinate::Tortoise => -60.0 * scale,
-        RadialCoordinate::Compact(_) => 0.0,
-        RadialCoordinate::Bounded([first, _]) => first,
-    });
-    let width = LAYER_WIDTH * scale;
+    let inner = keys.inner.unwrap_or_else(|| default_inner(chosen, coordinate, defaults));
+    let width = LAYER_WIDTH * unit;
     let far_end = match (keys.outer, keys.layer_start, coordinate) {
         (Some(outer), layer_start, _)
         | (
@@ -90,10 +106,13 @@ pub fn resolve(
             RadialCoordinate::Compact(outer) | RadialCoordinate::Bounded([_, outer]),
         ) => FarEnd { outer, layer_start },
         (None, Some(start), _) => FarEnd { outer: start + width, layer_start: Some(start) },
-        (None, None, _) => defaults.far_end.unwrap_or_else(|| {
-            let outer = (LAYER_START * scale).max(inner + width) + width;
-            FarEnd { outer, layer_start: Some(outer - width) }
-        }),
+        (None, None, _) => {
+            let far_end = defaults.far_end.unwrap_or_else(|| {
+                let outer = chosen.near_radius(LAYER_START * scale).max(inner + width) + width;
+                FarEnd { outer, layer_start: Some(outer - width) }
+            });
+            defaults.data.map_or(far_end, |data| beyond(data, far_end, boundary, unit))
+        }
     };
     let outer = far_end.outer;
     check_edges(coordinate, boundary, inner, outer)?;
@@ -116,7 +135,7 @@ pub fn resolve(
     let at_least = |cells: f64| (cells.round() as u64).max(FEWEST_CELLS);
     let usual = match coordinate {
         RadialCoordinate::Compact(_) => COMPACT_CELLS,
-        _ => at_least((outer - inner) / scale * CELLS_PER_MASS),
+        _ => at_least((outer - inner) / unit * CELLS_PER_MASS),
     };
     let wished = defaults.resolutions.iter().map(|resolution| match *resolution {
         Resolution::Spacing(spacing) => at_least((outer - inner) / spacing),
@@ -137,6 +156,44 @@ pub fn resolve(
         return Err(Error::key("grid.cells", message));
     }
     Ok((grid, end))
+}
+
+fn default_inner(
+    chosen: &ChosenSlicing,
+    coordinate: RadialCoordinate,
+    defaults: &GridDefaults,
+) -> f64 {
+    let scale = length_scale(chosen.mass);
+    let inner = defaults.inner.unwrap_or_else(|| match coordinate {
+        RadialCoordinate::Areal => 1.5 * scale,
+        RadialCoordinate::Unknown => chosen.inner_edge(1.5 * scale),
+        RadialCoordinate::Tortoise => STATIC_INNER_EDGE * scale,
+        RadialCoordinate::Compact(_) => chosen.inner_edge(0.0),
+        RadialCoordinate::Bounded([first, _]) => first,
+    });
+    match defaults.data {
+        Some(data) if coordinate == RadialCoordinate::Tortoise && !defaults.is_inner_exact => {
+            inner.min(((data.first / scale).floor() * scale).max(data.known[0]))
+        }
+        _ => inner,
+    }
+}
+
+/// The far end, moved out until the data end before the layer, or before an absorbing edge.
+fn beyond(data: DataSpan, end: FarEnd, boundary: OuterBoundary, unit: f64) -> FarEnd {
+    let width = LAYER_WIDTH * unit;
+    let start = end.layer_start.unwrap_or(end.outer - width);
+    let room = match boundary {
+        OuterBoundary::NullInfinity => start + UNBENT * (end.outer - start),
+        OuterBoundary::Absorbing => end.outer,
+    };
+    let width = width.max(end.outer - start);
+    let outer = ((data.last / unit).ceil() * unit + width).min(data.known[1]);
+    if data.last > room && outer > end.outer {
+        FarEnd { outer, layer_start: Some(outer - width) }
+    } else {
+        end
+    }
 }
 
 /// Refuses edges that lie where the slicing does not.

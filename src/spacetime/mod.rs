@@ -2,9 +2,10 @@
 
 mod extent;
 mod keys;
+mod landmarks;
 mod slicing;
 
-pub use extent::{FarEnd, GridDefaults, LAYER_WIDTH, Resolution};
+pub use extent::{DataSpan, FarEnd, GridDefaults, LAYER_WIDTH, Resolution};
 pub use keys::*;
 pub use slicing::ChosenSlicing;
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
@@ -11,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::formats::hdf::is_hdf5;
 use crate::formats::slice::SliceReader;
 use crate::input::Table;
+use crate::math::peak;
 use crate::physics::{Mode, Parity};
 use crate::warning::Warnings;
 
@@ -35,6 +37,7 @@ pub fn has_harmonic(name: &str, l: u32) -> bool {
 pub struct SliceFile {
     pub path: PathBuf,
     content: SliceContent,
+    size: OnceLock<f64>,
 }
 
 enum SliceContent {
@@ -65,7 +68,7 @@ impl SliceFile {
         } else {
             SliceContent::Text(Table::read(path, required, optional, warnings)?)
         };
-        let file = Self { path: path.into(), content };
+        let file = Self { path: path.into(), content, size: OnceLock::new() };
         file.check_points(file.x().len())?;
         Ok(file)
     }
@@ -177,6 +180,20 @@ impl SliceFile {
         names.iter().map(column).collect()
     }
 
+    /// The largest modulus of any amplitude or master function in the file.
+    fn size(&self) -> f64 {
+        let names = [&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &MASTER_COLUMNS, &MASTER_DATASETS];
+        let of = |name: &str| match &self.content {
+            SliceContent::Text(table) => peak(&table.complex(name).unwrap_or_default()),
+            SliceContent::Hdf(reader) => {
+                let modes = reader.modes.iter().filter(|&&mode| reader.has(mode, name));
+                let columns = modes.filter_map(|&mode| reader.amplitude(mode, name).ok());
+                columns.map(|column| peak(&column)).fold(0.0, f64::max)
+            }
+        };
+        *self.size.get_or_init(|| names.concat().into_iter().map(of).fold(0.0, f64::max))
+    }
+
     fn column(&self, mode: Mode, name: &str, rows: &Range<usize>) -> Result<Vec<Complex64>> {
         let mut values = match &self.content {
             SliceContent::Hdf(reader) => reader.amplitude(mode, name)?,
@@ -185,12 +202,13 @@ impl SliceFile {
                 .ok_or_else(|| self.refuse(format!("it has no column `{name}`")))?,
         };
         // Projections of real data leave an imaginary part of the size of their round-off.
-        let peak = values.iter().map(|value| value.re.abs()).fold(1.0, f64::max);
-        if mode.m == 0
-            && let Some(row) = values.iter().position(|value| value.im.abs() > 1e-12 * peak)
+        let row =
+            (0..values.len()).max_by(|&a, &b| values[a].im.abs().total_cmp(&values[b].im.abs()));
+        if let Some(row) = row.filter(|&row| mode.m == 0 && values[row].im != 0.0)
+            && values[row].im.abs() > 1e-12 * self.size()
         {
             return Err(self.refuse(format!(
-                "`{name}` has the imaginary part {} at x = {}, but a mode with m = 0 is real; \
+                "`{name}` has the imaginary part {:e} at x = {}, but a mode with m = 0 is real; \
                  choose the m of the data",
                 values[row].im,
                 self.x()[row]

@@ -20,8 +20,9 @@ pub struct Inversion {
     pub rate: Vec<Complex64>,
     /// (p_n, p_s, G) or (k/r², 0, 0); zero where the data do not determine them.
     pub gauge: [Vec<Complex64>; 3],
-    /// The constraints' largest residual over their largest sum of terms' moduli.
-    pub violation: f64,
+    /// The constraints' largest residual over their largest sum of terms' moduli. It is `None` if
+    /// all the data lie where they cannot be checked.
+    pub violation: Option<f64>,
 }
 
 /// Reads and inverts a mode, and warns if it violates the constraints. `sign` multiplies its π.
@@ -37,9 +38,15 @@ pub fn invert(
     if !(inversion.value.iter().chain(&inversion.rate).all(|value| value.is_finite())) {
         return Err(file.refuse(format!("{mode}: the amplitudes are too large to work with")));
     }
-    let (path, violation) = (file.path.display(), inversion.violation);
-    if violation > TOLERANCE {
-        let flipped = invert_columns(&columns, slice, mode, -sign).violation;
+    let path = file.path.display();
+    if inversion.violation.is_none() {
+        warnings.push(format!(
+            "{path}: {mode}: the constraints could not be checked, because the data lie only far \
+             down the throat or next to null infinity; give rows from in between"
+        ));
+    }
+    if let Some(violation) = inversion.violation.filter(|&violation| violation > TOLERANCE) {
+        let flipped = invert_columns(&columns, slice, mode, -sign).violation.unwrap_or(violation);
         let advice = if flipped < 0.1 * violation {
             format!(
                 "with the other sign of K_ij they do so by {flipped:.1e}; set the curvature sign"
@@ -76,7 +83,8 @@ struct Local {
     constraints: [(Constraint, f64); 3],
 }
 
-/// Far down the throat of a static slice γ vanishes, and the constraints divide rounding by γ⁴.
+/// Far down the throat of a static slice the gradient of r vanishes, and the constraints divide
+/// rounding by its fourth power.
 const THROAT: f64 = 0.03;
 
 fn invert_columns(
@@ -87,6 +95,7 @@ fn invert_columns(
 ) -> Inversion {
     let (mut value, mut rate, mut gauge) = (Vec::new(), Vec::new(), <[Vec<_>; 3]>::default());
     let (mut residual, mut scale, sound) = (0.0_f64, 0.0_f64, slice.sound_nodes());
+    let mut skips_data = false;
     for (node, frame) in slice.frames.iter().enumerate() {
         let stencil = slice.nodes.stencil_of(node);
         // The second half of the columns are those of K_ij.
@@ -101,7 +110,8 @@ fn invert_columns(
         value.push(local.value);
         rate.push(local.rate);
         gauge.iter_mut().zip(local.gauge).for_each(|(column, value)| column.push(value));
-        let counts = node < sound && frame.gamma > THROAT;
+        let counts = node < sound && libm::hypot(frame.r_s, frame.r_n) > THROAT;
+        skips_data |= !counts && columns.iter().any(|column| column[node] != Complex64::ZERO);
         for (constraint, weight) in local.constraints.into_iter().filter(|_| counts) {
             residual = residual.max(constraint.residual * weight);
             scale = scale.max(constraint.scale * weight);
@@ -114,7 +124,8 @@ fn invert_columns(
             p_s[node] -= g_x * (frame.r * frame.r / (2.0 * frame.gamma));
         }
     }
-    Inversion { value, rate, gauge, violation: if scale > 0.0 { residual / scale } else { 0.0 } }
+    let violation = if scale > 0.0 { Some(residual / scale) } else { (!skips_data).then_some(0.0) };
+    Inversion { value, rate, gauge, violation }
 }
 
 /// Each amplitude comes with its first two derivatives.
@@ -193,5 +204,10 @@ pub fn describe(mode: Mode, inversion: &Inversion, slice: &FileSlice) -> String 
             (_, _, Parity::Odd) => format!("Jx = {re:.12e}, Jy = {im:.12e} ± {spread:.1e}"),
         }
     };
-    format!("{mode}: {meaning}; the constraints hold to {:.1e}", inversion.violation)
+    let verdict = match inversion.violation {
+        Some(violation) if violation <= TOLERANCE => format!("hold to {violation:.1e}"),
+        Some(violation) => format!("are violated by {violation:.1e}"),
+        None => "could not be checked".into(),
+    };
+    format!("{mode}: {meaning}; the constraints {verdict}")
 }

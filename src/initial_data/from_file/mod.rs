@@ -1,12 +1,15 @@
 //! Initial data from files: master functions (`kind: table`) and ADM amplitudes (`kind: adm`).
 
 mod file;
+mod footprint;
 mod inversion;
 mod keys;
 mod nodes;
 mod profiles;
 mod reading;
 mod slice;
+
+use std::sync::OnceLock;
 
 pub use file::{
     EVEN_AMPLITUDES, MASTER_COLUMNS, MASTER_DATASETS, ODD_AMPLITUDES, SliceFile, has_harmonic,
@@ -18,10 +21,14 @@ pub use slice::FileSlice;
 
 use super::{InitialDataKind, InitialDataOrZero};
 use crate::error::{Error, Result};
-use crate::feature::{Domain, Feature, Given, KindKeys, ModeChoice, ModesInput, Need, Needs, Wish};
+use crate::feature::{
+    Domain, Feature, Footprint, Given, KindKeys, ModeChoice, ModesInput, Need, Needs, Outline, Wish,
+};
 use crate::formats::hdf::is_hdf5;
 use crate::physics::Mode;
+use crate::solver::Grid;
 use crate::warning::Warnings;
+use footprint::FileMasters;
 
 const KEY: &str = "initial_data.file";
 /// Data below this fraction of their peak count as zero.
@@ -54,13 +61,27 @@ struct FileData {
     is_text: bool,
     /// The modes that the file holds, if a `modes` key is unset and the file tells.
     held: Option<ModeChoice>,
+    footprint: OnceLock<Option<Footprint>>,
     has_source: bool,
     evolves_gauge: bool,
     has_gauge_data: bool,
 }
 
 impl FileKeys {
-    /// The file is opened only to fill in `modes`, so a restart does not need it.
+    fn file(&self, warnings: &mut Warnings) -> Result<SliceFile> {
+        match self {
+            Self::Masters(keys) => SliceFile::of_masters(&keys.file, warnings),
+            Self::Amplitudes(keys) => SliceFile::of_amplitudes(&keys.file, warnings),
+        }
+    }
+
+    fn taper(&self) -> Option<f64> {
+        let (Self::Masters(TableDataInput { taper, .. })
+        | Self::Amplitudes(AdmDataInput { taper, .. })) = self;
+        *taper
+    }
+
+    /// The file is opened only to fill in defaults, so a restart does not need it.
     fn open(self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
         let Given { default_mode, has_source, evolves_gauge, has_gauge_data, .. } = given;
         let (Self::Masters(TableDataInput { file, .. })
@@ -69,8 +90,7 @@ impl FileKeys {
         let file = match (&self, given.modes) {
             (_, ModesInput { l: Some(_), m: Some(_), parity: Some(_) }) => None,
             (Self::Masters(_), _) if is_text => None,
-            (Self::Masters(_), _) => Some(SliceFile::of_masters(file, warnings)?),
-            (Self::Amplitudes(_), _) => Some(SliceFile::of_amplitudes(file, warnings)?),
+            _ => Some(self.file(warnings)?),
         };
         let mut held = file.map(|file| file.modes(default_mode.l, default_mode.m)).transpose()?;
         if let Some(modes) = &mut held {
@@ -82,14 +102,32 @@ impl FileKeys {
             }
         }
         let held = held.as_deref().map(ModeChoice::covering);
-        let keys = self;
-        Ok(Box::new(FileData { keys, is_text, held, has_source, evolves_gauge, has_gauge_data }))
+        let (keys, footprint) = (self, OnceLock::new());
+        Ok(Box::new(FileData {
+            keys,
+            is_text,
+            held,
+            footprint,
+            has_source,
+            evolves_gauge,
+            has_gauge_data,
+        }))
     }
 }
 
 impl Feature for FileData {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
         self.held.clone().map(if self.is_text { Wish::Exactly } else { Wish::AtLeast })
+    }
+
+    /// A file that cannot be read has none. It is refused when the data are built.
+    fn footprint(&self, outline: &Outline, _: Option<&Grid>) -> Option<Footprint> {
+        *self.footprint.get_or_init(|| {
+            let file = self.keys.file(&mut Warnings::silent()).ok()?;
+            let background = outline.slicing.between([file.x()[0], *file.x().last()?]);
+            let masters = FileMasters::read(&self.keys, &file, &background, outline.modes).ok()?;
+            masters.footprint(&file, &background, self.keys.taper().is_some())
+        })
     }
 
     /// A text table has no labels. Among several chosen modes it claims none, and so goes into the
@@ -107,11 +145,7 @@ impl Feature for FileData {
 
 impl InitialDataKind for FileData {
     fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
-        let profiles = match &self.keys {
-            FileKeys::Masters(keys) => reading::from_masters(keys, domain, warnings),
-            FileKeys::Amplitudes(keys) => reading::from_amplitudes(keys, self, domain, warnings),
-        };
-        Ok(Some(Box::new(profiles.map_err(blame)?)))
+        Ok(Some(Box::new(reading::profiles(self, domain, warnings).map_err(blame)?)))
     }
 }
 

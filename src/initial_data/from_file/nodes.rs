@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use crate::math::lagrange::{Interpolator, window};
+use crate::math::modulus;
 
 /// The nodes that one polynomial goes through.
 pub const WIDTH: usize = 11;
@@ -42,6 +43,18 @@ impl Nodes {
 
     pub fn x(&self) -> &[f64] {
         &self.x
+    }
+
+    /// The most by which a sample differs from the polynomial through five neighbours on each side.
+    pub fn roughness(&self, samples: &[Complex64]) -> f64 {
+        let miss = |first: usize| {
+            let middle = first + WIDTH / 2;
+            let node = |i: usize| first + i + usize::from(i >= WIDTH / 2);
+            let others =
+                Interpolator::<_, 1>::through(0..WIDTH - 1, |i| self.x[node(i)], self.x[middle]);
+            modulus(others.apply(|i| samples[node(i)])[0] - samples[middle])
+        };
+        (0..=self.x.len() - WIDTH).map(miss).fold(0.0, f64::max)
     }
 
     /// At a node.

@@ -26,6 +26,10 @@ pub struct Profiles {
     pub nodes: Nodes,
     pub modes: BTreeMap<Mode, Profile>,
     pub window: Taper,
+    /// ∂t Z times this is compared with Z.
+    pub time: f64,
+    /// Of the constraints, by ADM data; `None` if they could not be checked.
+    pub violation: Option<f64>,
 }
 
 /// 1, except that it goes smoothly to zero at each end of the data that lies on the grid.
@@ -90,6 +94,17 @@ impl Taper {
 }
 
 impl Profiles {
+    /// The largest `measure` of any Z or scaled ∂t Z.
+    fn largest(&self, measure: impl Fn(&[Complex64]) -> f64) -> f64 {
+        let of =
+            |profile: &Profile| measure(&profile.value).max(measure(&profile.rate) * self.time);
+        self.modes.values().map(of).fold(0.0, f64::max)
+    }
+
+    pub fn size(&self) -> f64 {
+        self.largest(peak)
+    }
+
     /// A mode whose gauge functions do not vanish at an edge of the grid, and that edge.
     pub fn gauge_at_an_edge(&self, grid: &Grid) -> Option<(Mode, f64)> {
         self.modes.iter().find_map(|(&mode, profile)| {
@@ -115,6 +130,14 @@ impl InitialData for Profiles {
             z_x: z_x * window.value + z * window.x,
             z_t: z_t * window.value,
         }
+    }
+
+    /// A sample differs from the polynomial through its neighbours by about twice the rounding, and
+    /// by 16 times or more the error of interpolation. The derivatives of ADM data add an error
+    /// that shows in their constraints.
+    fn sampling_error(&self) -> Option<f64> {
+        let roughness = self.largest(|samples| self.nodes.roughness(samples));
+        Some(self.violation?.max(0.5 * roughness / self.size().max(f64::MIN_POSITIVE)))
     }
 
     fn gauge(&self, mode: Mode, x: f64) -> Option<[Complex64; 3]> {

@@ -3,69 +3,142 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use num_complex::Complex64;
+
 use super::profiles::{Profile, Profiles, Taper};
 use super::{
-    AdmDataInput, FileData, FileSlice, NEGLIGIBLE, Nodes, SliceFile, TableDataInput, describe,
-    invert, nodes,
+    AdmDataInput, FileData, FileKeys, FileMasters, FileSlice, NEGLIGIBLE, Nodes, SliceFile,
+    describe, invert, nodes,
 };
 use crate::error::{Error, Result};
 use crate::feature::Domain;
-use crate::math::peak;
+use crate::initial_data::{BENT, SMALLEST_AMPLITUDE};
+use crate::math::{modulus, peak, plain};
 use crate::physics::Mode;
 use crate::physics::perturbation::BackgroundFrame;
-use crate::solver::Grid;
+use crate::solver::{Grid, length_scale};
 use crate::warning::Warnings;
 
-pub(super) fn from_masters(
-    data: &TableDataInput,
-    domain @ Domain { grid, modes, .. }: Domain,
+/// Data off the grid above this fraction of their peak are warned of.
+const LEFT_OUT: f64 = 1e-5;
+
+pub(super) fn profiles(
+    run: &FileData,
+    domain: Domain,
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
-    let file = SliceFile::of_masters(&data.file, warnings)?;
-    let window = Taper::new(&file, grid, data.taper, warnings)?;
+    let file = run.keys.file(warnings)?;
+    let window = Taper::new(&file, domain.grid, run.keys.taper(), warnings)?;
+    let profiles = match &run.keys {
+        FileKeys::Masters(_) => from_masters(&file, window, domain, warnings),
+        FileKeys::Amplitudes(keys) => from_amplitudes(&file, window, keys, run, domain, warnings),
+    }?;
+    let size = profiles.size();
+    if size != 0.0 && size < SMALLEST_AMPLITUDE {
+        return Err(file.refuse(format!(
+            "data of the size {size:.1e} would lose digits; scale them to at least \
+             {SMALLEST_AMPLITUDE:e}"
+        )));
+    }
+    warn_of_rows_left_out(&run.keys, &file, domain, warnings);
+    Ok(profiles)
+}
+
+/// What lies inside the horizon is not missed.
+fn warn_of_rows_left_out(
+    keys: &FileKeys,
+    file: &SliceFile,
+    Domain { background, grid, modes }: Domain,
+    warnings: &mut Warnings,
+) {
+    let is_open = background.operator(0.0, grid.inner).speed_out > 0.0;
+    let is_left_out = |x: f64| x > grid.outer || (is_open && x < grid.inner);
+    if file.x().iter().any(|&x| is_left_out(x))
+        && let Ok(masters) = FileMasters::read(keys, file, background, modes)
+        && let Some((share, x)) = masters.largest_among(background, is_left_out)
+        && share > LEFT_OUT
+    {
+        warnings.push(format!(
+            "{}: the grid leaves out data of {share:.1e} of their peak, at x = {}; move {} beyond \
+             the data",
+            file.path.display(),
+            plain(x),
+            if x > grid.outer { "grid.outer" } else { "grid.inner" }
+        ));
+    }
+}
+
+fn from_masters(
+    file: &SliceFile,
+    window: Taper,
+    domain @ Domain { background, grid, modes }: Domain,
+    warnings: &mut Warnings,
+) -> Result<Profiles> {
     let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
     let rows = rows_near(file.x(), grid);
     let mut profiles = BTreeMap::new();
-    for mode in common_modes(&file, held, modes, false, warnings)? {
+    for mode in common_modes(file, held, modes, false, warnings)? {
         let [value, rate] = file.masters(mode, &rows)?;
         profiles.insert(mode, Profile { value, rate, gauge: None });
     }
-    if let Some(slice) = FileSlice::stored(&file, rows.clone())? {
-        compare_slices(&file, &slice, domain, &profiles, warnings)?;
+    if let Some(slice) = FileSlice::stored(file, rows.clone())? {
+        compare_slices(file, &slice, domain, &profiles, warnings)?;
+    } else if let Some(start) = background.layer_start() {
+        let is_bent = |column: &Vec<Complex64>| {
+            let (limit, mut samples) =
+                (BENT * peak(column), file.x()[rows.clone()].iter().zip(column));
+            samples.any(|(&x, &value)| background.layer_stretch(x) * modulus(value) > limit)
+        };
+        if profiles.values().any(|profile| is_bent(&profile.value) || is_bent(&profile.rate)) {
+            warnings.push(format!(
+                "{}: the data reach into the layer from x = {start}, where x is no longer the \
+                 slicing's own, which changes the solution; move grid.layer_start beyond the data",
+                file.path.display()
+            ));
+        }
     }
-    Ok(Profiles { nodes: Nodes::new(file.x()[rows].to_vec()), modes: profiles, window })
+    let (nodes, time) = (Nodes::new(file.x()[rows].to_vec()), length_scale(background.mass()));
+    Ok(Profiles { nodes, modes: profiles, window, time, violation: Some(0.0) })
 }
 
-pub(super) fn from_amplitudes(
+fn from_amplitudes(
+    file: &SliceFile,
+    window: Taper,
     data: &AdmDataInput,
     run: &FileData,
     domain @ Domain { background, grid, modes }: Domain,
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
-    let file = SliceFile::of_amplitudes(&data.file, warnings)?;
-    let window = Taper::new(&file, grid, data.taper, warnings)?;
     let sign = file.curvature_sign(data.curvature_sign)?;
     let held = file.modes(modes[0].l, modes[0].m)?;
     let rows = rows_near(file.x(), grid);
-    let slice = match FileSlice::stored(&file, rows.clone())? {
+    let slice = match FileSlice::stored(file, rows.clone())? {
         Some(slice) => slice,
-        None => FileSlice::on(&file, rows, background, 0.0)?,
+        None => FileSlice::on(file, rows, background, 0.0)?,
     };
     let mut profiles = BTreeMap::new();
+    let mut violations = Vec::new();
     let stationary = held.iter().copied().filter(|mode| mode.l < 2);
-    for mode in stationary.chain(common_modes(&file, &held, modes, run.has_source, warnings)?) {
-        let inversion = invert(&file, &slice, mode, sign, warnings)?;
+    for mode in stationary.chain(common_modes(file, &held, modes, run.has_source, warnings)?) {
+        let inversion = invert(file, &slice, mode, sign, warnings)?;
         let line = describe(mode, &inversion, &slice);
         if mode.l < 2 {
             log::info!("initial data: {line}; it is stationary, and is not evolved");
             continue;
         }
         log::info!("initial data: {line}");
+        violations.push((inversion.violation, peak(&inversion.value).max(peak(&inversion.rate))));
         let gauge = run.evolves_gauge.then_some(inversion.gauge);
         profiles.insert(mode, Profile { value: inversion.value, rate: inversion.rate, gauge });
     }
-    compare_slices(&file, &slice, domain, &profiles, warnings)?;
-    let profiles = Profiles { nodes: slice.nodes, modes: profiles, window };
+    compare_slices(file, &slice, domain, &profiles, warnings)?;
+    // A weak mode counts in proportion to its size.
+    let largest = violations.iter().map(|mode| mode.1).fold(f64::MIN_POSITIVE, f64::max);
+    let violation = violations.iter().try_fold(0.0_f64, |worst, &(violation, size)| {
+        Some(worst.max(violation? * size / largest))
+    });
+    let time = length_scale(background.mass());
+    let profiles = Profiles { nodes: slice.nodes, modes: profiles, window, time, violation };
     if run.evolves_gauge
         && !run.has_gauge_data
         && let Some((mode, x)) = profiles.gauge_at_an_edge(grid)

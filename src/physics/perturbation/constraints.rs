@@ -20,6 +20,7 @@ use num_complex::Complex64;
 
 use super::frame::eigenvalues;
 use super::{Amplitude, BackgroundFrame, Even, Odd};
+use crate::math::modulus;
 
 /// A sum that vanishes for valid data.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +34,7 @@ pub struct Constraint {
 impl Constraint {
     fn of<V: Amplitude, const TERMS: usize>(terms: [V; TERMS]) -> Self {
         let terms: [Complex64; TERMS] = terms.map(V::into);
-        let modulus = |term: &Complex64| term.norm_sqr().sqrt();
-        Self { residual: modulus(&terms.iter().sum()), scale: terms.iter().map(modulus).sum() }
+        Self { residual: modulus(terms.iter().sum()), scale: terms.into_iter().map(modulus).sum() }
     }
 }
 

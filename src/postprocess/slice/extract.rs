@@ -130,7 +130,7 @@ fn write_mode(writer: &HdfWriter, slice: &FileSlice, mode: Mode, found: &Inversi
         values.chain(named_gauge(mode, frame, gauge).filter(move |_| has_gauge))
     });
     write_columns(writer, mode, points)?;
-    writer.attribute(&group_name(mode), "constraint_violation", found.violation)
+    writer.attribute(&group_name(mode), "constraint_violation", found.violation.unwrap_or(f64::NAN))
 }
 
 /// What `initial_data.kind: table` reads.

@@ -1,4 +1,5 @@
 //! Inputs that once gave a wrong number or a dead end.
 
 mod paths;
+mod grid;
 mod worldtubes;
