@@ -121,7 +121,8 @@ fn simulations_on_different_threads_keep_their_own_warnings() {
 
     let run = |width: f64| {
         std::thread::spawn(move || {
-            finished(&Parameters::new().set("initial_data.width", width).set("time.end", 20))
+            let pulse = Parameters::new().set("initial_data.width", width);
+            finished(&pulse.set("grid.cells", 1200).set("time.end", 20))
         })
     };
     let [narrow, wide] = [run(0.05), run(1.0)].map(|thread| thread.join().unwrap());
@@ -169,7 +170,7 @@ fn errors_have_a_kind_and_name_their_cause() {
 
 #[test]
 fn a_restart_keeps_the_warnings_of_an_unbroken_run() {
-    let input = "{initial_data: {width: 0.05}, time: {end: 40}}";
+    let input = "{initial_data: {width: 0.05}, grid: {cells: 1200}, time: {end: 40}}";
     let sandbox = Sandbox::new();
     sandbox.run("whole", input, 0, "");
     sandbox.run("parts", input, 0, "--set time.end=20");

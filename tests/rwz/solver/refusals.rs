@@ -8,7 +8,7 @@ fn a_refusal_names_the_key_the_value_and_a_remedy_and_writes_nothing() {
     sandbox.write("a.yaml", "initial_data: {kind: gaussian}");
     for (settings, words) in [
         ("scheme.cfl=2.5", &["scheme.cfl", "2.5", "at most 2.0"][..]),
-        ("scheme.cfl=1.5 modes.l=900", &["scheme.cfl", "1.5", "at most 0."]),
+        ("scheme.cfl=1.5 modes.l=900 grid.cells=1200", &["scheme.cfl", "1.5", "at most 0."]),
         ("scheme.dissipation=3", &["scheme.dissipation", "3", "at most 1"]),
         ("time.step=0.07", &["time.step", "0.07", "0.0625 would work"]),
         ("time.step=0.25", &["time.step", "unstable", "would work"]),
@@ -21,7 +21,7 @@ fn a_refusal_names_the_key_the_value_and_a_remedy_and_writes_nothing() {
             &["infinity", "null-infinity"],
         ),
         ("output.snapshot_interval=0.7", &["output.snapshot_interval", "0.7", "0.5 would work"]),
-        ("initial_data.center=90", &["initial_data.center", "90", "1.5 to 61.5"]),
+        ("initial_data.center=90 grid.outer=61.5", &["initial_data.center", "90", "1.5 to 61.5"]),
         ("initial_data.amplitude=[1,1]", &["initial_data.amplitude", "m > 0"]),
         (
             "scheme.precision=double-double source.kind=circular source.radius=10",
