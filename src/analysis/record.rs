@@ -13,7 +13,7 @@ use crate::problem::Input;
 use crate::solver::series::{
     ADVANCED_TIME, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
 };
-use crate::solver::{ObserverInput, Precision};
+use crate::solver::{MonitorSample, ObserverInput, Precision};
 
 /// Time series in memory or in a file, named by their paths in `waveforms.h5`.
 pub trait SeriesStore {
@@ -49,6 +49,10 @@ pub struct RunLabels {
     /// As in `summary.json`, if it is known.
     pub status: Option<String>,
     pub warnings: Vec<String>,
+    /// The error that the sampling of the user's data causes in the waves, relative to their peak.
+    pub sampling_error: Option<f64>,
+    /// The monitors at the last step, which need not have a row.
+    pub last_monitors: Option<MonitorSample>,
 }
 
 pub struct RecordedRun<'a> {
@@ -108,6 +112,17 @@ impl<'a> RecordedRun<'a> {
     pub fn monitor(&self, quantity: &str) -> Result<Option<Vec<f64>>> {
         let path = monitor_path(quantity);
         self.store.has(&path).then(|| self.store.real(&path)).transpose()
+    }
+
+    /// The same with the sample of the last step, if that comes after the rows.
+    pub fn monitor_to_end(&self, quantity: &str) -> Result<Option<Vec<f64>>> {
+        let latest = self.monitor(TIME)?.and_then(|times| times.last().copied());
+        let last = self.labels.last_monitors.filter(|last| Some(last.time) > latest);
+        let mut values = self.monitor(quantity)?;
+        if let Some(values) = &mut values {
+            values.extend(last.and_then(|last| last.value(quantity)));
+        }
+        Ok(values)
     }
 
     /// The relative rounding error of the run's numbers.

@@ -9,6 +9,7 @@ use super::{Job, Plan, Progress, Status, Summary};
 use crate::error::{Context, Result};
 use crate::simulation::Simulation;
 use crate::solver::{Output, Rows};
+use crate::storage::checkpoint::CheckpointHeader;
 use crate::storage::{StepFiles, checkpoint, snapshot};
 use crate::warning::Warnings;
 
@@ -39,7 +40,7 @@ impl Driver<'_> {
             self.job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
         }
         self.evolve(first_rows, progress).map_err(|error| {
-            self.list_warnings();
+            self.update_summary();
             match &mut self.records {
                 Some(records) => records.fail(error),
                 None => error,
@@ -86,15 +87,16 @@ impl Driver<'_> {
     }
 
     fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {
-        self.list_warnings();
+        self.update_summary();
         self.job.world.all_ok(self.records.as_mut().map(action).transpose())
     }
 
-    /// Brings the summary's warnings up to date.
-    fn list_warnings(&mut self) {
+    /// Brings the summary's warnings and sampling error up to date.
+    fn update_summary(&mut self) {
         if let Some(Records { summary, .. }) = &mut self.records {
             summary.warnings =
                 [self.simulation.warnings.texts(), self.job_warnings.texts()].concat();
+            summary.sampling_error = self.simulation.sampling_error();
         }
     }
 
@@ -134,6 +136,8 @@ impl Driver<'_> {
             let warnings = self.simulation.warnings.clone();
             let header =
                 self.on_root(|records| records.sync_rows(&monitor_state, &warnings, is_last))?;
+            let initial_sampling_error = self.simulation.initial_sampling_error;
+            let header = header.map(|header| CheckpointHeader { initial_sampling_error, ..header });
             checkpoint::write(&self.simulation, self.directory, header.as_ref())?;
             self.checkpointed_step = Some(step);
             log::debug!("checkpoint at t = {}", self.simulation.time());
@@ -154,12 +158,18 @@ impl Driver<'_> {
 
     fn close(&mut self, status: Status, reason: Option<&str>) -> Result<Summary> {
         self.checkpoint(true)?;
+        let last = self.simulation.solver.monitors_now(&self.simulation.ranks);
+        for sample in last.iter().filter(|_| status == Status::Finished) {
+            let texts = sample.new_warnings(&self.simulation.warnings);
+            texts.into_iter().for_each(|text| self.job_warnings.push(text));
+        }
         let traffic = self.simulation.solver.traffic();
         let mut sent = [traffic.messages as i64, traffic.bytes as i64];
         self.job.world.sum(&mut sent);
         let summary = self.on_root(|records| {
             let summary = &mut records.summary;
             (summary.status, summary.reason) = (status, reason.map(String::from));
+            summary.last_monitors = last;
             summary.halo_messages += sent[0] as u64;
             summary.halo_bytes += sent[1] as u64;
             records.close().map(|()| records.summary.clone())

@@ -99,6 +99,8 @@ pub(super) fn restore(
         let monitor_state: Vec<f64> =
             header.monitor_state.iter().copied().map(f64::from_bits).collect();
         simulation.solver.resume(&simulation.ranks, header.step, &monitor_state)?;
+        simulation.initial_sampling_error =
+            header.initial_sampling_error.or(simulation.initial_sampling_error);
         header.warnings.iter().for_each(|text| simulation.warnings.push(text));
         for error in damage {
             job_warnings.push(format!("passing over a damaged checkpoint: {error}"));

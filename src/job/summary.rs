@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Plan;
 use crate::numerics::instruction_set;
+use crate::solver::MonitorSample;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -27,6 +28,12 @@ pub struct Summary {
     pub time: f64,
     pub steps: u64,
     pub dt: f64,
+    /// The error that the sampling of the user's data causes in the waves, relative to their peak.
+    #[serde(default)]
+    pub sampling_error: Option<f64>,
+    /// The monitors at the step at which the run stopped or finished.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub last_monitors: Option<MonitorSample>,
     pub ranks: usize,
     pub radial_ranks: usize,
     pub mode_ranks: usize,

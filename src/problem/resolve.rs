@@ -22,6 +22,7 @@ use crate::solver::{
     FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System,
     has_constant_coefficients, length_scale,
 };
+use crate::sources::SourceInput;
 use crate::spacetime::{ChosenSlicing, GridDefaults, Spacetime};
 use crate::warning::Warnings;
 
@@ -185,6 +186,19 @@ impl Input {
     pub fn initial_data_or_usual(&self) -> InitialDataInput {
         let has_other_waves = self.source.is_some() || self.worldtube.is_some();
         self.initial_data.clone().unwrap_or_else(|| InitialDataInput::usual(has_other_waves))
+    }
+
+    /// The sampling error of the initial data, as far as their keys tell: 0 for formulas.
+    pub fn initial_sampling_error(&self) -> Option<f64> {
+        let data = &self.initial_data;
+        (!matches!(data, Some(InitialDataInput::Table(_) | InitialDataInput::Adm(_))))
+            .then_some(0.0)
+    }
+
+    /// The same for all that makes waves.
+    pub fn sampling_error(&self) -> Option<f64> {
+        let has_trajectory = matches!(self.source, Some(SourceInput::Trajectory(_)));
+        self.initial_sampling_error().filter(|_| !has_trajectory && self.worldtube.is_none())
     }
 
     /// What a feature is told when it is opened.

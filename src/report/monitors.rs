@@ -19,7 +19,7 @@ const ENERGIES: [(&str, &str); 3] = [
 ];
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
-    let read = |quantity| run.record.monitor(quantity);
+    let read = |quantity| run.record.monitor_to_end(quantity);
     let Some(times) = read(series::TIME)? else { return Ok(()) };
     let points = |values: &[f64]| curve(&times, 0..times.len(), |row| values[row]);
 

@@ -45,6 +45,8 @@ pub struct Simulation {
     pub(crate) ranks: RankGrid,
     pub(crate) solver: Solver,
     pub(crate) warnings: Warnings,
+    /// That of the initial data, which a restart takes from its checkpoint.
+    pub(crate) initial_sampling_error: Option<f64>,
     rows: MemoryOutput,
     /// After a failure the state means nothing, so every later advance repeats it.
     failure: Option<Error>,
@@ -113,6 +115,11 @@ impl Simulation {
         while self.solver.step() < target {
             self.take_steps(STEPS_PER_COLLECTION.min(target - self.solver.step()));
             self.keep_rows().inspect_err(|error| self.failure = Some(error.clone()))?;
+        }
+        if target == self.problem.system.schedule.end_step
+            && let Some(last) = self.solver.monitors_now(&self.ranks)
+        {
+            last.new_warnings(&self.warnings).into_iter().for_each(|text| self.warnings.push(text));
         }
         Ok(())
     }

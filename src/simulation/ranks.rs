@@ -24,7 +24,8 @@ impl Simulation {
             Solver::new(problem.system.clone(), problem.boundary_data.clone(), &ranks, threads);
         let (solver, rows) =
             (ranks.world.all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
-        Ok(Self { problem, ranks, solver, warnings, rows, failure: None })
+        let initial_sampling_error = problem.resolved.initial_sampling_error();
+        Ok(Self { problem, ranks, solver, warnings, initial_sampling_error, rows, failure: None })
     }
 
     /// The whole problem in this process, started.
@@ -38,7 +39,17 @@ impl Simulation {
     /// Sets the initial data.
     pub(crate) fn start(&mut self) -> Result<()> {
         let data = self.ranks.world.all_ok(self.problem.initial_data(&mut self.warnings))?;
+        self.initial_sampling_error = data.as_ref().map_or(Some(0.0), |data| data.sampling_error());
         self.solver.start(&self.ranks, data.as_deref())
+    }
+
+    /// The error that the sampling of all the user's data causes in the waves, relative to their
+    /// peak, if it is known.
+    pub(crate) fn sampling_error(&self) -> Option<f64> {
+        let Problem { system, boundary_data, .. } = &*self.problem;
+        let source = system.source.as_ref().map_or(Some(0.0), |source| source.sampling_error());
+        let boundary = boundary_data.as_ref().map_or(Some(0.0), |data| data.sampling_error());
+        Some(self.initial_sampling_error? + source? + boundary?).filter(|sum| sum.is_finite())
     }
 
     pub(crate) fn take_steps(&mut self, steps: u64) {

@@ -131,6 +131,8 @@ impl Simulation {
             observers: self.observers().into_iter().map(String::from).collect(),
             status: Some(status.into()),
             warnings: self.warnings.texts(),
+            sampling_error: self.sampling_error(),
+            last_monitors: self.solver.monitors_now(&self.ranks).filter(|_| self.failure.is_none()),
         };
         // The fits run in parallel, and must not start the process's global pool.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.solver.threads()).build();

@@ -9,7 +9,7 @@ use super::boundary_terms::{edge_conditions, node_times};
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
 use super::gauge_terms::GaugeTables;
 use super::halo::Halo;
-use super::monitors::Monitors;
+use super::monitors::{MonitorSample, Monitors};
 use super::probes::{ObserverSample, Probes, SampleBuffer};
 use super::rows;
 use super::source_terms::SourceTerms;
@@ -239,6 +239,10 @@ impl<T: Number> Engine<T> {
         if self.failure.is_none() && !finite {
             self.failure = self.state.check_finite(t).err();
         }
+    }
+
+    pub fn monitors_now(&self, ranks: &RankGrid) -> Option<MonitorSample> {
+        self.monitors.glance(&ranks.world, &self.state, &self.scheme, &self.coefficients, self.step)
     }
 
     pub fn collect(&mut self, ranks: &RankGrid, warnings: &mut Warnings) -> Result<Rows> {

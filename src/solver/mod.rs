@@ -42,7 +42,7 @@ pub use equation::{Equation, Observables, Potential, PotentialIn};
 pub use grid::{Grid, length_scale};
 pub use halo::Traffic;
 pub use method::{Method, Precision, SpaceOrder, TimeOrder};
-pub use monitors::TOLERANCE as MONITOR_TOLERANCE;
+pub use monitors::{MonitorSample, TOLERANCE as MONITOR_TOLERANCE};
 pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};
 pub use output::{Output, Rows, Tables};
 pub use schedule::{CFL_SAFETY, ROUNDING, Schedule, rounded_down};
@@ -108,6 +108,12 @@ impl Solver {
     /// Collective, after [`collect`](Self::collect). What the monitors need to go on.
     pub fn monitor_state(&self, ranks: &RankGrid) -> Vec<f64> {
         with!(&self.0, engine => engine.monitors.monitor_state(ranks, &engine.state))
+    }
+
+    /// Collective, after [`collect`](Self::collect). What the monitors show at this step, whether or
+    /// not it has a row.
+    pub fn monitors_now(&self, ranks: &RankGrid) -> Option<MonitorSample> {
+        with!(&self.0, engine => engine.monitors_now(ranks))
     }
 
     /// The steps between two halo exchanges. Advancing by multiples of it is quickest.

@@ -6,8 +6,10 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use serde::{Deserialize, Serialize};
+
 use super::coefficients::{Coefficients, PotentialScratch, for_each};
-use super::series::MONITORS;
+use super::series::{self as names, MONITORS};
 use super::state::State;
 use super::{BoundaryData, System, length_scale};
 use crate::error::{Error, Result};
@@ -25,6 +27,52 @@ pub const TOLERANCE: f64 = 1e-3;
 /// The series of a problem's monitors. A source does work, so there is no balance with one.
 pub fn series(system: &System) -> &'static [&'static str] {
     &MONITORS[..if system.source.is_some() { 5 } else { 6 }]
+}
+
+/// What the monitors show after one step.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct MonitorSample {
+    pub time: f64,
+    pub constraint: f64,
+    pub energy_on_slice: f64,
+    pub energy_through_inner: f64,
+    pub energy_through_outer: f64,
+    /// There is none with a source.
+    pub energy_balance: Option<f64>,
+}
+
+impl MonitorSample {
+    /// Its value in one of the monitors' series.
+    pub fn value(&self, series: &str) -> Option<f64> {
+        match series {
+            names::TIME => Some(self.time),
+            names::CONSTRAINT => Some(self.constraint),
+            names::ENERGY_ON_SLICE => Some(self.energy_on_slice),
+            names::ENERGY_THROUGH_INNER => Some(self.energy_through_inner),
+            names::ENERGY_THROUGH_OUTER => Some(self.energy_through_outer),
+            names::ENERGY_BALANCE => self.energy_balance,
+            _ => None,
+        }
+    }
+
+    fn row(&self) -> impl Iterator<Item = f64> {
+        MONITORS.iter().filter_map(|series| self.value(series))
+    }
+
+    /// The warnings that it adds to the `earlier` ones. Only a monitor's first value above the
+    /// tolerance is reported, also across a restart.
+    pub fn new_warnings(&self, earlier: &Warnings) -> Vec<String> {
+        let faults = [
+            ("the constraint y = Z' is violated", self.constraint),
+            ("the energy is out of balance", self.energy_balance.unwrap_or(0.0)),
+        ];
+        let is_new = |&(fault, value): &(&str, f64)| value > TOLERANCE && !earlier.mention(fault);
+        let text = |(fault, value): (&str, f64)| {
+            let time = self.time;
+            format!("at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells")
+        };
+        faults.into_iter().filter(is_new).map(text).collect()
+    }
 }
 
 /// Integrals over a slice, and over each edge so far, summed over modes with the equation's weight.
@@ -67,6 +115,36 @@ impl Monitors {
         step: u64,
         parallel: bool,
     ) -> bool {
+        let sums = Self::sums(state, scheme, coefficients, step, parallel);
+        self.steps.push(step);
+        self.sums.push(sums);
+        sums.slice.iter().all(|sum| sum.value().is_finite())
+    }
+
+    /// Collective, after [`collect`](Self::collect). A sample that is no row and leaves no trace, so
+    /// that the rows do not depend on where a run has paused. It is `None` unless it is finite.
+    pub fn glance<T: Number>(
+        &self,
+        world: &World,
+        state: &State<T>,
+        scheme: &Scheme<T>,
+        coefficients: &Coefficients<T>,
+        step: u64,
+    ) -> Option<MonitorSample> {
+        let mut sums = [Self::sums(state, scheme, coefficients, step, false)];
+        world.sum(bytemuck::cast_slice_mut(&mut sums));
+        let mut history = self.history;
+        let sample = evaluate(&state.system, step, &sums[0], &mut history);
+        sample.row().all(f64::is_finite).then_some(sample)
+    }
+
+    fn sums<T: Number>(
+        state: &State<T>,
+        scheme: &Scheme<T>,
+        coefficients: &Coefficients<T>,
+        step: u64,
+        parallel: bool,
+    ) -> Sums {
         let (system, owned) = (&*state.system, &state.share.points);
         let total = Mutex::new(Sums::default());
         let blocks = block_of(owned.start.next_multiple_of(BLOCK))
@@ -83,9 +161,7 @@ impl Monitors {
             sums.through[0].add(-weight * function.flux[Edge::Inner as usize].value(step));
             sums.through[1].add(weight * function.flux[Edge::Outer as usize].value(step));
         }
-        self.steps.push(step);
-        self.sums.push(sums);
-        sums.slice.iter().all(|sum| sum.value().is_finite())
+        sums
     }
 
     /// Collective. The rows since the last call.
@@ -95,26 +171,9 @@ impl Monitors {
         }
         let mut rows = Vec::new();
         for (step, sums) in self.steps.drain(..).zip(self.sums.drain(..)) {
-            let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
-            let [inner, outer] = sums.through.map(|sum| sum.value());
-            let [initial, largest_size, largest_gradient] = &mut self.history;
-            if step == 0 {
-                *initial = energy;
-            }
-            *largest_size = largest_size.max(size).max(inner.abs());
-            *largest_gradient = largest_gradient.max(gradient);
-            let relative =
-                |error: f64, scale: f64| if error == 0.0 { 0.0 } else { error.abs() / scale };
-            let constraint = relative(violation, *largest_gradient).sqrt();
-            let balance = relative(energy + inner + outer - *initial, *largest_size);
-
-            let time = system.schedule.time(step);
-            let row = [time, constraint, energy, inner, outer, balance];
-            rows.extend(&row[..series(system).len()]);
-            warn_once(warnings, "the constraint y = Z' is violated", constraint, time);
-            if system.source.is_none() {
-                warn_once(warnings, "the energy is out of balance", balance, time);
-            }
+            let sample = evaluate(system, step, &sums, &mut self.history);
+            rows.extend(sample.row());
+            sample.new_warnings(warnings).into_iter().for_each(|text| warnings.push(text));
         }
         rows
     }
@@ -150,12 +209,25 @@ impl Monitors {
     }
 }
 
-/// Only a monitor's first value above the tolerance is reported, also across a restart.
-fn warn_once(warnings: &mut Warnings, fault: &str, value: f64, time: f64) {
-    if value > TOLERANCE && !warnings.mention(fault) {
-        warnings.push(format!(
-            "at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells"
-        ));
+/// The sample that all ranks' sums make. It brings the [`history`](Monitors::history) up to date.
+fn evaluate(system: &System, step: u64, sums: &Sums, history: &mut [f64; 3]) -> MonitorSample {
+    let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
+    let [inner, outer] = sums.through.map(|sum| sum.value());
+    let [initial, largest_size, largest_gradient] = history;
+    if step == 0 {
+        *initial = energy;
+    }
+    *largest_size = largest_size.max(size).max(inner.abs());
+    *largest_gradient = largest_gradient.max(gradient);
+    let relative = |error: f64, scale: f64| if error == 0.0 { 0.0 } else { error.abs() / scale };
+    let balance = relative(energy + inner + outer - *initial, *largest_size);
+    MonitorSample {
+        time: system.schedule.time(step),
+        constraint: relative(violation, *largest_gradient).sqrt(),
+        energy_on_slice: energy,
+        energy_through_inner: inner,
+        energy_through_outer: outer,
+        energy_balance: system.source.is_none().then_some(balance),
     }
 }
 

@@ -36,6 +36,9 @@ pub struct CheckpointHeader {
     /// The evolved modes if there is a source, and else none. Version 0.1.0 did not list them.
     #[serde(default)]
     pub modes: Option<Vec<Mode>>,
+    /// That of the initial data, which a restart does not read. Version 0.1.0 did not estimate it.
+    #[serde(default)]
+    pub initial_sampling_error: Option<f64>,
 }
 
 /// The files that the input names, by their keys.

@@ -19,8 +19,11 @@ pub fn open(run: &Path) -> Result<RecordedRun<'static>> {
     let summary = read_json(&run.join(SUMMARY));
     let file = WaveformFile::open(run)?;
     let name = format!("the input in {}", waveforms::path(run).display());
+    let (input, _) = Input::parse(&file.input, &name, run, &[])?;
     let labels = RunLabels {
-        input: Input::parse(&file.input, &name, run, &[])?.0,
+        sampling_error: summary["sampling_error"].as_f64().or(input.sampling_error()),
+        last_monitors: serde_json::from_value(summary["last_monitors"].clone()).ok(),
+        input,
         input_text: file.input.clone(),
         modes: file.modes.clone(),
         harmonics: file.harmonics.clone(),
