@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 
 use super::record::{RecordedObserver, RecordedRun};
-use super::signal::integral;
+use super::signal::{integral, quadrature_weights};
 use crate::error::Result;
 use crate::physics::Mode;
 use crate::physics::radiation::{
@@ -64,11 +64,28 @@ impl<'a> RadiatedByMode<'a> {
 }
 
 /// dE/dt of all modes, at each row.
-pub fn total_energy_flux(record: &RecordedRun, observer: &RecordedObserver) -> Result<Vec<f64>> {
-    let master_dot = record.series(observer, MASTER_DOT)?;
-    let modes = || record.labels.modes.iter().zip(&master_dot);
-    let flux = |row: usize| modes().map(|(&mode, z_dot)| energy_flux(mode, z_dot[row])).sum();
-    Ok((0..record.time.len()).map(flux).collect())
+pub struct EnergyFlux<'a> {
+    pub observer: &'a RecordedObserver,
+    pub values: Vec<f64>,
+}
+
+impl<'a> EnergyFlux<'a> {
+    pub fn at(record: &RecordedRun, observer: &'a RecordedObserver) -> Result<Self> {
+        let master_dot = record.series(observer, MASTER_DOT)?;
+        let modes = || record.labels.modes.iter().zip(&master_dot);
+        let flux = |row: usize| modes().map(|(&mode, z_dot)| energy_flux(mode, z_dot[row])).sum();
+        Ok(Self { observer, values: (0..record.time.len()).map(flux).collect() })
+    }
+
+    /// The energy in a span of the observer's clock.
+    pub fn over(&self, span: [f64; 2]) -> f64 {
+        integral(&quadrature_weights(&self.observer.clock, span), |row| self.values[row])
+    }
+
+    /// The largest value in such a span.
+    pub fn peak(&self, span: [f64; 2]) -> f64 {
+        self.observer.rows_in(span).map(|row| self.values[row]).fold(0.0, f64::max)
+    }
 }
 
 /// (Px, Py, Pz): the flux of momentum, summed over the rows with these weights.

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use crate::error::Result;
 use crate::feature::Domain;
 use crate::geometry::tortoise_radius;
-use crate::physics::particle::Plane;
+use crate::physics::particle::{Event, Plane};
 use crate::problem::Input;
 use crate::solver::ObserverInput;
 use crate::sources::particle::{Particle, PointMass, SampledWorldline};
@@ -59,6 +59,33 @@ impl Orbit {
             ObserverInput::Horizon => [settled.min(self.at_horizon), self.at_horizon],
             _ => [settled - 2.0 * tortoise_radius(self.mass, 3.0 * self.mass), f64::INFINITY],
         }
+    }
+
+    pub fn point_mass(&self) -> &PointMass {
+        &self.point_mass
+    }
+
+    pub fn falls_in(&self) -> bool {
+        self.point_mass.path.enters_horizon(self.mass)
+    }
+
+    /// When an observer sees the particle reach the light ring, or else its least radius.
+    pub fn burst(&self, observer: ObserverInput) -> f64 {
+        let path = &self.point_mass.path;
+        let nearest = path.radii()[0].max(3.0 * self.mass);
+        let event = path.events.iter().find(|event| event.r <= nearest);
+        self.seen(event.unwrap_or(path.last()), observer)
+    }
+
+    /// When an observer sees the worldline begin.
+    pub fn beginning(&self, observer: ObserverInput) -> f64 {
+        self.seen(&self.point_mass.path.events[0], observer)
+    }
+
+    /// An event's advanced time for the horizon, and else its retarded time.
+    fn seen(&self, event: &Event, observer: ObserverInput) -> f64 {
+        let tortoise = tortoise_radius(self.mass, event.r.max(3.0 * self.mass));
+        event.advanced_time - if observer == ObserverInput::Horizon { 0.0 } else { 2.0 * tortoise }
     }
 
     /// The Schwarzschild time after which the fluxes of a bound orbit repeat.

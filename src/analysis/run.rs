@@ -7,11 +7,15 @@ use super::record::{RecordedObserver, RecordedRun, RunLabels};
 use super::signal::quadrature_weights;
 use crate::error::Error;
 use crate::physics::Mode;
+use crate::spacetime::Spacetime;
+use crate::warning::Warnings;
 
 pub struct AnalysedRun<'a> {
     pub record: &'a RecordedRun<'a>,
     pub modes: &'a [Mode],
     pub mass: f64,
+    /// It is unknown if it needs a file that is gone.
+    pub spacetime: Option<Spacetime>,
     pub orbit: Option<Orbit>,
     /// Why a source's orbit is unknown, as when its file was left on another machine.
     pub orbit_error: Option<Error>,
@@ -24,7 +28,8 @@ impl<'a> AnalysedRun<'a> {
             Ok(orbit) => (orbit, None),
             Err(error) => (None, Some(error)),
         };
-        Self { record, modes, mass: input.mass, orbit, orbit_error }
+        let spacetime = input.clone().resolve_spacetime(&mut Warnings::silent()).ok();
+        Self { record, modes, mass: input.mass, spacetime, orbit, orbit_error }
     }
 
     /// The observers that have something to analyse.
@@ -60,6 +65,15 @@ impl<'a> AnalysedRun<'a> {
         let (period, [clean, end]) = (self.period()?, self.clean_span(observer));
         let weights = quadrature_weights(&observer.clock, [end - period, end]);
         (end - period >= clean).then(|| weights.iter().map(|weight| weight / period).collect())
+    }
+
+    /// The rows' weights in the energy, or in a bound orbit's mean flux, if the run gives that.
+    pub fn energy_weights(&self, observer: &RecordedObserver) -> Option<Vec<f64>> {
+        let whole = |_| quadrature_weights(&observer.clock, self.clean_span(observer));
+        match self.period() {
+            Some(_) => self.mean_weights(observer),
+            None => self.clean_rows(observer).map(whole),
+        }
     }
 
     /// Why this run can neither ring down nor have a tail, if so.

@@ -11,6 +11,10 @@ use crate::math::peak;
 use crate::physics::Mode;
 use crate::solver::ObserverInput;
 use crate::solver::series::{MASTER, MASTER_DOT};
+use crate::spacetime::Spacetime;
+
+/// A smaller shift is rounding.
+const STATIC: f64 = 1e-12;
 
 pub struct ObservedTails {
     /// The times of the rows that are free of junk: Schwarzschild's, or else the observer's own.
@@ -23,7 +27,7 @@ pub struct ObservedTails {
 pub struct ModeTail {
     pub mode: Mode,
     pub fit: Tail,
-    /// Price's exponent: −l − 2 at null infinity, and −2l − 3 elsewhere.
+    /// Price's exponent: −l − 2 at null infinity, and −2l − 3 elsewhere, shifted to suit the data.
     pub price: f64,
     /// |Z| at the end of the fit, over its peak.
     pub relative_amplitude: f64,
@@ -32,8 +36,32 @@ pub struct ModeTail {
     pub local: Vec<f64>,
 }
 
+/// What the initial data add to Price's exponent. A pair's reach infinity and fall one power more
+/// slowly. A pulse at rest where the slices are static is time-symmetric, and falls one power faster.
+fn shift_of_exponent(run: &AnalysedRun) -> f64 {
+    let input = &run.record.labels.input;
+    let Some(data) = &input.initial_data else { return 0.0 };
+    let is_static_at = |x: f64| {
+        run.spacetime.as_ref().is_some_and(|Spacetime { background, .. }| {
+            let operator = background.operator(0.0, x);
+            operator.c1.abs() < STATIC && operator.killing_x.abs() < STATIC
+        })
+    };
+    let is_alone = input.source.is_none() && input.worldtube.is_none();
+    if data.is_pair() {
+        1.0
+    } else if is_alone && data.center_at_rest().is_some_and(is_static_at) {
+        -1.0
+    } else {
+        0.0
+    }
+}
+
 pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Option<ObservedTails>> {
     let Some(rows) = run.clean_rows(observer) else { return Ok(None) };
+    // Until the particle is gone, its own field may fall like a power.
+    let quiet = run.orbit.as_ref().map_or(f64::NEG_INFINITY, |orbit| orbit.burst(observer.place));
+    let shift = shift_of_exponent(run);
     let (times, time_label) = match run.record.schwarzschild_time(observer) {
         Some(times) => (times[rows.clone()].to_vec(), "Schwarzschild time"),
         None => (observer.clock[rows.clone()].to_vec(), observer.clock_label()),
@@ -46,10 +74,10 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
         let real = |z: &[Complex64]| z[rows.clone()].iter().map(|z| (z * direction).re).collect();
         let (z, z_dot): (Vec<f64>, Vec<f64>) = (real(&master[k]), real(&master_dot[k]));
         let (fit, l) = (fit_tail(&times, &z, &z_dot)?, f64::from(mode.l));
-        Some(ModeTail {
+        (observer.clock[rows.start + fit.rows[0]] > quiet).then(|| ModeTail {
             mode,
             fit,
-            price: if at_infinity { -l - 2.0 } else { -2.0 * l - 3.0 },
+            price: shift + if at_infinity { -l - 2.0 } else { -2.0 * l - 3.0 },
             relative_amplitude: z[fit.rows[1]].abs() / peak(&master[k]),
             local: (0..z.len()).map(|row| times[row] * z_dot[row] / z[row]).collect(),
             z,

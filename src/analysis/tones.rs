@@ -7,7 +7,9 @@ use rayon::prelude::*;
 
 use super::record::RecordedObserver;
 use super::run::AnalysedRun;
-use super::signal::{EvenSampling, NoRingdown, Ringdown, fit_ringdown, principal_direction};
+use super::signal::{
+    EvenSampling, NoRingdown, Ringdown, ToneReading, fit_ringdown, principal_direction,
+};
 use crate::error::Result;
 use crate::math::peak;
 use crate::physics::radiation::quasinormal_frequency;
@@ -23,6 +25,30 @@ pub struct ModeRingdown<'a> {
     /// The factor that made the series real.
     pub direction: Complex64,
     pub peak: f64,
+    /// Of the fundamental and of the overtone.
+    pub amplitudes: [Option<ToneAmplitudes>; 2],
+}
+
+/// A tone is `direct` exp(−iωτ) + `mirror` conj(exp(−iωτ)), with τ counted from `time`.
+#[derive(Clone, Copy)]
+pub struct ToneAmplitudes {
+    pub time: f64,
+    pub direct: Complex64,
+    pub mirror: Complex64,
+}
+
+impl ToneAmplitudes {
+    fn new(reading: &ToneReading, sampling: &EvenSampling, z: &[Complex64]) -> Option<Self> {
+        let of = |part: fn(&Complex64) -> f64| {
+            reading.amplitude_in(&sampling.apply(&z.iter().map(part).collect::<Vec<_>>()))
+        };
+        let (real, imaginary) = (of(|z| z.re)?, of(|z| z.im)?);
+        Some(Self {
+            time: sampling.start + reading.first as f64 * sampling.step,
+            direct: (real + Complex64::I * imaginary) / 2.0,
+            mirror: (real.conj() + Complex64::I * imaginary.conj()) / 2.0,
+        })
+    }
 }
 
 pub type FitOutcome<'a> = std::result::Result<ModeRingdown<'a>, NoRingdown>;
@@ -62,7 +88,9 @@ pub fn fit_modes<'a>(
             let fitted = fit_ringdown(&sampling.apply(&real), sampling.step, leaver[&mode.l]);
             let new = Some(fitted.map(|mut ringdown| {
                 ringdown.window = ringdown.window.map(|time| sampling.start + time);
-                ModeRingdown { observer, ringdown, direction, peak: peak(z) }
+                let readings = ringdown.readings.each_ref();
+                let amplitudes = readings.map(|it| ToneAmplitudes::new(it.as_ref()?, &sampling, z));
+                ModeRingdown { observer, ringdown, direction, peak: peak(z), amplitudes }
             }));
             let better = match (&*best, &new) {
                 (None, _) => true,

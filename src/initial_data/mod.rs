@@ -59,6 +59,17 @@ impl InitialDataInput {
         }
     }
 
+    /// Whether the data are those of two holes, which choose their own modes.
+    pub fn is_pair(&self) -> bool {
+        self.is_conformal_pair() || matches!(self, Self::KerrSchildPair(_))
+    }
+
+    /// The center of a resolved pulse that has ∂t Z = 0.
+    pub fn center_at_rest(&self) -> Option<f64> {
+        let Self::Gaussian(pulse) = self else { return None };
+        pulse.center.filter(|_| pulse.direction == gaussian::PulseDirection::Static)
+    }
+
     /// For an input that names none: a pulse, unless something else makes waves.
     pub fn usual(has_other_waves: bool) -> Self {
         if has_other_waves {

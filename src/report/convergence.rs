@@ -1,16 +1,15 @@
 //! The orders and errors of a convergence study.
 
 use num_complex::Complex64;
-use serde_json::{Value, json};
 
-use super::page::{Plot, Report, ReportTable, measured, rough};
+use super::page::{Plot, Report, ReportTable, rough};
 use super::shared::{curve, label};
+use crate::analysis::budget::{EnergyBudget, GridQuality};
 use crate::analysis::convergence::{ModeConvergence, Regime, Study};
 use crate::analysis::run::AnalysedRun;
-use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
 
-pub fn add(run: &AnalysedRun, study: &Study, report: &mut Report) -> Result<()> {
+pub fn add(study: &Study, report: &mut Report) {
     report.begin("Convergence");
     let verdict = study.verdict();
     let order = |order: Option<f64>| order.map_or("none".into(), |order| format!("{order:.2}"));
@@ -18,8 +17,14 @@ pub fn add(run: &AnalysedRun, study: &Study, report: &mut Report) -> Result<()> 
     report.fact("Cells of the levels", cells.join(", "));
     let design = study.design.lowest;
     report.fact("Measured order", format!("{}, by design {design}", order(verdict.order)));
-    report.fact("Error of the finest, over peak", rough(verdict.error));
-    let energies = add_energies(run, study, report)?;
+    report.fact("Error of the finest, over peak", rough(verdict.total_error()));
+    match verdict.sampling_error {
+        Some(0.0) => {}
+        Some(error) => report.fact("Of that, from the data's sampling", rough(error)),
+        None => {
+            report.warning("the error leaves out that of the data's sampling, which is unknown.")
+        }
+    }
     if let Some(caveat) = verdict.regime.caveat() {
         report.warning(caveat);
     }
@@ -46,27 +51,22 @@ pub fn add(run: &AnalysedRun, study: &Study, report: &mut Report) -> Result<()> 
     report.table(ReportTable::new(&headers, rows).on_terminal());
 
     report.store("convergence", study.json());
-    report.store("energy_error", energies);
     draw(study, &cells, report);
-    Ok(())
 }
 
-/// The energies, or a bound orbit's mean fluxes, with their error bars.
-fn add_energies(run: &AnalysedRun, study: &Study, report: &mut Report) -> Result<Value> {
-    let mut errors = json!({"infinity": null, "horizon": null});
+/// Replaces the monitors' estimate of the grid's error by what the levels show.
+pub fn measure_grid(
+    run: &AnalysedRun,
+    study: &Study,
+    quality: &GridQuality,
+    budgets: &mut [EnergyBudget],
+) -> Result<()> {
     let complete = study.records.iter().all(|record| record.time.len() == run.record.time.len());
-    for observer in run.ends().filter(|_| complete) {
-        let whole = |_| quadrature_weights(&observer.clock, run.clean_span(observer));
-        let (name, weights) = match run.period() {
-            Some(_) => ("Mean dE/dt", run.mean_weights(observer)),
-            None => ("Energy", run.clean_rows(observer).map(whole)),
-        };
-        let Some(weights) = weights else { continue };
-        let (finest, error) = study.energy_and_error(observer, &weights)?;
-        report.fact(format!("{name} at {observer}"), measured(finest, error));
-        errors[&observer.name] = error.into();
+    for budget in budgets.iter_mut().filter(|_| complete) {
+        let Some(weights) = run.energy_weights(budget.observer) else { continue };
+        budget.measure_grid(study.energy_error(budget.observer, &weights)?, quality);
     }
-    Ok(errors)
+    Ok(())
 }
 
 fn draw(study: &Study, cells: &[String], report: &mut Report) {

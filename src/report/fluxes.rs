@@ -3,9 +3,11 @@
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
-use super::page::{Plot, Report, ReportTable, number};
+use super::errors::{budget_at, stated};
+use super::page::{Plot, Report, ReportTable, significant};
 use super::shared::{curve, entry, label, visible_rows};
-use crate::analysis::fluxes::{RadiatedByMode, linear_momentum, total_energy_flux};
+use crate::analysis::budget::EnergyBudget;
+use crate::analysis::fluxes::{EnergyFlux, RadiatedByMode, linear_momentum};
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
@@ -23,7 +25,11 @@ pub fn json_by_mode(radiated: &RadiatedByMode) -> Value {
 }
 
 /// A row for each mode, the strongest first, with the two `quantities` at each observer.
-pub fn table_by_mode(radiated: &[RadiatedByMode], quantities: [&str; 2]) -> ReportTable {
+pub fn table_by_mode(
+    radiated: &[RadiatedByMode],
+    budgets: &[EnergyBudget],
+    quantities: [&str; 2],
+) -> ReportTable {
     let mut headers = vec!["mode ±m".to_owned()];
     for RadiatedByMode { observer, .. } in radiated {
         headers.extend(quantities.map(|name| format!("{name} at {observer}")));
@@ -32,18 +38,28 @@ pub fn table_by_mode(radiated: &[RadiatedByMode], quantities: [&str; 2]) -> Repo
     let mut order: Vec<usize> = (0..modes.len()).collect();
     order.sort_by(|&a, &b| radiated[0].energy[b].total_cmp(&radiated[0].energy[a]));
     let row = |k: usize| {
-        let values = radiated.iter().flat_map(|at| [at.energy[k], at.angular_momentum[k]]);
-        std::iter::once(label(modes[k])).chain(values.map(number)).collect()
+        let values = radiated.iter().flat_map(|at| {
+            let share = budget_at(budgets, at.observer).and_then(|it| it.relative_error_of_modes());
+            [at.energy[k], at.angular_momentum[k]].map(|value| significant(value, share))
+        });
+        std::iter::once(label(modes[k])).chain(values).collect()
     };
     ReportTable::new(&headers, order.into_iter().map(row))
 }
 
-pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
+pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> Result<()> {
     report.begin("Energy and momenta");
     let unknown = json!({"infinity": null, "horizon": null});
     let (mut energies, mut spins, mut momentum) = (unknown.clone(), unknown, None);
     let (mut details, mut all) = (json!({}), Vec::new());
     let data = run.record.labels.input.initial_data.as_ref();
+    let written = |radiated: &RadiatedByMode| {
+        let budget = budget_at(budgets, radiated.observer);
+        let share = budget.and_then(EnergyBudget::relative_error_of_sums);
+        let [energy, spin] = radiated.totals().map(|total| significant(total, share));
+        // A bound orbit's budget is that of its mean flux.
+        [budget.filter(|_| run.period().is_none()).map_or(energy, stated), spin]
+    };
     for observer in run.observers() {
         if run.clean_rows(observer).is_none() {
             report.fact(format!("No energy at {observer}"), "the start-up junk has not passed yet");
@@ -53,16 +69,25 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         let weights = quadrature_weights(&observer.clock, span);
         let radiated = RadiatedByMode::sum(run.record, observer, &weights)?;
         let ([energy, spin], name) = (radiated.totals(), &observer.name);
+        let budget = budget_at(budgets, observer);
+        let correction = budget.and_then(|budget| budget.correction);
+        let energy = energy + correction.unwrap_or(0.0);
         details[name] = json_by_mode(&radiated);
+        details[name]["energy"] = energy.into();
+        details[name]["from_every_step"] = correction.is_some().into();
+        if let [_] = run.modes {
+            details[name]["modes"][0]["energy"] = energy.into();
+        }
         details[name]["window"] = json!(span);
         details[name]["approximate"] = observer.radius().is_some().into();
         if observer.radius().is_none() {
             (energies[name], spins[name]) = (energy.into(), spin.into());
             let since = format!(", from {} {}", observer.clock_label(), plain(span[0]));
             let since = if span[0] > observer.clock[0] { &since } else { "" };
-            report.fact(format!("Energy at {observer}"), number(energy) + since);
+            let [energy, spin] = written(&radiated);
+            report.fact(format!("Energy at {observer}"), energy + since);
             if run.modes.iter().any(|mode| mode.m > 0) {
-                report.fact(format!("Jz at {observer}"), number(spin));
+                report.fact(format!("Jz at {observer}"), spin);
             }
         }
         if observer.place == ObserverInput::Horizon
@@ -77,7 +102,9 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         if observer.place == ObserverInput::Infinity {
             momentum = Some(linear_momentum(run.record, observer, &weights)?);
             if let Some(parts) = momentum.filter(|parts| *parts != [0.0; 3]) {
-                report.fact("Momentum at null infinity", parts.map(number).join(", "));
+                let share = budget.and_then(EnergyBudget::relative_error_of_sums);
+                let parts = parts.map(|part| significant(part, share));
+                report.fact("Momentum at null infinity", parts.join(", "));
             }
         }
         all.push(radiated);
@@ -85,7 +112,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     if energies["infinity"].is_null()
         && let Some(radiated) = all.iter().find(|at| at.observer.radius().is_some())
     {
-        let energy = format!("{} (approximate)", number(radiated.totals()[0]));
+        let energy = format!("{} (approximate)", written(radiated)[0]);
         report.fact(format!("Energy at {}", radiated.observer), energy);
     }
 
@@ -95,7 +122,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
          approximate there: it errs by powers of wavelength/r, and counts ingoing waves as outgoing.",
     );
     let row = |radiated: &RadiatedByMode| {
-        let (observer, [energy, spin]) = (radiated.observer, radiated.totals().map(number));
+        let (observer, [energy, spin]) = (radiated.observer, written(radiated));
         let [from, to] = run.clean_span(observer).map(plain);
         let span = format!("{} from {from} to {to}", observer.clock_label());
         let kind = if observer.radius().is_some() { "approximate" } else { "exact" };
@@ -105,7 +132,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     report.table(ReportTable::new(&headers, all.iter().map(row)));
     let ends: Vec<_> = all.into_iter().filter(|at| at.observer.radius().is_none()).collect();
     if run.modes.len() > 1 {
-        report.table(table_by_mode(&ends, ["energy", "Jz"]));
+        report.table(table_by_mode(&ends, budgets, ["energy", "Jz"]));
     }
     draw(run, &ends, report)?;
 
@@ -121,7 +148,7 @@ fn draw(run: &AnalysedRun, ends: &[RadiatedByMode], report: &mut Report) -> Resu
     for radiated in ends {
         let observer = radiated.observer;
         let Some(clean) = run.clean_rows(observer) else { continue };
-        let flux = total_energy_flux(run.record, observer)?;
+        let flux = EnergyFlux::at(run.record, observer)?.values;
         let amplitude: Vec<Complex64> = flux.iter().map(|flux| flux.sqrt().into()).collect();
         let mut plot =
             Plot::new(format!("Energy flux at {observer}"), observer.clock_label(), "dE/dt");

@@ -3,6 +3,7 @@
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
 mod convergence;
+mod errors;
 mod fluxes;
 mod monitors;
 mod orbit;
@@ -17,6 +18,7 @@ mod waveforms;
 
 use serde_json::Value;
 
+use crate::analysis::budget::{EnergyBudget, GridQuality};
 use crate::analysis::convergence::Study;
 use crate::analysis::record::{RecordedRun, SliceStore};
 use crate::analysis::run::AnalysedRun;
@@ -51,15 +53,19 @@ pub fn compose(
 ) -> Result<Report> {
     let (run, mut report) = (AnalysedRun::new(record), Report::default());
     overview::add(&run, &mut report);
+    let quality = GridQuality::of(&run)?;
+    let mut budgets = EnergyBudget::of_ends(&run, &quality)?;
     if let Some(study) = study {
-        convergence::add(&run, study, &mut report)?;
+        convergence::measure_grid(&run, study, &quality, &mut budgets)?;
+        convergence::add(study, &mut report);
     }
-    orbit::add(&run, &mut report)?;
+    orbit::add(&run, &budgets, &mut report)?;
     waveforms::add(&run, view, &mut report)?;
-    ringdown::add(&run, &mut report)?;
+    ringdown::add(&run, &quality, &mut report)?;
     tails::add(&run, &mut report)?;
-    fluxes::add(&run, &mut report)?;
+    fluxes::add(&run, &budgets, &mut report)?;
     spectrum::add(&run, &mut report)?;
+    errors::add(&run, &budgets, &mut report);
     if let Some(slices) = slices {
         space_time::add(&run, slices, &mut report)?;
     }

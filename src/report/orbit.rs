@@ -4,14 +4,16 @@ use std::f64::consts::TAU;
 
 use serde_json::json;
 
+use super::errors::{budget_at, stated};
 use super::fluxes::{json_by_mode, table_by_mode};
-use super::page::{Plot, Report, number};
+use super::page::{Plot, Report, significant};
+use crate::analysis::budget::EnergyBudget;
 use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::math::plain;
 
-pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
+pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> Result<()> {
     let Some(orbit) = &run.orbit else { return Ok(()) };
     report.begin("Orbit");
     let mut json = json!({});
@@ -34,13 +36,15 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
                 continue;
             };
             let mean = RadiatedByMode::sum(run.record, observer, &weights)?;
-            for (name, total) in ["dE/dt", "dJz/dt"].into_iter().zip(mean.totals()) {
-                report.fact(format!("Mean {name} at {observer}"), number(total));
+            if let Some(budget) = budget_at(budgets, observer) {
+                report.fact(format!("Mean dE/dt at {observer}"), stated(budget));
+                let torque = significant(mean.totals()[1], budget.relative_error_of_sums());
+                report.fact(format!("Mean dJz/dt at {observer}"), torque);
             }
             json["mean_flux"][&observer.name] = json_by_mode(&mean);
             means.push(mean);
         }
-        report.table(table_by_mode(&means, ["dE/dt", "dJz/dt"]).on_terminal());
+        report.table(table_by_mode(&means, budgets, ["dE/dt", "dJz/dt"]).on_terminal());
     }
 
     let mut plot = Plot::new("The orbit in its plane", "x", "y").equal_axes();

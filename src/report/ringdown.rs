@@ -3,17 +3,19 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::page::{Plot, Report, ReportTable, rough};
+use super::page::{Plot, Report, ReportTable, rough, significant};
 use super::shared::{curve, entry, label};
+use crate::analysis::budget::GridQuality;
 use crate::analysis::run::AnalysedRun;
-use crate::analysis::tones::{ModeRingdown, fit_modes, leaver_frequencies};
+use crate::analysis::signal::Tone;
+use crate::analysis::tones::{ModeRingdown, ToneAmplitudes, fit_modes, leaver_frequencies};
 use crate::error::Result;
 use crate::math::plain;
 use crate::solver::series::MASTER;
 
-pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
+pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Result<()> {
     report.begin("Ringdown");
     if let Some(reason) = run.never_decays() {
         report.fact("No ringdown to fit", reason);
@@ -37,36 +39,44 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     }
 
     let (mut rows, mut entries, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
-    let written = |omega: Complex64| {
-        // Eight digits, whatever the unit of time.
-        let decimals = (7.0 - omega.re.abs().log10().floor()).clamp(0.0, 300.0) as usize;
+    let written = |omega: Complex64, error: f64| {
+        // At most eight digits, whatever the unit of time.
+        let last = (omega.re.abs().log10().floor() - 7.0).max(error.log10().floor());
+        let decimals = (-last).clamp(0.0, 300.0) as usize;
         format!("{:.decimals$} − {:.decimals$}i", omega.re, -omega.im)
     };
-    let pair = |omega: Complex64| [omega.re, omega.im];
-    for (k, ModeRingdown { observer, ringdown, .. }) in fits() {
+    for (k, ModeRingdown { observer, ringdown, amplitudes, .. }) in fits() {
         let (mode, tone) = (run.modes[k], ringdown.fundamental);
         let expected = leaver[&mode.l];
         let gap = (tone.omega - expected[0]).norm();
         gaps.entry(mode.l).and_modify(|most| *most = gap.max(*most)).or_insert(gap);
+        let error = uncertainty(run, quality, tone, expected[0]);
+        // Over a window of six damping times, the frequency's error goes into the amplitude.
+        let share = (6.0 * error / tone.omega.im.abs()).max(1e-3);
+        let direct = amplitudes[0].map(|it| it.direct);
         rows.push(vec![
             label(mode),
-            written(tone.omega),
-            rough(tone.uncertainty),
-            written(expected[0]),
+            written(tone.omega, error),
+            rough(error),
+            written(expected[0], 0.0),
             rough(gap),
             observer.name.clone(),
+            direct.map_or("none".into(), |direct| significant(direct.norm(), Some(share))),
+            direct.map_or("none".into(), |direct| format!("{:.2}", direct.arg())),
+            plain(ringdown.window[0]),
         ]);
-        let overtone = ringdown.overtone.map(|tone| {
-            json!({"omega": pair(tone.omega), "uncertainty": tone.uncertainty, "leaver": pair(expected[1])})
-        });
-        let fields = json!({
-            "omega": pair(tone.omega),
-            "uncertainty": tone.uncertainty,
-            "leaver": pair(expected[0]),
-            "observer": observer.name,
-            "window": ringdown.window,
-            "overtone": overtone,
-        });
+        let json = |n: usize, tone| {
+            tone_json(
+                tone,
+                uncertainty(run, quality, tone, expected[n]),
+                expected[n],
+                amplitudes[n],
+            )
+        };
+        let mut fields = json(0, tone);
+        fields["observer"] = json!(observer.name);
+        fields["window"] = json!(ringdown.window);
+        fields["overtone"] = ringdown.overtone.map(|tone| json(1, tone)).into();
         entries.push(entry(mode, fields));
     }
     report.store("ringdown", entries);
@@ -76,10 +86,22 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     };
     report.text(
         "The fundamental tone, Z ∝ exp(−iωt), from a fit of free exponentials in a window that is \
-         chosen automatically. ± is the spread between neighbouring windows; it leaves out the \
-         error of the evolution, which the difference from Leaver's continued fraction includes.",
+         chosen automatically. ± adds the spread between neighbouring windows to the errors of the \
+         grid and of the data, and is no less than the difference from Leaver's value. \
+         The tone is amplitude × exp(i phase − iω (t − t₀)), on the observer's \
+         clock, plus its mirror image of frequency −conj ω, which report.json has too.",
     );
-    let headers = ["mode", "fitted ω", "±", "Leaver's ω", "difference", "observer"];
+    let headers = [
+        "mode",
+        "fitted ω",
+        "±",
+        "Leaver's ω",
+        "difference",
+        "observer",
+        "amplitude",
+        "phase",
+        "t₀",
+    ];
     report.table(ReportTable::new(&headers, rows).on_terminal());
     draw_fit(run, k, fit, report)?;
     if gaps.len() > 2 {
@@ -89,6 +111,32 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         report.plot(plot);
     }
     Ok(())
+}
+
+/// The spread between windows, and the errors of the grid and of the data. The monitors may miss
+/// those of a faint mode or of an edge, so it is never less than the distance from Leaver's value.
+fn uncertainty(run: &AnalysedRun, quality: &GridQuality, tone: Tone, leaver: Complex64) -> f64 {
+    let share = quality.frequency_error() + run.record.labels.sampling_error.unwrap_or(0.0);
+    (tone.uncertainty + share * tone.omega.norm()).max((tone.omega - leaver).norm())
+}
+
+fn tone_json(
+    tone: Tone,
+    uncertainty: f64,
+    leaver: Complex64,
+    amplitudes: Option<ToneAmplitudes>,
+) -> Value {
+    json!({
+        "omega": [tone.omega.re, tone.omega.im],
+        "uncertainty": uncertainty,
+        "spread": tone.uncertainty,
+        "leaver": [leaver.re, leaver.im],
+        "reference_time": amplitudes.map(|it| it.time),
+        "amplitude": amplitudes.map(|it| it.direct.norm()),
+        "phase": amplitudes.map(|it| it.direct.arg()),
+        "mirror_amplitude": amplitudes.map(|it| it.mirror.norm()),
+        "mirror_phase": amplitudes.map(|it| it.mirror.arg()),
+    })
 }
 
 fn draw_fit(run: &AnalysedRun, k: usize, fit: &ModeRingdown, report: &mut Report) -> Result<()> {

@@ -38,7 +38,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         if spectrum.aliased && spectrum.energy() > NEGLIGIBLE * energy {
             report.warning(format!(
                 "output.interval is too long for the waves at {observer}: their spectrum reaches \
-                 the highest frequency that the rows can hold, so it and the energy may be off."
+                 the highest frequency that the rows can hold, so it and the sums over rows may be off."
             ));
         }
     }

@@ -14,7 +14,9 @@ use crate::math::plain;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let (mut rows, mut entries, mut plots) = (Vec::new(), Vec::new(), Vec::new());
-    for observer in run.observers().filter(|_| run.never_decays().is_none()) {
+    let stays = run.orbit.as_ref().is_some_and(|orbit| !orbit.falls_in());
+    let obstacle = run.never_decays().or(stays.then_some("the particle's own field hides it"));
+    for observer in run.observers().filter(|_| obstacle.is_none()) {
         let Some(found) = fit_tails(run, observer)? else { continue };
         for ModeTail { mode, fit, price, relative_amplitude, local, .. } in &found.tails {
             let (window, local) = (fit.rows.map(|row| found.times[row]), local[fit.rows[1]]);
@@ -44,13 +46,14 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     report.begin("Tails");
     if rows.is_empty() {
         let otherwise = "no power law is clear of the ringing and the noise; try a later time.end";
-        report.fact("No tail to fit", run.never_decays().unwrap_or(otherwise));
+        report.fact("No tail to fit", obstacle.unwrap_or(otherwise));
     } else {
         report.text(
             "The exponent is p in a fit of Z ∝ (t − t₀)^p with a free origin t₀. The local exponent \
              is t Ż/Z at the end of the fit, with t Schwarzschild's time, or u at null infinity, or \
-             v at the horizon. Price's law holds for generic data of compact support; data at rest \
-             on a static slice decay one power faster, and data that reach infinity more slowly.",
+             v at the horizon. Price's law is for data of compact support. It is given one power \
+             faster for a pulse at rest on a static slice, and one power slower for a pair of holes, \
+             whose data reach infinity. Data from a file may do either.",
         );
         let headers = ["mode", "observer", "exponent", "local", "Price's law", "until", "|Z|/peak"];
         report.table(ReportTable::new(&headers, rows).on_terminal());

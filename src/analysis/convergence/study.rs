@@ -40,6 +40,14 @@ pub struct Verdict {
     pub regime: Regime,
     /// The largest difference between the two finest levels, on the same scale.
     pub difference: f64,
+    /// What the sampling of the user's data adds. All levels share it, so `error` leaves it out.
+    pub sampling_error: Option<f64>,
+}
+
+impl Verdict {
+    pub fn total_error(self) -> f64 {
+        self.error + self.sampling_error.unwrap_or(0.0)
+    }
 }
 
 pub struct Study {
@@ -162,15 +170,12 @@ impl Study {
             error: estimate.error / scale,
             regime: estimate.regime,
             difference: self.series.iter().filter_map(last).fold(0.0, f64::max),
+            sampling_error: self.finest().labels.sampling_error,
         }
     }
 
-    /// The finest level's energy flux, summed over the rows with these weights, and its error.
-    pub fn energy_and_error(
-        &self,
-        observer: &RecordedObserver,
-        weights: &[f64],
-    ) -> Result<(f64, f64)> {
+    /// The error of the finest level's energy flux, summed over the rows with these weights.
+    pub fn energy_error(&self, observer: &RecordedObserver, weights: &[f64]) -> Result<f64> {
         let total = |record| Ok(RadiatedByMode::sum(record, observer, weights)?.totals()[0]);
         let totals = self.records.iter().map(total).collect::<Result<Vec<f64>>>()?;
         let differences: Vec<_> =
@@ -179,8 +184,7 @@ impl Study {
         let estimate = Estimate::new(&differences, finest, self.design.for_doubles());
         // A single number can show a wrong order by chance. Its error is then the last difference.
         let last = estimate.differences[differences.len() - 1];
-        let error = if estimate.regime == Regime::NotConvergent { last } else { estimate.error };
-        Ok((finest, error))
+        Ok(if estimate.regime == Regime::NotConvergent { last } else { estimate.error })
     }
 
     pub fn json(&self) -> Value {
@@ -193,9 +197,10 @@ impl Study {
                 "peak": peak, "differences": differences,
             })
         };
-        let Verdict { order, error, regime, .. } = self.verdict();
+        let verdict @ Verdict { order, error, regime, sampling_error, .. } = self.verdict();
         json!({
-            "order": order, "error": error, "regime": regime, "design_order": self.design.lowest,
+            "order": order, "error": verdict.total_error(), "grid_error": error,
+            "sampling_error": sampling_error, "regime": regime, "design_order": self.design.lowest,
             "levels": self.levels, "series": self.series.iter().map(entry).collect::<Vec<_>>(),
         })
     }

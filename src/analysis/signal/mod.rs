@@ -5,6 +5,6 @@ mod sampling;
 mod tail;
 
 pub use crate::math::quadrature::{integral, quadrature_weights};
-pub use ringdown::{NoRingdown, Ringdown, fit_ringdown};
+pub use ringdown::{NoRingdown, Ringdown, Tone, ToneReading, fit_ringdown};
 pub use sampling::{EvenSampling, principal_direction};
 pub use tail::{Tail, fit_tail};

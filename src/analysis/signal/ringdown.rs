@@ -37,6 +37,27 @@ pub struct Ringdown {
     pub window: [f64; 2],
     /// The fundamental is Re(amplitude exp(−iω (t − window start))).
     pub amplitude: Complex64,
+    /// Where the fundamental and the overtone were read.
+    pub readings: [Option<ToneReading>; 2],
+}
+
+/// A tone among the other exponentials of its window.
+#[derive(Clone, Debug)]
+pub struct ToneReading {
+    /// The window's first sample.
+    pub first: usize,
+    stride: usize,
+    count: usize,
+    pole: Complex64,
+    poles: Vec<Complex64>,
+}
+
+impl ToneReading {
+    /// The tone's amplitude at the first sample, in any series with the same exponentials.
+    pub fn amplitude_in(&self, z: &[f64]) -> Option<Complex64> {
+        let samples = z[self.first..].iter().step_by(self.stride).take(self.count);
+        amplitude(&samples.copied().collect::<Vec<_>>(), &self.poles, self.pole)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -60,7 +81,6 @@ impl NoRingdown {
 
 struct PencilWindow {
     first: usize,
-    samples: Vec<f64>,
     /// The factors by which the exponentials grow from one sample to the next.
     poles: Vec<Complex64>,
 }
@@ -97,7 +117,7 @@ pub fn fit_ringdown(
     let mut best: [Option<(usize, Tone)>; 2] = [None; 2];
     for first in (last_strong..z.len() - length).step_by(shift).take(MAX_WINDOWS) {
         let samples: Vec<f64> = z[first..].iter().step_by(stride).take(count).copied().collect();
-        windows.push(PencilWindow { first, poles: poles(&samples).unwrap_or_default(), samples });
+        windows.push(PencilWindow { first, poles: poles(&samples).unwrap_or_default() });
         let Some(triple) = windows.last_chunk::<3>() else { continue };
         for (n, best) in best.iter_mut().enumerate() {
             let Some(tone) = steady_tone(triple, spacing, expected[n]) else { continue };
@@ -119,12 +139,18 @@ pub fn fit_ringdown(
 
     let (index, fundamental) = best[0].ok_or(NoRingdown::NoSteadyTone)?;
     let window = &windows[index];
-    let pole = (-Complex64::I * fundamental.omega * spacing).exp();
+    let reading = |(index, tone): (usize, Tone)| {
+        let PencilWindow { first, poles } = &windows[index];
+        let pole = (-Complex64::I * tone.omega * spacing).exp();
+        ToneReading { first: *first, stride, count, pole, poles: poles.clone() }
+    };
+    let amplitude = reading((index, fundamental)).amplitude_in(z);
     Ok(Ringdown {
         fundamental,
         overtone: best[1].map(|(_, tone)| tone),
         window: [window.first, window.first + length].map(|row| row as f64 * step),
-        amplitude: amplitude(window, pole).ok_or(NoRingdown::NoSteadyTone)?,
+        amplitude: amplitude.ok_or(NoRingdown::NoSteadyTone)?,
+        readings: best.map(|best| best.map(reading)),
     })
 }
 
@@ -156,10 +182,9 @@ fn poles(samples: &[f64]) -> Option<Vec<Complex64>> {
 }
 
 /// The amplitude at `pole` in the least-squares fit of all the window's exponentials.
-fn amplitude(window: &PencilWindow, pole: Complex64) -> Option<Complex64> {
-    let others =
-        window.poles.iter().filter(|other| other.im <= 0.0 && (*other - pole).norm() > 1e-9);
-    let count = window.samples.len();
+fn amplitude(samples: &[f64], poles: &[Complex64], pole: Complex64) -> Option<Complex64> {
+    let others = poles.iter().filter(|other| other.im <= 0.0 && (*other - pole).norm() > 1e-9);
+    let count = samples.len();
     let mut columns = Vec::new();
     for &pole in std::iter::once(&pole).chain(others) {
         // A growing exponential is counted from the window's end, so that no column is huge.
@@ -169,7 +194,7 @@ fn amplitude(window: &PencilWindow, pole: Complex64) -> Option<Complex64> {
         columns.push(DVector::from_fn(count, |row, _| -power(row).im));
     }
     let svd = DMatrix::from_columns(&columns).try_svd(true, true, f64::EPSILON, 1000)?;
-    let parts = svd.solve(&DVector::from_column_slice(&window.samples), NOISE).ok()?;
+    let parts = svd.solve(&DVector::from_column_slice(samples), NOISE).ok()?;
     Some(Complex64::new(parts[0], parts[1]))
 }
 

@@ -40,12 +40,16 @@ impl Goal {
         // Outside the convergent regime only the difference itself can be trusted.
         let is_guess = latest.regime == Regime::NotConvergent;
         let error = if is_guess { latest.error.max(latest.difference) } else { latest.error };
+        let sampling = latest.sampling_error.unwrap_or(0.0);
+        let error = error + sampling;
         if error <= tolerance {
             return Next::Stop;
         }
         let levels = self.least_levels + earlier.len() as u32;
         let stalled = |[first, ..]: &[Verdict; 3]| latest.difference > 0.25 * first.difference;
-        let obstacle = if latest.regime == Regime::RoundOff {
+        let obstacle = if sampling >= tolerance {
+            "no grid lowers the part that comes from the sampling of the data"
+        } else if latest.regime == Regime::RoundOff {
             "it has hit round-off"
         } else if earlier.last_chunk().is_some_and(stalled) {
             "the last three levels have hardly lowered it"
@@ -73,6 +77,7 @@ mod tests {
             error: 1e-7,
             regime: Regime::NotConvergent,
             difference: 1e-5,
+            sampling_error: Some(0.0),
         };
         assert_eq!(goal.next(&[], Verdict { regime: Regime::Convergent, ..guess }), Next::Stop);
         assert_eq!(goal.next(&[guess; 2], guess), Next::Refine);

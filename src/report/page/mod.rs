@@ -154,16 +154,29 @@ impl Report {
     }
 }
 
-/// A result, to eight digits.
-pub fn number(value: f64) -> String {
-    if value == 0.0 { "0".into() } else { format!("{value:.7e}") }
+/// A result to the digits that its relative error allows: at most eight, and two if it is unknown.
+pub fn significant(value: f64, relative_error: Option<f64>) -> String {
+    if value == 0.0 {
+        return "0".into();
+    }
+    let error = relative_error.filter(|share| share.is_finite()).map(|share| share * value.abs());
+    let decimals = error.map_or(1, |error| decimals(value, error).min(7));
+    format!("{value:.decimals$e}")
 }
 
-/// A result with its error, to the digits that the error allows.
+/// A result with its error, which is rounded up to one digit, as in `9.37e-4 ± 1e-6`.
 pub fn measured(value: f64, error: f64) -> String {
-    let digits =
-        (value.abs().log10().floor() - error.log10().floor() + 1.0).clamp(1.0, 15.0) as usize;
-    format!("{value:.digits$e} ± {}", rough(error))
+    if error == 0.0 {
+        return significant(value, Some(0.0));
+    }
+    let unit = 10f64.powf(error.log10().floor());
+    let error = (error / unit - 1e-9).ceil() * unit;
+    format!("{value:.*e} ± {error:.0e}", decimals(value, error))
+}
+
+/// The decimals of a value's mantissa, down to its error's first digit.
+fn decimals(value: f64, error: f64) -> usize {
+    (value.abs().log10().floor() - (error.log10() + 1e-9).floor()).clamp(0.0, 15.0) as usize
 }
 
 /// An error or a bound, to two digits.

@@ -73,6 +73,11 @@ impl PointMass {
         self.keys.particle().mass
     }
 
+    /// The kernel's σ, in cells.
+    pub fn width(&self) -> f64 {
+        self.keys.particle().width
+    }
+
     /// The least and the greatest radius, around a hole of this mass.
     pub fn turning_radii(&self, hole_mass: f64) -> [f64; 2] {
         self.keys.turning_radii(hole_mass).unwrap_or_else(|| self.path.radii())

@@ -1,0 +1,174 @@
+//! The error of the energy at null infinity and at the horizon, by cause, from one run alone.
+//!
+//! Each estimate aims to be no less than half the true error, and no more than 100 times it.
+
+mod grid;
+mod multipoles;
+mod rows;
+mod transients;
+
+use super::fluxes::{EnergyFlux, RadiatedByMode};
+use super::record::RecordedObserver;
+use super::run::AnalysedRun;
+use crate::error::Result;
+pub use grid::GridQuality;
+use rows::RowCheck;
+
+/// A wave that errs by a share ε of its peak has an energy that errs by about 2ε. It is doubled,
+/// because most of a wave lies below its peak.
+const ENERGY_PER_AMPLITUDE: f64 = 4.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ErrorCause {
+    Grid,
+    CutInL,
+    NotArrived,
+    Junk,
+    Rows,
+    Sampling,
+}
+
+impl ErrorCause {
+    /// In `report.json`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Grid => "grid",
+            Self::CutInL => "cut_in_l",
+            Self::NotArrived => "not_arrived",
+            Self::Junk => "junk",
+            Self::Rows => "rows",
+            Self::Sampling => "sampling",
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Grid => "the grid",
+            Self::CutInL => "the cut in l",
+            Self::NotArrived => "what has not yet arrived",
+            Self::Junk => "start-up junk",
+            Self::Rows => "the rows' spacing",
+            Self::Sampling => "the sampling of the data",
+        }
+    }
+
+    pub fn remedy(self) -> &'static str {
+        match self {
+            Self::Grid => "raise grid.cells",
+            Self::CutInL => "raise modes.l",
+            Self::NotArrived => "raise time.end",
+            Self::Junk => "start earlier or further out, or give a bound orbit a later time.end",
+            Self::Rows => "lower output.interval",
+            Self::Sampling => "give data with more rows or more digits",
+        }
+    }
+}
+
+/// What one cause adds to an error.
+#[derive(Clone, Copy)]
+pub enum ErrorPart {
+    /// It is 0 if the cause does not apply.
+    Estimated(f64),
+    /// For this reason it cannot be estimated, and so neither can the whole error.
+    Unknown(&'static str),
+    /// The user chose too few modes to tell what others would add. The energy and its error are
+    /// those of the chosen ones.
+    OtherModes,
+}
+
+impl ErrorPart {
+    const NONE: Self = Self::Estimated(0.0);
+
+    pub fn size(self) -> Option<f64> {
+        if let Self::Estimated(size) = self { Some(size) } else { None }
+    }
+}
+
+/// The energy at one end, or a bound orbit's mean dE/dt there, with its absolute errors.
+pub struct EnergyBudget<'a> {
+    pub observer: &'a RecordedObserver,
+    pub energy: f64,
+    /// What the monitors' integral over every step has added to the rows' integral, if it is the
+    /// better one.
+    pub correction: Option<f64>,
+    pub parts: [(ErrorCause, ErrorPart); 6],
+}
+
+impl<'a> EnergyBudget<'a> {
+    /// For each end that has an energy, or a mean flux.
+    pub fn of_ends(run: &AnalysedRun<'a>, quality: &GridQuality) -> Result<Vec<Self>> {
+        let mut ends = Vec::new();
+        for observer in run.ends() {
+            let Some(weights) = run.energy_weights(observer) else { continue };
+            ends.push(RadiatedByMode::sum(run.record, observer, &weights)?);
+        }
+        let total = ends.iter().map(|end| end.totals()[0]).sum();
+        ends.iter().map(|end| Self::new(run, quality, end, total)).collect()
+    }
+
+    fn new(
+        run: &AnalysedRun<'a>,
+        quality: &GridQuality,
+        radiated: &RadiatedByMode<'a>,
+        both_ends: f64,
+    ) -> Result<Self> {
+        let (observer, from_rows) = (radiated.observer, radiated.totals()[0]);
+        let flux = EnergyFlux::at(run.record, observer)?;
+        let grid = quality.energy_error(run, radiated, both_ends);
+        let RowCheck { correction, error } = RowCheck::new(run, &flux, grid.size())?;
+        let energy = from_rows + correction.unwrap_or(0.0);
+        let sampling = match run.record.labels.sampling_error {
+            Some(share) => {
+                ErrorPart::Estimated(ENERGY_PER_AMPLITUDE * share * (1.0 + share) * energy)
+            }
+            None => ErrorPart::Unknown("the run has no estimate of its data's own error"),
+        };
+        let parts = [
+            (ErrorCause::Grid, grid),
+            (ErrorCause::CutInL, multipoles::beyond_the_cut(run, radiated)),
+            (ErrorCause::NotArrived, transients::not_arrived(run, &flux, energy)?),
+            (ErrorCause::Junk, transients::junk(run, &flux)),
+            (ErrorCause::Rows, error),
+            (ErrorCause::Sampling, sampling),
+        ];
+        Ok(Self { observer, energy, correction, parts })
+    }
+
+    /// Takes the grid's part from a comparison of several grids. An edge's stays unknown.
+    pub fn measure_grid(&mut self, error: f64, quality: &GridQuality) {
+        self.parts[0].1 = quality.with_edges(self.observer, error, self.energy);
+    }
+
+    /// The sum of the parts, unless one is unknown.
+    pub fn error(&self) -> Option<f64> {
+        self.unknown().is_none().then(|| self.estimated().map(|(_, size)| size).sum())
+    }
+
+    /// The first cause that leaves the error unknown, and why.
+    pub fn unknown(&self) -> Option<(ErrorCause, &'static str)> {
+        self.parts.iter().find_map(|&(cause, part)| match part {
+            ErrorPart::Unknown(reason) => Some((cause, reason)),
+            _ => None,
+        })
+    }
+
+    pub fn largest(&self) -> Option<(ErrorCause, f64)> {
+        self.estimated().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The relative error of what is summed over the rows, such as Jz.
+    pub fn relative_error_of_sums(&self) -> Option<f64> {
+        Some((self.error()? + self.correction.unwrap_or(0.0).abs()) / self.energy)
+    }
+
+    /// The same for a single mode, which the cut in l leaves alone.
+    pub fn relative_error_of_modes(&self) -> Option<f64> {
+        let mut parts = self.parts.iter().filter(|(cause, _)| *cause != ErrorCause::CutInL);
+        let start = self.correction.unwrap_or(0.0).abs();
+        Some(parts.try_fold(start, |sum, (_, part)| Some(sum + part.size()?))? / self.energy)
+    }
+
+    fn estimated(&self) -> impl Iterator<Item = (ErrorCause, f64)> {
+        self.parts.iter().filter_map(|&(cause, part)| Some((cause, part.size()?)))
+    }
+}

@@ -1,0 +1,103 @@
+//! The error of an integral over the rows, and the monitors' integral where that is better.
+
+use super::ErrorPart;
+use crate::analysis::fluxes::EnergyFlux;
+use crate::analysis::run::AnalysedRun;
+use crate::analysis::signal::{integral, quadrature_weights};
+use crate::error::Result;
+use crate::solver::{ObserverInput, series};
+
+/// In M: what has passed the horizon this long ago has passed the inner edge too.
+const CROSSING: f64 = 10.0;
+/// The monitors' integral is taken if it differs from the rows' by this many times what other
+/// causes could explain.
+const SIGNIFICANT: f64 = 10.0;
+/// Every fourth row of fewer makes no rule of order 8.
+const FEWEST_ROWS: usize = 32;
+
+pub struct RowCheck {
+    /// What to add to the rows' integral.
+    pub correction: Option<f64>,
+    /// What is left after that.
+    pub error: ErrorPart,
+}
+
+/// The monitors' integral over every step, against the rows' over the same time.
+struct StepComparison {
+    difference: f64,
+    /// The energy that one of them counts and the other, or the result, does not.
+    slack: f64,
+    /// The time on the observer's clock up to which they are compared.
+    until: f64,
+}
+
+impl RowCheck {
+    pub fn new(run: &AnalysedRun, flux: &EnergyFlux, grid_error: Option<f64>) -> Result<Self> {
+        let [from, to] = run.clean_span(flux.observer);
+        let part = |error: Option<f64>| {
+            error.map_or(ErrorPart::Unknown("there are too few rows"), ErrorPart::Estimated)
+        };
+        if let Some(period) = run.period() {
+            // The last rows are not among every fourth, so a period before them stands in.
+            let end = flux.observer.clock[flux.values.len().saturating_sub(4)];
+            let error = from_fewer_rows(flux, [end - period, end]).map(|error| error / period);
+            return Ok(Self { correction: None, error: part(error) });
+        }
+        let Some(StepComparison { difference, slack, until }) = compare_with_steps(run, flux)?
+        else {
+            return Ok(Self { correction: None, error: part(from_fewer_rows(flux, [from, to])) });
+        };
+        let is_better = difference.abs() > SIGNIFICANT * slack + grid_error.unwrap_or(0.0);
+        let compared = if is_better {
+            slack
+        } else {
+            let most = difference.abs() + slack;
+            let guess = from_fewer_rows(flux, [from, until]).unwrap_or(most);
+            guess.min(most).max(difference.abs() - slack)
+        };
+        let later = if until < to { from_fewer_rows(flux, [until, to]) } else { Some(0.0) };
+        let error = part(later.map(|later| compared + later));
+        Ok(Self { correction: is_better.then_some(difference), error })
+    }
+}
+
+fn compare_with_steps(run: &AnalysedRun, flux: &EnergyFlux) -> Result<Option<StepComparison>> {
+    let (record, clock) = (run.record, &flux.observer.clock);
+    let at_horizon = flux.observer.place == ObserverInput::Horizon;
+    let edge = if at_horizon { series::ENERGY_THROUGH_INNER } else { series::ENERGY_THROUGH_OUTER };
+    let last = |name| Ok(record.monitor_to_end(name)?.and_then(|values| values.last().copied()));
+    let (Some(time), Some(through)) = (last(series::TIME)?, last(edge)?) else { return Ok(None) };
+    if at_horizon && record.labels.input.source.is_some() {
+        return Ok(None);
+    }
+    let row = record.time.partition_point(|&t| t <= time).saturating_sub(1);
+    let (start, until) = (clock[0], clock[row]);
+    let mut slack = flux.over([start, run.clean_span(flux.observer)[0]]).abs();
+    slack += flux.values[row] * (time - record.time[row]) * (until - start)
+        / record.time[row].max(f64::MIN_POSITIVE);
+    if at_horizon {
+        // What lies between the horizon and the inner edge, at first and at last.
+        let crossing = CROSSING * run.mass;
+        let first = flux.peak([start, clock[1].max(start + run.mass)]);
+        slack += crossing * (first + flux.peak([until - crossing, until]));
+    }
+    Ok(Some(StepComparison { difference: through - flux.over([start, until]), slack, until }))
+}
+
+/// Continues the errors that every fourth and every second row give, as a geometric series. That is
+/// exact for an error of any fixed order, and too large for a smooth wave.
+fn from_fewer_rows(flux: &EnergyFlux, [from, to]: [f64; 2]) -> Option<f64> {
+    let (clock, count) = (&flux.observer.clock, flux.values.len());
+    if count < FEWEST_ROWS {
+        return None;
+    }
+    let span = [from.max(clock[3]), to.min(clock[count - 4])];
+    let full = flux.over(span);
+    let error = |stride: usize, first: usize| {
+        let times: Vec<f64> = clock[first..].iter().step_by(stride).copied().collect();
+        let weights = quadrature_weights(&times, span);
+        (integral(&weights, |k| flux.values[first + k * stride]) - full).abs()
+    };
+    let [second, fourth] = [2, 4].map(|stride| error(stride, 0).max(error(stride, 1)));
+    Some(if second < fourth { second * second / fourth } else { second })
+}

@@ -1,0 +1,122 @@
+//! The errors from the two ends of a record: junk at its start, and waves that come after it.
+
+use super::ErrorPart;
+use crate::analysis::fluxes::EnergyFlux;
+use crate::analysis::orbit::Orbit;
+use crate::analysis::run::AnalysedRun;
+use crate::error::Result;
+use crate::solver::series;
+use crate::sources::SourceInput;
+use crate::spacetime::Spacetime;
+
+/// In M: a little more than a period of the slowest ringing. A flux is averaged over no less.
+const WINDOW: f64 = 20.0;
+/// A flux that falls by less than this from one window to the next is not seen to end.
+const SLOWEST_DECAY: f64 = 0.9;
+/// Below this share of the energy, a window may hold only noise.
+const NOISE: f64 = 1e-8;
+/// A bound orbit's mean flux is compared with this many earlier ones.
+const EARLIER_MEANS: u32 = 8;
+/// In the tube's radius: the junk of its turn-on fades as exp(−1.5 t/r₀), and its energy by e⁻⁶ in
+/// this time.
+const TUBE_SETTLING: f64 = 2.0;
+
+const NO_ORBIT: ErrorPart = ErrorPart::Unknown("the orbit is unknown");
+
+/// What would be added to the `energy` if the run went on for ever.
+pub fn not_arrived(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPart> {
+    let input = &run.record.labels.input;
+    if input.source.is_some() {
+        return Ok(run.orbit.as_ref().map_or(NO_ORBIT, |orbit| rest_of_decay(run, orbit, flux)));
+    }
+    // Whatever is still on the grid may go to either end.
+    let on_slice = run.record.monitor_to_end(series::ENERGY_ON_SLICE)?.unwrap_or_default();
+    let Some(left) = on_slice.last().map(|left| left.abs()) else {
+        return Ok(ErrorPart::Unknown("the run has no monitors"));
+    };
+    if input.worldtube.is_some() && left > energy {
+        return Ok(ErrorPart::Unknown("the worldtube's waves are still coming in"));
+    }
+    // So may what has left since the last row.
+    let clock = &flux.observer.clock;
+    let (last, last_time) = (clock.len() - 1, run.record.time.last().copied());
+    let has_gap = run.record.labels.last_monitors.is_some_and(|end| Some(end.time) > last_time);
+    let gap = if has_gap { flux.values[last] * (clock[last] - clock[last - 1]) } else { 0.0 };
+    Ok(ErrorPart::Estimated(left + gap))
+}
+
+/// The slice holds the particle's own field, so the flux of the last two windows is continued.
+fn rest_of_decay(run: &AnalysedRun, orbit: &Orbit, flux: &EnergyFlux) -> ErrorPart {
+    if orbit.period().is_some() {
+        return ErrorPart::NONE;
+    }
+    let [start, end] = run.clean_span(flux.observer);
+    let since_burst = end - orbit.burst(flux.observer.place);
+    let window = (WINDOW * run.mass).max(0.1 * since_burst);
+    if since_burst < 2.0 * window {
+        return ErrorPart::Unknown("the run ends before the particle's burst has passed");
+    }
+    let [before, last] =
+        [2.0, 1.0].map(|k| flux.over([end - k * window, end - (k - 1.0) * window]));
+    let is_falling = last < SLOWEST_DECAY * before;
+    if !is_falling && last > NOISE * flux.over([start, end]) {
+        return ErrorPart::Unknown("the particle still radiates at the end of the run");
+    }
+    // A power law, as after a flyby, leaves up to twice what a geometric series does.
+    let ratio = if is_falling { last / before } else { SLOWEST_DECAY };
+    ErrorPart::Estimated((2.0 * last * ratio / (1.0 - ratio)).abs())
+}
+
+/// What the start of a source or a worldtube adds to the energy, or hides of it.
+pub fn junk(run: &AnalysedRun, flux: &EnergyFlux) -> ErrorPart {
+    let input = &run.record.labels.input;
+    let of_source = match (&run.orbit, run.period()) {
+        (Some(_), Some(period)) => drift_of_mean(run, flux, period),
+        (Some(orbit), None) => before_the_window(run, orbit, flux),
+        (None, _) if input.source.is_some() => NO_ORBIT,
+        (None, _) => ErrorPart::NONE,
+    };
+    let turn_on = input.worldtube.as_ref().and_then(|tube| tube.turn_on).filter(|&time| time > 0.0);
+    let (Some(size), Some(turn_on), None) = (of_source.size(), turn_on, run.period()) else {
+        return of_source;
+    };
+    let Some(Spacetime { background, grid, .. }) = &run.spacetime else {
+        return ErrorPart::Unknown("the slicing is unknown");
+    };
+    let radius = background.operator(0.0, grid.inner).inverse_radius.recip();
+    let settled = background.retarded_time(turn_on, grid.inner) + TUBE_SETTLING * radius;
+    ErrorPart::Estimated(size + flux.over([flux.observer.clock[0], settled]).abs())
+}
+
+/// How far earlier periods' means lie from the last one's. They go back by a period, to show junk
+/// that beats with the waves, or by a quarter of the record, in which a tail falls by half.
+fn drift_of_mean(run: &AnalysedRun, flux: &EnergyFlux, period: f64) -> ErrorPart {
+    let [start, end] = run.clean_span(flux.observer);
+    let spare = end - period - start;
+    if spare < WINDOW * run.mass {
+        return ErrorPart::Unknown("there is no earlier period to compare; raise time.end");
+    }
+    let reach = period.max(0.25 * (end - start)).min(spare);
+    let mean = |back: f64| flux.over([end - back - period, end - back]) / period;
+    let earlier =
+        (1..=EARLIER_MEANS).map(|k| mean(reach * f64::from(k) / f64::from(EARLIER_MEANS)));
+    let last = mean(0.0);
+    let drift = earlier.map(|mean| (mean - last).abs()).fold(0.0, f64::max);
+    ErrorPart::Estimated(drift * (0.25 * period / reach).max(1.0))
+}
+
+/// The waves from before the window are lost. They are taken to have had the flux with which it
+/// opens, junk included: since a table's first row, or for as long again as the fall that is left.
+fn before_the_window(run: &AnalysedRun, orbit: &Orbit, flux: &EnergyFlux) -> ErrorPart {
+    let (place, [start, end]) = (flux.observer.place, run.clean_span(flux.observer));
+    let (window, fall) = (WINDOW * run.mass, orbit.burst(place) - start);
+    if fall < 0.5 * window {
+        return ErrorPart::Unknown(
+            "the switch-on overlaps the particle's burst; start further out",
+        );
+    }
+    let is_table = matches!(run.record.labels.input.source, Some(SourceInput::Trajectory(_)));
+    let lost = if is_table { start - orbit.beginning(place) } else { fall };
+    let length = window.min(0.25 * fall).min(end - start);
+    ErrorPart::Estimated((flux.over([start, start + length]) / length * lost.max(length)).abs())
+}
