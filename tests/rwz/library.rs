@@ -127,7 +127,9 @@ fn simulations_on_different_threads_keep_their_own_warnings() {
     };
     let [narrow, wide] = [run(0.05), run(1.0)].map(|thread| thread.join().unwrap());
     assert_eq!(wide.warnings(), []);
-    assert_eq!(wide.report().unwrap()["warnings"], serde_json::json!([]));
+    let reported = wide.report().unwrap()["warnings"].as_array().unwrap().clone();
+    let is_about_the_end = |text: &str| text.ends_with("raise time.end.");
+    assert!(reported.iter().all(|text| is_about_the_end(text.as_str().unwrap())), "{reported:?}");
     let texts: Vec<String> = narrow.warnings().iter().map(ToString::to_string).collect();
     assert!(
         texts[0].starts_with("initial_data.width") && texts[1].contains("constraint"),

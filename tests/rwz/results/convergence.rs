@@ -73,7 +73,7 @@ fn the_estimated_error_is_the_true_one_at_every_order() {
 
         let report = sandbox.json("study/report.json");
         let energy_error = (number(&report["energy"]["infinity"]) - energy).abs();
-        let ratio = number(&report["energy_error"]["infinity"]) / energy_error;
+        let ratio = number(&report["error_budget"]["infinity"]["grid"]) / energy_error;
         println!("energy: estimate/truth {ratio:.2}");
         assert!(
             ratio > bounds::LEAST_ENERGY_RATIO
