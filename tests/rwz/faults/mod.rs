@@ -2,4 +2,5 @@
 
 mod paths;
 mod grid;
+mod stated_errors;
 mod worldtubes;
