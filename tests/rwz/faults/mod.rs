@@ -1,6 +1,6 @@
 //! Inputs that once gave a wrong number or a dead end.
 
-mod paths;
 mod grid;
+mod paths;
 mod stated_errors;
 mod worldtubes;
