@@ -20,6 +20,7 @@ use std::time::Instant;
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Context, Error, Result};
+use crate::formats::hdf;
 use crate::job::StopRequest;
 use crate::parallel::{Launch, World};
 use crate::problem::Input;
@@ -77,14 +78,18 @@ impl Command {
         matches!(self, Self::Run(_) | Self::Restart(_) | Self::Converge(_))
     }
 
-    fn execute(self, invocation: &Invocation) -> Result<()> {
-        if !self.evolves() && !invocation.world.is_root() {
+    fn execute(self, invocation: &Invocation, (rank, ranks): (usize, usize)) -> Result<()> {
+        if !self.evolves() && rank > 0 {
+            if rank == 1 {
+                let note = "only rank 0 does this command; run, restart and converge use all ranks";
+                writeln!(io::stderr(), "note: {note}").ok();
+            }
             return Ok(());
         }
         match self {
             Self::Run(arguments) => run::execute(arguments, invocation),
             Self::Restart(arguments) => restart::execute(arguments, invocation),
-            Self::Check(arguments) => check::execute(arguments, invocation.world.size()),
+            Self::Check(arguments) => check::execute(arguments, ranks),
             Self::Example(arguments) => example::execute(arguments),
             Self::Converge(arguments) => converge::execute(arguments, invocation),
             Self::Report(arguments) => report::execute(arguments),
@@ -105,26 +110,29 @@ impl Command {
 pub fn main() -> ExitCode {
     let (started, stop) = (Instant::now(), StopRequest::default());
     let command = Command::try_parse();
+    let evolves = command.as_ref().is_ok_and(Command::evolves);
+    // SAFETY: no other thread exists yet.
+    unsafe { hdf::forgo_locks() };
     // Before MPI starts, which on many nodes takes long enough for a signal to come.
-    let signals =
-        if command.as_ref().is_ok_and(Command::evolves) { stop.on_signals() } else { Ok(()) };
-    let launch = Launch::start();
+    let signals = if evolves { stop.on_signals() } else { Ok(()) };
+    let launch = Launch::start(evolves);
     let command = match command {
         Ok(command) => command,
         Err(usage) => {
             if launch.reports_errors() {
                 usage.print().ok();
             }
-            launch.finish(Ok(()), |_| ());
-            return ExitCode::from(usage.exit_code() as u8);
+            let outcome = if usage.use_stderr() { Err(Error::input("usage")) } else { Ok(()) };
+            return ExitCode::from(launch.finish(outcome, |_| ()));
         }
     };
     if launch.reports_errors() {
         progress::start_log();
     }
-    let result = signals.and(launch.world()).and_then(|world| {
+    let world = if evolves { launch.world() } else { Ok(World::serial()) };
+    let result = signals.and(world).and_then(|world| {
         check_same_arguments(&world)?;
-        command.execute(&Invocation { world, started, stop })
+        command.execute(&Invocation { world, started, stop }, launch.announced())
     });
     ExitCode::from(launch.finish(result, |error| {
         writeln!(io::stderr(), "error: {error}").ok();

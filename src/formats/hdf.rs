@@ -22,8 +22,30 @@ const CONVENTIONS: &str = "G = c = 1. Master functions are those of Sarbach and 
     harmonics of spin weight -2, with Psi4 = -d^2 h / dt^2 far away. Retarded and advanced time \
     are T - r* and T + r*, with T Schwarzschild's time and r* = r + 2M ln(r/2M - 1).";
 
-/// Files are never changed once they have their name, so they need no locks, which many parallel
-/// file systems lack.
+/// Stands in for the builder's own method where HDF5 has none: before 1.10.7, and in 1.12.0.
+#[allow(dead_code)]
+trait LockingOfOldVersions {
+    fn file_locking(&mut self, _: bool) -> &mut Self {
+        self
+    }
+}
+
+impl LockingOfOldVersions for hdf5::plist::file_access::FileAccessBuilder {}
+
+/// Turns the locks off in those versions, which learn of that only from the environment.
+///
+/// # Safety
+/// No other thread may be running.
+pub unsafe fn forgo_locks() {
+    let hdf5_sys::Version { major, minor, micro } = hdf5_sys::HDF5_VERSION;
+    if (major, minor, micro) < (1, 10, 7) || (major, minor, micro) == (1, 12, 0) {
+        // SAFETY: nothing reads the environment meanwhile.
+        unsafe { std::env::set_var("HDF5_USE_FILE_LOCKING", "FALSE") };
+    }
+}
+
+/// The library never changes a file once it has its name, so it needs no locks, which many
+/// parallel file systems lack.
 pub fn options() -> FileBuilder {
     let mut builder = File::with_options();
     // The format of HDF5 1.8 checksums its metadata. A small sieve keeps reading one column cheap.

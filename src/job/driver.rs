@@ -6,11 +6,11 @@ use std::time::Instant;
 use super::records::Records;
 use super::scheduler::{JobScheduler, NextAction};
 use super::{Job, Plan, Progress, Status, Summary};
-use crate::error::{Context, Result};
+use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::solver::{Output, Rows};
 use crate::storage::checkpoint::CheckpointHeader;
-use crate::storage::{StepFiles, checkpoint, snapshot};
+use crate::storage::{StepFiles, check_is_shared, checkpoint, snapshot};
 use crate::warning::Warnings;
 
 /// All methods are collective.
@@ -49,11 +49,14 @@ impl Driver<'_> {
     }
 
     fn evolve(&mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
-        self.check_folder_is_shared()?;
+        let end_step = self.plan.system().schedule.end_step;
+        check_is_shared(&self.job.world, self.directory)?;
+        if self.simulation.solver.step() < end_step {
+            checkpoint::rehearse(&self.simulation, self.directory)?;
+        }
         if let Some(rows) = first_rows {
             self.record(&rows)?;
         }
-        let end_step = self.plan.system().schedule.end_step;
         loop {
             let step = self.simulation.solver.step();
             let is_signalled = self.job.world.any(self.job.stop.is_made());
@@ -74,16 +77,6 @@ impl Driver<'_> {
                 NextAction::Finish => return self.close(Status::Finished, None),
             }
         }
-    }
-
-    /// Otherwise the first checkpoint would find out, much later.
-    fn check_folder_is_shared(&self) -> Result<()> {
-        let (rank, directory) = (self.job.world.rank(), self.directory);
-        self.job.world.all_ok(directory.metadata().map(drop).context(format_args!(
-            "the run's folder must be on a file system that all ranks share, but rank {rank} \
-             cannot see {}",
-            directory.display()
-        )))
     }
 
     fn on_root<T>(&mut self, action: impl FnOnce(&mut Records) -> Result<T>) -> Result<Option<T>> {

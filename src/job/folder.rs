@@ -37,8 +37,7 @@ impl Folder {
         }
         if existing == Existing::Refuse {
             return Err(Error::input(format!(
-                "{} already holds a run; continue it with --resume, replace it with --overwrite, \
-                 or choose another folder with -o",
+                "{} already holds a run; continue it with --resume, or choose another folder with -o",
                 path.display()
             )));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::numerics::instruction_set;
-use crate::parallel::{Layout, Share, check_memory};
+use crate::parallel::{Layout, Share, check_memory, check_node_memory};
 use crate::problem::{ParallelInput, Problem, Ranks};
 use crate::solver::System;
 
@@ -66,7 +66,7 @@ impl Plan {
         // The root holds a row several times over while it gathers and stores it.
         check_memory("output.observers", 8 * self.system().row_bytes())?;
         let busy = node_ranks.min(self.ranks() - self.idle_ranks());
-        check_memory("grid.cells", self.rank_memory().saturating_mul(busy as u64))
+        check_node_memory("grid.cells", self.rank_memory(), busy)
     }
 
     /// One update is one step of one real function at one point.

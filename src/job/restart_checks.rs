@@ -27,7 +27,7 @@ pub fn check_keys(stored: &Input, given: &Input, resolved: &Input) -> Result<()>
     let others: String = found[1..].iter().map(|(key, text)| format!("; {key}: {text}")).collect();
     let message = format!(
         "{first}{others}. A run can continue only with another time.end, checkpoint or \
-         parallel; start anew in another folder, or with --overwrite"
+         parallel; start anew in another folder"
     );
     Err(Error::key(key, message))
 }

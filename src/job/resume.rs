@@ -65,7 +65,8 @@ pub(super) fn newest_header(directory: &Path) -> Result<(CheckpointHeader, Strin
 fn none_is_sound(directory: &Path, damage: &[Error]) -> Error {
     let causes: String = damage.iter().map(|error| format!("\n  {error}")).collect();
     Error::failure(format!(
-        "no checkpoint in {} is sound; --overwrite starts the run anew{causes}",
+        "no checkpoint in {} is sound, and nothing was changed; start the run anew in another \
+         folder{causes}",
         directory.display()
     ))
 }
@@ -85,9 +86,8 @@ pub(super) fn restore(
         let path = files.path(step);
         let header =
             world.broadcast(world.is_root().then(|| examine(&problem, directory, &path, existing)));
-        let loaded = header.and_then(|header| {
-            checkpoint::read_state(simulation, &path).map_err(Unusable::Damaged).map(|()| header)
-        });
+        let loaded =
+            header.and_then(|header| checkpoint::read_state(simulation, &path).map(|()| header));
         let header = match loaded {
             Ok(header) => header,
             Err(Unusable::Refused(error)) => return Err(error),

@@ -37,10 +37,12 @@ pub struct Launch {
 }
 
 impl Launch {
-    pub fn start() -> Self {
+    /// Starting MPI waits for all ranks, which under `srun --pty bash` never come. So a command
+    /// that has no use for them passes `false`.
+    pub fn start(needs_ranks: bool) -> Self {
         let announced = announcement(|name| std::env::var(name).ok()?.parse().ok());
         let universe = announced
-            .filter(|&(_, size)| size != Some(1))
+            .filter(|&(_, size)| needs_ranks && size != Some(1))
             .and_then(|_| mpi::initialize_with_threading(Threading::Funneled));
         let Some((universe, _)) = universe else {
             end_job_on_panic(&World::serial());
@@ -75,6 +77,11 @@ impl Launch {
             }
             _ => Ok(self.world.clone()),
         }
+    }
+
+    /// This process's rank and the number of ranks, as the launcher gave them.
+    pub fn announced(&self) -> (usize, usize) {
+        self.announced.map_or((0, 1), |(rank, size)| (rank, size.unwrap_or(1)))
     }
 
     /// Whether this is the one process that prints the job's messages.
@@ -170,7 +177,7 @@ mod tests {
     fn a_panic_on_one_rank_ends_all_with_one_message() {
         const AS_RANK: &str = "RWZ_TEST_AS_RANK";
         if std::env::var_os(AS_RANK).is_some() {
-            let launch = Launch::start();
+            let launch = Launch::start(true);
             let world = launch.world().unwrap();
             assert!(world.rank() < 2, "on purpose");
             world.any(false);
@@ -181,6 +188,7 @@ mod tests {
                 ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
                 ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
                 ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+                ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
                 ("OMPI_MCA_btl", "self,vader"),
                 ("OMPI_MCA_oob_tcp_if_include", "lo"),
             ])

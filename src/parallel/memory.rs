@@ -6,23 +6,33 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::input::byte_count;
 
-/// Refuses a problem that needs more memory on this node than this process may have.
-pub fn check_memory(key: &str, bytes_on_this_node: u64) -> Result<()> {
+/// Refuses a problem that needs more memory than this process may have.
+pub fn check_memory(key: &str, bytes: u64) -> Result<()> {
+    check_node_memory(key, bytes, 1)
+}
+
+/// The same where each of some `ranks` on this node needs as much. They share the node's memory and
+/// its control group, but `ulimit` is for each process.
+pub fn check_node_memory(key: &str, bytes: u64, ranks: usize) -> Result<()> {
+    let together = bytes.saturating_mul(ranks as u64);
     let bounds = [
-        (physical_memory(), "this machine has"),
-        (control_group_limit(), "the job's control group allows"),
-        (address_space_limit(), "ulimit allows"),
+        (physical_memory(), together, "this machine has"),
+        (control_group_limit(), together, "the job's control group allows"),
+        (address_space_limit(), bytes, "ulimit allows"),
     ];
-    match bounds.into_iter().filter_map(|(bytes, source)| Some((bytes?, source))).min() {
-        Some((available, source)) if bytes_on_this_node > available => Err(Error::key(
+    let passed = bounds.into_iter().filter_map(|(available, needed, source)| {
+        Some((available.filter(|&available| needed > available)?, needed, source))
+    });
+    match passed.min() {
+        Some((available, needed, source)) => Err(Error::key(
             key,
             format!(
                 "the problem needs {} of memory, and {source} {}; use fewer cells or modes, or more nodes",
-                byte_count(bytes_on_this_node),
+                byte_count(needed),
                 byte_count(available),
             ),
         )),
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 

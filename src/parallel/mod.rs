@@ -9,7 +9,7 @@ mod world;
 
 pub use launch::Launch;
 pub use layout::{Layout, Share};
-pub use memory::check_memory;
+pub use memory::{check_memory, check_node_memory};
 pub use mpi_communicator::Message;
 pub use rank_grid::RankGrid;
 pub use world::World;

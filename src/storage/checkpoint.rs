@@ -1,6 +1,7 @@
 //! The state of a run in one file, the same whatever the layout of ranks.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 
 use ndarray::Array1;
@@ -8,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::StepFiles;
 use super::shared::{MatrixBlock, SharedFile, allocate};
-use crate::error::{Error, Result, Wire};
-use crate::formats::disk::Fingerprint;
+use crate::error::{Context, Error, Result, Wire};
+use crate::formats::disk::{self, Fingerprint};
 use crate::formats::hdf;
 use crate::physics::Mode;
 use crate::simulation::Simulation;
@@ -54,10 +55,30 @@ pub struct DataFile {
 /// Why a checkpoint cannot be used.
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Unusable {
-    /// An older checkpoint may serve.
+    /// It fails a checksum, or is not in its format. An older checkpoint may serve.
     Damaged(#[serde(with = "Wire")] Error),
-    /// No older one should be tried: a later version wrote it, or it is of another problem.
+    /// No older one should be tried: a later version wrote it, it is of another problem, or it
+    /// could not be read and may be sound.
     Refused(#[serde(with = "Wire")] Error),
+}
+
+pub type Verified<T> = std::result::Result<T, Unusable>;
+
+impl Unusable {
+    pub fn unreadable(error: Error) -> Self {
+        let message = format!("{error}. It may be sound, so nothing was changed; try again");
+        Self::Refused(Error::failure(message).aborting_if(error.needs_abort()))
+    }
+}
+
+/// HDF5 does not tell a bad file from a bad read. So a file counts as damaged only if the system
+/// gives all its bytes, and `read` then fails once more.
+pub fn read_or_blame<T>(path: &Path, read: impl Fn() -> Result<T>) -> Verified<T> {
+    read().or_else(|_| {
+        let bytes = Fingerprint::of_file(path).context(disk::cannot_read(path));
+        bytes.map_err(Unusable::unreadable)?;
+        read().map_err(Unusable::Damaged)
+    })
 }
 
 /// The shape of the whole state, and this rank's block of it.
@@ -94,44 +115,87 @@ pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHead
     })
 }
 
+/// Collective. Proves that a checkpoint has room, and that what each rank writes to it comes back.
+pub fn rehearse(simulation: &Simulation, run: &Path) -> Result<()> {
+    const COLUMNS: usize = 64;
+    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
+    let last =
+        |range: Range<usize>, count| range.start.max(range.end.saturating_sub(count))..range.end;
+    let corner = MatrixBlock { rows: last(own.rows, 1), columns: last(own.columns, COLUMNS) };
+    let path = StepFiles::checkpoints(run).path(simulation.solver.step());
+    let (partial, mark) =
+        (disk::partial(&path), |row, column| (row * shape[1] + column + 1) as f64);
+    let write = |file: &SharedFile| {
+        file.write("state", &corner, |row, columns, buffer: &mut [f64]| {
+            columns.zip(buffer).for_each(|(column, value)| *value = mark(row, column));
+        })
+    };
+    let read_back = || {
+        let (file, mut is_same) = (SharedFile::open(world, &simulation.problem, &partial)?, true);
+        let read = file.read("state", &corner, |row, columns, buffer: &[f64]| {
+            is_same &= columns.zip(buffer).all(|(column, &value)| value == mark(row, column));
+        });
+        file.close();
+        read?;
+        if world.any(!is_same) {
+            let problem = "what the ranks write does not come back; try checkpoint.io: independent";
+            return Err(Error::failure(problem).at(disk::cannot_write(&path)));
+        }
+        world.on_root(|| disk::remove(&partial))
+    };
+    let define = |file: &hdf5::File| allocate::<f64>(file, "state", &shape).map(drop);
+    SharedFile::draft(simulation, &path, define, write, read_back)
+}
+
 /// Reads only what checksums protect: HDF5 has none for the text of attributes.
-pub fn read_header(path: &Path) -> std::result::Result<CheckpointHeader, Unusable> {
-    let file = hdf::open(path).map_err(Unusable::Damaged)?;
-    hdf::read_attribute::<i64>(&file, "rwz_format").map_err(Unusable::Damaged)?;
-    hdf::check_format(&file).map_err(Unusable::Refused)?;
-    let read = || {
+pub fn read_header(path: &Path) -> Verified<CheckpointHeader> {
+    let header = read_or_blame(path, || {
+        let file = hdf::open(path)?;
+        hdf::read_attribute::<i64>(&file, "rwz_format")?;
+        if let Err(newer) = hdf::check_format(&file) {
+            return Ok(Err(newer));
+        }
         let json = hdf::read_array(&file, "header").map(|json: Array1<u8>| json.to_vec())?;
         if crc32fast::hash(&json) != hdf::read_attribute::<u32>(&file, "header_crc32")? {
             return Err(hdf::unfit(&file, "its header does not match its checksum"));
         }
-        serde_json::from_slice(&json).map_err(|error| hdf::unfit(&file, error))
-    };
-    read().map_err(Unusable::Damaged)
+        Ok(serde_json::from_slice(&json).map_err(|error| hdf::unfit(&file, error)))
+    });
+    header?.map_err(Unusable::Refused)
 }
 
 /// Collective. Gives the solver this rank's part of the state, which an error leaves void.
-pub fn read_state(simulation: &mut Simulation, path: &Path) -> Result<()> {
+pub fn read_state(simulation: &mut Simulation, path: &Path) -> Verified<()> {
     let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
     // The root looks first, because MPI-IO is not made for damaged files.
-    let expected = world.on_root(|| {
+    let look = || {
         let file = hdf::open(path)?;
-        hdf::shaped_dataset(&file, "state", &shape)?;
         let stored: Array1<i64> = hdf::read_all(&hdf::shaped_dataset(&file, "checksum", &[1])?)?;
-        Ok(stored[0])
-    })?;
-    let mut sum = [0_i64];
-    let file = SharedFile::open(world, &simulation.problem, path)?;
-    let read = file.read("state", &own, |row, columns, buffer| {
-        sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
-        simulation.solver.write_state(row, columns, buffer);
-    });
-    file.close();
-    read?;
-    world.sum(&mut sum);
-    if sum[0] != expected {
-        return Err(Error::failure("its state does not match its checksum").at(path.display()));
+        Ok((hdf::dataset(&file, "state", 2)?.shape(), stored[0]))
+    };
+    let (found, expected) = world.broadcast(world.is_root().then(|| read_or_blame(path, look)))?;
+    if found != shape {
+        let problem = format!("its state has the shape {found:?}, and this problem's {shape:?}");
+        return Err(Unusable::Refused(Error::input(problem).at(path.display())));
     }
-    Ok(())
+    // Some MPI libraries pass over a read that failed, so a wrong sum must come twice.
+    for _ in 0..2 {
+        let mut sum = [0_i64];
+        let file =
+            SharedFile::open(world, &simulation.problem, path).map_err(Unusable::unreadable)?;
+        let read = file.read("state", &own, |row, columns, buffer| {
+            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
+            simulation.solver.write_state(row, columns, buffer);
+        });
+        file.close();
+        read.map_err(Unusable::unreadable)?;
+        world.sum(&mut sum);
+        if sum[0] == expected {
+            return Ok(());
+        }
+    }
+    let problem = Error::failure("its state does not match its checksum");
+    Err(Unusable::Damaged(problem.at(path.display())))
 }
 
 /// The wrapping sum of a hash of each value and its index in the matrix. A sum does not depend on

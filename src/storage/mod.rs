@@ -10,4 +10,5 @@ pub mod snapshot;
 mod step_files;
 pub mod waveforms;
 
+pub use shared::check_is_shared;
 pub use step_files::StepFiles;

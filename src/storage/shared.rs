@@ -3,7 +3,8 @@
 use std::io;
 use std::mem::ManuallyDrop;
 use std::ops::Range;
-use std::path::Path;
+use std::os::fd::AsRawFd;
+use std::path::{Path, PathBuf};
 
 use hdf5::dataset::{AllocTime, FillTime};
 use hdf5::{Dataset, Dataspace, Datatype, File, H5Type, Selection};
@@ -61,24 +62,44 @@ pub struct SharedFile<'a> {
     /// Never closed after a failed write, when closing hangs or crashes.
     file: ManuallyDrop<File>,
     path: &'a Path,
+    _name: PlainName,
     world: &'a World,
     /// Whether the ranks move their pieces together, or each by itself.
     collective: bool,
 }
 
 impl<'a> SharedFile<'a> {
-    fn new(file: ManuallyDrop<File>, path: &'a Path, world: &'a World, problem: &Problem) -> Self {
+    fn new(
+        file: ManuallyDrop<File>,
+        path: &'a Path,
+        name: PlainName,
+        world: &'a World,
+        problem: &Problem,
+    ) -> Self {
         let collective = problem.resolved.checkpoint.io == CheckpointIo::Collective;
-        Self { file, path, world, collective: collective && world.size() > 1 }
+        Self { file, path, _name: name, world, collective: collective && world.size() > 1 }
     }
 
     /// The root alone calls `define`, to write the small things and to `allocate` the large ones,
     /// and then all ranks `fill` them. The file gets its name once it is whole and on disk.
     pub fn create(
+        simulation: &'a Simulation,
+        path: &'a Path,
+        define: impl FnOnce(&File) -> hdf5::Result<()>,
+        fill: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
+        let keep =
+            || simulation.ranks.world.on_root(|| disk::put_in_place(path, Durability::Synced));
+        Self::draft(simulation, path, define, fill, keep)
+    }
+
+    /// The same, but what becomes of the whole file is left to `finish`. It has its partial name.
+    pub fn draft(
         Simulation { problem, ranks, .. }: &'a Simulation,
         path: &'a Path,
         define: impl FnOnce(&File) -> hdf5::Result<()>,
         fill: impl FnOnce(&Self) -> Result<()>,
+        finish: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
         let (world, partial) = (&ranks.world, disk::partial(path));
         let write = || {
@@ -90,13 +111,14 @@ impl<'a> SharedFile<'a> {
                 hdf::create_closed(&partial, define).map_err(|e| hdf::write_failure(path, &e))?;
                 reserve_space(&partial).context(disk::cannot_write(path))
             })?;
-            let opened = options(world).open_rw(&partial).map(ManuallyDrop::new);
-            let shared = Self::new(written(world, path, opened)?, path, world, problem);
+            let name = PlainName::of(world, &partial)?;
+            let opened = options(world).open_rw(&name.path).map(ManuallyDrop::new);
+            let shared = Self::new(written(world, path, opened)?, path, name, world, problem);
             fill(&shared)?;
             // Under MPI this syncs the caches of all nodes.
             written(world, path, shared.file.flush())?;
             written(world, path, ManuallyDrop::into_inner(shared.file).close())?;
-            world.on_root(|| disk::put_in_place(path, Durability::Synced))
+            finish()
         };
         write().inspect_err(|_| {
             if world.is_root() {
@@ -107,8 +129,9 @@ impl<'a> SharedFile<'a> {
 
     /// Opens a file to read it. It must be [`close`](Self::close)d.
     pub fn open(world: &'a World, problem: &Problem, path: &'a Path) -> Result<Self> {
-        let opened = options(world).open(path).map(ManuallyDrop::new);
-        Ok(Self::new(read_by_all(world, path, opened)?, path, world, problem))
+        let name = PlainName::of(world, path)?;
+        let opened = options(world).open(&name.path).map(ManuallyDrop::new);
+        Ok(Self::new(read_by_all(world, path, opened)?, path, name, world, problem))
     }
 
     pub fn close(self) {
@@ -199,6 +222,45 @@ impl<'a> SharedFile<'a> {
     }
 }
 
+/// A path that every MPI library can open. ROMIO takes what comes before a colon for the name of a
+/// file system, and Open MPI 4.1 overruns a buffer with a path of about 230 bytes.
+struct PlainName {
+    path: PathBuf,
+    /// The file's folder, which the path goes through.
+    _folder: Option<std::fs::File>,
+}
+
+impl PlainName {
+    /// Collective. MPI-IO may hang over a file that only some ranks see, so that is refused here.
+    fn of(world: &World, path: &Path) -> Result<Self> {
+        const SAFE_LENGTH: usize = 160;
+        check_is_shared(world, path)?;
+        let whole = std::path::absolute(path).unwrap_or(path.into());
+        let bytes = whole.as_os_str().as_encoded_bytes();
+        let through_folder = || {
+            let folder = std::fs::File::open(whole.parent()?).ok()?;
+            let short = Path::new("/proc/self/fd").join(folder.as_raw_fd().to_string());
+            let short = short.join(path.file_name()?);
+            short.exists().then_some(Self { path: short, _folder: Some(folder) })
+        };
+        let is_awkward = world.size() > 1 && (bytes.contains(&b':') || bytes.len() > SAFE_LENGTH);
+        let plain = is_awkward.then(through_folder).flatten();
+        Ok(plain.unwrap_or(Self { path: path.into(), _folder: None }))
+    }
+}
+
+/// Collective. Refuses a file or a folder that some rank cannot open.
+pub fn check_is_shared(world: &World, path: &Path) -> Result<()> {
+    world.all_ok(std::fs::File::open(path).map(drop).context(match world.rank() {
+        0 => disk::cannot_read(path),
+        rank => format!(
+            "the run's folder must be on a file system that all ranks share, but rank {rank} \
+             cannot see {}",
+            path.display()
+        ),
+    }))
+}
+
 enum TransferDirection {
     Read,
     Write,
@@ -225,7 +287,6 @@ fn read_by_all<T>(world: &World, path: &Path, result: hdf5::Result<T>) -> Result
 fn reserve_space(path: &Path) -> io::Result<()> {
     #[cfg(target_os = "linux")]
     {
-        use std::os::fd::AsRawFd;
         let file = std::fs::File::options().write(true).open(path)?;
         let length = file.metadata()?.len() as libc::off_t;
         // SAFETY: the call takes no pointers, and the file is open.

@@ -13,11 +13,14 @@ pub fn binary() -> String {
 }
 
 /// Lets Open MPI run as any user, with more ranks than cores, and on this machine alone.
-const LOCAL_MPI: [(&str, &str); 9] = [
+pub const LOCAL_MPI: [(&str, &str); 12] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
+    ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
+    ("PRTE_MCA_hwloc_default_binding_policy", "none"),
+    ("PRTE_MCA_oob_tcp_if_include", "lo"),
     ("OMPI_MCA_mpi_yield_when_idle", "1"),
     ("OMPI_MCA_pml", "ob1"),
     ("OMPI_MCA_btl", "self,vader"),

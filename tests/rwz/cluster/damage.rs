@@ -70,3 +70,21 @@ fn without_a_sound_checkpoint_nothing_is_touched() {
     }
     assert!(sandbox.contents("half") == before);
 }
+
+/// The newest checkpoint lies on a disk that is away for a while.
+#[test]
+fn a_checkpoint_that_cannot_be_read_is_not_taken_for_damaged() {
+    let sandbox = half_a_run();
+    let newest = sandbox.checkpoints("half").pop().unwrap();
+    std::fs::rename(sandbox.path(&newest), sandbox.path("away.h5")).unwrap();
+    std::os::unix::fs::symlink(sandbox.path("back.h5"), sandbox.path(&newest)).unwrap();
+    let (names, before) = (sandbox.checkpoints("half"), sandbox.contents("half"));
+    for (ranks, command) in [(0, "restart half"), (2, "run whole.yaml -o half --resume")] {
+        let printed = Printed::expect(sandbox.command(ranks, command).output().unwrap(), 1);
+        assert_one_error(&printed.stderr, &[&newest, "may be sound"]);
+    }
+    assert!(sandbox.checkpoints("half") == names && sandbox.contents("half") == before);
+    std::fs::rename(sandbox.path("away.h5"), sandbox.path("back.h5")).unwrap();
+    assert!(sandbox.succeed(0, "restart half --set time.end=40").stderr.contains(&newest));
+    sandbox.assert_same_run("half", "whole");
+}

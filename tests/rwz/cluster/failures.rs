@@ -93,3 +93,30 @@ fn ranks_with_other_arguments_or_without_the_folder_end_all() {
     let job = sandbox.command_after("[ $rank = 0 ] || cd node", 2, "run a.yaml -o a");
     assert_one_error(&Job::spawn(job).expect(1).stderr, &["rank 1 cannot see a"]);
 }
+
+#[test]
+fn a_limit_on_memory_is_for_each_rank() {
+    let sandbox = Sandbox::with_input("a", LARGE);
+    // `check` allows for one rank alone, so it tells what the limit means to a process.
+    let refusal = |ranks: usize, kilobytes: u32| {
+        let arguments = format!("check a.yaml --set grid.cells=4000000 --ranks {ranks}");
+        let job = sandbox.command_after(&format!("ulimit -d {kilobytes}"), 0, &arguments);
+        String::from_utf8(Job::spawn(job).output().stderr).unwrap()
+    };
+    assert!(refusal(1, 240_000).contains("ulimit") && refusal(4, 240_000).is_empty());
+    let arguments =
+        "run a.yaml -o a --set grid.cells=4000000 --set time.end=0 --set checkpoint.io=independent";
+    Job::spawn(sandbox.command_after("ulimit -d 240000", 4, arguments)).expect(0);
+}
+
+#[test]
+fn a_job_that_cannot_write_checkpoints_takes_no_step() {
+    let sandbox = Sandbox::with_input("a", ENDLESS);
+    std::fs::create_dir(sandbox.path("a")).unwrap();
+    sandbox.write("a/checkpoints", "a file of the user's");
+    for ranks in [0, 2] {
+        let job = Job::spawn(sandbox.command(ranks, "run a.yaml -o a --resume"));
+        assert_one_error(&job.expect(1).stderr, &["cannot write a/checkpoints"]);
+        assert_eq!(sandbox.summary("a")["steps"], 0);
+    }
+}

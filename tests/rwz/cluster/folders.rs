@@ -11,7 +11,7 @@ fn a_run_is_replaced_only_on_request_and_the_users_files_stay() {
     let own_files = ["a/notes.txt", "a/snapshots/plot.h5", "a/checkpoints/step-best.txt"];
     own_files.iter().for_each(|path| sandbox.write(path, "mine"));
     let before = sandbox.contents("a");
-    assert_one_error(&sandbox.refuse(0, "run a.yaml -o a"), &["--resume", "--overwrite"]);
+    assert_one_error(&sandbox.refuse(0, "run a.yaml -o a"), &["--resume", "another folder"]);
     assert!(sandbox.contents("a") == before);
 
     sandbox.run("a", SMALL, 0, "--overwrite --set time.end=2 --set grid.cells=200");

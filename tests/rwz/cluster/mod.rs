@@ -6,8 +6,10 @@ mod damage;
 mod failures;
 mod folders;
 mod kills;
+mod launchers;
 mod layouts;
 mod restarts;
+mod scripts;
 mod stopping;
 mod threads;
 
@@ -164,4 +166,6 @@ fn wait_until(mut condition: impl FnMut() -> bool) {
 fn assert_one_error(stderr: &str, words: &[&str]) {
     assert_eq!(stderr.lines().filter(|line| line.starts_with("error: ")).count(), 1, "{stderr}");
     assert!(words.iter().all(|word| stderr.contains(word)), "{words:?} in {stderr}");
+    let is_advice = stderr.contains("--overwrite") && !words.contains(&"--overwrite");
+    assert!(!is_advice, "no error may advise to replace a run: {stderr}");
 }
