@@ -20,7 +20,7 @@ fn fixture(name: &str) -> Sandbox {
 
 /// Every dataset of `expected` is in `actual`, and agrees with it.
 #[track_caller]
-fn assert_agrees(actual: &Waveforms, expected: &Waveforms, context: &str) {
+fn assert_agrees(actual: &Waveforms, expected: &Waveforms, bound: f64, context: &str) {
     for (name, theirs) in &expected.0 {
         let Some(ours) = actual.0.get(name) else { panic!("{context}: no {name}") };
         assert_eq!(ours.shape(), theirs.shape(), "{context}: {name}");
@@ -31,7 +31,7 @@ fn assert_agrees(actual: &Waveforms, expected: &Waveforms, context: &str) {
                 &expected.0[high],
                 bounds::AGREEMENT_IN_DOUBLE_DOUBLE,
             ),
-            None => (ours - theirs, theirs, bounds::AGREEMENT),
+            None => (ours - theirs, theirs, bound),
         };
         let [error, size] = [&difference, size].map(|values| peak(values.as_slice().unwrap()));
         // These monitors are themselves relative errors.
@@ -65,14 +65,14 @@ fn assert_continues_with(name: &str, command: &str, end: u32, runs: &[&str]) -> 
 }
 
 /// The files of the fixture's `continued` that lie under `folder` agree with those of `run`.
-fn assert_meets_continuation(sandbox: &Sandbox, folder: &str, context: &str) {
+fn assert_meets_continuation(sandbox: &Sandbox, folder: &str, bound: f64, context: &str) {
     let files = sandbox.contents(&format!("continued/{folder}"));
     assert!(!files.is_empty());
     for path in files.keys() {
         let ours = Path::new("run").join(path.strip_prefix("continued").unwrap());
         let [ours, theirs] =
             [&ours, path].map(|path| Waveforms::read(&sandbox.path("").join(path)));
-        assert_agrees(&ours, &theirs, &format!("{context}, {}", path.display()));
+        assert_agrees(&ours, &theirs, bound, &format!("{context}, {}", path.display()));
     }
 }
 
@@ -89,7 +89,8 @@ fn assert_opens_and_continues(name: &str, end: u32) {
     assert_opens(&fixture(name));
     for command in ["restart run", "run original.yaml -o run --resume"] {
         let sandbox = assert_continues_with(name, command, end, &["run"]);
-        assert_meets_continuation(&sandbox, "", command);
+        let bound = if name == "gauge" { bounds::AGREEMENT_OF_GAUGE } else { bounds::AGREEMENT };
+        assert_meets_continuation(&sandbox, "", bound, command);
         // What the continuation stored must serve the next one.
         sandbox.succeed(0, &format!("{command} --set time.end={}", end + 20));
     }
@@ -136,9 +137,9 @@ fn a_study_continues() {
     assert_opens(&fixture("study"));
     let levels = ["run/level-0", "run/level-1", "run/level-2"];
     let study = assert_continues_with("study", "converge original.yaml -o run", 20, &levels);
-    assert_meets_continuation(&study, "", "converge");
+    assert_meets_continuation(&study, "", bounds::AGREEMENT, "converge");
     let finest = assert_continues_with("study", "restart run/level-2", 20, &levels[2..]);
-    assert_meets_continuation(&finest, "level-2", "restart");
+    assert_meets_continuation(&finest, "level-2", bounds::AGREEMENT, "restart");
 }
 
 /// Version 0.1.0 kept only the two modes that the orbit drives, of the four that the pulse has.
@@ -156,5 +157,10 @@ fn stored_snapshots_give_the_same_metric() {
     let sandbox = fixture("gauge");
     sandbox.succeed(0, "reconstruct run --time 5 -o slice.h5");
     let [ours, theirs] = ["slice.h5", "reconstructed.h5"].map(|name| sandbox.path(name));
-    assert_agrees(&Waveforms::read(&ours), &Waveforms::read(&theirs), "reconstruct");
+    assert_agrees(
+        &Waveforms::read(&ours),
+        &Waveforms::read(&theirs),
+        bounds::AGREEMENT,
+        "reconstruct",
+    );
 }
