@@ -1,7 +1,6 @@
 //! Warnings of absorbing edges that spoil the result.
 
 use crate::math::{modulus, plain};
-use crate::physics::Mode;
 use crate::solver::{InitialData, System};
 use crate::warning::Warnings;
 

@@ -22,7 +22,7 @@ use results::{remove_results, write_results};
 
 pub enum StudyOutcome {
     /// A level was stopped before its end.
-    Stopped { level: u32, summary: Summary },
+    Stopped { level: u32, summary: Box<Summary> },
     /// The results are written. `failure` says why they miss the goal, if they do.
     Compared { report: String, failure: Option<Error> },
 }
@@ -63,7 +63,7 @@ pub fn run<P: Progress>(
             world.on_root(|| forget_earlier_results(&directory, existing))?;
         }
         if summary.status != Status::Finished {
-            return Ok(StudyOutcome::Stopped { level, summary });
+            return Ok(StudyOutcome::Stopped { level, summary: Box::new(summary) });
         }
         if level + 1 < goal.least_levels {
             continue;

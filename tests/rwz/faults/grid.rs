@@ -53,7 +53,7 @@ fn warnings(input: &str) -> String {
 }
 
 fn refusal(input: &str) -> String {
-    Simulation::from_yaml(input).err().expect(input).to_string()
+    Simulation::from_yaml(input).expect_err(input).to_string()
 }
 
 fn report(input: &str) -> Value {
