@@ -4,15 +4,14 @@
 
 use nalgebra::DMatrix;
 
-use crate::numerics::{Integrator, stability, stencil};
+use crate::numerics::{stability, stencil};
 
 /// One scheme for it, but for the weights of the penalty.
 pub struct Advection {
     derivative: DMatrix<f64>,
     /// 1 plus the dissipation of one step.
     filter: DMatrix<f64>,
-    /// The coefficients of the integrator's polynomial R.
-    amplification: Vec<f64>,
+    time_order: usize,
     dt: f64,
 }
 
@@ -23,15 +22,13 @@ impl Advection {
         let derivative = operator(order, points, &slope, -1.0);
         let damping = operator(order, points, &stencil::dissipation(order), 1.0);
         let mut schemes = Vec::new();
-        // At order 4, both kinds of integrator have the same polynomial.
-        for (time_order, constant) in [(4, true), (6, true), (6, false), (8, true), (8, false)] {
-            let integrator = Integrator::new(time_order, constant);
+        for time_order in [4, 6, 8] {
             for &dissipation in dissipations {
-                let limit = stability::cfl_limit(order, &integrator, dissipation);
+                let limit = stability::cfl_limit(order, time_order, dissipation);
                 schemes.extend(shares.iter().map(|share| share * limit).map(|dt| Self {
                     derivative: derivative.clone(),
                     filter: DMatrix::identity(points, points) + &damping * (dt * dissipation),
-                    amplification: integrator.amplification.clone(),
+                    time_order,
                     dt,
                 }));
             }
@@ -39,14 +36,15 @@ impl Advection {
         schemes
     }
 
-    /// The matrix of a step, A = filter × R(dt L), where (L u)_i = −u'_i − `weights[i]` u_0.
+    /// The matrix of a step, A = filter × the Taylor polynomial of exp(dt L), where
+    /// (L u)_i = −u'_i − `weights[i]` u_0.
     pub fn step(&self, weights: &[f64]) -> DMatrix<f64> {
         let mut change = &self.derivative * -self.dt;
         for (i, weight) in weights.iter().enumerate() {
             change[(i, 0)] -= weight * self.dt;
         }
-        let terms = self.amplification.iter().map(|&coefficient| &self.filter * coefficient);
-        terms.rev().reduce(|sum, term| sum * &change + term).expect("R has coefficients")
+        (1..=self.time_order)
+            .rfold(self.filter.clone(), |sum, k| sum * &change / k as f64 + &self.filter)
     }
 
     /// ln(A's spectral radius)/dt, from ‖Aⁿ‖^(1/n) at n = 2²⁰.

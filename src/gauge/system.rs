@@ -145,20 +145,20 @@ impl GaugeSystem for GaugeEvolution {
                 ]
             }
         };
-        let prescribed = self.prescribed.values(mode, t, x);
-        let mut forcing: [Complex64; 3] = rates.map(|rate| {
-            rate.part::<3>(GIVEN).iter().zip(prescribed).map(|(weight, value)| value * weight).sum()
-        });
+        let mut drive = rates.map(|rate| rate.part(GIVEN)).map(|[a, b, c]| [a, b, c, 0.0]);
         if mode.parity == Parity::Odd {
-            forcing[SPIN_FIELD] =
-                (spin_rate(self.prescription, &frame, 0.0) - self.spin_drift).into();
+            drive[SPIN_FIELD][3] = spin_rate(self.prescription, &frame, 0.0) - self.spin_drift;
         }
         GaugeEquations {
             master: rates.map(|rate| rate.part(MASTER)),
             value: rates.map(|rate| rate.part(VALUE)),
             slope: rates.map(|rate| rate.part(SLOPE)),
-            forcing,
+            drive,
         }
+    }
+
+    fn prescribed(&self, mode: Mode, t: f64, point: usize) -> [Complex64; 3] {
+        self.prescribed.values(mode, t, self.grid.x(point))
     }
 
     fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow> {

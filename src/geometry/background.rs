@@ -132,7 +132,8 @@ impl Background {
         self.far_zone.as_ref().filter(|zone| x > zone.start)
     }
 
-    pub(super) fn is_stationary_at(&self, x: f64) -> bool {
+    /// Whether the slicing is the same at all times at `x`. It then is so further out too.
+    pub fn is_stationary_at(&self, x: f64) -> bool {
         self.is_stationary() || self.far_zone_at(x).is_some()
     }
 

@@ -70,6 +70,9 @@ fn with_defaults_of(stored: &Input, input: &Input) -> Input {
     inherit(&mut input.grid.outer, &stored.grid.outer);
     inherit(&mut input.grid.layer_start, &stored.grid.layer_start);
     inherit(&mut input.grid.cells, &stored.grid.cells);
+    if input.time.step.is_none() {
+        inherit(&mut input.scheme.cfl, &stored.scheme.cfl);
+    }
     inherit(&mut input.time.end, &stored.time.end);
     inherit(&mut input.output.interval, &stored.output.interval);
     inherit(&mut input.output.observers, &stored.output.observers);

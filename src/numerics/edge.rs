@@ -1,10 +1,13 @@
 //! The two ends of the grid: ghost points, and penalties for what enters.
 
+use std::ops::Range;
+
 use pulp::Simd;
 
-use super::block::{BLOCK, Strip, Triple, block_of};
+use super::block::{BLOCK, Packing, ROWS, Row, Triple};
+use super::kernel::WIDEST;
 use super::lanes::{Number, Vector};
-use super::{Scheme, stencil};
+use super::{MAX_ORDER, Scheme, Strip, stencil};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edge {
@@ -25,76 +28,126 @@ impl Edge {
     }
 }
 
-/// The condition `measure`·u = `target` on the characteristic that enters at an edge.
-#[derive(Clone, Copy, Debug)]
+/// The condition `measure`·u = `target` on the characteristic that enters at an edge, for one step.
+#[derive(Clone, Debug)]
 pub struct Penalty<T> {
     pub edge: Edge,
-    /// The stage that it holds in.
-    pub stage: usize,
     /// 0 for Z, y and v; 1 for the gauge fields.
     pub set: usize,
-    pub measure: [T; 3],
-    pub target: T,
-    /// |speed|/dx times the change of the fields that raises `measure`·u by 1 and leaves the
-    /// other characteristics alone.
+    /// Its Taylor terms. A constant has one.
+    pub measure: Vec<[T; 3]>,
+    /// For each stage, with one lane for each of the strip's functions.
+    pub targets: [Row<T>; MAX_ORDER],
+    /// |speed|/dx times the change of the fields that raises `measure`·u by 1 and leaves the other
+    /// characteristics alone. It multiplies what vanishes for an exact solution, so its value at
+    /// the start of the step will do.
     pub response: [T; 3],
 }
 
-impl<T: Number> Penalty<T> {
-    /// Adds `weight` times the penalty on `input` to `output`.
-    pub(super) fn apply(
-        &self,
-        scheme: &Scheme<T>,
-        weight: T,
-        input: &Strip<T>,
-        output: &mut Strip<T>,
-    ) {
-        let fields = 3 * self.set..3 * self.set + 3;
-        let at_edge = |field| input.get(field, self.edge.point(0, scheme.points));
-        let terms = fields.clone().zip(self.measure).map(|(field, m)| m * at_edge(field));
-        let shortfall = terms.fold(self.target, |rest, term| rest - term) * weight;
-        for (field, response) in fields.zip(self.response).filter(|(_, r)| r.value() != 0.0) {
-            for (depth, &share) in stencil::penalty_profile(scheme.order).iter().enumerate() {
-                let point = self.edge.point(depth, scheme.points);
-                output.set(field, point, output.get(field, point) + shortfall * response * share);
-            }
-        }
-    }
+/// The fields at an edge in each stage so far, with one lane for each function.
+pub type EdgeHistory<T> = [[Row<T>; 3]; MAX_ORDER];
+
+/// The work at the edges for stencils of order 2 `H`. A vector of `S` holds some of a strip's `N`
+/// functions at one point.
+pub struct EdgeKernel<'a, T, S, const H: usize, const N: usize> {
+    pub simd: S,
+    pub scheme: &'a Scheme<T>,
 }
 
-/// Fills the ghost points of a set of fields, from the polynomials of degree 2 `H` through the
-/// points at the edge. `scratch` is overwritten.
-#[inline(always)]
-pub(super) fn fill_ghosts<T: Number, S: Simd, const H: usize>(
-    simd: S,
-    scheme: &Scheme<T>,
-    edge: Edge,
-    (strip, set): (&mut Strip<T>, usize),
-    scratch: &mut Triple<T>,
-) {
-    let (points, weights) = (scheme.points, &scheme.extrapolation[..=2 * H]);
-    // The points that are read lie in at most two blocks.
-    let (home, inward) = (block_of(edge.point(0, points)), block_of(edge.point(2 * H, points)));
-    let sources = [strip.triple(home, set), strip.triple(inward, set)];
-    for slot in (0..=H / S::F64_LANES).map(|vector| vector * S::F64_LANES) {
-        let mut sums = [T::of(0.0).splat(simd); 3];
-        for (depth, weight) in weights.iter().enumerate() {
-            let (point, weight) = (edge.point(depth, points), weight.load(simd, slot));
-            for (sum, field) in sums.iter_mut().zip(sources[usize::from(block_of(point) != home)]) {
-                *sum = weight.mul_add(field.get(point).splat(simd), *sum);
+impl<T: Number, S: Simd, const H: usize, const N: usize> EdgeKernel<'_, T, S, H, N> {
+    const PACKING: Packing = Packing::holding(N);
+
+    /// The first function of each vector.
+    #[inline(always)]
+    fn functions() -> impl Iterator<Item = usize> {
+        (0..N / S::F64_LANES).map(|vector| vector * S::F64_LANES)
+    }
+
+    #[inline(always)]
+    fn load(&self, triple: &Triple<T>, field: usize, point: usize, first: usize) -> T::Vector<S> {
+        triple[field][point % ROWS].load(self.simd, Self::PACKING.lane(point, first))
+    }
+
+    /// Adds a stage's penalty on `input` to the points of `output` that lie in `block`.
+    #[inline(always)]
+    pub fn penalise(
+        &self,
+        Penalty { edge, set, measure, targets, response }: &Penalty<T>,
+        (stage, history): (usize, &mut EdgeHistory<T>),
+        input: &Strip<T>,
+        (block, output): (usize, &mut Strip<T>),
+    ) {
+        let (simd, points, packing) = (self.simd, self.scheme.points, Self::PACKING);
+        let at_edge = input.triple(packing.block_of(edge.point(0, points)), *set);
+        let output = output.triple_mut(block, *set);
+        for first in Self::functions() {
+            for (field, row) in history[stage].iter_mut().enumerate() {
+                row.store::<S>(first, self.load(at_edge, field, edge.point(0, points), first));
+            }
+            let mut shortfall = targets[stage].load(simd, first);
+            for (weights, fields) in measure.iter().zip(history[..=stage].iter().rev()) {
+                for (weight, field) in weights.iter().zip(fields) {
+                    shortfall = shortfall - weight.splat(simd) * field.load(simd, first);
+                }
+            }
+            let shortfall = shortfall * self.scheme.weights[stage].rate.splat(simd);
+            for (field, response) in response.iter().enumerate().filter(|r| r.1.value() != 0.0) {
+                let change = shortfall * response.splat(simd);
+                for (depth, &share) in stencil::penalty_profile(2 * H).iter().enumerate() {
+                    let point = edge.point(depth, points);
+                    if packing.block_of(point) == block {
+                        let old = self.load(output, field, point, first);
+                        let new = old + change * T::of(share).splat(simd);
+                        output[field][point % ROWS].store::<S>(packing.lane(point, first), new);
+                    }
+                }
             }
         }
-        for (ghosts, sum) in scratch.iter_mut().zip(sums) {
-            ghosts.store::<S>(slot, sum);
-        }
     }
-    for ghost in 0..H + 1 {
-        let (block, point) = match edge {
-            Edge::Inner => (0, BLOCK - 1 - ghost),
-            Edge::Outer => (block_of(points + ghost), points + ghost),
-        };
-        for (field, ghosts) in strip.triple_mut(block, set).iter_mut().zip(&*scratch) {
-            field.set(point, ghosts.at_slot(ghost));
+
+    /// Fills those of `H` + `MORE` ghost points that lie in `blocks`, for the last `F` fields of a
+    /// set, from the polynomials of degree 2 `H` through the points at the edge.
+    #[inline(always)]
+    pub fn fill_ghosts<const F: usize, const MORE: usize>(
+        &self,
+        edge: Edge,
+        blocks: &Range<usize>,
+        (strip, set): (&mut Strip<T>, usize),
+    ) {
+        let (simd, points, packing) = (self.simd, self.scheme.points, Self::PACKING);
+        // The points that are read lie in at most two blocks.
+        let home = packing.block_of(edge.point(0, points));
+        let inward = packing.block_of(edge.point(2 * H, points));
+        let weights = &self.scheme.extrapolation[..=H];
+        for first in Self::functions() {
+            let sources = [strip.triple(home, set), strip.triple(inward, set)];
+            let mut sums = [[T::of(0.0).splat(simd); F]; WIDEST];
+            let mut values = [[T::of(0.0).splat(simd); F]; MAX_ORDER + 1];
+            for (depth, values) in values[..2 * H + 1].iter_mut().enumerate() {
+                let point = edge.point(depth, points);
+                let source = sources[usize::from(packing.block_of(point) != home)];
+                for (field, value) in values.iter_mut().enumerate() {
+                    *value = self.load(source, 3 - F + field, point, first);
+                }
+                for (ghost, sums) in sums[..H + MORE].iter_mut().enumerate() {
+                    let weight = weights[ghost][depth].splat(simd);
+                    for (field, sum) in sums.iter_mut().enumerate() {
+                        *sum = weight.mul_add(values[field], *sum);
+                    }
+                }
+            }
+            for (ghost, sums) in sums[..H + MORE].iter().enumerate() {
+                let (block, point) = match edge {
+                    Edge::Inner => (0, BLOCK - 1 - ghost),
+                    Edge::Outer => (packing.block_of(points + ghost), points + ghost),
+                };
+                if blocks.contains(&block) {
+                    let (triple, lane) = (strip.triple_mut(block, set), packing.lane(point, first));
+                    for (field, &sum) in sums.iter().enumerate() {
+                        triple[3 - F + field][point % ROWS].store::<S>(lane, sum);
+                    }
+                }
+            }
         }
     }
 }

@@ -1,19 +1,15 @@
-//! The arithmetic of one block: a stage, a sum of stages, and the dissipation.
+//! The stencils of one block: a stage, plain differences, and the dissipation.
 //!
-//! Every point gets the same operations in the same order, whatever its lane, tile or rank.
-//! Everything here is inlined, closures too, because only then is it compiled for the vector
+//! Every point gets the same operations in the same order, whatever its packing, lane, tile or
+//! rank. Everything here is inlined, closures too, because only then is it compiled for the vector
 //! instructions that its caller chose.
 
 use std::sync::atomic::{Ordering, compiler_fence};
 
 use pulp::Simd;
 
-use super::block::{BLOCK, Block, LANES, ROWS, Triple, V, Y, Z};
+use super::block::{Block, LANES, Packing, ROWS, Row, Triple, V, Y, Z, vectors};
 use super::lanes::{Number, Vector};
-
-/// The rates of three gauge fields g. Each row has the weights of Z, y, v, the differences of y
-/// and v, of g, the differences of g, and last a forcing.
-pub type Coupling<T> = [[Block<T>; 12]; 3];
 
 /// A block between its two neighbours.
 pub type Neighbourhood<'a, T> = [&'a Triple<T>; 3];
@@ -25,15 +21,15 @@ pub const WIDEST: usize = 5;
 /// edge of a pulse would otherwise sink into subnormal numbers, which are a hundred times slower.
 const UNDERFLOW_GUARD: [f64; 2] = [1e-103, 1e-120];
 
-/// A stage's β dt, and its products with the factors of a difference and of the damping.
+/// A stage's factor of L, and its products with the factors of a difference and of the damping.
 pub struct Weights<T> {
     pub rate: T,
     pub difference: T,
     pub decay: T,
 }
 
-/// The kernel for centred differences of order 2 `H`.
-pub struct Kernel<'a, T, S, const H: usize> {
+/// The kernel for centred differences of order 2 `H`, and for `N` functions in a block.
+pub struct Kernel<'a, T, S, const H: usize, const N: usize> {
     pub simd: S,
     pub difference: &'a [T; H],
     pub filter: &'a [T; WIDEST + 1],
@@ -51,14 +47,8 @@ macro_rules! unroll {
     };
     (@ $index:ident, $count:expr, $body:expr, $($turn:literal)*) => {{
         // `identity` hides the number from lints, which would fault the turns that are skipped.
-        $(let $index: usize = std::convert::identity($turn); if $index < $count { $body })*
+        $(if const { $turn < $count } { let $index: usize = std::convert::identity($turn); $body })*
     }};
-}
-
-/// The first lane of each vector in a row.
-#[inline(always)]
-fn vectors<S: Simd>() -> impl Iterator<Item = usize> {
-    (0..LANES / S::F64_LANES).map(|vector| vector * S::F64_LANES)
 }
 
 /// Stops the compiler from interleaving two fields, whose rows would not fit in registers together.
@@ -70,36 +60,40 @@ fn release_registers() {
 /// The rows of a field around one vector of lanes. Row 0 is at `WIDEST`.
 type StencilRows<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
 
-impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
-    /// The rows of a field from `lane` on, with `radius` more on each side. Those before row 0 are
-    /// the last rows one lane earlier, and those after row 7 the first rows one lane later.
+/// One field in a block and in its two neighbours.
+type FieldAround<'a, T> = [&'a Block<T>; 3];
+
+#[inline(always)]
+fn field_of<'a, T>(around: Neighbourhood<'a, T>, field: usize) -> FieldAround<'a, T> {
+    [&around[0][field], &around[1][field], &around[2][field]]
+}
+
+impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> {
+    /// The points that lie 8 before those of a row: the same lanes of the block before, or with
+    /// one function in a block, the lanes one earlier.
     #[inline(always)]
-    fn window(
-        &self,
-        around: Neighbourhood<T>,
-        field: usize,
-        lane: usize,
-        radius: usize,
-    ) -> StencilRows<T, S> {
+    fn earlier(&self, [before, own, _]: FieldAround<T>, row: usize, lane: usize) -> T::Vector<S> {
         let (simd, width) = (self.simd, S::F64_LANES);
-        let [before, own, after] = [&around[0][field], &around[1][field], &around[2][field]];
-        let mut rows = [T::of(0.0).splat(simd); ROWS + 2 * WIDEST];
-        unroll!(T, for row in 0..ROWS => rows[WIDEST + row] = own.load(simd, row * LANES + lane));
-        unroll!(T, for k in 0..radius => {
-            let (early, late) = ((ROWS - 1 - k) * LANES + lane, k * LANES + lane);
-            rows[WIDEST - 1 - k] = if lane > 0 {
-                own.load(simd, early - 1)
-            } else {
-                let last_of_before = before.load(simd, early + LANES - width);
-                self.splice(last_of_before, own.load(simd, early), width - 1)
-            };
-            rows[WIDEST + ROWS + k] = if lane + width < LANES {
-                own.load(simd, late + 1)
-            } else {
-                self.splice(own.load(simd, late), after.load(simd, late - lane), 1)
-            };
-        });
-        rows
+        if const { N > 1 } {
+            before[row].load(simd, lane)
+        } else if lane > 0 {
+            own[row].load(simd, lane - 1)
+        } else {
+            self.splice(before[row].load(simd, LANES - width), own[row].load(simd, 0), width - 1)
+        }
+    }
+
+    /// Likewise the points that lie 8 after them.
+    #[inline(always)]
+    fn later(&self, [_, own, after]: FieldAround<T>, row: usize, lane: usize) -> T::Vector<S> {
+        let simd = self.simd;
+        if const { N > 1 } {
+            after[row].load(simd, lane)
+        } else if lane + S::F64_LANES < LANES {
+            own[row].load(simd, lane + 1)
+        } else {
+            self.splice(own[row].load(simd, lane), after[row].load(simd, 0), 1)
+        }
     }
 
     /// The lanes of `first` from `start` on, and then those of `second`.
@@ -109,9 +103,9 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
             self.simd,
             #[inline(always)]
             |word| {
-                let (mut spliced, pair) =
-                    ([first.word(word)], [first.word(word), second.word(word)]);
+                let pair = [first.word(word), second.word(word)];
                 let lanes: &[f64] = bytemuck::cast_slice(&pair);
+                let mut spliced = [first.word(word)];
                 let targets: &mut [f64] = bytemuck::cast_slice_mut(&mut spliced);
                 unroll!(f64, for lane in 0..S::F64_LANES => targets[lane] = lanes[start + lane]);
                 spliced[0]
@@ -119,11 +113,31 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         )
     }
 
+    /// Begins the window of a stencil that reaches `H` + `MORE` rows, up to the last that row 0 needs.
+    #[inline(always)]
+    fn window<const MORE: usize>(&self, field: FieldAround<T>, lane: usize) -> StencilRows<T, S> {
+        let mut rows = [T::of(0.0).splat(self.simd); ROWS + 2 * WIDEST];
+        unroll!(T, for k in 0..H + MORE => {
+            rows[WIDEST - 1 - k] = self.earlier(field, ROWS - 1 - k, lane);
+            rows[WIDEST + k] = field[1][k].load(self.simd, lane);
+        });
+        rows
+    }
+
+    /// Adds a row to a window. Loading it only when it is needed spares registers.
+    #[inline(always)]
+    fn slide(&self, rows: &mut StencilRows<T, S>, field: FieldAround<T>, row: usize, lane: usize) {
+        rows[WIDEST + row] = match row.checked_sub(ROWS) {
+            None => field[1][row].load(self.simd, lane),
+            Some(row) => self.later(field, row, lane),
+        };
+    }
+
     /// Puts weights in registers. Loading one for each use cost a tenth of the kernel's speed.
     #[inline(always)]
-    fn splat<const N: usize>(&self, weights: &[T; N]) -> [T::Vector<S>; N] {
-        let mut vectors = [weights[0].splat(self.simd); N];
-        unroll!(f64, for k in 0..N => vectors[k] = weights[k].splat(self.simd));
+    fn splat<const K: usize>(&self, weights: &[T; K]) -> [T::Vector<S>; K] {
+        let mut vectors = [weights[0].splat(self.simd); K];
+        unroll!(f64, for k in 0..K => vectors[k] = weights[k].splat(self.simd));
         vectors
     }
 
@@ -142,99 +156,66 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         sum
     }
 
-    /// output = base + β dt × (the rates of Z, y and v), given a₁ to a₄ and a₅.
+    /// output = base + weight × (the rates of Z, y and v), given the profiles a₁ to a₄, and a₅.
     #[inline(always)]
     pub fn wave_stage(
         &self,
         input: Neighbourhood<T>,
-        ([a1, a2, a3, a4], a5): (&[Block<T>; 4], &Block<T>),
+        (shared, a5): (&[[Row<T>; 4]], &Block<T>),
         (weights, base): (&Weights<T>, &Triple<T>),
         output: &mut Triple<T>,
     ) {
-        let simd = self.simd;
+        let (simd, packing) = (self.simd, Packing::holding(N));
+        let shared = &shared[..packing.profile_rows()];
         let (of_rate, decay) = (weights.rate.splat(simd), weights.decay.splat(simd));
         let (of_difference, stencil) =
             (weights.difference.splat(simd), self.splat(self.difference));
         for lane in vectors::<S>() {
+            macro_rules! a {
+                ($k:literal, $row:ident) => {
+                    packing.load_profile(simd, |row| &shared[row][$k - 1], $row, lane)
+                };
+            }
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
-            let rows = self.window(input, V, lane, H);
+            let field = field_of(input, V);
+            let mut rows = self.window::<0>(field, lane);
             unroll!(T, for row in 0..ROWS => {
-                let slot = row * LANES + lane;
+                self.slide(&mut rows, field, row + H, lane);
                 let (v, dv) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
-                let (z, y) = (input[1][Z].load(simd, slot), input[1][Y].load(simd, slot));
-                let damped_z = z.mul_add(decay, base[Z].load(simd, slot));
-                output[Z].store::<S>(slot, v.mul_add(of_rate, damped_z));
-                let damped_y = y.mul_add(decay, base[Y].load(simd, slot));
-                output[Y].store::<S>(slot, dv.mul_add(of_difference, damped_y));
-                let rate = v.mul_add(a3.load(simd, slot), z * a5.load(simd, slot));
-                v_rates[row] = dv.mul_add(a1.load(simd, slot), rate);
+                let (z, y) = (input[1][Z][row].load(simd, lane), input[1][Y][row].load(simd, lane));
+                let damped_z = z.mul_add(decay, base[Z][row].load(simd, lane));
+                output[Z][row].store::<S>(lane, v.mul_add(of_rate, damped_z));
+                let damped_y = y.mul_add(decay, base[Y][row].load(simd, lane));
+                output[Y][row].store::<S>(lane, dv.mul_add(of_difference, damped_y));
+                let rate = v.mul_add(a!(3, row), z * a5[row].load(simd, lane));
+                v_rates[row] = dv.mul_add(a!(1, row), rate);
             });
             release_registers();
 
-            let rows = self.window(input, Y, lane, H);
+            let field = field_of(input, Y);
+            let mut rows = self.window::<0>(field, lane);
             unroll!(T, for row in 0..ROWS => {
-                let slot = row * LANES + lane;
+                self.slide(&mut rows, field, row + H, lane);
                 let (y, dy) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
-                let rate = y.mul_add(a4.load(simd, slot), v_rates[row]);
-                let rate = dy.mul_add(a2.load(simd, slot), rate);
-                output[V].store::<S>(slot, rate.mul_add(of_rate, base[V].load(simd, slot)));
+                let rate = dy.mul_add(a!(2, row), y.mul_add(a!(4, row), v_rates[row]));
+                let next = rate.mul_add(of_rate, base[V][row].load(simd, lane));
+                output[V][row].store::<S>(lane, next);
             });
             release_registers();
         }
     }
 
-    /// output = base + β dt × (the rates of the fields that `wave` drives).
+    /// The centred differences of one field.
     #[inline(always)]
-    pub fn gauge_stage(
-        &self,
-        [wave, gauge]: [Neighbourhood<T>; 2],
-        coupling: &Coupling<T>,
-        (weight, base): (T, &Triple<T>),
-        output: &mut Triple<T>,
-    ) {
-        let simd = self.simd;
-        let stencil = self.splat(self.difference);
-        let mut differences = [Block::<T>::default(); 5];
-        let differenced = [(wave, Y), (wave, V), (gauge, 0), (gauge, 1), (gauge, 2)];
-        for (difference, (around, field)) in differences.iter_mut().zip(differenced) {
-            for lane in vectors::<S>() {
-                let rows = self.window(around, field, lane, H);
-                for row in 0..ROWS {
-                    difference
-                        .store::<S>(row * LANES + lane, Self::difference(&stencil, &rows, row));
-                }
-            }
-        }
-        let (of_wave, of_gauge) = differences.split_at(2);
-        let values = wave[1].iter().chain(of_wave).chain(gauge[1]).chain(of_gauge);
-        for (field, weights) in coupling.iter().enumerate() {
-            for slot in (0..BLOCK).step_by(S::F64_LANES) {
-                let mut rate = weights[11].load(simd, slot);
-                for (value, factor) in values.clone().zip(weights) {
-                    rate = value.load(simd, slot).mul_add(factor.load(simd, slot), rate);
-                }
-                let next = rate.mul_add(weight.splat(simd), base[field].load(simd, slot));
-                output[field].store::<S>(slot, next);
-            }
-        }
-    }
-
-    /// sum = Σ `weights[j]` `terms[j]`.
-    #[inline(always)]
-    pub fn combine(&self, weights: &[T], terms: &[&Triple<T>], sum: &mut Triple<T>) {
-        let simd = self.simd;
-        for (field, sum) in sum.iter_mut().enumerate() {
-            for lane in vectors::<S>() {
-                let mut sums = [T::of(0.0).splat(simd); ROWS];
-                for (weight, term) in weights.iter().zip(terms) {
-                    unroll!(T, for row in 0..ROWS => {
-                        let value = term[field].load(simd, row * LANES + lane);
-                        sums[row] = value.mul_add(weight.splat(simd), sums[row]);
-                    });
-                }
-                unroll!(T, for row in 0..ROWS => sum.store::<S>(row * LANES + lane, sums[row]));
-            }
+    pub fn differences(&self, input: Neighbourhood<T>, field: usize, output: &mut Block<T>) {
+        let (field, stencil) = (field_of(input, field), self.splat(self.difference));
+        for lane in vectors::<S>() {
+            let mut rows = self.window::<0>(field, lane);
+            unroll!(T, for row in 0..ROWS => {
+                self.slide(&mut rows, field, row + H, lane);
+                output[row].store::<S>(lane, Self::difference(&stencil, &rows, row));
+            });
         }
     }
 
@@ -245,16 +226,18 @@ impl<T: Number, S: Simd, const H: usize> Kernel<'_, T, S, H> {
         let filter = self.splat(self.filter);
         let guard = T::from_words(|word| UNDERFLOW_GUARD[2 + word - T::WORDS]).splat(simd);
         for (field, output) in output.iter_mut().enumerate() {
+            let field = field_of(input, field);
             for lane in vectors::<S>() {
-                let rows = self.window(input, field, lane, H + 1);
+                let mut rows = self.window::<1>(field, lane);
                 unroll!(T, for row in 0..ROWS => {
+                    self.slide(&mut rows, field, row + H + 1, lane);
                     let centre = WIDEST + row;
                     let mut change = rows[centre].mul_add(filter[0], guard);
                     for k in 1..H + 2 {
                         let pair = rows[centre + k] + rows[centre - k];
                         change = pair.mul_add(filter[k], change);
                     }
-                    output.store::<S>(row * LANES + lane, rows[centre] + change - guard);
+                    output[row].store::<S>(lane, rows[centre] + change - guard);
                 });
             }
             release_registers();

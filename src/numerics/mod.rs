@@ -9,24 +9,31 @@
 //! ∂t v = a₁ v' + a₂ y' + a₃ v + a₄ y + a₅ Z + source
 //! ```
 
+mod blend;
 mod block;
 mod edge;
+mod forcing;
 mod integrator;
 mod kernel;
 mod lanes;
+mod products;
 #[cfg(test)]
 mod reference;
 mod scheme;
 pub mod stability;
 mod stencil;
 mod step;
+mod strip;
 mod tiles;
 
-pub use block::{BLOCK, Block, Strip, V, Y, Z, block_of, blocks_of, points_of};
+pub use blend::Blended;
+pub use block::{BLOCK, LANES, Packing, ROWS, Row, V, Y, Z};
 pub use edge::{Edge, Penalty};
-pub use integrator::{Integrator, MAX_NODES};
-pub use kernel::Coupling;
+pub use forcing::{Forcing, SeparableSample};
+pub use integrator::{Integrator, MAX_ORDER};
 pub use lanes::Number;
+pub use products::GAUGE_INPUTS;
 pub use scheme::{Scheme, instruction_set};
-pub use step::{Forcing, Scratch, Terms};
+pub use step::{COUPLING_ROWS, Scratch, Terms};
+pub use strip::Strip;
 pub use tiles::{MARGIN, Sweep, Tile};

@@ -2,18 +2,17 @@
 
 use pulp::Arch;
 
-use super::block::Block;
-use super::integrator::Stage;
+use super::blend::Blends;
 use super::kernel::{WIDEST, Weights};
-use super::{Integrator, Number, stencil};
+use super::{Integrator, MAX_ORDER, Number, Packing, stencil};
 use crate::math::DoubleDouble;
 
 pub struct Scheme<T> {
     pub order: usize,
-    pub integrator: Integrator<T>,
+    pub integrator: Integrator,
+    pub packing: Packing,
     pub points: usize,
     pub dx: T,
-    pub dt: T,
     /// κ.
     pub damping: T,
     pub(super) arch: Arch,
@@ -26,47 +25,54 @@ pub struct Scheme<T> {
     pub(super) filter: [T; WIDEST + 1],
     /// For each stage.
     pub(super) weights: Vec<Weights<T>>,
-    /// For each of the points next to an edge, its weights in the ghost points, slot by slot.
-    pub(super) extrapolation: Vec<Block<T>>,
+    /// For each stage, its [`Integrator::share`] of each Taylor term.
+    pub shares: Vec<[T; MAX_ORDER]>,
+    /// For each ghost point, the weights of the points next to the edge.
+    pub(super) extrapolation: Vec<[T; MAX_ORDER + 1]>,
+    /// For each number of samples that can lie before a step.
+    pub(super) blends: Vec<Blends<T>>,
 }
 
 impl<T: Number> Scheme<T> {
     /// `filter_strength` is the share of the shortest wave that one step removes.
     pub fn new(
         order: usize,
-        integrator: Integrator<T>,
-        points: usize,
+        integrator: Integrator,
+        (packing, points): (Packing, usize),
         [dx, dt, damping]: [T; 3],
         filter_strength: f64,
     ) -> Self {
-        let mut extrapolation = vec![Block::default(); order + 1];
-        for ghost in 0..=order / 2 {
-            let weights = stencil::extrapolation(order, ghost + 1);
-            extrapolation.iter_mut().zip(weights).for_each(|(row, w)| row.set_slot(ghost, w));
-        }
+        let extrapolation = |distance: usize| {
+            let weights = stencil::extrapolation(order, distance);
+            std::array::from_fn(|depth| weights.get(depth).copied().unwrap_or_default())
+        };
         // With few bits in the strength the weights are exact, so they sum to exactly zero.
         let strength = f64::from(filter_strength as f32);
         let (filter, derivative) =
             (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));
         let per_difference = T::of_wide(derivative[0]) / dx;
-        let weights = |stage: &Stage<T>| {
-            let rate = stage.weight * dt;
+        let weights = |stage: usize| {
+            let rate = T::of_wide(integrator.weight(stage)) * dt;
             Weights { rate, difference: rate * per_difference, decay: -rate * damping }
         };
+        let shares = |stage| std::array::from_fn(|term| T::of_wide(integrator.share(stage, term)));
+        let shares: Vec<_> = (0..integrator.order).map(shares).collect();
         let scaled = |&weight: &DoubleDouble| T::of_wide(weight / derivative[0]);
         let damped = |k: usize| T::of(filter.get(k).map_or(0.0, |weight| weight * strength));
         Self {
             order,
             points,
             dx,
-            dt,
             damping,
             arch: instruction_set().0,
             per_difference,
             difference: derivative.iter().map(scaled).collect(),
             filter: std::array::from_fn(damped),
-            weights: integrator.stages.iter().map(weights).collect(),
-            extrapolation,
+            weights: (0..integrator.order).map(weights).collect(),
+            extrapolation: (1..=order / 2 + 1).map(extrapolation).collect(),
+            blends: (0..integrator.order / 2).map(|k| Blends::new(&shares, k)).collect(),
+            shares,
+            packing,
             integrator,
         }
     }

@@ -32,14 +32,13 @@ pub fn largest_wavenumber(order: usize) -> f64 {
 }
 
 /// The largest stable speed × dt/dx, in hundredths.
-pub fn cfl_limit(order: usize, integrator: &Integrator<f64>, dissipation: f64) -> f64 {
+pub fn cfl_limit(order: usize, time_order: usize, dissipation: f64) -> f64 {
     let symbols = symbols(order);
     let stable = |cfl: f64| {
         cfl * dissipation <= STRONGEST_FILTER
             && symbols.iter().all(|&(wavenumber, damping)| {
                 let z = Complex64::new(0.0, cfl * wavenumber);
-                let factor =
-                    integrator.amplification.iter().rfold(Complex64::ZERO, |r, c| r * z + c);
+                let factor = Integrator::amplification(time_order, z);
                 factor.norm_sqr().sqrt() * (1.0 - cfl * dissipation * damping)
                     < 1.0 + HARMLESS_GROWTH
             })
@@ -67,9 +66,7 @@ mod tests {
 
     #[test]
     fn rk4_reaches_the_root_of_eight_on_the_imaginary_axis() {
-        for constant in [true, false] {
-            assert_eq!(cfl_limit(2, &Integrator::new(4, constant), 0.0), 2.82);
-        }
+        assert_eq!(cfl_limit(2, 4, 0.0), 2.82);
         assert!((largest_wavenumber(8) - 1.7306).abs() < 1e-3);
     }
 }

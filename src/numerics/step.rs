@@ -7,10 +7,12 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::block::{Block, RING, Strip, Triple, V, block_of, blocks_of, points_of};
-use super::edge::{Edge, Penalty, fill_ghosts};
-use super::kernel::{Coupling, Kernel};
-use super::{MAX_NODES, Number, Scheme};
+use super::block::{LANES, Packing, ROWS, Row, Triple, V, Y};
+use super::edge::{Edge, EdgeHistory, EdgeKernel, Penalty};
+use super::kernel::Kernel;
+use super::products::{Differences, GAUGE_INPUTS, Products};
+use super::strip::{RING, Strip};
+use super::{Blended, Forcing, Number, Scheme};
 
 /// Stages in one wavefront. More of them would overflow the first-level cache.
 const WAVEFRONT: usize = 5;
@@ -18,29 +20,24 @@ const WAVEFRONT: usize = 5;
 /// The blocks that a stage takes at a time. A ring must hold them and the two before them.
 const STRIDE: usize = RING - 2;
 
-/// No method has more buffers than this.
-const MAX_BUFFERS: usize = 12;
+/// The rows of a block's coupling: the weight of each input in each row of each gauge field.
+pub const COUPLING_ROWS: usize = 3 * ROWS * GAUGE_INPUTS;
 
-/// The equation during one step. Each slice has one entry for each block of the strip, and there
-/// is one slice for each of the integrator's nodes.
-pub struct Terms<'a, T> {
-    /// a₁ to a₄.
-    pub shared: [&'a [[Block<T>; 4]]; MAX_NODES],
-    /// a₅.
-    pub own: [&'a [Block<T>]; MAX_NODES],
-    /// Only for a strip with gauge fields.
-    pub coupling: [&'a [Coupling<T>]; MAX_NODES],
-    pub penalties: &'a [Penalty<T>],
-    pub forcing: &'a Forcing,
-}
-
-/// A term of ∂t v on a few points.
+/// The equation during one step. Each table begins at the strip's first block.
 #[derive(Default)]
-pub struct Forcing {
-    pub points: Range<usize>,
-    /// Its values at those points. Those of stage s begin at s × `stride`.
-    pub values: Vec<f64>,
-    pub stride: usize,
+pub struct Terms<'a, T> {
+    /// The profiles a₁ to a₄ at the start of the step.
+    pub shared: &'a [[Row<T>; 4]],
+    /// a₅.
+    pub own: &'a [Row<T>],
+    /// Only for a strip with gauge fields.
+    pub coupling: &'a [Row<T>],
+    /// The later Taylor terms of each row of those three. They end where the slicing stops changing.
+    pub shared_changes: &'a [Blended<T>],
+    pub own_changes: &'a [Blended<T>],
+    pub coupling_changes: &'a [Blended<T>],
+    pub penalties: &'a [Penalty<T>],
+    pub forcings: &'a [Forcing<T>],
 }
 
 /// One thread's buffers.
@@ -48,8 +45,12 @@ pub struct Forcing {
 pub struct Scratch<T: Number> {
     /// u, and the result of each stage.
     buffers: Vec<Strip<T>>,
-    /// Scratch space for Σ α Y, and for ghost values.
-    temporary: Box<Triple<T>>,
+    /// What [`Products`] has pending for v, and for the gauge fields.
+    pending: [Vec<Blended<T>>; 2],
+    /// For each edge and set of fields.
+    histories: Box<[[EdgeHistory<T>; 2]; 2]>,
+    differences: Box<Differences<T>>,
+    zeros: Box<Triple<T>>,
 }
 
 /// The passes of each wavefront. The dissipation is the pass after the last stage.
@@ -57,6 +58,29 @@ fn wavefronts(stages: usize) -> impl Iterator<Item = Range<usize>> {
     let passes = stages + 1;
     let fronts = passes.div_ceil(WAVEFRONT);
     (0..fronts).map(move |front| front * passes / fronts..(front + 1) * passes / fronts)
+}
+
+impl<T: Number> Scratch<T> {
+    fn prepare(&mut self, strip: &Strip<T>, stages: usize, terms: &Terms<T>) {
+        if self.buffers.is_empty() {
+            // A result that only the next pass of the same wavefront reads need not be kept.
+            let follows = wavefronts(stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
+            let mask = |follows| if follows { RING - 1 } else { usize::MAX };
+            self.buffers.extend(follows.map(|f| Strip { mask: mask(f), ..Strip::default() }));
+        }
+        for buffer in &mut self.buffers[1..] {
+            (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
+            let needed =
+                if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
+            if buffer.triples.len() < needed {
+                buffer.triples.resize_with(needed, Triple::default);
+            }
+        }
+        let needed = [terms.own_changes.len(), terms.coupling_changes.len() / GAUGE_INPUTS];
+        for (pending, needed) in self.pending.iter_mut().zip(needed) {
+            pending.resize(needed.max(pending.len()), Blended::default());
+        }
+    }
 }
 
 impl<T: Number> Scheme<T> {
@@ -69,35 +93,31 @@ impl<T: Number> Scheme<T> {
         terms: &Terms<T>,
         scratch: &mut Scratch<T>,
     ) {
-        let stages = &self.integrator.stages;
-        if scratch.buffers.is_empty() {
-            // A result that only the next pass of the same wavefront reads need not be kept.
-            let summed = |pass: usize| stages.iter().any(|stage| stage.base.len() > pass);
-            let passes = wavefronts(stages.len())
-                .flat_map(|front| front.clone().map(move |pass| (pass, pass > front.start)));
-            scratch.buffers.extend(passes.map(|(pass, follows)| Strip {
-                mask: if follows && !summed(pass) { RING - 1 } else { usize::MAX },
-                ..Strip::default()
-            }));
-        }
-        for buffer in &mut scratch.buffers[1..] {
-            (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
-            let needed =
-                if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
-            if buffer.triples.len() < needed {
-                buffer.triples.resize_with(needed, Triple::default);
+        scratch.prepare(strip, self.integrator.order, terms);
+        std::mem::swap(strip, &mut scratch.buffers[0]);
+        match self.packing {
+            Packing::Points => self.step_packed::<1>(blocks, terms, scratch),
+            Packing::Functions if const { T::WORDS == 1 } => {
+                self.step_packed::<LANES>(blocks, terms, scratch)
             }
+            Packing::Functions => unreachable!("double-doubles gain nothing from this packing"),
         }
         std::mem::swap(strip, &mut scratch.buffers[0]);
-        let (buffers, temporary) = (&mut scratch.buffers[..], &mut *scratch.temporary);
+    }
+
+    fn step_packed<const N: usize>(
+        &self,
+        blocks: Range<usize>,
+        terms: &Terms<T>,
+        scratch: &mut Scratch<T>,
+    ) {
         let (scheme, arch) = (self, self.arch);
         match self.order {
-            2 => arch.dispatch(Step::<T, 1> { scheme, blocks, terms, buffers, temporary }),
-            4 => arch.dispatch(Step::<T, 2> { scheme, blocks, terms, buffers, temporary }),
-            6 => arch.dispatch(Step::<T, 3> { scheme, blocks, terms, buffers, temporary }),
-            _ => arch.dispatch(Step::<T, 4> { scheme, blocks, terms, buffers, temporary }),
+            2 => arch.dispatch(Step::<T, 1, N> { scheme, blocks, terms, scratch }),
+            4 => arch.dispatch(Step::<T, 2, N> { scheme, blocks, terms, scratch }),
+            6 => arch.dispatch(Step::<T, 3, N> { scheme, blocks, terms, scratch }),
+            _ => arch.dispatch(Step::<T, 4, N> { scheme, blocks, terms, scratch }),
         }
-        std::mem::swap(strip, &mut scratch.buffers[0]);
     }
 }
 
@@ -112,15 +132,15 @@ macro_rules! out_of_line {
     };
 }
 
-struct Step<'a, T: Number, const H: usize> {
+/// A step with stencils of order 2 `H`, of a strip of `N` functions.
+struct Step<'a, T: Number, const H: usize, const N: usize> {
     scheme: &'a Scheme<T>,
     blocks: Range<usize>,
     terms: &'a Terms<'a, T>,
-    buffers: &'a mut [Strip<T>],
-    temporary: &'a mut Triple<T>,
+    scratch: &'a mut Scratch<T>,
 }
 
-impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
+impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
     type Output = ();
 
     #[inline(always)]
@@ -128,34 +148,33 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
         let (scheme, Range { start, end }) = (self.scheme, self.blocks.clone());
         let difference = scheme.difference.first_chunk().expect("H weights");
         let kernel = Kernel { simd, difference, filter: &scheme.filter };
-        let stages = scheme.integrator.stages.len();
+        let (stages, block_of) = (scheme.integrator.order, |point| Self::PACKING.block_of(point));
+        // The ghosts beyond the outer edge may need a block of their own.
+        let last = if self.has(Edge::Outer) { block_of(scheme.points + H) + 1 } else { end };
         // Most blocks need the wave's stage alone.
-        let has_gauge = self.buffers[0].sets > 1;
-        let plain = if has_gauge { 0..0 } else { block_of(0) + 1..block_of(scheme.points - 1) };
-        let forced = &self.terms.forcing.points;
-        let forced = if forced.is_empty() { 0..0 } else { blocks_of(forced) };
+        let interior = block_of(2 * H) + 1..block_of(scheme.points - 2 * H);
+        let is_plain = scheme.integrator.is_nested && self.scratch.buffers[0].sets == 1;
+        let forced = self.terms.forcings.iter().map(|forcing| forcing.blocks.clone());
+        let forced = forced.filter(|blocks| !blocks.is_empty());
+        let forced = forced.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
 
-        out_of_line!(simd, self.close_edges(simd, 0, start..end));
+        self.close_edges(simd, 0, start..last);
         for passes in wavefronts(stages) {
-            for lead in (start..end + passes.len() - 1).step_by(STRIDE) {
+            for lead in (start..last + passes.len() - 1).step_by(STRIDE) {
                 for (pass, lag) in passes.clone().zip(0..) {
                     let first = lead.saturating_sub(lag).max(start);
-                    let after = (lead + STRIDE).saturating_sub(lag).min(end);
+                    let after = (lead + STRIDE).saturating_sub(lag).min(last);
+                    let blocks = first..after.min(end);
                     if pass == stages {
-                        self.dissipate(&kernel, first..after);
+                        self.dissipate(&kernel, blocks);
                         continue;
                     }
-                    self.wave_stage(&kernel, pass, first..after);
-                    let is_forced = first < forced.end && forced.start < after;
-                    if is_forced || first < plain.start || after > plain.end {
-                        let special =
-                            (first..after).filter(|block| is_forced || !plain.contains(block));
-                        out_of_line!(
-                            simd,
-                            for block in special {
-                                self.complete_stage(&kernel, pass, block)
-                            }
-                        );
+                    self.wave_stage(&kernel, pass, blocks.clone());
+                    if !is_plain || first < forced.end && forced.start < after {
+                        out_of_line!(simd, self.complete_stage(&kernel, pass, blocks));
+                    }
+                    if first < after && (first < interior.start || after > interior.end) {
+                        self.close_edges(simd, pass + 1, first..after);
                     }
                 }
             }
@@ -163,52 +182,45 @@ impl<T: Number, const H: usize> WithSimd for Step<'_, T, H> {
     }
 }
 
-/// Σ α Y of one set of fields, which is put in `sum` unless it is just u.
-#[inline(always)]
-fn base<'a, T: Number, S: Simd, const H: usize>(
-    kernel: &Kernel<T, S, H>,
-    weights: &[T],
-    buffers: &'a [Strip<T>],
-    (place, sets, set): (usize, usize, usize),
-    sum: &'a mut Triple<T>,
-) -> &'a Triple<T> {
-    let state = &buffers[0].triples[place * sets + set];
-    if weights.is_empty() {
-        return state;
-    }
-    out_of_line!(kernel.simd, {
-        let mut summands = [state; MAX_BUFFERS];
-        for (summand, buffer) in summands.iter_mut().zip(&buffers[..weights.len()]) {
-            *summand = &buffer.triples[place * sets + set];
-        }
-        kernel.combine(weights, &summands, sum);
-    });
-    sum
-}
+impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
+    const PACKING: Packing = Packing::holding(N);
 
-impl<T: Number, const H: usize> Step<'_, T, H> {
+    /// Whether an edge lies in the blocks that are stepped.
+    #[inline(always)]
+    fn has(&self, edge: Edge) -> bool {
+        self.blocks.contains(&Self::PACKING.block_of(edge.point(0, self.scheme.points)))
+    }
+
+    /// Whether a stage adds its result to u. Otherwise it makes one Taylor term.
+    #[inline(always)]
+    fn builds_on_state(&self, stage: usize) -> bool {
+        self.scheme.integrator.is_nested || stage + 1 == self.scheme.integrator.order
+    }
+
     #[inline(always)]
     fn wave_stage<S: Simd>(
         &mut self,
-        kernel: &Kernel<T, S, H>,
-        index: usize,
+        kernel: &Kernel<T, S, H, N>,
+        stage: usize,
         blocks: Range<usize>,
     ) {
-        let (stage, weights) = (&self.scheme.integrator.stages[index], &self.scheme.weights[index]);
-        let (shared, own) = (self.terms.shared[stage.node], self.terms.own[stage.node]);
-        let (earlier, later) = self.buffers.split_at_mut(index + 1);
-        let (input, output) = (&earlier[index], &mut later[0]);
+        let (weights, builds_on_state) = (&self.scheme.weights[stage], self.builds_on_state(stage));
+        let (shared, own) = (self.terms.shared, self.terms.own.as_chunks().0);
+        let Scratch { buffers, zeros, .. } = &mut *self.scratch;
+        let (earlier, later) = buffers.split_at_mut(stage + 1);
+        let (state, input, output) = (&earlier[0].triples, &earlier[stage], &mut later[0]);
         let (first_block, sets) = (input.first_block, input.sets);
         for place in blocks.map(|block| block - first_block) {
-            let base = base(kernel, &stage.base, earlier, (place, sets, 0), self.temporary);
+            let base = if builds_on_state { &state[place * sets] } else { &**zeros };
+            let coefficients = (&shared[place * Self::PACKING.profile_rows()..], &own[place]);
             let (around, target) = (input.around(place, sets, 0), output.at_mut(place, sets, 0));
-            kernel.wave_stage(around, (&shared[place], &own[place]), (weights, base), target);
+            kernel.wave_stage(around, coefficients, (weights, base), target);
         }
     }
 
     #[inline(always)]
-    fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, blocks: Range<usize>) {
-        let [state, .., last] = self.buffers else { unreachable!("there is a stage") };
+    fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H, N>, blocks: Range<usize>) {
+        let [state, .., last] = &mut self.scratch.buffers[..] else { unreachable!("no stage") };
         let (first_block, sets) = (state.first_block, state.sets);
         for place in blocks.map(|block| block - first_block) {
             for set in 0..sets {
@@ -217,46 +229,118 @@ impl<T: Number, const H: usize> Step<'_, T, H> {
         }
     }
 
-    /// What a stage does in some blocks only: gauge fields, a forcing, and the edges.
+    /// What only some problems add to a stage: changing coefficients, gauge fields and forcings.
     #[inline(always)]
-    fn complete_stage<S: Simd>(&mut self, kernel: &Kernel<T, S, H>, index: usize, block: usize) {
-        let (scheme, terms) = (self.scheme, self.terms);
-        let (stage, weight) = (&scheme.integrator.stages[index], scheme.weights[index].rate);
-        let (earlier, later) = self.buffers.split_at_mut(index + 1);
-        let (input, output) = (&earlier[index], &mut later[0]);
-        let (place, sets) = (block - input.first_block, input.sets);
-        if sets > 1 {
-            let inputs = [input.around(place, sets, 0), input.around(place, sets, 1)];
-            let base = base(kernel, &stage.base, earlier, (place, sets, 1), self.temporary);
-            let (coupling, target) =
-                (&terms.coupling[stage.node][place], output.at_mut(place, sets, 1));
-            out_of_line!(kernel.simd, kernel.gauge_stage(inputs, coupling, (weight, base), target));
-        }
-
-        let (forced, own) = (&terms.forcing.points, points_of(block..block + 1));
-        let v = output.block_mut(block, V);
-        for point in forced.start.max(own.start)..forced.end.min(own.end) {
-            let value = terms.forcing.values[index * terms.forcing.stride + point - forced.start];
-            v.set(point, v.get(point) + weight * value);
-        }
-        for penalty in terms.penalties {
-            if penalty.stage == index && block_of(penalty.edge.point(0, scheme.points)) == block {
-                penalty.apply(scheme, weight, input, output);
+    fn complete_stage<S: Simd>(
+        &mut self,
+        kernel: &Kernel<T, S, H, N>,
+        stage: usize,
+        blocks: Range<usize>,
+    ) {
+        let (simd, terms, builds_on_state) = (kernel.simd, self.terms, self.builds_on_state(stage));
+        let (integrator, weight) = (self.scheme.integrator, self.scheme.weights[stage].rate);
+        let later_terms = integrator.order - 1;
+        let products = Products { simd, stage, later_terms, weight };
+        let Scratch { buffers, pending, differences, zeros, .. } = &mut *self.scratch;
+        let (earlier, [output, ..]) = buffers.split_at_mut(stage + 1) else { unreachable!() };
+        let (first_block, sets) = (output.first_block, output.sets);
+        for block in blocks {
+            let (input, place) = (&earlier[stage], block - first_block);
+            // The part of a table with this many rows a block; empty where the table has ended.
+            let part = |rows: usize| place * rows..(place + 1) * rows;
+            let own_changes = terms.own_changes.get(part(ROWS));
+            let needed = if sets > 1 { 5 } else { 2 * usize::from(own_changes.is_some()) };
+            if sets > 1 || stage < later_terms {
+                for field in Y..Y + needed {
+                    let difference = &mut differences[field - Y];
+                    kernel.differences(input.around(place, sets, field / 3), field % 3, difference);
+                }
+            }
+            let wave = input.triple(block, 0);
+            if let Some(own) = own_changes {
+                let shared = &terms.shared_changes[part(4 * Self::PACKING.profile_rows())];
+                let (pending, v) =
+                    (&mut pending[0][part(ROWS)], &mut output.triple_mut(block, 0)[V]);
+                products.wave_changes(
+                    Self::PACKING,
+                    (wave, differences),
+                    (shared, own),
+                    pending,
+                    v,
+                );
+            }
+            if const { N == 1 } && sets > 1 {
+                let inputs = ([wave, input.triple(block, 1)], &**differences);
+                let changes = terms.coupling_changes.get(part(COUPLING_ROWS)).unwrap_or(&[]);
+                let coupling = (&terms.coupling[place * COUPLING_ROWS..], changes);
+                let base = if builds_on_state { earlier[0].triple(block, 1) } else { &**zeros };
+                let pending = pending[1].get_mut(part(3 * ROWS)).unwrap_or(&mut []);
+                products.gauge_stage(inputs, coupling, base, pending, output.triple_mut(block, 1));
+            }
+            for forcing in terms.forcings.iter().filter(|forcing| forcing.blocks.contains(&block)) {
+                let rows = &mut output.triple_mut(block, forcing.field / 3)[forcing.field % 3];
+                forcing.add(simd, stage, weight, (block, rows));
+            }
+            // The Taylor terms are summed in place of u, which only the first stage needs.
+            if let ([state, .., term], false) = (&mut *earlier, integrator.is_nested) {
+                let sum = if builds_on_state { &mut *output } else { state };
+                for set in 0..sets {
+                    products.accumulate(term.triple(block, set), sum.triple_mut(block, set));
+                }
             }
         }
-        self.close_edges(kernel.simd, index + 1, block..block + 1);
     }
 
-    /// Fills a buffer's ghost points at the edges in `blocks`.
+    /// Finishes some blocks of a buffer where they lie at an edge.
     #[inline(always)]
     fn close_edges<S: Simd>(&mut self, simd: S, buffer: usize, blocks: Range<usize>) {
-        let (scheme, strip) = (self.scheme, &mut self.buffers[buffer]);
-        for set in 0..strip.sets {
-            if blocks.contains(&block_of(0)) {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Inner, (strip, set), self.temporary);
+        let scheme = self.scheme;
+        out_of_line!(simd, {
+            if const { N == 1 } {
+                self.close_with(&EdgeKernel { simd: pulp::Scalar, scheme }, buffer, blocks);
+            } else {
+                self.close_with(&EdgeKernel { simd, scheme }, buffer, blocks);
             }
-            if blocks.contains(&block_of(scheme.points - 1)) {
-                fill_ghosts::<T, S, H>(simd, scheme, Edge::Outer, (strip, set), self.temporary);
+        });
+    }
+
+    /// Adds the penalties of the stage that made the buffer, and then fills its ghost points.
+    #[inline(always)]
+    fn close_with<S: Simd>(
+        &mut self,
+        kernel: &EdgeKernel<T, S, H, N>,
+        buffer: usize,
+        blocks: Range<usize>,
+    ) {
+        let (points, present) =
+            (self.scheme.points, [self.has(Edge::Inner), self.has(Edge::Outer)]);
+        let block_at = |edge: Edge, depth| Self::PACKING.block_of(edge.point(depth, points));
+        let Scratch { buffers, histories, .. } = &mut *self.scratch;
+        let (earlier, [output, ..]) = buffers.split_at_mut(buffer) else { unreachable!() };
+        if let Some(input) = earlier.last() {
+            for penalty in self.terms.penalties.iter().filter(|p| present[p.edge as usize]) {
+                let ends = [block_at(penalty.edge, 0), block_at(penalty.edge, 2 * H - 1)];
+                let history = &mut histories[penalty.edge as usize][penalty.set];
+                for block in blocks.clone().filter(|block| ends.contains(block)) {
+                    kernel.penalise(penalty, (buffer - 1, history), input, (block, output));
+                }
+            }
+        }
+        let closes = [
+            present[0] && blocks.contains(&block_at(Edge::Inner, 2 * H)),
+            present[1] && blocks.end > Self::PACKING.block_of(points),
+        ];
+        // The wave's stage needs neither the last ghost nor those of Z.
+        let needs_all = buffer == self.scheme.integrator.order || output.sets > 1;
+        for (edge, blocks) in [(Edge::Inner, &(0..1)), (Edge::Outer, &blocks)] {
+            match (closes[edge as usize], needs_all) {
+                (false, _) => {}
+                (true, false) => kernel.fill_ghosts::<2, 0>(edge, blocks, (output, 0)),
+                (true, true) => {
+                    for set in 0..output.sets {
+                        kernel.fill_ghosts::<3, 1>(edge, blocks, (output, set));
+                    }
+                }
             }
         }
     }

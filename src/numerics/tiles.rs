@@ -2,14 +2,14 @@
 //!
 //! A tile is copied out with a halo as deep as all its steps reach, stepped by itself, and copied
 //! back. The halo is computed twice, by the same operations, so no bit depends on the cuts.
-//! Ranks overlap in the same way.
+//! Ranks overlap in the same way. A strip of eight functions is short, and is never cut.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::block::{BLOCK, Block, Strip, Triple, blocks_of, points_of};
-use super::{Integrator, Number, Scheme};
+use super::block::{BLOCK, Block, Packing, Triple};
+use super::{Number, Scheme, Strip};
 
 /// After any step, values are right this many points beyond a tile's own. That covers
 /// interpolation, and the closures of an edge that lies near a cut.
@@ -37,10 +37,10 @@ pub struct Sweep<'a, T> {
 
 impl<T: Number> Scheme<T> {
     fn tile_blocks(&self) -> usize {
-        // Three fields in each buffer that is not a ring, and up to eight coefficients at a node.
-        let Integrator { stages, nodes, .. } = &self.integrator;
-        let buffers = stages.iter().map(|stage| stage.base.len()).max().unwrap_or(0).max(2);
-        TILE_BYTES / size_of::<Block<T>>() / (3 * buffers + 8 * nodes.len())
+        // Two buffers of three fields that are not rings, and up to eight coefficients. Each later
+        // Taylor term has five coefficients and what is pending.
+        let later_terms = if self.integrator.is_nested { 0 } else { self.integrator.order - 1 };
+        TILE_BYTES / size_of::<Block<T>>() / (3 * 2 + 8 + 6 * later_terms)
     }
 
     /// How many steps to take between cuts that lie `width` points apart, so that the halos add
@@ -61,7 +61,8 @@ impl<T: Number> Scheme<T> {
 impl<T: Number> Sweep<'_, T> {
     /// The blocks of a tile that must take step number `step` of the sweep.
     pub fn active_blocks(&self, tile: &Tile<T>, step: usize) -> Range<usize> {
-        blocks_of(&self.scheme.domain_of_dependence(&tile.points, self.steps - step))
+        let points = self.scheme.domain_of_dependence(&tile.points, self.steps - step);
+        self.scheme.packing.blocks_of(&points)
     }
 
     /// Calls `evolve` with a worker, a strip's index and a tile, to take all the steps on that tile.
@@ -75,8 +76,9 @@ impl<T: Number> Sweep<'_, T> {
         workers: &mut [(W, Strip<T>)],
         evolve: impl Fn(&mut W, usize, Tile<T>) + Sync,
     ) {
-        let (owned, alone) = (blocks_of(&self.points), workers.len() == 1);
-        if alone && owned.len() <= self.scheme.tile_blocks() {
+        let (owned, alone) = (Packing::Points.blocks_of(&self.points), workers.len() == 1);
+        let is_short = alone && owned.len() <= self.scheme.tile_blocks();
+        if is_short || self.scheme.packing == Packing::Functions {
             for (index, strip) in strips.into_iter().enumerate() {
                 evolve(&mut workers[0].0, index, Tile { strip, points: self.points.clone() });
             }
@@ -113,7 +115,8 @@ impl<T: Number> Sweep<'_, T> {
         strip: &'s mut Strip<T>,
         length: usize,
     ) -> impl Iterator<Item = Span<'s, T>> {
-        let (owned, stored, sets) = (blocks_of(&self.points), strip.blocks(), strip.sets);
+        let (owned, stored, sets) =
+            (Packing::Points.blocks_of(&self.points), strip.blocks(), strip.sets);
         let place = |block: usize| (block.clamp(stored.start, stored.end) - stored.start) * sets;
         let copy = |first: usize, end: usize| strip.triples[place(first)..place(end)].to_vec();
         let surround = |start: usize| {
@@ -153,7 +156,8 @@ impl<T: Number> Sweep<'_, T> {
         before.clear();
         before.extend_from_slice(&copy.triples[inside.end.saturating_sub(halo)..inside.end]);
 
-        let points = points_of(first_block + places.start..first_block + places.end);
+        let points =
+            Packing::Points.points_of(first_block + places.start..first_block + places.end);
         let points = points.start.max(self.points.start)..points.end.min(self.points.end);
         evolve(Tile { strip: copy, points });
         triples[own].copy_from_slice(&copy.triples[inside]);

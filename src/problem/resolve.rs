@@ -16,11 +16,8 @@ use crate::feature::{Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
 use crate::initial_data::InitialDataInput;
 use crate::math::plain;
-use crate::numerics::Integrator;
-
 use crate::solver::{
-    FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System,
-    has_constant_coefficients, length_scale,
+    FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System, length_scale,
 };
 use crate::sources::SourceInput;
 use crate::spacetime::{ChosenSlicing, GridDefaults, Spacetime};
@@ -99,12 +96,10 @@ impl Problem {
         let end = input.time.end.unwrap_or(end);
         let observer_keys = input.output.observers.clone().unwrap_or(observers);
         let damping = DAMPING / length_scale(mass);
-        let is_constant = has_constant_coefficients(&background, gauge.as_deref());
         let has_boundary_data = worldtube.is_some() || circumstances.has_host;
         let limits = StepLimits {
             domain,
             method,
-            integrator: Integrator::new(method.time_order as usize, is_constant),
             barrier: equation.centrifugal_barrier(modes[modes.len() - 1].l),
             damping,
             gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),

@@ -4,7 +4,7 @@ use super::{Input, SchemeInput};
 use crate::error::{Error, Result};
 use crate::feature::Domain;
 use crate::math::Real;
-use crate::numerics::{Integrator, stability};
+use crate::numerics::stability;
 use crate::solver::{
     CFL_SAFETY, CharacteristicSpeeds, Grid, Method, ROUNDING, SURVEYED_TIME, Schedule, SpaceOrder,
     TimeOrder, length_scale, rounded_down,
@@ -44,7 +44,6 @@ pub fn method(keys: &SchemeInput, warnings: &mut Warnings) -> Result<Method> {
 pub struct StepLimits<'a> {
     pub domain: Domain<'a>,
     pub method: Method,
-    pub integrator: Integrator<f64>,
     /// The centrifugal barrier of the highest l.
     pub barrier: f64,
     pub damping: f64,
@@ -131,7 +130,8 @@ impl StepLimits<'_> {
         };
         let edges = (0..2).filter(|&edge| self.inflow[edge]).map(at_inflow);
         let fastest = (0..=PLACES).map(frequency).chain(edges).fold(speed * wavenumber, f64::max);
-        let limit = stability::cfl_limit(order, &self.integrator, self.method.dissipation);
+        let limit =
+            stability::cfl_limit(order, self.method.time_order as usize, self.method.dissipation);
         rounded_down(limit * speed * wavenumber / fastest)
     }
 }

@@ -5,21 +5,20 @@ use std::sync::Arc;
 
 use rayon::ThreadPool;
 
-use super::boundary_terms::{edge_conditions, node_times};
+use super::boundary_terms::EdgeConditions;
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
 use super::gauge_terms::GaugeTables;
 use super::halo::Halo;
 use super::monitors::{MonitorSample, Monitors};
 use super::probes::{ObserverSample, Probes, SampleBuffer};
-use super::rows;
 use super::source_terms::SourceTerms;
-use super::state::State;
-use super::still_layer::StillLayer;
+use super::state::{Label, State};
 use super::sweep::{SweepContext, ThreadTeams};
 use super::{BoundaryData, InitialData, PotentialIn, Rows, System};
+use super::{packing, rows};
 use crate::error::{Context, Error, Result};
 use crate::geometry::OperatorSampler;
-use crate::numerics::{BLOCK, MARGIN, Number, Scheme, Sweep, Tile};
+use crate::numerics::{BLOCK, MARGIN, Number, Packing, Scheme, Strip, Sweep, Tile};
 use crate::parallel::{RankGrid, Share};
 use crate::warning::Warnings;
 
@@ -36,9 +35,10 @@ pub struct Engine<T: Number> {
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
     system: Arc<System>,
     scheme: Scheme<T>,
-    layer: Option<StillLayer<T>>,
+    labels: Vec<Label>,
     coefficients: Coefficients<T>,
-    source: SourceTerms,
+    edges: EdgeConditions<T>,
+    source: SourceTerms<T>,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
     pub halo: Halo,
@@ -57,14 +57,18 @@ pub struct Engine<T: Number> {
 impl System {
     /// About how many bytes the solver needs for a share of the system.
     pub fn memory(&self, share: &Share) -> u64 {
-        let (functions, nodes) =
-            (self.functions.of(share.modes.clone()).len(), self.integrator::<f64>().nodes.len());
-        let coefficients = match self.background.is_stationary() {
-            true => 4 + distinct_potentials(&self.modes[share.modes.clone()]).len(),
-            false => 6 * nodes + OperatorSampler::bytes_per_point(&self.background) / 8,
+        let functions = self.functions.of(share.modes.clone()).len();
+        let potentials = match packing::quickest(self, functions, share.points.len(), 1) {
+            Packing::Points => distinct_potentials(&self.modes[share.modes.clone()]).len(),
+            Packing::Functions => functions,
         };
-        let gauge = if self.gauge.is_some() { 36 * (nodes + 1) * functions } else { 0 };
-        let numbers = 3 * self.sets() * functions + coefficients + gauge;
+        // What changes in time is kept for as many steps as the order.
+        let order = self.method.time_order as usize;
+        let tables = if self.background.is_stationary() { 1 } else { order + 1 };
+        let sampler =
+            if tables > 1 { OperatorSampler::bytes_per_point(&self.background) / 8 } else { 0 };
+        let gauge = if self.gauge.is_some() { 45 * tables + 6 * order } else { 0 };
+        let numbers = (3 * self.sets() + gauge) * functions + (4 + potentials) * tables + sampler;
         let bytes_per_point = numbers as u64 * if self.is_double_double() { 16 } else { 8 };
         bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
     }
@@ -86,10 +90,13 @@ impl<T: Number> Engine<T> {
         ranks: &RankGrid,
         threads: usize,
     ) -> Result<Self> {
-        let (grid, scheme) = (&system.grid, system.scheme(system.integrator()));
-        let share = ranks.share();
-        let functions = system.functions.of(share.modes.clone()).len();
-        let thread_teams = ThreadTeams::new(threads, functions, share.points.len());
+        let (grid, share) = (&system.grid, ranks.share());
+        let (functions, points) =
+            (system.functions.of(share.modes.clone()).len(), share.points.len());
+        let threads = ThreadTeams::<T>::useful(threads, functions, points);
+        let packing = packing::quickest(&system, functions, points, threads);
+        let (scheme, strips) = (system.scheme(packing), functions.div_ceil(packing.functions()));
+        let thread_teams = ThreadTeams::new(threads, packing, strips, points);
         let pool = (thread_teams.threads() > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(thread_teams.threads()).build());
         let pool = pool.transpose().context("starting threads")?;
@@ -104,20 +111,21 @@ impl<T: Number> Engine<T> {
         let depth = sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN);
         let halo = Halo::new(ranks, grid.points(), depth);
 
-        let state = State::zeros(system.clone(), share.clone(), halo.stored_blocks());
-        let blocks = if state.functions.is_empty() { 0..0 } else { halo.stored_blocks() };
-        let tables = |function| Some(GaugeTables::new(system.gauge.clone()?, function));
-        let gauge = state.functions.iter().filter_map(tables).collect();
-        let modes = &system.modes[share.modes];
-        let coefficients = within(&pool, |parallel| {
-            Coefficients::new(potential, system.clone(), &scheme, blocks, modes, parallel)
-        });
+        let state = State::zeros(system.clone(), share, packing, &halo.points);
+        let labels: Vec<_> = state.functions.iter().map(|function| function.label).collect();
+        let tables = |(&label, strip): (_, &Strip<T>)| {
+            Some(GaugeTables::new(system.gauge.clone()?, label, strip.blocks()))
+        };
+        let gauge = labels.iter().zip(&state.strips).filter_map(tables).collect();
+        let coefficients =
+            within(&pool, |parallel| Coefficients::new(potential, &state, &scheme, parallel));
         Ok(Self {
             step: 0,
             monitors: Monitors::new(&system, boundary_data.as_deref()),
             boundary_data,
-            layer: StillLayer::new(&system),
-            source: SourceTerms::new(&scheme),
+            labels,
+            edges: EdgeConditions::default(),
+            source: SourceTerms::default(),
             gauge,
             probes: Probes::default(),
             state,
@@ -140,9 +148,10 @@ impl<T: Number> Engine<T> {
         self.state.set_initial_data(data);
         self.refresh_derived(ranks)?;
         let mut buffer = SampleBuffer::default();
-        for function in &mut self.state.functions {
-            let tile = Tile { strip: &mut function.strip, points: self.state.share.points.clone() };
-            self.probes.read(&self.system, function.label, &tile, 0, &mut buffer);
+        let labels = self.labels.chunks(self.scheme.packing.functions());
+        for (strip, labels) in self.state.strips.iter_mut().zip(labels) {
+            let tile = Tile { strip, points: self.state.share.points.clone() };
+            self.probes.read((&self.system, &self.scheme), (labels, &tile), 0, &mut buffer);
         }
         buffer.empty_into(&mut self.state, &mut self.samples);
         self.monitor(ranks);
@@ -159,9 +168,8 @@ impl<T: Number> Engine<T> {
     /// Renews the halo, the coefficients and the observers' stencils after the state was replaced.
     fn refresh_derived(&mut self, ranks: &RankGrid) -> Result<()> {
         self.halo.exchange(ranks, &mut self.state);
-        let (system, t) = (&*self.system, self.system.schedule.precise_time(self.step));
-        within(&self.pool, |parallel| self.coefficients.set_node(&self.scheme, 0, t, parallel));
-        ranks.world.all_ok(self.probes.place(system, &self.state.share.points, 0))
+        within(&self.pool, |parallel| self.coefficients.move_to(&self.scheme, self.step, parallel));
+        ranks.world.all_ok(self.probes.place(&self.system, &self.state.share.points, 0))
     }
 
     pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
@@ -189,27 +197,23 @@ impl<T: Number> Engine<T> {
 
     fn sweep(&mut self, points: Range<usize>, steps: usize) {
         let (system, scheme, first_step) = (&*self.system, &self.scheme, self.step);
-        let times = node_times(system, scheme, first_step);
-        let conditions = edge_conditions(system, scheme, &times, self.boundary_data.is_some());
+        let (end, has_data) = (first_step + steps as u64, self.boundary_data.is_some());
+        let conditions = self.edges.penalties((system, scheme), first_step, has_data);
         if let Some(source) = &system.source {
-            let modes = &system.modes[self.state.share.modes.clone()];
-            self.source.cover(system, &**source, modes, first_step..first_step + steps as u64);
+            self.source.cover(&**source, &self.state, scheme, first_step..end);
         }
         if !system.background.is_stationary() {
             let placed = self.probes.place(system, &self.state.share.points, first_step + 1);
             self.failure = self.failure.take().or(placed.err());
         }
         within(&self.pool, |parallel| {
-            for (node, &t) in times.iter().enumerate().skip(1) {
-                self.coefficients.set_node(scheme, node, t, parallel);
-            }
             let gauge_tables = self.gauge.iter_mut().collect();
-            for_each(gauge_tables, parallel, |tables| tables.update(scheme, &times));
+            for_each(gauge_tables, parallel, |tables| tables.move_to(system, scheme, first_step));
             let task = SweepContext {
                 system,
                 sweep: Sweep { scheme, points, steps },
                 first_step,
-                layer: self.layer.as_ref(),
+                labels: &self.labels,
                 coefficients: &self.coefficients,
                 conditions: &conditions,
                 boundary_data: self.boundary_data.as_deref(),
@@ -217,9 +221,9 @@ impl<T: Number> Engine<T> {
                 gauge: &self.gauge,
                 probes: &self.probes,
             };
-            task.run(&mut self.state.functions, &mut self.thread_teams);
+            task.run(&mut self.state.strips, &mut self.thread_teams);
+            self.coefficients.move_to(scheme, end, parallel);
         });
-        self.coefficients.carry_over();
         for worker in self.thread_teams.workers() {
             worker.buffer.empty_into(&mut self.state, &mut self.samples);
         }

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::Observer;
 use crate::geometry::Background;
 use crate::math::{DoubleDouble, Real};
-use crate::numerics::{BLOCK, Block, Number, Scheme};
+use crate::numerics::{LANES, Number, Row, Scheme};
 use crate::physics::Mode;
 use crate::physics::perturbation::Jet;
 
@@ -51,15 +51,15 @@ pub trait PotentialIn<T>: Send + Sync {
     /// r² V.
     fn at(&self, mode: Mode, mass: f64, inverse_radius: T) -> T;
 
-    /// Sets a₅ = −α² V − κ a₃ on some blocks, from a₁ to a₄ and from α²/r² and 1/r.
+    /// Sets a₅ = −α² V − κ a₃ on some rows of a profile, from a₁ to a₄ and from α²/r² and 1/r.
     fn fill(
         &self,
         scheme: &Scheme<T>,
         mode: Mode,
         mass: f64,
-        shared: &[[Block<T>; 4]],
-        radial: &[[Block<T>; 2]],
-        a5: &mut [Block<T>],
+        shared: &[[Row<T>; 4]],
+        radial: &[[Row<T>; 2]],
+        a5: &mut [Row<T>],
     );
 }
 
@@ -73,9 +73,9 @@ impl<T: Number, P: Potential> PotentialIn<T> for P {
         scheme: &Scheme<T>,
         mode: Mode,
         mass: f64,
-        shared: &[[Block<T>; 4]],
-        radial: &[[Block<T>; 2]],
-        a5: &mut [Block<T>],
+        shared: &[[Row<T>; 4]],
+        radial: &[[Row<T>; 2]],
+        a5: &mut [Row<T>],
     ) {
         let damping = scheme.damping.value();
         scheme.vectorised(
@@ -84,10 +84,10 @@ impl<T: Number, P: Potential> PotentialIn<T> for P {
                 for ((a5, [.., a3, _]), [weight, inverse_radius]) in
                     a5.iter_mut().zip(shared).zip(radial)
                 {
-                    for slot in 0..BLOCK {
-                        let scaled = self.scaled(mode, mass, inverse_radius.at_slot(slot));
-                        let sum = weight.at_slot(slot) * scaled + a3.at_slot(slot) * damping;
-                        a5.set_slot(slot, -sum);
+                    for lane in 0..LANES {
+                        let scaled = self.scaled(mode, mass, inverse_radius.get(lane));
+                        let sum = weight.get(lane) * scaled + a3.get(lane) * damping;
+                        a5.set(lane, -sum);
                     }
                 }
             },

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::state::State;
-use crate::numerics::{BLOCK, MARGIN, Number, blocks_of};
+use crate::numerics::{BLOCK, MARGIN, Number};
 use crate::parallel::{Message, RankGrid};
 
 /// The halos that a rank has sent.
@@ -15,7 +15,7 @@ pub struct Traffic {
 
 pub struct Halo {
     /// This rank's points and the copies around them.
-    points: Range<usize>,
+    pub points: Range<usize>,
     /// Other ranks, and the points that go to them or come from them.
     sends: Vec<(usize, Range<usize>)>,
     receives: Vec<(usize, Range<usize>)>,
@@ -25,7 +25,7 @@ pub struct Halo {
 impl Halo {
     /// A halo at least `depth` points deep. It may span several narrow domains.
     pub fn new(ranks: &RankGrid, grid_points: usize, depth: usize) -> Self {
-        // The monitors give each block to the owner of its first point.
+        // The monitors give each 64 points to the owner of the first.
         let depth = depth.max(BLOCK + MARGIN);
         let widened = |owned: &Range<usize>| match owned.is_empty() {
             true => 0..0,
@@ -38,15 +38,6 @@ impl Halo {
             receives.extend(overlap(&theirs, &points).map(|points| (rank, points)));
         }
         Self { points, sends, receives, traffic: Traffic::default() }
-    }
-
-    /// The blocks that this rank stores, with one of padding at each end.
-    pub fn stored_blocks(&self) -> Range<usize> {
-        if self.points.is_empty() {
-            return 0..0;
-        }
-        let blocks = blocks_of(&self.points);
-        blocks.start - 1..blocks.end + 1
     }
 
     /// Renews the copies, with one message to each neighbour for all modes.
@@ -78,6 +69,6 @@ impl Halo {
     }
 }
 
-pub fn overlap(a: &Range<usize>, b: &Range<usize>) -> Option<Range<usize>> {
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> Option<Range<usize>> {
     Some(a.start.max(b.start)..a.end.min(b.end)).filter(|shared| !shared.is_empty())
 }

@@ -16,13 +16,15 @@ mod method;
 mod monitors;
 mod observer;
 mod output;
+mod packing;
 mod probes;
 mod rows;
 mod schedule;
 pub mod series;
+mod slice_sums;
 mod source_terms;
 mod state;
-mod still_layer;
+mod step_samples;
 mod sweep;
 mod system;
 mod traits;
@@ -46,7 +48,7 @@ pub use monitors::{MonitorSample, TOLERANCE as MONITOR_TOLERANCE};
 pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};
 pub use output::{Output, Rows, Tables};
 pub use schedule::{CFL_SAFETY, ROUNDING, Schedule, rounded_down};
-pub use system::{FunctionIndex, System, has_constant_coefficients};
+pub use system::{FunctionIndex, System};
 pub use traits::*;
 
 /// The engine in the system's precision.

@@ -1,24 +1,23 @@
 //! Two checks that a run makes on itself: the constraint y = Z', and the balance of energy.
 //!
-//! Sums are taken block by block in a fixed order and then added exactly, so that they are the
+//! Sums are taken 64 points at a time in a fixed order and then added exactly, so that they are the
 //! same on any layout.
 
-use std::ops::Range;
 use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::coefficients::{Coefficients, PotentialScratch, for_each};
+use super::coefficients::{Coefficients, for_each};
 use super::series::{self as names, MONITORS};
+use super::slice_sums::slice_sums;
 use super::state::State;
 use super::{BoundaryData, System, length_scale};
 use crate::error::{Error, Result};
-use crate::math::gregory::{RunningIntegral, end_correction};
+use crate::math::gregory::RunningIntegral;
 use crate::math::{ExactSum, Real};
-use crate::numerics::{BLOCK, Edge, Number, Scheme, V, Y, Z, block_of, points_of};
+use crate::numerics::{BLOCK, Edge, Number, Scheme};
 use crate::parallel::{RankGrid, World};
 use crate::physics::Mode;
-use crate::physics::energy::EnergyForm;
 use crate::warning::Warnings;
 
 /// A monitor above this is worth a warning.
@@ -105,8 +104,8 @@ impl Monitors {
         Self { history: [0.0, least, least], ..Self::default() }
     }
 
-    /// Samples the state after `step`, and returns whether it is finite. The halo, and the
-    /// coefficients at node 0, must be up to date.
+    /// Samples the state after `step`, and returns whether it is finite. The halo and the
+    /// coefficients must be up to date.
     pub fn sample<T: Number>(
         &mut self,
         state: &State<T>,
@@ -147,9 +146,9 @@ impl Monitors {
     ) -> Sums {
         let (system, owned) = (&*state.system, &state.share.points);
         let total = Mutex::new(Sums::default());
-        let blocks = block_of(owned.start.next_multiple_of(BLOCK))
-            ..block_of(owned.end.next_multiple_of(BLOCK));
-        let pieces = blocks.clone().step_by(64).map(|first| first..(first + 64).min(blocks.end));
+        let [first, end] = [owned.start, owned.end].map(|point| point.next_multiple_of(BLOCK));
+        let (end, length) = (end.min(system.grid.points()), 64 * BLOCK);
+        let pieces = (first..end).step_by(length).map(|first| first..(first + length).min(end));
         for_each(pieces.filter(|_| !state.functions.is_empty()).collect(), parallel, |piece| {
             let sums = slice_sums(state, scheme, coefficients, system.schedule.time(step), piece);
             let mut total = total.lock().expect("a panic ends the process");
@@ -229,70 +228,4 @@ fn evaluate(system: &System, step: u64, sums: &Sums, history: &mut [f64; 3]) -> 
         energy_through_outer: outer,
         energy_balance: system.source.is_none().then_some(balance),
     }
-}
-
-/// [`Sums::slice`] over some blocks.
-fn slice_sums<T: Number>(
-    state: &State<T>,
-    scheme: &Scheme<T>,
-    coefficients: &Coefficients<T>,
-    t: f64,
-    blocks: Range<usize>,
-) -> [ExactSum; 4] {
-    let system = &*state.system;
-    let System { background, grid, damping, .. } = system;
-    let killing_at = |point: usize| {
-        let operator = background.operator(t, grid.x::<f64>(point));
-        [operator.killing_t, operator.killing_x]
-    };
-    let fixed_killing = background.is_stationary().then(|| killing_at(0));
-    let unit = scheme.per_difference.value();
-    let derivative: Vec<f64> =
-        scheme.difference.iter().map(|weight| weight.value() * unit).collect();
-    let (half, dx, scale) = (derivative.len(), scheme.dx.value(), length_scale(background.mass()));
-
-    let per_unit = unit.recip();
-    let mut sums = [ExactSum::default(); 4];
-    let mut potential_scratch = PotentialScratch::default();
-    let mut background_at = Vec::with_capacity(BLOCK);
-    let mut z = [0.0; BLOCK + 8];
-    for block in blocks.map(|block| block..block + 1) {
-        let points = points_of(block.clone());
-        let points = points.start..points.end.min(grid.points());
-        let shared = &coefficients.shared(0, &block)[0];
-        background_at.clear();
-        background_at.extend(points.clone().map(|point| {
-            let [c1, c2, a3] = [0, 1, 2].map(|k| shared[k].get(point).value());
-            let killing = fixed_killing.unwrap_or_else(|| killing_at(point));
-            let form = EnergyForm::new(c1 * per_unit, c2 * per_unit, killing);
-            (form, damping * a3, 1.0 + end_correction(point) + end_correction(grid.cells - point))
-        }));
-        for function in &state.functions {
-            let (mode, strip) = (function.label.mode, &function.strip);
-            let a5 = &coefficients.own(scheme, mode, 0, &block, &mut potential_scratch)[0];
-            let [ys, vs] = [Y, V].map(|field| strip.block(block.start, field));
-            for point in points.start.saturating_sub(half)..(points.end + half).min(grid.points()) {
-                z[point + half - points.start] = strip.get(Z, point).value();
-            }
-            let mut partial = [0.0; 4];
-            for ((point, &(form, shift, weight)), z) in
-                points.clone().zip(&background_at).zip(z.windows(2 * half + 1))
-            {
-                let y = ys.get(point).value();
-                let master = [z[half], y, vs.get(point).value() - damping * z[half]];
-                let [density, _] = form.density_and_flux(-a5.get(point).value() - shift, master);
-                if half <= point && point + half <= grid.cells {
-                    let term = |(w, k): (&f64, usize)| w * (z[half + k] - z[half - k]);
-                    let slope: f64 = derivative.iter().zip(1..).map(term).sum();
-                    partial[0] += (y - slope).squared();
-                }
-                partial[1] += y.squared() + (z[half] / scale).squared();
-                partial[2] += weight * density;
-                partial[3] += density.abs();
-            }
-            let weight = system.equation.energy_weight(mode) * dx;
-            sums.iter_mut().zip(partial).for_each(|(sum, term)| sum.add(weight * term));
-        }
-    }
-    sums
 }

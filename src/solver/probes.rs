@@ -9,7 +9,7 @@ use super::state::{Label, State, master_at};
 use crate::error::Result;
 use crate::geometry::WaveOperator;
 use crate::math::lagrange::Interpolator;
-use crate::numerics::{Edge, Number, Tile};
+use crate::numerics::{Edge, LANES, Number, Packing, Scheme, Tile};
 use crate::physics::energy::EnergyForm;
 
 /// One real function as one observer sees it. All fields are doubles, to travel as such.
@@ -104,43 +104,83 @@ impl<T: Number> Probes<T> {
         Ok(())
     }
 
-    /// Reads what lies on a tile that has just reached `step`.
+    /// Reads what lies on a tile that has just reached `step`. `labels` are those of its functions.
     pub fn read(
         &self,
+        (system, scheme): (&System, &Scheme<T>),
+        (labels, tile): (&[Label], &Tile<T>),
+        step: u64,
+        buffer: &mut SampleBuffer,
+    ) {
+        match scheme.packing {
+            Packing::Points => self.read_packed::<1>(system, (labels, tile), step, buffer),
+            Packing::Functions => scheme.vectorised(
+                #[inline(always)]
+                || self.read_packed::<LANES>(system, (labels, tile), step, buffer),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn read_packed<const N: usize>(
+        &self,
         system: &System,
-        label: Label,
-        tile: &Tile<T>,
+        (labels, tile): (&[Label], &Tile<T>),
         step: u64,
         buffer: &mut SampleBuffer,
     ) {
         for &(edge, form, o) in &self.edges {
             let point = edge.point(0, system.grid.points());
-            if tile.points.contains(&point) {
-                // The potential carries energy only across an edge that moves.
-                let scaled =
-                    || system.equation.at(label.mode, system.background.mass(), o.inverse_radius);
-                let potential =
-                    if o.killing_x == 0.0 { 0.0 } else { o.potential_weight * scaled() };
-                let master = master_at(tile.strip, point, system.damping).map(T::value);
-                let [_, flux] = form.density_and_flux(potential, master);
-                buffer.fluxes.push(EdgeFlux { local: label.local, edge, step, flux });
+            if !tile.points.contains(&point) {
+                continue;
             }
+            // The potential carries energy only across an edge that moves.
+            let mut potentials = [0.0; N];
+            for (potential, label) in potentials.iter_mut().zip(labels) {
+                if o.killing_x != 0.0 {
+                    let mass = system.background.mass();
+                    *potential =
+                        o.potential_weight * system.equation.at(label.mode, mass, o.inverse_radius);
+                }
+            }
+            let [z, z_x, z_t] = master_at::<T, N>(tile.strip, point, system.damping);
+            let mut fluxes = [0.0; N];
+            for k in 0..N {
+                let master = [z[k].value(), z_x[k].value(), z_t[k].value()];
+                fluxes[k] = form.density_and_flux(potentials[k], master)[1];
+            }
+            let flux =
+                |(label, flux): (&Label, f64)| EdgeFlux { local: label.local, edge, step, flux };
+            buffer.fluxes.extend(labels.iter().zip(fluxes).map(flux));
         }
         if !step.is_multiple_of(system.schedule.steps_per_row) {
             return;
         }
         for placed in self.stencils.iter().filter(|placed| tile.points.contains(&placed.anchor)) {
-            let master = |point| master_at(tile.strip, point, system.damping);
-            let [[z, z_x, z_t], [_, z_xx, z_tx]] = placed.interpolator.apply_each(master);
-            let rate = z_t * placed.killing[0] + z_x * placed.killing[1];
-            buffer.samples.push(ObserverSample {
-                row: (step / system.schedule.steps_per_row) as f64,
-                observer: placed.observer as f64,
-                function: label.global as f64,
-                jet: [z, z_x, z_t, z_xx, z_tx].map(T::value),
-                killing_rate: rate.value(),
-                low: [z, rate].map(|value| value.widened().lo),
-            });
+            // By derivative, by field and by function.
+            let mut sums = [[[T::default(); N]; 3]; 2];
+            for (point, weights) in placed.interpolator.weights() {
+                let master = master_at::<T, N>(tile.strip, point, system.damping);
+                for (sums, &weight) in sums.iter_mut().zip(weights) {
+                    for (sum, &value) in
+                        sums.as_flattened_mut().iter_mut().zip(master.as_flattened())
+                    {
+                        *sum = *sum + value * weight;
+                    }
+                }
+            }
+            let [[z, z_x, z_t], [_, z_xx, z_tx]] = &sums;
+            buffer.samples.extend(labels.iter().enumerate().map(|(k, label)| {
+                let rate = z_t[k] * placed.killing[0] + z_x[k] * placed.killing[1];
+                ObserverSample {
+                    row: (step / system.schedule.steps_per_row) as f64,
+                    observer: placed.observer as f64,
+                    function: label.global as f64,
+                    jet: [z, z_x, z_t, z_xx, z_tx].map(|values| values[k].value()),
+                    killing_rate: rate.value(),
+                    low: [z[k], rate].map(|value| value.widened().lo),
+                }
+            }));
         }
     }
 }

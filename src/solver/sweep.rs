@@ -3,16 +3,14 @@
 use std::sync::Mutex;
 
 use super::boundary_terms::set_targets;
-use super::coefficients::{Coefficients, PotentialScratch, for_each};
+use super::coefficients::{ChangeScratch, Coefficients, for_each};
 use super::gauge_terms::GaugeTables;
 use super::probes::{Probes, SampleBuffer};
 use super::source_terms::SourceTerms;
-use super::state::{Label, RealFunction};
-use super::still_layer::{LayerScratch, StillLayer};
+use super::state::Label;
 use super::{BoundaryData, System};
 use crate::numerics::{
-    Edge, Forcing, MAX_NODES, Number, Penalty, Scratch, Strip, Sweep, Terms, Tile, block_of,
-    points_of,
+    Blended, Forcing, Number, Packing, Penalty, Scratch, Strip, Sweep, Terms, Tile,
 };
 
 /// A thread is not worth waking for fewer points than this.
@@ -23,28 +21,35 @@ const POINTS_PER_THREAD: usize = 1500;
 pub struct Worker<T: Number> {
     pub buffer: SampleBuffer,
     scratch: Scratch<T>,
-    layer_scratch: LayerScratch<T>,
-    /// For each parity and node.
-    potentials: [[PotentialScratch<T>; MAX_NODES]; 2],
+    changes: ChangeScratch<T>,
+    gauge_changes: Vec<Blended<T>>,
     penalties: Vec<Penalty<T>>,
-    forcing: Forcing,
-    source_terms: Vec<f64>,
+    forcing: Forcing<T>,
 }
 
-/// The threads of a rank, as teams. A team takes functions from a queue and splits their points.
+/// The threads of a rank, as teams. A team takes strips from a queue and splits their points.
 pub struct ThreadTeams<T: Number> {
     teams: Vec<Vec<(Worker<T>, Strip<T>)>>,
 }
 
 impl<T: Number> ThreadTeams<T> {
+    /// How many of the `threads` are worth waking.
+    pub fn useful(threads: usize, functions: usize, points: usize) -> usize {
+        threads.min(functions * Self::work(points) / POINTS_PER_THREAD).max(1)
+    }
+
+    /// Double-double updates cost far more, so fewer of them are worth a thread.
+    fn work(points: usize) -> usize {
+        points * T::WORDS.pow(2)
+    }
+
     /// The teams that finish soonest.
-    pub fn new(threads: usize, functions: usize, points: usize) -> Self {
-        // Double-double updates cost far more, so fewer of them are worth a thread.
-        let points = points * T::WORDS.pow(2);
-        let threads = threads.min(functions * points / POINTS_PER_THREAD).max(1);
-        let size = |teams: usize| (threads / teams).min(points / POINTS_PER_THREAD).max(1);
-        let time = |teams: usize| functions.div_ceil(teams) as f64 / size(teams) as f64;
-        let choices = (1..=threads.min(functions)).rev();
+    pub fn new(threads: usize, packing: Packing, strips: usize, points: usize) -> Self {
+        let spans =
+            if packing == Packing::Points { Self::work(points) / POINTS_PER_THREAD } else { 1 };
+        let size = |teams: usize| (threads / teams).min(spans).max(1);
+        let time = |teams: usize| strips.div_ceil(teams) as f64 / size(teams) as f64;
+        let choices = (1..=threads.min(strips)).rev();
         let teams = choices.min_by(|&a, &b| time(a).total_cmp(&time(b))).unwrap_or(1);
         let team = |_| (0..size(teams)).map(|_| Default::default()).collect();
         Self { teams: (0..teams).map(team).collect() }
@@ -68,11 +73,12 @@ pub struct SweepContext<'a, T> {
     pub system: &'a System,
     pub sweep: Sweep<'a, T>,
     pub first_step: u64,
-    pub layer: Option<&'a StillLayer<T>>,
+    /// Of the rank's functions.
+    pub labels: &'a [Label],
     pub coefficients: &'a Coefficients<T>,
     pub conditions: &'a [Penalty<T>],
     pub boundary_data: Option<&'a dyn BoundaryData>,
-    pub source: Option<&'a SourceTerms>,
+    pub source: Option<&'a SourceTerms<T>>,
     /// For each function, or empty.
     pub gauge: &'a [GaugeTables<T>],
     pub probes: &'a Probes<T>,
@@ -80,69 +86,49 @@ pub struct SweepContext<'a, T> {
 
 impl<T: Number> SweepContext<'_, T> {
     /// Uses the current thread pool if there are several threads.
-    pub fn run(&self, functions: &mut [RealFunction<T>], thread_teams: &mut ThreadTeams<T>) {
-        for worker in thread_teams.workers() {
-            worker.potentials.as_flattened_mut().iter_mut().for_each(PotentialScratch::forget);
-        }
+    pub fn run(&self, strips: &mut [Strip<T>], thread_teams: &mut ThreadTeams<T>) {
         let teams = thread_teams.teams.len();
-        // In one step a sweep, coefficients are reused only among the functions of a batch.
-        let batch = if self.sweep.steps == 1 { functions.len().div_ceil(teams) } else { 1 };
-        let queue = Mutex::new(functions.chunks_mut(batch));
+        // In one step a sweep, coefficients are reused only among the strips of a batch.
+        let batch = if self.sweep.steps == 1 { strips.len().div_ceil(teams) } else { 1 };
+        let queue = Mutex::new(strips.chunks_mut(batch).zip((0..).step_by(batch)));
         let next = || queue.lock().expect("a panic ends the process").next();
         for_each(thread_teams.teams.iter_mut().collect(), teams > 1, |team| {
-            while let Some(batch) = next() {
-                let (labels, strips): (Vec<_>, _) =
-                    batch.iter_mut().map(|function| (function.label, &mut function.strip)).unzip();
-                self.sweep.run(strips, team, |worker, index, tile| {
-                    self.evolve(labels[index], worker, tile)
-                });
+            while let Some((batch, first)) = next() {
+                let evolve =
+                    |worker: &mut _, index, tile: Tile<T>| self.evolve(first + index, worker, tile);
+                self.sweep.run(batch.iter_mut().collect(), team, evolve);
             }
         });
     }
 
-    fn evolve(&self, label: Label, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { buffer, scratch, layer_scratch, potentials, penalties, forcing, source_terms } =
-            worker;
+    /// Takes all steps on a tile of strip number `strip`.
+    fn evolve(&self, strip: usize, worker: &mut Worker<T>, tile: Tile<T>) {
+        let Worker { buffer, scratch, changes, gauge_changes, penalties, forcing } = worker;
         let (system, scheme, stored) = (self.system, self.sweep.scheme, tile.strip.blocks());
-        let gauge = self.gauge.get(label.local);
+        let labels = self.labels.chunks(scheme.packing.functions()).nth(strip).expect("a strip");
 
-        let nodes = scheme.integrator.nodes.len();
-        let (mut shared, mut own, mut coupling) =
-            ([&[][..]; MAX_NODES], [&[][..]; MAX_NODES], [&[][..]; MAX_NODES]);
-        let potentials = &mut potentials[label.mode.parity as usize][..nodes];
-        for (node, potential_scratch) in potentials.iter_mut().enumerate() {
-            shared[node] = self.coefficients.shared(node, &stored);
-            let still_layer = self.layer.filter(|_| node > 0);
-            let needed = still_layer.map_or(stored.clone(), |layer| layer.varying(&stored));
-            own[node] = self.coefficients.own(scheme, label.mode, node, &needed, potential_scratch);
-            if let Some(gauge) = gauge {
-                coupling[node] = &gauge.couplings[node][stored.start - gauge.blocks.start..];
-            }
-        }
+        let start = (scheme, self.first_step);
+        let mut terms = self.coefficients.terms(start, (strip, stored.clone()), changes);
         penalties.clear();
-        penalties
-            .extend(self.conditions.iter().chain(gauge.iter().flat_map(|gauge| &gauge.penalties)));
+        penalties.extend_from_slice(self.conditions);
+        if let Some(gauge) = self.gauge.get(strip) {
+            terms = gauge.add_to(terms, start, stored, gauge_changes);
+            penalties.extend_from_slice(&gauge.penalties);
+        }
 
         for (taken, step) in (0..self.sweep.steps).zip(self.first_step..) {
             let active = self.sweep.active_blocks(&tile, taken);
-            let has_inner_edge = active.contains(&block_of(Edge::Inner.point(0, scheme.points)));
+            let has_inner_edge = active.contains(&scheme.packing.block_of(0));
             if let Some(data) = self.boundary_data.filter(|_| has_inner_edge) {
-                set_targets((system, scheme), data, label, step, penalties);
+                set_targets((system, scheme), data, labels, step, penalties);
             }
+            let mut terms = Terms { penalties, ..terms };
             if let Some(source) = self.source {
-                let points = points_of(active.clone());
-                scheme.vectorised(
-                    #[inline(always)]
-                    || source.fill(label, step, &points, forcing, source_terms),
-                );
+                source.fill((scheme, step), (strip, &active), forcing);
+                terms.forcings = std::slice::from_ref(forcing);
             }
-            let terms = Terms { shared, own, coupling, penalties, forcing };
-            let mut take_step = |strip: &mut _, blocks| scheme.step(strip, blocks, &terms, scratch);
-            match self.layer {
-                Some(layer) => layer.step(tile.strip, active, &terms, layer_scratch, take_step),
-                None => take_step(tile.strip, active),
-            }
-            self.probes.read(system, label, &tile, step + 1, buffer);
+            scheme.step(tile.strip, active, &terms, scratch);
+            self.probes.read((system, scheme), (labels, &tile), step + 1, buffer);
         }
     }
 }

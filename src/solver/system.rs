@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule, Source};
 use crate::geometry::Background;
-use crate::numerics::{Integrator, Number, Scheme};
+use crate::numerics::{Integrator, Number, Packing, Scheme};
 use crate::physics::Mode;
 
 pub struct System {
@@ -49,25 +49,19 @@ impl FunctionIndex {
     }
 }
 
-/// Whether the coefficients of the evolved equations are the same at all times.
-pub fn has_constant_coefficients(background: &Background, gauge: Option<&dyn GaugeSystem>) -> bool {
-    background.is_stationary() && gauge.is_none_or(GaugeSystem::is_stationary)
-}
-
 impl System {
+    /// Whether the evolved equations are the same at all times, but for a source or boundary data.
     pub(super) fn is_constant(&self) -> bool {
-        has_constant_coefficients(&self.background, self.gauge.as_deref())
+        self.background.is_stationary() && self.gauge.as_ref().is_none_or(|g| g.is_stationary())
     }
 
-    pub(super) fn integrator<T: Number>(&self) -> Integrator<T> {
-        Integrator::new(self.method.time_order as usize, self.is_constant())
-    }
-
-    pub(super) fn scheme<T: Number>(&self, integrator: Integrator<T>) -> Scheme<T> {
+    pub(super) fn scheme<T: Number>(&self, packing: Packing) -> Scheme<T> {
         let Self { method, grid, schedule, .. } = self;
         let steps = [grid.spacing(), schedule.precise_time(1), T::of(self.damping)];
         let strength = method.dissipation * schedule.speed * schedule.dt / grid.spacing::<f64>();
-        Scheme::new(method.order as usize, integrator, grid.points(), steps, strength)
+        let is_nested = self.background.is_stationary();
+        let integrator = Integrator { order: method.time_order as usize, is_nested };
+        Scheme::new(method.order as usize, integrator, (packing, grid.points()), steps, strength)
     }
 
     pub fn is_double_double(&self) -> bool {

@@ -3,6 +3,8 @@
 //! Each method is a pure function of its arguments, which is what keeps the bits the same on any
 //! layout and across a restart.
 
+use std::ops::Range;
+
 use num_complex::{Complex, Complex64};
 
 use crate::math::DoubleDouble;
@@ -46,9 +48,9 @@ pub trait InitialData: Send + Sync {
 
 /// A prescribed term on the right of ∂t² Z = c1 ∂t Z' + c2 Z'' + ….
 pub trait Source: Send + Sync {
-    /// The term at time `t`, or `None` where it vanishes. It is asked for once a step, and up to
-    /// four steps before 0 and past the end of the run.
-    fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample>;
+    /// The term at time `t`, or `None` if it vanishes on all of `points`. It is asked for once a
+    /// step, and a few steps past the end of the run.
+    fn sample(&self, t: f64, modes: &[Mode], points: &Range<usize>) -> Option<SourceSample>;
 
     /// The error that the sampling and the rounding of the user's data cause in the waves, relative
     /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
@@ -89,23 +91,27 @@ pub trait GaugeSystem: Send + Sync {
 
     fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations;
 
+    /// The given values of the lapse and the shift.
+    fn prescribed(&self, mode: Mode, t: f64, point: usize) -> [Complex64; 3];
+
     /// The gauge modes that enter at the first or the last grid point, with their data.
     fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow>;
 
-    /// Whether `equations` and `inflow` ignore t, so that one evaluation serves the whole run.
+    /// Whether all of these ignore t. On a stationary slicing `equations` always does.
     fn is_stationary(&self) -> bool;
 
     /// The largest |dx/dt| of the gauge modes, which the time step must allow for.
     fn fastest_speed(&self) -> f64;
 }
 
-/// ∂t g_a = `master[a]`·(Z, Z', ∂t Z, Z'', ∂t Z') + `value[a]`·g + `slope[a]`·g' + `forcing[a]`.
+/// ∂t g_a = `master[a]`·(Z, Z', ∂t Z, Z'', ∂t Z') + `value[a]`·g + `slope[a]`·g' + `drive[a]`·(p, 1),
+/// with p the prescribed values.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct GaugeEquations {
     pub master: [[f64; 5]; 3],
     pub value: [[f64; 3]; 3],
     pub slope: [[f64; 3]; 3],
-    pub forcing: [Complex64; 3],
+    pub drive: [[f64; 4]; 3],
 }
 
 /// The condition `measure`·g = `target` on a gauge mode that enters the grid.

@@ -1,6 +1,7 @@
 //! A point mass in a run's coordinates, and the term that it adds to the master equation.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::PointMass;
 use super::coordinate_worldline::CoordinateWorldline;
@@ -156,14 +157,14 @@ impl Particle {
 }
 
 impl Source for Particle {
-    fn sample(&self, t: f64, modes: &[Mode]) -> Option<SourceSample> {
+    fn sample(&self, t: f64, modes: &[Mode], points: &Range<usize>) -> Option<SourceSample> {
         let Self { worldline, delta, switch_on, .. } = self;
         let progress = (t - worldline.start()) / switch_on;
         if progress <= 0.0 {
             return None;
         }
         let place = worldline.at(t)?;
-        let (first, shapes) = delta.shapes(place.x)?;
+        let (first, shapes) = delta.shapes(place.x, points)?;
         let strength = switch_on::error_function(progress);
         // ∂t² Z gains −α² S = −s (G δ + F δ'), with s = α/γ and s δ' = s(x_p) δ' − s'(x_p) δ.
         let (light, slope) = (place.light * strength, place.light_slope * strength);

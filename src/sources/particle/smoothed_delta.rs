@@ -4,6 +4,7 @@
 //! so the field away from the particle has an error of order σ¹².
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use crate::solver::Grid;
 
@@ -40,14 +41,15 @@ impl SmoothedDelta {
         FELT * self.width * self.grid.spacing::<f64>()
     }
 
-    /// The first grid point that a particle at `x` touches, and δ and δ' from there on.
-    pub fn shapes(&self, x: f64) -> Option<(usize, [Vec<f64>; 2])> {
+    /// The first grid point that a particle at `x` touches, and δ and δ' from there on; `None` unless
+    /// it touches one of `points`.
+    pub fn shapes(&self, x: f64, points: &Range<usize>) -> Option<(usize, [Vec<f64>; 2])> {
         let (spacing, per_cell) = (self.grid.spacing::<f64>(), self.width.recip());
         let place = (x - self.grid.inner) / spacing;
         let (nearest, half) = (place.round(), self.bell.len() - 1);
         let lowest = nearest - half as f64;
         let (first, last) = (lowest.max(0.0), (nearest + half as f64).min(self.grid.cells as f64));
-        if first > last {
+        if first > last || first >= points.end as f64 || last < points.start as f64 {
             return None;
         }
 
@@ -85,11 +87,12 @@ mod tests {
     use super::*;
 
     const GRID: Grid = Grid { inner: 1.0, outer: 21.0, cells: 200 };
+    const ALL: Range<usize> = 0..201;
 
     #[test]
     fn the_shapes_act_on_polynomials_as_delta_and_its_derivative() {
         for x in [10.0, 10.049, 12.3456] {
-            let (first, shapes) = SmoothedDelta::new(GRID, 2.5).shapes(x).unwrap();
+            let (first, shapes) = SmoothedDelta::new(GRID, 2.5).shapes(x, &ALL).unwrap();
             for power in 0..12 {
                 let [delta, slope] = shapes.each_ref().map(|shape| -> f64 {
                     let test = |i: usize| (GRID.x::<f64>(first + i) - x + 1.0).powi(power);
@@ -104,12 +107,15 @@ mod tests {
     #[test]
     fn the_edges_clip_the_shapes() {
         let smoothed = SmoothedDelta::new(GRID, 2.5);
-        let (_, [whole, _]) = smoothed.shapes(10.02).unwrap();
-        let (first, [clipped, _]) = smoothed.shapes(0.52).unwrap();
+        let (_, [whole, _]) = smoothed.shapes(10.02, &ALL).unwrap();
+        let (first, [clipped, _]) = smoothed.shapes(0.52, &ALL).unwrap();
         assert_eq!((first, clipped.len()), (0, 21));
         assert!(clipped.iter().zip(&whole[30..]).all(|(a, b)| (a - b).abs() < 1e-12));
-        let (first, [clipped, _]) = smoothed.shapes(21.0).unwrap();
+        let (first, [clipped, _]) = smoothed.shapes(21.0, &ALL).unwrap();
         assert_eq!(first + clipped.len(), GRID.points());
-        assert!(smoothed.shapes(GRID.inner - smoothed.reach()).is_none());
+        assert!(smoothed.shapes(GRID.inner - smoothed.reach(), &ALL).is_none());
+        // The particle touches the points 65 to 115.
+        let touches = |points| smoothed.shapes(10.02, &points).is_some();
+        assert_eq!([0..65, 0..66, 115..200, 116..200].map(touches), [false, true, true, false]);
     }
 }

@@ -81,6 +81,24 @@ fn the_differences_keep_their_order() {
     }
 }
 
+/// The error of the smoothing falls as the twelfth power of the spacing, and on coarse grids it
+/// hides that of the differences. So the source keeps one width here.
+#[test]
+fn the_default_scheme_has_order_eight() {
+    let runs = [1, 2, 4].map(|refinement| {
+        let (cells, width) = (400 * refinement, 2.5 * f64::from(refinement));
+        let options = format!("--set grid.cells={cells} --set source.width={width}");
+        Sandbox::new().run(
+            "order",
+            PASSAGE,
+            0,
+            &format!("{options} --set modes.l=2 --set time.end=90"),
+        )
+    });
+    let measured = measured_order(&runs);
+    assert!(measured > 8.0 - bounds::ORDER_SHORTFALL, "{measured}");
+}
+
 #[test]
 fn even_an_abrupt_start_leaves_no_static_junk() {
     // A circular orbit's l = 3, m = 0 field is static. Inside the orbit it is the solution that is

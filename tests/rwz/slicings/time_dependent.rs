@@ -1,7 +1,7 @@
 //! Kerr-Schild coordinates pulled back by a time-dependent map of t and x.
 
 use super::{bounds, mismatch};
-use crate::support::{Sandbox, Waveforms};
+use crate::support::{Sandbox, Waveforms, relative_error};
 
 /// The example's initial slice and data, in plain Kerr-Schild coordinates.
 fn plain(sandbox: &Sandbox) -> Waveforms {
@@ -46,6 +46,47 @@ fn every_scheme_converges_at_its_order() {
             (measured - f64::from(order)).abs() < bounds::ORDER,
             "order {order} measures {measured}"
         );
+    }
+}
+
+/// Kerr-Schild with T = t + a(t) g(x), where g vanishes at the outer edge. The speeds there change in
+/// time, but the edge and its clock do not, so the wave at the edge is that of Kerr-Schild slices.
+const MOVING_EDGE: &str = "
+background:
+  slicing: custom
+  define: {a: sin(0.3*t)^2, da: 0.3*sin(0.6*t), g: sin((x - 21.5)/3), dg: cos((x - 21.5)/3)/3,
+           Tt: 1 + da*g, Tx: a*dg, H: 2*M/x,
+           gxx: 1 - Tx^2 + H*(Tx + 1)^2, gtx: -Tt*Tx + H*Tt*(Tx + 1)}
+  alpha: Tt/sqrt(gxx)
+  beta: gtx/gxx
+  gamma: sqrt(gxx)
+  r: x";
+
+#[test]
+fn an_absorbing_edge_whose_speeds_change_keeps_the_order() {
+    let run = |background: &str, options: &str| {
+        let input = format!(
+            "{background}
+grid: {{inner: 1.5, outer: 21.5, outer_boundary: absorbing}}
+initial_data: {{kind: gaussian, center: 11, width: 1.1}}
+time: {{end: 30}}
+output: {{interval: 0.5, observers: [21.5]}}"
+        );
+        Sandbox::new().run("edge", &input, 0, options).master("r21.5", 0)
+    };
+    let exact = run("", "--set grid.cells=1600");
+    for (order, cells, error) in bounds::MOVING_EDGE {
+        let [coarse, fine] = [cells, 2 * cells].map(|cells| {
+            let options = format!(
+                "--set scheme.order={order} --set grid.cells={cells} --set time.step={}",
+                10.0 / f64::from(cells)
+            );
+            relative_error(&run(MOVING_EDGE, &options), &exact)
+        });
+        let measured = (coarse / fine).log2();
+        println!("order {order}: {measured:.2}, {fine:.1e}");
+        assert!(measured > f64::from(order) - bounds::ORDER, "order {order} measures {measured}");
+        assert!(fine < error, "order {order}: {fine:e}");
     }
 }
 

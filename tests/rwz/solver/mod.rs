@@ -1,6 +1,7 @@
 //! The evolution itself: its accuracy, its orders, its stability and its refusals.
 
 mod bounds;
+mod company;
 mod convergence;
 mod double_double;
 mod late_times;

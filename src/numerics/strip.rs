@@ -1,0 +1,123 @@
+//! The evolved fields on a run of blocks.
+
+use std::ops::Range;
+
+use super::block::{Packing, ROWS, Row, Triple};
+use super::lanes::Number;
+
+/// The blocks in a ring buffer. A stage reads three, and a power of two is quicker to index.
+pub const RING: usize = 4;
+
+/// Z, y and v, and perhaps three more fields, of as many real functions as its packing holds.
+///
+/// The first and the last block only pad it, so that every other block has two neighbours.
+pub struct Strip<T> {
+    pub(super) packing: Packing,
+    pub(super) first_block: usize,
+    /// Triples in a block: 1, or 2 with gauge fields.
+    pub(super) sets: usize,
+    /// All ones, or [`RING`] − 1 in a strip that keeps only the last blocks that were written.
+    pub(super) mask: usize,
+    pub(super) triples: Vec<Triple<T>>,
+}
+
+impl<T: Number> Default for Strip<T> {
+    fn default() -> Self {
+        Self::zeros(Packing::Points, 0..0, 1)
+    }
+}
+
+impl<T: Number> Strip<T> {
+    pub fn zeros(packing: Packing, blocks: Range<usize>, sets: usize) -> Self {
+        let triples = vec![Triple::default(); blocks.len() * sets];
+        Self { packing, first_block: blocks.start, sets, mask: usize::MAX, triples }
+    }
+
+    pub fn blocks(&self) -> Range<usize> {
+        self.first_block..self.first_block + self.triples.len() / self.sets
+    }
+
+    /// A block and its neighbours by its place in the strip, for callers that know `sets`.
+    #[inline(always)]
+    pub(super) fn around(&self, place: usize, sets: usize, set: usize) -> [&Triple<T>; 3] {
+        let at = |place: usize| &self.triples[(place & self.mask) * sets + set];
+        [at(place - 1), at(place), at(place + 1)]
+    }
+
+    #[inline(always)]
+    pub(super) fn at_mut(&mut self, place: usize, sets: usize, set: usize) -> &mut Triple<T> {
+        &mut self.triples[(place & self.mask) * sets + set]
+    }
+
+    #[inline(always)]
+    pub(super) fn triple(&self, block: usize, set: usize) -> &Triple<T> {
+        &self.triples[((block - self.first_block) & self.mask) * self.sets + set]
+    }
+
+    #[inline(always)]
+    pub(super) fn triple_mut(&mut self, block: usize, set: usize) -> &mut Triple<T> {
+        self.at_mut(block - self.first_block, self.sets, set)
+    }
+
+    #[inline(always)]
+    fn row(&self, packing: Packing, field: usize, point: usize) -> &Row<T> {
+        &self.triple(packing.block_of(point), field / 3)[field % 3][point % ROWS]
+    }
+
+    #[inline(always)]
+    fn row_mut(&mut self, field: usize, point: usize) -> &mut Row<T> {
+        &mut self.triple_mut(self.packing.block_of(point), field / 3)[field % 3][point % ROWS]
+    }
+
+    /// A field of one of the strip's functions.
+    #[inline(always)]
+    pub fn get(&self, function: usize, field: usize, point: usize) -> T {
+        self.row(self.packing, field, point).get(self.packing.lane(point, function))
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, function: usize, field: usize, point: usize, value: T) {
+        let lane = self.packing.lane(point, function);
+        self.row_mut(field, point).set(lane, value);
+    }
+
+    /// A field of all `N` functions that the strip holds.
+    #[inline(always)]
+    pub fn get_all<const N: usize>(&self, field: usize, point: usize) -> [T; N] {
+        let packing = Packing::holding(N);
+        let (row, mut values) = (self.row(packing, field, point), [T::default(); N]);
+        for (function, value) in values.iter_mut().enumerate() {
+            *value = row.get(packing.lane(point, function));
+        }
+        values
+    }
+
+    /// The first of the strip's functions that is not finite at one of these points, and where.
+    pub fn first_not_finite(&self, points: &Range<usize>) -> Option<(usize, usize)> {
+        let is_sound = |triple: &Triple<T>| {
+            let words = triple.as_flattened().iter().flat_map(Row::words);
+            words.fold(true, |all, word| all & word.is_finite())
+        };
+        let suspects = (self.packing.blocks_of(points))
+            .filter(|&block| !(0..self.sets).all(|set| is_sound(self.triple(block, set))));
+        let suspects = suspects.flat_map(|block| self.packing.points_of(block..block + 1));
+        let suspects: Vec<usize> = suspects.filter(|point| points.contains(point)).collect();
+        let fails = |&(function, point): &(usize, usize)| {
+            (0..3 * self.sets).any(|field| !self.get(function, field, point).value().is_finite())
+        };
+        (0..self.packing.functions())
+            .find_map(|function| suspects.iter().map(|&point| (function, point)).find(fails))
+    }
+
+    /// One double of a number; `plane` counts the words of each field in turn.
+    pub fn word(&self, function: usize, plane: usize, point: usize) -> f64 {
+        self.get(function, plane / T::WORDS, point).word(plane % T::WORDS)
+    }
+
+    pub fn set_word(&mut self, function: usize, plane: usize, point: usize, value: f64) {
+        let (field, word) = (plane / T::WORDS, plane % T::WORDS);
+        let old = self.get(function, field, point);
+        let new = T::from_words(|index| if index == word { value } else { old.word(index) });
+        self.set(function, field, point, new);
+    }
+}
