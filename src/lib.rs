@@ -2,6 +2,7 @@
 //! Phys. Rev. D 64, 084016 (2001).
 //!
 //! - [`Simulation`] evolves a problem in memory, from YAML text or from [`Parameters`].
+//! - [`Horizon`] gives the horizon's geometry from the master functions on it.
 //! - [`pointwise`] maps between master functions, ADM amplitudes and Weyl scalars at one point.
 //! - [`matching`] evolves the exterior of a 3D code's domain, step by step with that code.
 
@@ -38,6 +39,7 @@ mod storage;
 
 mod warning;
 
+pub use analysis::horizon::{Horizon, HorizonSurface};
 pub use error::{Error, ErrorKind};
 pub use parameters::Parameters;
 pub use physics::{Mode, Parity};

@@ -5,6 +5,7 @@
 pub mod budget;
 pub mod convergence;
 pub mod fluxes;
+pub mod horizon;
 pub mod orbit;
 pub mod reconstruction;
 pub mod record;

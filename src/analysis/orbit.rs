@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use crate::error::Result;
 use crate::feature::Domain;
 use crate::geometry::tortoise_radius;
+use crate::math::lagrange::Interpolator;
+use crate::physics::horizon::HorizonCrossing;
 use crate::physics::particle::{Event, Plane};
 use crate::problem::Input;
 use crate::solver::ObserverInput;
@@ -26,6 +28,8 @@ pub struct Orbit {
     switched_on: f64,
     /// The advanced time at which the smoothed δ touches the horizon.
     at_horizon: f64,
+    /// The advanced time at which it has passed.
+    past_horizon: f64,
 }
 
 impl Orbit {
@@ -45,8 +49,10 @@ impl Orbit {
             background.locate(0.0, 2.0 * mass, grid.inner, grid.outer).unwrap_or(grid.inner);
         let contact = particle.reaches(horizon).filter(|_| point_mass.path.cycle.is_none());
         let at_horizon = contact.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
+        let passage = contact.map(|_| particle.passes(horizon)).filter(|t| t.is_finite());
+        let past_horizon = passage.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
         let switched_on = particle.switched_on(&background);
-        Ok(Some(Self { point_mass, mass, switched_on, at_horizon }))
+        Ok(Some(Self { point_mass, mass, switched_on, at_horizon, past_horizon }))
     }
 
     /// The retarded times, or advanced times at the horizon, that are free of start-up junk.
@@ -59,6 +65,30 @@ impl Orbit {
             ObserverInput::Horizon => [settled.min(self.at_horizon), self.at_horizon],
             _ => [settled - 2.0 * tortoise_radius(self.mass, 3.0 * self.mass), f64::INFINITY],
         }
+    }
+
+    /// The advanced times between which the smoothed δ covers the horizon.
+    pub fn overlap(&self) -> [f64; 2] {
+        [self.at_horizon, self.past_horizon]
+    }
+
+    /// Where and when the particle crosses the horizon, from a cubic through its last events.
+    pub fn crossing(&self) -> Option<HorizonCrossing> {
+        let SampledWorldline { events, plane, .. } = &self.point_mass.path;
+        self.falls_in().then(|| {
+            let last = events.len().saturating_sub(4)..events.len();
+            let stencil = Interpolator::<f64, 1>::through(last, |i| events[i].r, 2.0 * self.mass);
+            let [[advanced_time, phi, energy, angular_momentum]] = stencil.apply_each(|i| {
+                let event = &events[i];
+                [event.advanced_time, event.phi, event.energy, event.angular_momentum]
+            });
+            HorizonCrossing {
+                advanced_time,
+                angles: if *plane == Plane::Axis { [0.0; 2] } else { [0.25 * TAU, phi] },
+                energy: self.point_mass.mass() * energy,
+                angular_momentum: self.point_mass.mass() * angular_momentum,
+            }
+        })
     }
 
     pub fn point_mass(&self) -> &PointMass {
@@ -138,11 +168,7 @@ impl Orbit {
             let label = "time added to the path's own";
             elements.push(("time_shift", label, self.point_mass.time_shift));
         }
-        if self.point_mass.path.enters_horizon(self.mass) {
-            let before = &self.point_mass.path.events[self.point_mass.path.events.len() - 2];
-            let fraction = (before.r - 2.0 * self.mass) / (before.r - last.r);
-            let time =
-                before.advanced_time + fraction * (last.advanced_time - before.advanced_time);
+        if let Some(HorizonCrossing { advanced_time: time, .. }) = self.crossing() {
             elements.push(("horizon_crossing", "advanced time at the horizon", time));
         }
         elements

@@ -98,8 +98,13 @@ impl<'a> RecordedRun<'a> {
         observer: &RecordedObserver,
         quantity: &str,
     ) -> Result<Vec<Vec<Complex64>>> {
-        let table = self.store.complex(&observer.path(quantity))?;
+        let table = self.table(observer, quantity)?;
         Ok(table.columns().into_iter().map(|column| column.to_vec()).collect())
+    }
+
+    /// The same with a row for each time.
+    pub fn table(&self, observer: &RecordedObserver, quantity: &str) -> Result<Array2<Complex64>> {
+        self.store.complex(&observer.path(quantity))
     }
 
     /// The retarded time of the simulation that wrote the run's worldtube, if it is stored.

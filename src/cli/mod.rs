@@ -6,6 +6,7 @@ mod converge;
 mod example;
 mod export;
 mod extract;
+mod horizon;
 mod progress;
 mod reconstruct;
 mod report;
@@ -58,6 +59,8 @@ enum Command {
     Report(report::ReportArguments),
     /// Write a run's waveforms in another tool's format
     Export(export::ExportArguments),
+    /// Write the horizon's position, shear, multipole moments and growth
+    Horizon(horizon::HorizonArguments),
     /// Write the perturbed metric and curvature on a stored slice
     Reconstruct(reconstruct::ReconstructArguments),
     /// Take master functions from a slice's ADM data or from a worldtube file
@@ -94,6 +97,7 @@ impl Command {
             Self::Converge(arguments) => converge::execute(arguments, invocation),
             Self::Report(arguments) => report::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
+            Self::Horizon(arguments) => horizon::execute(arguments),
             Self::Reconstruct(arguments) => reconstruct::execute(arguments),
             Self::Extract(arguments) => extract::execute(arguments),
             Self::Schema => print(format!("{:#}", Input::editor_schema())),

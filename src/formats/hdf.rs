@@ -148,6 +148,12 @@ impl HdfWriter<'_> {
         self.check(self.file.new_dataset_builder().with_data(values).create(name).map(drop))
     }
 
+    /// The standard attributes, and the dataset `harmonics`.
+    pub fn labels(&self, kind: &str, input: &str, harmonics: &[(u32, i32)]) -> Result<()> {
+        self.check(write_standard_attributes(self.file, kind, input))?;
+        self.check(write_harmonics(self.file, harmonics))
+    }
+
     pub fn text(&self, name: &str, text: &str) -> Result<()> {
         self.check(write_text(self.file, name, text))
     }

@@ -23,6 +23,7 @@ kinds! {
         BrillLindquist(close_limit::BrillLindquistInput),
         BowenYork(close_limit::BowenYorkInput),
         KerrSchildPair(close_limit::KerrSchildPairInput),
+        PainleveGullstrandPair(close_limit::PainleveGullstrandPairInput),
     }
 }
 
@@ -61,7 +62,12 @@ impl InitialDataInput {
 
     /// Whether the data are those of two holes, which choose their own modes.
     pub fn is_pair(&self) -> bool {
-        self.is_conformal_pair() || matches!(self, Self::KerrSchildPair(_))
+        self.is_conformal_pair() || self.is_steep_pair()
+    }
+
+    /// Whether they are such data on a slice that enters the horizon, where they are steep.
+    pub fn is_steep_pair(&self) -> bool {
+        matches!(self, Self::KerrSchildPair(_) | Self::PainleveGullstrandPair(_))
     }
 
     /// The center of a resolved pulse that has ∂t Z = 0.

@@ -6,6 +6,7 @@ mod dual;
 mod exact_sum;
 pub mod expression;
 pub mod gregory;
+pub mod hermite;
 pub mod lagrange;
 mod names;
 pub mod ode;

@@ -5,6 +5,7 @@
 
 pub mod close_limit;
 pub mod energy;
+pub mod horizon;
 mod mode;
 pub mod particle;
 pub mod perturbation;

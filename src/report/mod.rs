@@ -5,6 +5,7 @@
 mod convergence;
 mod errors;
 mod fluxes;
+mod horizon;
 mod monitors;
 mod orbit;
 mod overview;
@@ -65,6 +66,7 @@ pub fn compose(
     tails::add(&run, &mut report)?;
     fluxes::add(&run, &budgets, &mut report)?;
     spectrum::add(&run, &mut report)?;
+    horizon::add(&run, &budgets, view, &mut report)?;
     errors::add(&run, &budgets, &mut report);
     if let Some(slices) = slices {
         space_time::add(&run, slices, &mut report)?;

@@ -6,6 +6,7 @@ mod cluster;
 mod combinations;
 mod faults;
 mod grid_defaults;
+mod horizon;
 mod inputs;
 mod library;
 mod particle;

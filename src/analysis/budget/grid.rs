@@ -14,8 +14,8 @@ use crate::spacetime::Spacetime;
 /// violation, as a share of the energy. Tuned on pulses and Misner's pair on three slicings, at
 /// orders 2, 4 and 8, with 0.15 to 1 times the default cells, against twice those cells.
 const PER_VIOLATION: f64 = 3.0;
-/// The Kerr-Schild pair is steep inside the horizon, and its imbalance comes from there. Its error
-/// in the same trials was at most 11 times the violation.
+/// Pairs on slices that enter the horizon are steep inside it, and their imbalance comes from there.
+/// The Kerr-Schild pair's error in the same trials was at most 11 times the violation.
 const PER_VIOLATION_OF_STEEP_DATA: f64 = 15.0;
 /// With a source there is no balance, and the waves err by this multiple of the absolute violation:
 /// at order 2, and at higher orders. Tuned in the same way on circular orbits from 4 M to 12 M.
@@ -53,7 +53,7 @@ impl GridQuality {
         let outer = read(series::ENERGY_THROUGH_OUTER)?;
         let lost = (0..on_slice.len()).map(|k| on_slice[k] + inner[k] + outer[k] - on_slice[0]);
         let input = &run.record.labels.input;
-        let is_steep = matches!(input.initial_data, Some(InitialDataInput::KerrSchildPair(_)));
+        let is_steep = input.initial_data.as_ref().is_some_and(InitialDataInput::is_steep_pair);
         let imbalance =
             Imbalance { energy: largest(lost), share: largest(read(series::ENERGY_BALANCE)?) };
 

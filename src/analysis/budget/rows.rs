@@ -2,6 +2,7 @@
 
 use super::ErrorPart;
 use crate::analysis::fluxes::EnergyFlux;
+use crate::analysis::horizon::RecordedHorizon;
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::signal::{integral, quadrature_weights};
 use crate::error::Result;
@@ -56,9 +57,20 @@ impl RowCheck {
             guess.min(most).max(difference.abs() - slack)
         };
         let later = if until < to { from_fewer_rows(flux, [until, to]) } else { Some(0.0) };
-        let error = part(later.map(|later| compared + later));
-        Ok(Self { correction: is_better.then_some(difference), error })
+        let correction = is_better.then_some(difference);
+        let least = against_horizon(run, flux, flux.over([from, to]) + correction.unwrap_or(0.0));
+        Ok(Self { correction, error: part(later.map(|later| least.max(compared + later))) })
     }
+}
+
+/// How far an `energy` at the horizon is surely off. The horizon's growth also uses the rows'
+/// derivatives, so it follows a flux that changes fast in the first rows, which no other check sees.
+fn against_horizon(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> f64 {
+    let at_horizon = flux.observer.place == ObserverInput::Horizon;
+    let Some(Ok(horizon)) = at_horizon.then(|| RecordedHorizon::new(run)) else { return 0.0 };
+    let growth = horizon.series.mass_growth[flux.values.len() - 1];
+    let gap = (growth - energy).abs();
+    if gap > SIGNIFICANT * horizon.series.growth_error * growth { gap } else { 0.0 }
 }
 
 fn compare_with_steps(run: &AnalysedRun, flux: &EnergyFlux) -> Result<Option<StepComparison>> {

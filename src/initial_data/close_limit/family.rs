@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::math::{Dual, Real};
 use crate::physics::close_limit::{
-    Pair, conformal_profile, kerr_schild_profiles, momentum_profile,
+    FlatPair, Pair, conformal_profile, flat_pair_profiles, kerr_schild_profiles, momentum_profile,
 };
 use crate::physics::{Mode, Parity};
 use crate::spacetime::BackgroundInput;
@@ -16,6 +16,8 @@ use crate::warning::Warnings;
 /// the multipole series converges only outside the outermost hole.
 const LARGEST_EXTENT: f64 = 0.7;
 const LARGEST_MOMENTUM_MOMENT: f64 = 0.5;
+/// The series of a Painlevé-Gullstrand pair converges where r exceeds the separation.
+const LARGEST_FLAT_SEPARATION: f64 = 2.0;
 
 #[derive(Clone)]
 pub enum Family {
@@ -25,6 +27,7 @@ pub enum Family {
         quadrupole: f64,
         free_constant: f64,
     },
+    PainleveGullstrand(FlatPair),
 }
 
 impl Family {
@@ -33,6 +36,7 @@ impl Family {
         match self {
             Self::Conformal(_) => BackgroundInput::Schwarzschild,
             Self::KerrSchild { .. } => BackgroundInput::KerrSchild,
+            Self::PainleveGullstrand(_) => BackgroundInput::PainleveGullstrand,
         }
     }
 
@@ -41,6 +45,7 @@ impl Family {
         match self {
             Self::Conformal(_) => 1.0 - 2.0 * u,
             Self::KerrSchild { .. } => 1.0 / (1.0 + 2.0 * u),
+            Self::PainleveGullstrand(_) => 1.0,
         }
     }
 
@@ -63,7 +68,10 @@ impl Family {
             Self::KerrSchild { quadrupole, .. } if (mode.l, mode.m) == (2, 0) => {
                 [(quadrupole * (0.8 * PI).sqrt()).into(), Complex64::ZERO]
             }
-            Self::KerrSchild { .. } => [Complex64::ZERO; 2],
+            Self::PainleveGullstrand(ref pair) if mode.m == 0 => {
+                [pair.multipole(mode.l).into(), Complex64::ZERO]
+            }
+            Self::KerrSchild { .. } | Self::PainleveGullstrand(_) => [Complex64::ZERO; 2],
         }
     }
 
@@ -83,6 +91,7 @@ impl Family {
             Self::KerrSchild { free_constant, .. } => {
                 [kerr_schild_profiles(free_constant, u), (zero, zero)]
             }
+            Self::PainleveGullstrand(_) => [flat_pair_profiles(l, u), (zero, zero)],
         }
     }
 
@@ -91,6 +100,15 @@ impl Family {
         let (extent, momentum) = match self {
             Self::Conformal(pair) => (pair.extent(), pair.momentum_moment()),
             Self::KerrSchild { quadrupole, .. } => (quadrupole.sqrt(), 0.0),
+            Self::PainleveGullstrand(FlatPair { separation, .. }) => {
+                if *separation >= LARGEST_FLAT_SEPARATION {
+                    warnings.push(format!(
+                        "the separation is beyond the close-limit approximation: from \
+                         {LARGEST_FLAT_SEPARATION} M on, the series in l diverges at the horizon"
+                    ));
+                }
+                return;
+            }
         };
         if extent > LARGEST_EXTENT {
             warnings.push(format!(

@@ -4,12 +4,14 @@ mod family;
 mod first_slice;
 mod kerr_schild_pair;
 mod misner;
+mod painleve_gullstrand_pair;
 mod punctures;
 
 use num_complex::Complex64;
 
 pub use kerr_schild_pair::KerrSchildPairInput;
 pub use misner::MisnerInput;
+pub use painleve_gullstrand_pair::PainleveGullstrandPairInput;
 pub use punctures::{BowenYorkInput, BrillLindquistInput};
 
 use super::{InitialDataInput, InitialDataKind, InitialDataOrZero};
@@ -18,11 +20,12 @@ use crate::feature::{
     Domain, Feature, Given, GridWishes, Indices, KindKeys, ModeChoice, Need, Needs, Outline,
     OutputWishes, Wish,
 };
+use crate::geometry::Background;
 use crate::physics::{Mode, Parity};
 use crate::spacetime::{BackgroundInput, FarEnd, LAYER_WIDTH, Resolution};
 use crate::warning::Warnings;
 use family::Family;
-use first_slice::{CloseLimitData, check_slice};
+use first_slice::{CloseLimitData, WHOLE_SHARE, check_slice};
 
 /// Default lengths, in M. The layer's start and the inner edge of static slices each cause a small
 /// error, which reaches null infinity at a retarded time equal to their distance from the hole. The
@@ -30,6 +33,12 @@ use first_slice::{CloseLimitData, check_slice};
 const LAYER_START: f64 = 150.0;
 const STATIC_INNER_EDGE: f64 = -100.0;
 const LAST_RETARDED_TIME: f64 = 140.0;
+/// The same for data that are faded out before the layer. The junk of that has an energy that falls
+/// as the fourth power of the radius, and it would come back from the hole after the run's end.
+const FADED_LAYER_START: f64 = 400.0;
+const FADED_LAST_RETARDED_TIME: f64 = WHOLE_SHARE * FADED_LAYER_START;
+/// With a nearer layer, in M, the junk has more than 1e-5 of the energy.
+const NEAREST_FADE: f64 = 200.0;
 
 /// The keys of one family of pairs.
 pub trait PairKeys {
@@ -55,6 +64,23 @@ impl<K: PairKeys> KindKeys<dyn InitialDataKind> for K {
     }
 }
 
+impl Family {
+    fn is_faded(&self) -> bool {
+        matches!(self, Self::PainleveGullstrand(_))
+    }
+
+    fn warn_of_fading(&self, background: &Background, warnings: &mut Warnings) {
+        let Some(start) = background.layer_start().filter(|_| self.is_faded()) else { return };
+        let radius = background.metric(0.0, start).r / background.mass();
+        if radius < NEAREST_FADE {
+            warnings.push(format!(
+                "these data are faded out before the layer at r = {radius:.0} M, which adds junk \
+                 to their waves; raise grid.outer, so that the layer starts beyond {NEAREST_FADE} M"
+            ));
+        }
+    }
+}
+
 impl Feature for Family {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
         let [l, m] = self.usual_modes().map(Indices::List);
@@ -74,20 +100,29 @@ impl Feature for Family {
             return Ok(GridWishes::USUAL);
         }
         let (mass, is_static) = (slicing.mass, slicing.keys == BackgroundInput::Schwarzschild);
-        let outer = LAYER_START * mass + LAYER_WIDTH * mass;
+        let (layer_start, spacing) = match self {
+            Self::Conformal(_) => (LAYER_START, 0.125),
+            Self::KerrSchild { .. } => (LAYER_START, 0.1),
+            Self::PainleveGullstrand(_) => (FADED_LAYER_START, 0.08),
+        };
+        let outer = layer_start * mass + LAYER_WIDTH * mass;
         Ok(GridWishes {
             inner: is_static.then_some(Wish::AtLeast(STATIC_INNER_EDGE * mass)),
             far_end: Some(FarEnd { outer, layer_start: None }),
-            resolution: Some(Resolution::Spacing(if is_static { 0.125 } else { 0.1 } * mass)),
+            resolution: Some(Resolution::Spacing(spacing * mass)),
         })
     }
 
     fn output_wishes(&self, Domain { background, grid, .. }: Domain) -> OutputWishes {
         let (mass, killing_t) = (background.mass(), background.operator(0.0, grid.outer).killing_t);
-        let end =
-            (LAST_RETARDED_TIME * mass - background.retarded_time(0.0, grid.outer)) * killing_t;
+        // The flux of a Painlevé-Gullstrand pair into the horizon is large and changes fast at t = 0.
+        let (last, interval) = match self {
+            Self::PainleveGullstrand(_) => (FADED_LAST_RETARDED_TIME, 0.125),
+            _ => (LAST_RETARDED_TIME, 0.5),
+        };
+        let end = (last * mass - background.retarded_time(0.0, grid.outer)) * killing_t;
         OutputWishes {
-            interval: Some(0.5 * mass * killing_t),
+            interval: Some(interval * mass * killing_t),
             end: Some(Wish::AtLeast(end)),
             avoids_horizon: false,
         }
@@ -110,6 +145,7 @@ impl InitialDataKind for Family {
             return Err(Error::key("modes", message));
         }
         family.warn(warnings);
+        family.warn_of_fading(background, warnings);
         let amplitudes = modes.iter().map(|&mode| (mode, family.amplitudes(mode))).collect();
         Ok(Some(Box::new(CloseLimitData { family, amplitudes, background: background.clone() })))
     }

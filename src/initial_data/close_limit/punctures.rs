@@ -38,8 +38,16 @@ pub struct BowenYorkInput {
     pub transverse_momentum: f64,
 }
 
-fn equal_masses() -> f64 {
+pub(super) fn equal_masses() -> f64 {
     1.0
+}
+
+pub(super) fn separation_in_masses(separation: f64, mass: f64) -> Result<f64> {
+    if separation > MAX_SEPARATION * mass {
+        let message = format!("{separation} is beyond the limit of {MAX_SEPARATION} M");
+        return Err(Error::key("initial_data.separation", message));
+    }
+    Ok(positive("separation", separation)? / mass)
 }
 
 impl PairKeys for BrillLindquistInput {
@@ -52,12 +60,8 @@ impl PairKeys for BrillLindquistInput {
 
 impl PairKeys for BowenYorkInput {
     fn family(&self, mass: f64) -> Result<Family> {
-        if self.separation > MAX_SEPARATION * mass {
-            let message = format!("{} is beyond the limit of {MAX_SEPARATION} M", self.separation);
-            return Err(Error::key("initial_data.separation", message));
-        }
         Ok(Family::Conformal(Pair::punctures(
-            positive("separation", self.separation)? / mass,
+            separation_in_masses(self.separation, mass)?,
             positive("mass_ratio", self.mass_ratio)?,
             self.inward_momentum / mass,
             self.transverse_momentum / mass,

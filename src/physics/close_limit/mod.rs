@@ -6,9 +6,11 @@
 
 mod conformal;
 mod kerr_schild;
+mod painleve_gullstrand;
 
 pub use conformal::{Pair, conformal_profile, momentum_profile};
 pub use kerr_schild::kerr_schild_profiles;
+pub use painleve_gullstrand::{FlatPair, flat_pair_profiles};
 
 #[cfg(test)]
 mod tests;

@@ -73,3 +73,22 @@ fn kerr_schild_data_are_the_image_of_their_adm_data() {
         assert_close(rate.value / (r * r), mapped.t);
     }
 }
+
+#[test]
+fn painleve_gullstrand_data_are_the_image_of_their_adm_data() {
+    for (l, r) in [(2, 1.5), (2, 10.0), (3, 2.0), (6, 3.0_f64)] {
+        let (n, potential) = (f64::from(l), (2.0 / r).sqrt().powi(l as i32));
+        let data = Even {
+            pi_h: -n * (n + 2.0) * potential / (4.0 * r * r),
+            pi_q: (n + 2.0) * potential / (2.0 * r),
+            pi_k: n * (n + 2.0) * potential / (2.0 * r * r),
+            pi_g: -potential / (r * r),
+            ..Even::default()
+        };
+        let mapped = frame(BuiltIn::PainleveGullstrand, r).even_master(l, &data, &Even::default());
+        let (z, rate) = flat_pair_profiles(l, Dual::coordinates(0.0, r).1.recip());
+        assert_close(z.value, mapped.value);
+        assert_close(z.x, mapped.x);
+        assert_close(rate.value / (r * r), mapped.t);
+    }
+}

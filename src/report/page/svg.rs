@@ -9,10 +9,10 @@ use crate::math::plain;
 const WIDTH: f64 = 580.0;
 const HEIGHT: f64 = 370.0;
 // The edges of the frame that holds the data.
-const LEFT: f64 = 70.0;
-const RIGHT: f64 = 566.0;
-const TOP: f64 = 64.0;
-const BOTTOM: f64 = 326.0;
+pub(super) const LEFT: f64 = 70.0;
+pub(super) const RIGHT: f64 = 566.0;
+pub(super) const TOP: f64 = 64.0;
+pub(super) const BOTTOM: f64 = 326.0;
 
 const INK: &str = "#1f2933";
 const GRID: &str = "#e4e8ee";

@@ -69,6 +69,11 @@ impl Particle {
         self.worldline.first_within(x, self.delta.felt_width())
     }
 
+    /// The time from which the smoothed δ of a falling particle lies below `x`, or is gone.
+    pub fn passes(&self, x: f64) -> f64 {
+        self.worldline.first_within(x - self.delta.reach(), 0.0).unwrap_or(self.worldline.end())
+    }
+
     pub(super) fn warn(&self, point_mass: &PointMass, timing: &Timing, warnings: &mut Warnings) {
         let Domain { background, grid, .. } = timing.domain;
         let (mass, until) = (background.mass(), timing.end);

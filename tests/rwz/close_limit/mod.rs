@@ -112,6 +112,71 @@ fn signed_waveforms_match() {
 }
 
 #[test]
+fn painleve_gullstrand_energies_and_signed_waveforms_match() {
+    let (example, reference) = ("painleve-gullstrand-pair", reference("pg_pair.json"));
+    for case in reference["cases"].as_array().unwrap() {
+        let (sandbox, separation, ratio) =
+            (Sandbox::new(), &case["separation"], &case["m2_over_m1"]);
+        let options = format!(
+            "--set initial_data.separation={separation} --set initial_data.mass_ratio={ratio}"
+        );
+        let run = sandbox.run_example(example, 0, &options);
+        sandbox.succeed(0, &format!("report {example}"));
+        let report = sandbox.json(&format!("{example}/report.json"));
+        let radiated = report["radiated"]["infinity"]["modes"].as_array().unwrap();
+        let modes = case["modes"].as_array().unwrap();
+        assert_eq!(radiated.len(), modes.len());
+        let total = (&report["energy"]["infinity"], &case["energy_total"]);
+        let by_mode = radiated.iter().zip(modes).map(|(a, b)| (&a["energy"], &b["energy"]));
+        for (actual, expected) in by_mode.chain([total]) {
+            let error = number(actual) / number(expected) - 1.0;
+            println!("{options}: {error:.1e}");
+            assert!(error.abs() < bounds::FLAT_PAIR_ENERGY, "{options}: {expected}, {error:e}");
+        }
+
+        let on_slice: f64 = modes.iter().map(|mode| number(&mode["energy_on_slice"])).sum();
+        let absorbed = on_slice - number(total.1);
+        let error = number(&report["horizon"]["growth"]["mass"]) / absorbed - 1.0;
+        assert!(error.abs() < bounds::FLAT_PAIR_ENERGY, "{options}: {error:e}");
+
+        let clock = run.real("observers/infinity/retarded_time", 0);
+        for waveform in case["waveforms"].as_array().unwrap() {
+            let mode = modes.iter().position(|mode| mode["l"] == waveform["l"]).unwrap();
+            for (name, bound) in
+                [("master", bounds::FLAT_PAIR_STRAIN), ("master_dot", bounds::FLAT_PAIR_NEWS)]
+            {
+                let series = run.column(&format!("observers/infinity/{name}"), mode);
+                let times = numbers(&reference["retarded_time"]);
+                let actual: Vec<_> =
+                    times.iter().map(|&u| interpolate(&clock, &series, u)).collect();
+                let expected: Vec<_> = numbers(&waveform[name]).iter().map(Into::into).collect();
+                let error = relative_error(&actual, &expected);
+                println!("{options}, {name}: {error:.1e}");
+                assert!(error < bound, "{options}, {name}: {error:e}");
+            }
+        }
+    }
+}
+
+/// Exchanging the holes mirrors the pair, and M only scales it.
+#[test]
+fn a_painleve_gullstrand_pair_scales_and_mirrors() {
+    let sandbox = Sandbox::new();
+    let [unit, mirrored] = [
+        "--set time.end=5 --set initial_data.mass_ratio=0.5",
+        "--set time.end=10 --set mass=2 --set initial_data.separation=2 \
+         --set initial_data.mass_ratio=2",
+    ]
+    .map(|sets| sandbox.run_example("painleve-gullstrand-pair", 0, &format!("--overwrite {sets}")));
+    for (mode, factor) in [(0, 0.5), (1, -0.5)] {
+        let scaled: Vec<_> = mirrored.master("horizon", mode).iter().map(|z| z * factor).collect();
+        assert!(relative_error(&scaled, &unit.master("horizon", mode)) < bounds::MASS_SCALING);
+    }
+    let near = "run painleve-gullstrand-pair.yaml -o near --set grid.outer=100 --set time.end=1";
+    assert!(sandbox.succeed(0, near).stderr.contains("faded out before the layer"));
+}
+
+#[test]
 fn the_layer_leaves_no_offset_in_the_strain() {
     // Data that were cut off at the layer would shift it by about a hundredth of its peak.
     let [usual, distant] = ["", "--set grid.layer_start=400"].map(|options| {
@@ -176,6 +241,8 @@ fn foreign_slicings_and_bad_values_are_refused() {
         ("bowen-york", "background.slicing=painleve-gullstrand", "use schwarzschild"),
         ("kerr-schild-pair", "background.slicing=schwarzschild", "use kerr-schild"),
         ("kerr-schild-pair", "background.slicing=painleve-gullstrand", "Kerr-Schild slice"),
+        ("painleve-gullstrand-pair", "background.slicing=kerr-schild", "use painleve-gullstrand"),
+        ("painleve-gullstrand-pair", "initial_data.mass_ratio=0", "from 1e-9 to 1e9"),
         ("misner", "initial_data.mu0=0", "from 0.01 to 10"),
         ("misner", "mass=0", "need a black hole"),
         ("misner", "modes.l=3", "vanish in every chosen mode"),
@@ -197,6 +264,7 @@ fn wide_or_fast_pairs_draw_a_warning() {
         ("misner", "mu0=2.5", "separation"),
         ("brill-lindquist", "separation=2", "separation"),
         ("kerr-schild-pair", "quadrupole=1", "separation"),
+        ("painleve-gullstrand-pair", "separation=2", "separation"),
         ("bowen-york", "inward_momentum=1", "momentum"),
     ];
     for (example, set, cause) in cases {
@@ -218,4 +286,18 @@ fn the_data_satisfy_the_constraints_without_a_false_alarm_from_the_throat() {
     sandbox.succeed(0, "reconstruct misner --time 0 -o slice.h5");
     let log = sandbox.succeed(0, "extract slice.h5 -o masters.h5").stderr;
     assert!(!log.contains("violate"), "{log}");
+}
+
+/// The flux of these data into the horizon changes fastest in the first rows.
+#[test]
+fn the_stated_error_at_the_horizon_covers_the_first_rows() {
+    let sandbox = Sandbox::new();
+    let [usual, fine] = ["", "--set output.interval=0.0625"].map(|rows| {
+        sandbox.run_example("kerr-schild-pair", 0, &format!("--overwrite {rows}"));
+        sandbox.succeed(0, "report kerr-schild-pair");
+        sandbox.json("kerr-schild-pair/report.json")
+    });
+    let error = number(&usual["energy"]["horizon"]) - number(&fine["energy"]["horizon"]);
+    let ratio = number(&usual["energy_error"]["horizon"]) / error.abs();
+    assert!(bounds::STATED_ERROR.contains(&ratio), "{ratio}");
 }

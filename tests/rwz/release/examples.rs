@@ -1,4 +1,4 @@
-//! Every input of `inputs/` gives a number that version 0.1.0 gave for it.
+//! Every input of `inputs/` gives a number that the first version to have it gave.
 
 use End::{Early, Own};
 
@@ -44,6 +44,7 @@ const PINS: &[Pin] = &[
     pin("hyperboloidal", Own(200.0), "infinity", 0, 44.0, -0.04517302709268513),
     pin("kerr-schild-pair", Own(333.0), "infinity", 0, 220.0, -0.0016433289692153901),
     pin("misner", Own(315.0), "infinity", 0, 205.5, -0.0012471498288240085),
+    pin("painleve-gullstrand-pair", Early(20.0), "horizon", 0, 2.5, -0.018897012415062215),
     pin("plunge", Own(691.0), "infinity", 2, 557.0, 0.09470794276739167),
     pin("price-tail", Early(100.0), "infinity", 0, 97.0, -0.07827148622703521),
     pin("radial-infall", Own(1189.5), "infinity", 0, 1038.5, -0.1774138440240567),
