@@ -14,11 +14,16 @@ pub const MASTER_DOT: &str = "master_dot";
 pub const STRAIN: &str = "strain";
 pub const PSI4: &str = "psi4";
 pub const PSI0: &str = "psi0";
+pub const PHI: &str = "phi";
+pub const PHI_RSTAR: &str = "phi_rstar";
+pub const PHI0: &str = "phi0";
+pub const PHI1: &str = "phi1";
+pub const PHI2: &str = "phi2";
 
 /// The complex series with a column for each mode.
 pub const BY_MODE: [&str; 2] = [MASTER, MASTER_DOT];
 /// The complex series with a column for each harmonic.
-pub const BY_HARMONIC: [&str; 3] = [STRAIN, PSI4, PSI0];
+pub const BY_HARMONIC: [&str; 8] = [STRAIN, PSI4, PSI0, PHI, PHI_RSTAR, PHI0, PHI1, PHI2];
 
 // What the monitors record besides their own `TIME`, under `monitor_path`.
 pub const CONSTRAINT: &str = "constraint";
