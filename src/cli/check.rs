@@ -44,9 +44,8 @@ fn needs(plan: &Plan) -> String {
     ];
     let disk =
         parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.0.saturating_mul(part.1)));
-    // The journal, a second waveform file and one more checkpoint.
-    let rows_twice = schedule.rows().saturating_mul(2 * system.row_bytes());
-    let passing = rows_twice.saturating_add(plan.checkpoint_bytes());
+    // An old checkpoint goes only when the new one is whole.
+    let passing = plan.checkpoint_bytes();
     let parts = parts.iter().filter(|part| part.0 > 0);
     let parts: Vec<_> = parts
         .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::physics::{Mode, Parity};
 
 /// The newest layout of files that this version reads, and the one that it writes.
-const FORMAT: i64 = 1;
+pub const FORMAT: i64 = 2;
 
 const CONVENTIONS: &str = "G = c = 1. Master functions are those of Sarbach and Tiglio, Phys. \
     Rev. D 64, 084016 (2001): Zerilli's for parity 0 (even), Regge and Wheeler's for parity 1 \
@@ -44,7 +44,7 @@ pub unsafe fn forgo_locks() {
     }
 }
 
-/// The library never changes a file once it has its name, so it needs no locks, which many
+/// Nothing that a reader can see in a file is ever changed, so it needs no locks, which many
 /// parallel file systems lack.
 pub fn options() -> FileBuilder {
     let mut builder = File::with_options();
@@ -182,10 +182,13 @@ pub fn create_closed(
 /// The attributes that every file of rwz carries. `kind` is such as `waveforms` or `snapshot`.
 pub fn write_standard_attributes(file: &File, kind: &str, input: &str) -> hdf5::Result<()> {
     write_attribute(file, "rwz_format", &FORMAT)?;
-    write_text(file, "kind", kind)?;
-    write_text(file, "version", env!("CARGO_PKG_VERSION"))?;
-    write_text(file, "input", input)?;
-    write_text(file, "conventions", CONVENTIONS)
+    standard_texts(kind, input).iter().try_for_each(|(name, text)| write_text(file, name, text))
+}
+
+/// The names and the values of those that are texts.
+pub fn standard_texts<'a>(kind: &'a str, input: &'a str) -> [(&'static str, &'a str); 4] {
+    let version = env!("CARGO_PKG_VERSION");
+    [("kind", kind), ("version", version), ("input", input), ("conventions", CONVENTIONS)]
 }
 
 pub fn write_attribute<T: H5Type>(place: &Location, name: &str, value: &T) -> hdf5::Result<()> {

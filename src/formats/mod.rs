@@ -3,5 +3,6 @@
 pub mod disk;
 pub mod export;
 pub mod hdf;
+pub mod hdf_image;
 pub mod slice;
 pub mod worldtube;

@@ -5,13 +5,23 @@ use std::time::Instant;
 
 use super::records::Records;
 use super::scheduler::{JobScheduler, NextAction};
+use super::workload::Meter;
 use super::{Job, Plan, Progress, Status, Summary};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::formats::disk::Durability;
 use crate::simulation::Simulation;
 use crate::solver::{Output, Rows};
-use crate::storage::checkpoint::CheckpointHeader;
+use crate::storage::rows::{RowFile, StoredRows};
 use crate::storage::{StepFiles, check_is_shared, checkpoint, snapshot};
 use crate::warning::Warnings;
+
+/// The rows that a job begins with.
+pub enum FirstRows {
+    /// Those of t = 0.
+    New(Rows),
+    /// Those up to the checkpoint that it continues from.
+    Stored(Box<StoredRows>),
+}
 
 /// All methods are collective.
 pub struct Driver<'a> {
@@ -24,11 +34,11 @@ pub struct Driver<'a> {
     /// On the root.
     pub records: Option<Records>,
     pub checkpointed_step: Option<u64>,
+    pub meter: Meter,
 }
 
 impl Driver<'_> {
-    /// `first_rows` are those of t = 0, unless the job continues from a checkpoint.
-    pub fn run(mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
+    pub fn run(mut self, first_rows: FirstRows, progress: &mut dyn Progress) -> Result<Summary> {
         let plan = self.plan;
         if let Some(Records { summary, .. }) = &self.records {
             log::info!("{}", plan.outline(summary.threads));
@@ -39,43 +49,65 @@ impl Driver<'_> {
         if let idle @ 1.. = plan.idle_ranks() {
             self.job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
         }
-        self.evolve(first_rows, progress).map_err(|error| {
+        let outcome = self.open_rows(first_rows).and_then(|mut file| {
+            self.evolve(&mut file, progress).inspect_err(|error| {
+                // The rows before a breakdown show its cause.
+                if error.kind() != ErrorKind::System {
+                    file.publish(Durability::Synced).ok();
+                }
+            })
+        });
+        outcome.inspect_err(|error| {
             self.update_summary();
-            match &mut self.records {
-                Some(records) => records.fail(error),
-                None => error,
-            }
+            self.records.iter_mut().for_each(|records| records.fail(error));
         })
     }
 
-    fn evolve(&mut self, first_rows: Option<Rows>, progress: &mut dyn Progress) -> Result<Summary> {
-        let end_step = self.plan.system().schedule.end_step;
+    /// Before any time is spent, this also proves that the folder will take checkpoints.
+    fn open_rows(&mut self, first_rows: FirstRows) -> Result<RowFile> {
         check_is_shared(&self.job.world, self.directory)?;
-        if self.simulation.solver.step() < end_step {
+        if self.simulation.solver.step() < self.plan.system().schedule.end_step {
             checkpoint::rehearse(&self.simulation, self.directory)?;
         }
-        if let Some(rows) = first_rows {
-            self.record(&rows)?;
+        match first_rows {
+            FirstRows::New(rows) => {
+                let file = RowFile::create(&self.simulation, self.directory, &rows)?;
+                self.write_snapshot().map(|()| file)
+            }
+            FirstRows::Stored(rows) => RowFile::resume(&self.simulation, self.directory, *rows),
         }
+    }
+
+    fn evolve(&mut self, file: &mut RowFile, progress: &mut dyn Progress) -> Result<Summary> {
+        let end_step = self.plan.system().schedule.end_step;
         loop {
             let step = self.simulation.solver.step();
             let is_signalled = self.job.world.any(self.job.stop.is_made());
-            let action = self.records.as_ref().map(|records| {
+            let decision = self.records.as_ref().map(|records| {
                 progress.reached(step, end_step, self.simulation.time());
-                self.scheduler.next(step, Instant::now(), is_signalled, records.bytes())
+                let unsaved = file.unpublished_bytes();
+                let action = self.scheduler.next(step, Instant::now(), is_signalled, unsaved);
+                (action, records.is_update_due())
             });
-            match self.job.world.broadcast(action) {
-                NextAction::Advance(steps) => self.advance(steps)?,
-                NextAction::Checkpoint => {
-                    self.checkpoint(false)?;
+            let (status, reason) = match self.job.world.broadcast(decision) {
+                (NextAction::Advance(_), true) => {
+                    self.update(file)?;
+                    continue;
+                }
+                (NextAction::Advance(steps), false) => {
+                    self.advance(file, steps)?;
+                    continue;
+                }
+                (NextAction::Checkpoint, _) => {
+                    self.checkpoint(file)?;
                     self.on_root(|records| records.write_summary())?;
+                    continue;
                 }
-                NextAction::StopForSignal => return self.close(Status::Stopped, Some("signal")),
-                NextAction::StopForWallTime => {
-                    return self.close(Status::Stopped, Some("wall time"));
-                }
-                NextAction::Finish => return self.close(Status::Finished, None),
-            }
+                (NextAction::StopForSignal, _) => (Status::Stopped, Some("signal")),
+                (NextAction::StopForWallTime, _) => (Status::Stopped, Some("wall time")),
+                (NextAction::Finish, _) => (Status::Finished, None),
+            };
+            return self.close(file, status, reason);
         }
     }
 
@@ -93,9 +125,21 @@ impl Driver<'_> {
         }
     }
 
-    fn advance(&mut self, steps: u64) -> Result<()> {
-        let began = Instant::now();
+    /// Shows those who watch the run how far it has come.
+    fn update(&mut self, file: &mut RowFile) -> Result<()> {
+        let (began, before) = (Instant::now(), self.meter.read());
+        if file.is_worth_publishing() {
+            file.publish(Durability::Synced)?;
+        }
+        self.meter.rows += self.meter.read() - before;
+        self.on_root(|records| records.update(began)).map(drop)
+    }
+
+    fn advance(&mut self, file: &mut RowFile, steps: u64) -> Result<()> {
+        let (began, before) = (Instant::now(), self.meter.read());
         self.simulation.take_steps(steps);
+        let stepped = self.meter.read();
+        self.meter.stepping += stepped - before;
         let rows = self.simulation.collect()?;
         let seconds = began.elapsed().as_secs_f64();
         self.scheduler.advanced(steps, seconds);
@@ -107,12 +151,13 @@ impl Driver<'_> {
                 (summary.steps - summary.first_step) as f64 * self.plan.updates_per_step();
             summary.updates_per_second = updates / summary.stepping_seconds.max(1e-9);
         }
-        self.record(&rows)
+        file.append(&rows)?;
+        self.meter.rows += self.meter.read() - stepped;
+        self.write_snapshot()
     }
 
-    /// Stores the rows up to this step, and its snapshot if it has one.
-    fn record(&mut self, rows: &Rows) -> Result<()> {
-        self.on_root(|records| records.append(rows))?;
+    /// If this step has one.
+    fn write_snapshot(&mut self) -> Result<()> {
         let (step, schedule) = (self.simulation.solver.step(), &self.plan.system().schedule);
         if schedule.steps_per_snapshot.is_some_and(|steps| step.is_multiple_of(steps)) {
             let began = Instant::now();
@@ -122,15 +167,12 @@ impl Driver<'_> {
         Ok(())
     }
 
-    fn checkpoint(&mut self, is_last: bool) -> Result<()> {
+    fn checkpoint(&mut self, file: &mut RowFile) -> Result<()> {
         let (began, step) = (Instant::now(), self.simulation.solver.step());
         if self.checkpointed_step != Some(step) {
-            let monitor_state = self.simulation.solver.monitor_state(&self.simulation.ranks);
-            let warnings = self.simulation.warnings.clone();
+            let rows = file.sync()?;
             let header =
-                self.on_root(|records| records.sync_rows(&monitor_state, &warnings, is_last))?;
-            let initial_sampling_error = self.simulation.initial_sampling_error;
-            let header = header.map(|header| CheckpointHeader { initial_sampling_error, ..header });
+                self.records.as_ref().map(|records| records.header(&self.simulation, rows));
             checkpoint::write(&self.simulation, self.directory, header.as_ref())?;
             self.checkpointed_step = Some(step);
             log::debug!("checkpoint at t = {}", self.simulation.time());
@@ -149,8 +191,13 @@ impl Driver<'_> {
         Ok(())
     }
 
-    fn close(&mut self, status: Status, reason: Option<&str>) -> Result<Summary> {
-        self.checkpoint(true)?;
+    fn close(
+        &mut self,
+        file: &mut RowFile,
+        status: Status,
+        reason: Option<&str>,
+    ) -> Result<Summary> {
+        self.checkpoint(file)?;
         let last = self.simulation.solver.monitors_now(&self.simulation.ranks);
         for sample in last.iter().filter(|_| status == Status::Finished) {
             let texts = sample.new_warnings(&self.simulation.warnings);
@@ -159,13 +206,15 @@ impl Driver<'_> {
         let traffic = self.simulation.solver.traffic();
         let mut sent = [traffic.messages as i64, traffic.bytes as i64];
         self.job.world.sum(&mut sent);
+        let busiest = self.meter.busiest(file.bytes_written);
         let summary = self.on_root(|records| {
             let summary = &mut records.summary;
             (summary.status, summary.reason) = (status, reason.map(String::from));
             summary.last_monitors = last;
             summary.halo_messages += sent[0] as u64;
             summary.halo_bytes += sent[1] as u64;
-            records.close().map(|()| records.summary.clone())
+            summary.busiest_rank.get_or_insert(busiest);
+            records.write_summary().map(|()| records.summary.clone())
         })?;
         Ok(self.job.world.broadcast(summary))
     }

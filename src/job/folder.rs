@@ -9,7 +9,7 @@ use crate::formats::disk::{self, Durability, cannot_write};
 use crate::problem::{Input, Problem};
 use crate::storage::names::{self, INPUT, SUMMARY};
 use crate::storage::waveforms::{self, WaveformFile};
-use crate::storage::{StepFiles, journal};
+use crate::storage::{StepFiles, rows};
 use crate::warning::Warnings;
 
 const REPORTS: [&str; 2] = [names::REPORT_HTML, names::REPORT_JSON];
@@ -97,7 +97,7 @@ impl Folder {
     fn clear(&self) -> Result<()> {
         StepFiles::checkpoints(&self.path).clear()?;
         let named = [INPUT].iter().chain(&REPORTS).map(|name| self.path.join(name));
-        for path in named.chain([waveforms::path(&self.path)]).chain(journal::paths(&self.path)) {
+        for path in named.chain([waveforms::path(&self.path)]).chain(rows::journals(&self.path)) {
             disk::remove(&path)?;
             disk::remove(&disk::partial(&path))?;
         }

@@ -13,6 +13,7 @@ mod scheduler;
 mod signals;
 pub mod study;
 mod summary;
+mod workload;
 
 use std::path::Path;
 use std::time::Instant;
@@ -28,11 +29,12 @@ use crate::problem::Input;
 use crate::simulation::Simulation;
 use crate::storage::StepFiles;
 use crate::warning::Warnings;
-use driver::Driver;
+use driver::{Driver, FirstRows};
 use folder::Folder;
 use inheritance::Inheritance;
 use records::Records;
 use scheduler::JobScheduler;
+use workload::Meter;
 
 /// The resources of one invocation.
 pub struct Job {
@@ -86,6 +88,7 @@ fn evolve_in(
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
     let (world, mut warnings) = (&job.world, Warnings::default());
+    let meter = Meter::start(world);
     let plan = job.plan(input, inheritance, &mut warnings)?;
     world.all_ok(plan.check_memory(world.node_ranks()))?;
 
@@ -100,9 +103,10 @@ fn evolve_in(
     let summary = Summary::new(&plan, job.threads, world.max(simulation.solver.threads()));
 
     let (records, first_rows) = if continues {
-        let header = resume::restore(&mut simulation, directory, existing, &mut job_warnings)?;
+        let (header, rows) =
+            resume::restore(&mut simulation, directory, existing, &mut job_warnings)?;
         let reopen = |folder| Records::reopen(folder, &plan, summary, header);
-        (claimed.map(reopen).transpose(), None)
+        (claimed.map(reopen).transpose(), FirstRows::Stored(Box::new(rows)))
     } else {
         // Bad initial data are refused here, before anything is written.
         simulation.start()?;
@@ -111,14 +115,24 @@ fn evolve_in(
             let folder = Folder::prepare(claimed, directory, existing, &plan, &mut job_warnings)?;
             Records::create(folder, &plan, summary)
         };
-        (world.is_root().then(create).transpose(), Some(rows))
+        (world.is_root().then(create).transpose(), FirstRows::New(rows))
     };
     let records = world.all_ok(records)?;
     let scheduler = JobScheduler::new(&plan, &simulation.solver, job.deadline);
     let checkpointed_step = continues.then(|| simulation.solver.step());
     let plan = &plan;
-    Driver { job, plan, simulation, directory, job_warnings, scheduler, records, checkpointed_step }
-        .run(first_rows, progress)
+    Driver {
+        job,
+        plan,
+        simulation,
+        directory,
+        job_warnings,
+        scheduler,
+        records,
+        checkpointed_step,
+        meter,
+    }
+    .run(first_rows, progress)
 }
 
 impl Job {

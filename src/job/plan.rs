@@ -7,6 +7,7 @@ use crate::numerics::instruction_set;
 use crate::parallel::{Layout, Share, check_memory, check_node_memory};
 use crate::problem::{ParallelInput, Problem, Ranks};
 use crate::solver::System;
+use crate::storage::rows::Panels;
 
 const NUMBER_BYTES: u64 = size_of::<f64>() as u64;
 
@@ -62,9 +63,15 @@ impl Plan {
         busy.map(|share| self.system().memory(&share)).max().unwrap_or(0)
     }
 
+    /// About how many bytes of a row the busiest rank makes or writes.
+    pub fn rank_row_bytes(&self) -> u64 {
+        let sharers = self.layout.mode_ranks().min(Panels::of(self.system()).count());
+        self.system().row_bytes().div_ceil(sharers as u64)
+    }
+
     pub fn check_memory(&self, node_ranks: usize) -> Result<()> {
-        // The root holds a row several times over while it gathers and stores it.
-        check_memory("output.observers", 8 * self.system().row_bytes())?;
+        // A rank holds its part of a row several times over while it makes and stores it.
+        check_memory("output.observers", 8 * self.rank_row_bytes())?;
         let busy = node_ranks.min(self.ranks() - self.idle_ranks());
         check_node_memory("grid.cells", self.rank_memory(), busy)
     }

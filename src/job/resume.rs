@@ -9,8 +9,9 @@ use crate::input::Origins;
 use crate::parallel::Layout;
 use crate::problem::{Input, ParallelInput, Problem};
 use crate::simulation::Simulation;
-use crate::storage::checkpoint::{self, CheckpointHeader, Unusable};
-use crate::storage::{StepFiles, journal, names};
+use crate::storage::checkpoint::{self, CheckedRows, CheckpointHeader, Unusable, Verified};
+use crate::storage::rows::StoredRows;
+use crate::storage::{StepFiles, names};
 use crate::warning::Warnings;
 
 /// The input of the run in `directory` with `sets` applied, for a job of `ranks` ranks. It is the
@@ -77,7 +78,7 @@ pub(super) fn restore(
     directory: &Path,
     existing: Existing,
     job_warnings: &mut Warnings,
-) -> Result<CheckpointHeader> {
+) -> Result<(CheckpointHeader, StoredRows)> {
     let (world, problem) = (simulation.ranks.world.clone(), simulation.problem.clone());
     let files = StepFiles::checkpoints(directory);
     let steps = world.on_root(|| files.steps())?;
@@ -86,19 +87,19 @@ pub(super) fn restore(
         let path = files.path(step);
         let header =
             world.broadcast(world.is_root().then(|| examine(&problem, directory, &path, existing)));
-        let loaded =
-            header.and_then(|header| checkpoint::read_state(simulation, &path).map(|()| header));
-        let header = match loaded {
-            Ok(header) => header,
+        let loaded = header.and_then(|header| {
+            let rows = find_rows(simulation, directory, &path, &header)?;
+            Ok((checkpoint::read_state(simulation, &path, &header)?, header, rows))
+        });
+        let (history, header, rows) = match loaded {
+            Ok(loaded) => loaded,
             Err(Unusable::Refused(error)) => return Err(error),
             Err(Unusable::Damaged(error)) => {
                 damage.push(error);
                 continue;
             }
         };
-        let monitor_state: Vec<f64> =
-            header.monitor_state.iter().copied().map(f64::from_bits).collect();
-        simulation.solver.resume(&simulation.ranks, header.step, &monitor_state)?;
+        simulation.solver.resume(&simulation.ranks, header.step, history)?;
         simulation.initial_sampling_error =
             header.initial_sampling_error.or(simulation.initial_sampling_error);
         header.warnings.iter().for_each(|text| simulation.warnings.push(text));
@@ -111,22 +112,41 @@ pub(super) fn restore(
             StepFiles::snapshots(directory).remove(|later| later > header.step)
         })?;
         log::info!("continuing from {}, at t = {}", path.display(), header.time);
-        return Ok(header);
+        return Ok((header, rows));
     }
     Err(none_is_sound(directory, &damage))
 }
 
-/// Checks all of a checkpoint but its state: that it belongs to this problem, and that the rows
-/// which it relies on are there.
+/// Collective. The rows that the checkpoint at `path` relies on.
+fn find_rows(
+    Simulation { problem, ranks, .. }: &Simulation,
+    directory: &Path,
+    path: &Path,
+    header: &CheckpointHeader,
+) -> Verified<StoredRows> {
+    let (world, system) = (&ranks.world, &*problem.system);
+    let found = match &header.rows {
+        CheckedRows::Record(record) => StoredRows::find(world, system, directory, record),
+        CheckedRows::Format1(rows) => {
+            StoredRows::find_in_format_1(world, (system, &system.observers), directory, *rows)
+        }
+    };
+    found.map_err(|unusable| match unusable {
+        Unusable::Damaged(error) => Unusable::Damaged(error.at(path.display())),
+        refused => refused,
+    })
+}
+
+/// Reads a checkpoint's header, and checks that it belongs to this problem.
 fn examine(
     problem: &Problem,
     directory: &Path,
     path: &Path,
     existing: Existing,
-) -> std::result::Result<CheckpointHeader, Unusable> {
+) -> Verified<CheckpointHeader> {
     let (system, input) = (&problem.system, &problem.resolved);
     let header = checkpoint::read_header(path)?;
-    let has_rows = || {
+    let check = || {
         let (stored, _) = Input::parse(&header.input, &path.display().to_string(), directory, &[])?;
         restart_checks::check_keys(&stored, &problem.given, input)?;
         restart_checks::check_data_files(&stored, input, &header.data_files, existing)?;
@@ -137,11 +157,8 @@ fn examine(
         if header.step > system.schedule.end_step {
             return Err(restart_checks::end_is_past(input, header.time));
         }
-        journal::recover(directory, system, header.rows)
+        Ok(())
     };
-    if !has_rows().map_err(Unusable::Refused)? {
-        let message = "the rows of waveforms.h5 that it relies on are missing or damaged";
-        return Err(Unusable::Damaged(Error::failure(message).at(path.display())));
-    }
+    check().map_err(Unusable::Refused)?;
     Ok(header)
 }

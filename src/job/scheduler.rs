@@ -9,11 +9,9 @@ use crate::solver::Solver;
 
 /// The ranks synchronise this often, in seconds: soon enough to answer SIGTERM, seldom enough to be free.
 const SYNCHRONISATION_INTERVAL: f64 = 0.15;
-/// Synchronising costs more on more ranks, so beyond this many the interval grows in proportion.
-const MANY_RANKS: f64 = 1000.0;
 const LONGEST_INTERVAL: f64 = 10.0;
-/// The bytes of rows that may pile up between synchronisations: this many for each rank, and this many in all.
-const BUFFER_BYTES: [u64; 2] = [1 << 20, 32 << 20];
+/// The bytes of rows that may pile up on a rank between synchronisations.
+const BUFFER_BYTES: u64 = 1 << 20;
 /// Until they are measured, these low rates are assumed: updates of one rank, and bytes, a second.
 const GUESSED_UPDATES: f64 = 5e6;
 const GUESSED_WRITING: f64 = 50e6;
@@ -35,7 +33,6 @@ pub struct JobScheduler {
     /// The solver takes this many steps in one pass over memory, and is best not cut short.
     steps_per_exchange: u64,
     max_steps: u64,
-    synchronisation_interval: f64,
     wall_interval: f64,
     /// When the last file must be closed, to leave time for the shutdown.
     deadline: Option<Instant>,
@@ -56,16 +53,13 @@ impl JobScheduler {
         // A launcher takes time before the process starts and after it ends.
         let shutdown = Duration::from_millis(if plan.ranks() > 1 { 800 } else { 200 });
         let margin = |end: Instant| ((end - now) / 50).min(Duration::from_secs(30)) + shutdown;
-        let buffer_bytes = (BUFFER_BYTES[0] * plan.ranks() as u64).min(BUFFER_BYTES[1]);
-        let buffer_rows = (buffer_bytes / plan.system().row_bytes()).max(1);
+        let buffer_rows = (BUFFER_BYTES / plan.rank_row_bytes()).max(1);
         Self {
             end_step: schedule.end_step,
             steps_per_snapshot: schedule.steps_per_snapshot,
             steps_per_checkpoint: checkpoint.interval.map(|time| time / schedule.dt),
             steps_per_exchange: solver.steps_per_exchange(),
             max_steps: buffer_rows.saturating_mul(schedule.steps_per_row),
-            synchronisation_interval: SYNCHRONISATION_INTERVAL
-                * (plan.ranks() as f64 / MANY_RANKS).max(1.0),
             wall_interval: checkpoint.wall_interval.0,
             deadline: deadline.map(|end| end.checked_sub(margin(end)).unwrap_or(now)),
             step_seconds: plan.updates_per_step() / plan.ranks() as f64 / GUESSED_UPDATES,
@@ -77,7 +71,7 @@ impl JobScheduler {
         }
     }
 
-    /// `closing_bytes` are to be written after the last checkpoint.
+    /// `closing_bytes` of rows may still have to reach the disk.
     pub fn next(&self, step: u64, now: Instant, signalled: bool, closing_bytes: u64) -> NextAction {
         if step >= self.end_step {
             return NextAction::Finish;
@@ -103,7 +97,7 @@ impl JobScheduler {
         let snapshot_step = self.steps_per_snapshot.map_or(u64::MAX, |n| (step / n + 1) * n);
         let available = self.end_step.min(checkpoint_step).min(snapshot_step) - step;
         let steps_in = |seconds: f64| (seconds / self.step_seconds) as u64;
-        let exchanges = steps_in(self.synchronisation_interval) / self.steps_per_exchange;
+        let exchanges = steps_in(SYNCHRONISATION_INTERVAL) / self.steps_per_exchange;
         let wanted = exchanges.max(1) * self.steps_per_exchange;
         let allowed = steps_in(LONGEST_INTERVAL.min(spare / 2.0).min(until_checkpoint));
         NextAction::Advance(wanted.min(allowed).clamp(1, available.min(self.max_steps)))
@@ -143,7 +137,6 @@ mod tests {
             steps_per_checkpoint: None,
             steps_per_exchange: 8,
             max_steps: u64::MAX,
-            synchronisation_interval: SYNCHRONISATION_INTERVAL,
             wall_interval: f64::INFINITY,
             deadline: None,
             step_seconds: 1e-9,

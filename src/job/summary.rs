@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
+use super::workload::Workload;
 use crate::numerics::instruction_set;
 use crate::solver::MonitorSample;
 
@@ -54,6 +55,9 @@ pub struct Summary {
     /// Sent by all ranks together.
     pub halo_messages: u64,
     pub halo_bytes: u64,
+    /// The most that any rank used of each.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub busiest_rank: Option<Workload>,
     pub version: String,
 }
 

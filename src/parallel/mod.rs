@@ -5,6 +5,7 @@ mod layout;
 mod memory;
 mod mpi_communicator;
 mod rank_grid;
+mod usage;
 mod world;
 
 pub use launch::Launch;
@@ -12,4 +13,5 @@ pub use layout::{Layout, Share};
 pub use memory::{check_memory, check_node_memory};
 pub use mpi_communicator::Message;
 pub use rank_grid::RankGrid;
+pub use usage::{MessageCost, peak_memory, processor_seconds};
 pub use world::World;

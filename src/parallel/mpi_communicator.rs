@@ -1,11 +1,14 @@
 //! Ranks that MPI connects.
 
+use std::cell::Cell;
 use std::thread::{self, ThreadId};
 
 use mpi::collective::SystemOperation;
-use mpi::datatype::PartitionMut;
+use mpi::point_to_point::MatchedReceiveVec;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
+
+use super::usage::{MessageCost, processor_seconds};
 
 /// Values for another rank, or from it.
 pub struct Message {
@@ -17,9 +20,11 @@ pub struct MpiCommunicator {
     handle: SimpleCommunicator,
     /// The only thread that may call MPI.
     owner: ThreadId,
+    cost: Cell<MessageCost>,
+    deliveries: Cell<u32>,
 }
 
-// SAFETY: the handle is reached only through `handle`, which refuses every thread but its owner.
+// SAFETY: the fields are reached only after `handle`, which refuses every thread but their owner.
 // `Launch` keeps the last reference to any handle that MPI must free, and drops it on that thread.
 unsafe impl Send for MpiCommunicator {}
 unsafe impl Sync for MpiCommunicator {}
@@ -27,7 +32,8 @@ unsafe impl Sync for MpiCommunicator {}
 impl MpiCommunicator {
     /// To be called on the thread that started MPI.
     pub(super) fn new(handle: SimpleCommunicator) -> Self {
-        Self { handle, owner: thread::current().id() }
+        let (cost, deliveries) = Default::default();
+        Self { handle, owner: thread::current().id(), cost, deliveries }
     }
 
     pub(super) fn handle(&self) -> &SimpleCommunicator {
@@ -35,11 +41,28 @@ impl MpiCommunicator {
         &self.handle
     }
 
+    /// Makes some calls that send this many bytes, and counts what they cost.
+    fn counted<R>(&self, bytes: usize, calls: impl FnOnce(&SimpleCommunicator) -> R) -> R {
+        let began = processor_seconds();
+        let result = calls(self.handle());
+        let MessageCost { seconds, bytes_sent } = self.cost.get();
+        let seconds = seconds + processor_seconds() - began;
+        self.cost.set(MessageCost { seconds, bytes_sent: bytes_sent + bytes as u64 });
+        result
+    }
+
+    pub fn cost(&self) -> MessageCost {
+        self.handle();
+        self.cost.get()
+    }
+
     pub fn sum(&self, values: &mut [i64]) {
         // Vectorised MPI libraries may saturate on overflow, so the halves are summed apart.
         let halves: Vec<i64> = values.iter().flat_map(|&v| [v >> 32, v & 0xffff_ffff]).collect();
         let mut sums = vec![0_i64; halves.len()];
-        self.handle().all_reduce_into(&halves[..], &mut sums[..], SystemOperation::sum());
+        self.counted(size_of_val(&halves[..]), |all| {
+            all.all_reduce_into(&halves[..], &mut sums[..], SystemOperation::sum());
+        });
         for (value, sum) in values.iter_mut().zip(sums.chunks_exact(2)) {
             *value = (sum[0] << 32).wrapping_add(sum[1]);
         }
@@ -47,53 +70,74 @@ impl MpiCommunicator {
 
     pub fn max(&self, value: i64) -> i64 {
         let mut largest = value;
-        self.handle().all_reduce_into(&value, &mut largest, SystemOperation::max());
+        self.counted(size_of_val(&value), |all| {
+            all.all_reduce_into(&value, &mut largest, SystemOperation::max());
+        });
         largest
     }
 
     /// Replaces the bytes of every rank by those of `from`.
     pub fn broadcast(&self, from: usize, bytes: &mut Vec<u8>) {
-        let sender = self.handle().process_at_rank(from as i32);
-        let mut length = bytes.len() as u64;
-        sender.broadcast_into(&mut length);
-        bytes.resize(length as usize, 0);
-        sender.broadcast_into(&mut bytes[..]);
-    }
-
-    pub fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
-        let all = self.handle();
-        let root = all.process_at_rank(0);
-        let count = i32::try_from(values.len()).expect("buffers are far below 16 GB");
-        if all.rank() != 0 {
-            root.gather_into(&count);
-            root.gather_varcount_into(values);
-            return None;
-        }
-        let mut counts = vec![0; all.size() as usize];
-        root.gather_into_root(&count, &mut counts[..]);
-        let mut total = 0;
-        let mut starts = Vec::new();
-        for count in &counts {
-            starts.push(total);
-            total += count;
-        }
-        let mut joined = vec![0.0; total as usize];
-        let mut parts = PartitionMut::new(&mut joined[..], &counts[..], &starts[..]);
-        root.gather_varcount_into_root(values, &mut parts);
-        Some(joined)
+        self.counted(bytes.len(), |all| {
+            let sender = all.process_at_rank(from as i32);
+            let mut length = bytes.len() as u64;
+            sender.broadcast_into(&mut length);
+            bytes.resize(length as usize, 0);
+            sender.broadcast_into(&mut bytes[..]);
+        });
     }
 
     pub fn exchange(&self, sends: &[Message], receives: &mut [Message]) {
-        mpi::request::scope(|scope| {
-            let partner = |rank: usize| self.handle().process_at_rank(rank as i32);
-            let incoming = receives.iter_mut().map(|Message { rank, values }| {
-                partner(*rank).immediate_receive_into(scope, &mut values[..])
+        self.counted(bytes_of(sends), |all| {
+            mpi::request::scope(|scope| {
+                let partner = |rank: usize| all.process_at_rank(rank as i32);
+                let incoming = receives.iter_mut().map(|Message { rank, values }| {
+                    partner(*rank).immediate_receive_into_with_tag(scope, &mut values[..], 0)
+                });
+                let outgoing = sends.iter().map(|Message { rank, values }| {
+                    partner(*rank).immediate_send_with_tag(scope, &values[..], 0)
+                });
+                let requests: Vec<_> = incoming.chain(outgoing).collect();
+                requests.into_iter().for_each(|request| request.wait_without_status());
             });
-            let outgoing = sends
-                .iter()
-                .map(|Message { rank, values }| partner(*rank).immediate_send(scope, &values[..]));
-            let requests: Vec<_> = incoming.chain(outgoing).collect();
-            requests.into_iter().for_each(|request| request.wait_without_status());
         });
     }
+
+    /// No rank knows who will send to it. Each joins a barrier once its own messages have been taken,
+    /// and takes messages until all have joined.
+    pub fn deliver(&self, sends: &[Message]) -> Vec<Message> {
+        self.counted(bytes_of(sends), |all| {
+            // A rank may begin the next delivery while another still ends this one.
+            let tag = 1 + self.deliveries.replace(1 - self.deliveries.get()) as i32;
+            let mut received = Vec::new();
+            let mut take = || {
+                while let Some(found) = all.any_process().immediate_matched_probe_with_tag(tag) {
+                    let (values, status) = found.matched_receive_vec();
+                    received.push(Message { rank: status.source_rank() as usize, values });
+                }
+            };
+            mpi::request::scope(|scope| {
+                let outgoing = sends.iter().map(|Message { rank, values }| {
+                    let partner = all.process_at_rank(*rank as i32);
+                    partner.immediate_synchronous_send_with_tag(scope, &values[..], tag)
+                });
+                for mut request in outgoing.collect::<Vec<_>>() {
+                    while let Err(pending) = request.test() {
+                        request = pending;
+                        take();
+                    }
+                }
+            });
+            let mut barrier = all.immediate_barrier();
+            while let Err(pending) = barrier.test() {
+                barrier = pending;
+                take();
+            }
+            received
+        })
+    }
+}
+
+fn bytes_of(messages: &[Message]) -> usize {
+    messages.iter().map(|message| size_of_val(&message.values[..])).sum()
 }

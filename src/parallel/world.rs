@@ -6,6 +6,7 @@ use mpi::traits::AsRaw;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::MessageCost;
 use super::mpi_communicator::{Message, MpiCommunicator};
 use crate::error::{Error, Result, Wire};
 
@@ -115,9 +116,18 @@ impl World {
         }
     }
 
-    /// Collective. The root gets every rank's values, in the order of the ranks.
-    pub fn gather(&self, values: &[f64]) -> Option<Vec<f64>> {
-        self.mpi.as_ref().map_or_else(|| Some(values.to_vec()), |mpi| mpi.gather(values))
+    /// Collective. Sends each message to its rank, and gives those for this one, in the order of
+    /// their senders.
+    pub fn deliver(&self, sends: Vec<Message>) -> Vec<Message> {
+        let (mut own, others): (Vec<_>, Vec<_>) =
+            sends.into_iter().partition(|m| m.rank == self.rank);
+        own.extend(self.mpi.iter().flat_map(|mpi| mpi.deliver(&others)));
+        own.sort_by_key(|message| message.rank);
+        own
+    }
+
+    pub fn message_cost(&self) -> MessageCost {
+        self.mpi.as_ref().map_or_else(MessageCost::default, |mpi| mpi.cost())
     }
 
     /// Sends to and receives from some ranks, all at once. Each receiving message has its length already.

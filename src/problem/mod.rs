@@ -30,8 +30,6 @@ use edges::AbsorbingEdges;
 pub struct Problem {
     pub system: Arc<System>,
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
-    /// The retarded time of the simulation that wrote the worldtube, less the run's.
-    pub worldtube_offset: Option<f64>,
     initial_data: Box<dyn InitialDataKind>,
     absorbing: AbsorbingEdges,
     /// The input as it was given.

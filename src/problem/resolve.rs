@@ -157,6 +157,7 @@ impl Problem {
             method,
             schedule,
             observers,
+            worldtube_offset,
             inflow,
             damping,
             source,
@@ -165,15 +166,7 @@ impl Problem {
         let absorbing = AbsorbingEdges::new(inflow, has_boundary_data);
         absorbing.warn_of_cut_barrier(&system, warnings);
         let system = Arc::new(system);
-        Ok(Self {
-            system,
-            boundary_data,
-            worldtube_offset,
-            initial_data,
-            absorbing,
-            given: input.clone(),
-            resolved,
-        })
+        Ok(Self { system, boundary_data, initial_data, absorbing, given: input.clone(), resolved })
     }
 }
 

@@ -5,8 +5,8 @@ use num_complex::Complex64;
 
 use crate::analysis::record::SeriesStore;
 use crate::error::{Error, Result};
-use crate::solver::series::{SeriesSpec, placed, row_width};
-use crate::solver::{Output, Rows, Tables};
+use crate::solver::series::SeriesSpec;
+use crate::solver::{EMPTY_SUM, Output, Rows, Tables};
 
 pub struct MemoryOutput {
     tables: Tables<Vec<SeriesSpec>>,
@@ -49,11 +49,16 @@ impl MemoryOutput {
 
 impl Output for MemoryOutput {
     fn append(&mut self, rows: &Rows) -> Result<()> {
-        let mut kept = self.numbers.iter_mut();
-        for (table, rows) in self.tables.both().into_iter().zip(rows.both()) {
-            let width = row_width(table);
-            for ((_, columns), kept) in placed(table).zip(&mut kept) {
-                rows.chunks(width).for_each(|row| kept.extend(&row[columns.clone()]));
+        let (waveforms, monitors) = self.numbers.split_at_mut(self.tables.waveforms.len());
+        let tables = self.tables.both().into_iter().zip([waveforms, monitors]);
+        for ((table, kept), parts) in tables.zip(rows.both()) {
+            let first = kept[0].len() / table[0].width();
+            for (series, kept) in table.iter().zip(&mut *kept) {
+                kept.resize((first + parts.count) * series.width(), EMPTY_SUM);
+            }
+            for part in parts.iter() {
+                let start = (first + part.row) * table[part.series].width() + part.start;
+                part.add_to(&mut kept[part.series][start..]);
             }
         }
         Ok(())

@@ -56,7 +56,7 @@ impl Simulation {
         self.solver.advance(&self.ranks, steps);
     }
 
-    /// Gives the root the rows since the last call, or all ranks the same error.
+    /// Gives each rank its parts of the rows since the last call, or all the same error.
     pub(crate) fn collect(&mut self) -> Result<Rows> {
         self.solver.collect(&self.ranks, &mut self.warnings)
     }

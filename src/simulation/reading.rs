@@ -69,7 +69,7 @@ impl Simulation {
     /// If there is no such observer, or no worldtube whose clock is Killing time.
     pub fn worldtube_retarded_times(&self, observer: &str) -> Result<Array1<f64>> {
         let problem = "there is no worldtube whose clock is that of distant observers";
-        let offset = self.problem.worldtube_offset.ok_or_else(|| Error::input(problem))?;
+        let offset = self.problem.system.worldtube_offset.ok_or_else(|| Error::input(problem))?;
         Ok(&self.rows.real_view(&observer_path(observer, RETARDED_TIME))? + offset)
     }
 

@@ -9,13 +9,13 @@ use super::boundary_terms::EdgeConditions;
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
 use super::gauge_terms::GaugeTables;
 use super::halo::Halo;
-use super::monitors::{MonitorSample, Monitors};
+use super::monitors::{MonitorHistory, MonitorSample, Monitors};
 use super::probes::{ObserverSample, Probes, SampleBuffer};
+use super::rows::RowMaker;
 use super::source_terms::SourceTerms;
 use super::state::{Label, State};
 use super::sweep::{SweepContext, ThreadTeams};
-use super::{BoundaryData, InitialData, PotentialIn, Rows, System};
-use super::{packing, rows};
+use super::{BoundaryData, InitialData, PotentialIn, Rows, System, packing};
 use crate::error::{Context, Error, Result};
 use crate::geometry::OperatorSampler;
 use crate::numerics::{BLOCK, MARGIN, Number, Packing, Scheme, Strip, Sweep, Tile};
@@ -49,6 +49,7 @@ pub struct Engine<T: Number> {
     /// The samples that have not been collected, and the first row that they belong to.
     samples: Vec<ObserverSample>,
     next_row: u64,
+    row_maker: RowMaker,
     inspected_step: u64,
     /// The first failure since the last collection. Stepping goes on, because neighbours wait for halos.
     failure: Option<Error>,
@@ -128,6 +129,7 @@ impl<T: Number> Engine<T> {
             source: SourceTerms::default(),
             gauge,
             probes: Probes::default(),
+            row_maker: RowMaker::new(&system, state.share.modes.clone()),
             state,
             system,
             scheme,
@@ -158,10 +160,10 @@ impl<T: Number> Engine<T> {
         Ok(())
     }
 
-    pub fn resume(&mut self, ranks: &RankGrid, step: u64, monitor_state: &[f64]) -> Result<()> {
+    pub fn resume(&mut self, ranks: &RankGrid, step: u64, history: MonitorHistory) -> Result<()> {
         (self.step, self.inspected_step) = (step, step);
         self.next_row = step / self.system.schedule.steps_per_row + 1;
-        self.monitors.restore(monitor_state, &mut self.state)?;
+        self.monitors.history = history;
         self.refresh_derived(ranks)
     }
 
@@ -259,15 +261,14 @@ impl<T: Number> Engine<T> {
         }
         // The run has begun, so even a bad slicing is now a failure rather than bad input.
         let failure = self.failure.take().map(Error::numerical);
-        ranks.world.all_ok(failure.map_or(Ok(()), Err))?;
 
         let rows = self.next_row..self.step / schedule.steps_per_row + 1;
         self.next_row = rows.end;
-        let gathered = ranks.world.gather(bytemuck::cast_slice(&self.samples));
-        let waveforms =
-            gathered.map(|all| rows::assemble(&self.system, rows, bytemuck::cast_slice(&all)));
+        let steps: Vec<u64> = rows.map(|row| row * schedule.steps_per_row).collect();
+        let make =
+            || self.row_maker.make(&self.system, &steps, &self.samples, ranks.world.is_root());
+        let waveforms = ranks.world.all_ok(failure.map_or_else(make, Err))?;
         self.samples.clear();
-        let waveforms = ranks.world.all_ok(waveforms.unwrap_or(Ok(Vec::new())))?;
         let monitors = self.monitors.collect(&self.system, &ranks.world, warnings);
         Ok(Rows { waveforms, monitors })
     }

@@ -27,6 +27,7 @@ mod state;
 mod step_samples;
 mod sweep;
 mod system;
+mod tables;
 mod traits;
 
 use std::ops::Range;
@@ -44,9 +45,9 @@ pub use equation::{Equation, Observables, Potential, PotentialIn};
 pub use grid::{Grid, length_scale};
 pub use halo::Traffic;
 pub use method::{Method, Precision, SpaceOrder, TimeOrder};
-pub use monitors::{MonitorSample, TOLERANCE as MONITOR_TOLERANCE};
+pub use monitors::{EDGE_INTEGRAL, MonitorHistory, MonitorSample, TOLERANCE as MONITOR_TOLERANCE};
 pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};
-pub use output::{Output, Rows, Tables};
+pub use output::{EMPTY_SUM, Output, RowPart, RowParts, Rows, Tables};
 pub use schedule::{CFL_SAFETY, ROUNDING, Schedule, rounded_down};
 pub use system::{FunctionIndex, System};
 pub use traits::*;
@@ -92,9 +93,10 @@ impl Solver {
         with!(&mut self.0, engine => engine.start(ranks, data))
     }
 
-    /// Collective. Goes on from a state that was written at `step`, with its [`monitor_state`](Self::monitor_state).
-    pub fn resume(&mut self, ranks: &RankGrid, step: u64, monitor_state: &[f64]) -> Result<()> {
-        with!(&mut self.0, engine => engine.resume(ranks, step, monitor_state))
+    /// Collective. Goes on from a state and [edge integrals](Self::write_edge_integrals) that were
+    /// written at `step`.
+    pub fn resume(&mut self, ranks: &RankGrid, step: u64, history: MonitorHistory) -> Result<()> {
+        with!(&mut self.0, engine => engine.resume(ranks, step, history))
     }
 
     /// Takes steps and buffers their rows. It talks to radial neighbours only.
@@ -102,14 +104,29 @@ impl Solver {
         with!(&mut self.0, engine => engine.advance(ranks, steps))
     }
 
-    /// Collective. Gives the root the new rows of both tables, or all ranks the same error.
+    /// Collective. Gives each rank its parts of the new rows, or all the same error.
     pub fn collect(&mut self, ranks: &RankGrid, warnings: &mut Warnings) -> Result<Rows> {
         with!(&mut self.0, engine => engine.collect(ranks, warnings))
     }
 
-    /// Collective, after [`collect`](Self::collect). What the monitors need to go on.
-    pub fn monitor_state(&self, ranks: &RankGrid) -> Vec<f64> {
-        with!(&self.0, engine => engine.monitors.monitor_state(ranks, &engine.state))
+    /// After [`collect`](Self::collect), what all ranks' monitors know of the past.
+    pub fn monitor_history(&self) -> MonitorHistory {
+        with!(&self.0, engine => engine.monitors.history)
+    }
+
+    /// The energy that one of this rank's functions has carried through the inner edge, and then
+    /// through the outer one, in [`EDGE_INTEGRAL`] numbers each. Only an edge's owner has its integral.
+    pub fn edge_integrals(&self, function: usize) -> &[f64] {
+        with!(&self.0, engine => {
+            bytemuck::cast_slice(&engine.state.functions[function - engine.state.first_function].flux)
+        })
+    }
+
+    pub fn write_edge_integrals(&mut self, function: usize, places: Range<usize>, values: &[f64]) {
+        with!(&mut self.0, engine => {
+            let flux = &mut engine.state.functions[function - engine.state.first_function].flux;
+            bytemuck::cast_slice_mut(flux)[places].copy_from_slice(values);
+        })
     }
 
     /// Collective, after [`collect`](Self::collect). What the monitors show at this step, whether or

@@ -11,17 +11,22 @@ use super::coefficients::{Coefficients, for_each};
 use super::series::{self as names, MONITORS};
 use super::slice_sums::slice_sums;
 use super::state::State;
-use super::{BoundaryData, System, length_scale};
-use crate::error::{Error, Result};
+use super::{BoundaryData, RowPart, RowParts, System, length_scale};
 use crate::math::gregory::RunningIntegral;
 use crate::math::{ExactSum, Real};
 use crate::numerics::{BLOCK, Edge, Number, Scheme};
-use crate::parallel::{RankGrid, World};
+use crate::parallel::World;
 use crate::physics::Mode;
 use crate::warning::Warnings;
 
 /// A monitor above this is worth a warning.
 pub const TOLERANCE: f64 = 1e-3;
+
+/// The numbers in the integral of one function's flux through one edge.
+pub const EDGE_INTEGRAL: usize = size_of::<RunningIntegral>() / size_of::<f64>();
+
+/// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)².
+pub type MonitorHistory = [f64; 3];
 
 /// The series of a problem's monitors. A source does work, so there is no balance with one.
 pub fn series(system: &System) -> &'static [&'static str] {
@@ -89,8 +94,7 @@ pub struct Monitors {
     /// This rank's part of the samples since the last collection, with their steps.
     steps: Vec<u64>,
     sums: Vec<Sums>,
-    /// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)².
-    history: [f64; 3],
+    pub history: MonitorHistory,
 }
 
 impl Monitors {
@@ -163,53 +167,30 @@ impl Monitors {
         sums
     }
 
-    /// Collective. The rows since the last call.
-    pub fn collect(&mut self, system: &System, world: &World, warnings: &mut Warnings) -> Vec<f64> {
+    /// Collective. The rows since the last call, all of which are the root's part.
+    pub fn collect(&mut self, system: &System, world: &World, warnings: &mut Warnings) -> RowParts {
         if !self.sums.is_empty() {
             world.sum(bytemuck::cast_slice_mut(&mut self.sums));
         }
-        let mut rows = Vec::new();
-        for (step, sums) in self.steps.drain(..).zip(self.sums.drain(..)) {
+        let mut parts = RowParts::new(self.steps.len());
+        for (row, (step, sums)) in self.steps.drain(..).zip(self.sums.drain(..)).enumerate() {
             let sample = evaluate(system, step, &sums, &mut self.history);
-            rows.extend(sample.row());
+            for (series, value) in sample.row().enumerate().filter(|_| world.is_root()) {
+                parts.push(RowPart { series, row, start: 0, numbers: &[value] });
+            }
             sample.new_warnings(warnings).into_iter().for_each(|text| warnings.push(text));
         }
-        rows
-    }
-
-    /// Collective. The history, and then each function's flux integrals.
-    pub fn monitor_state<T: Number>(&self, ranks: &RankGrid, state: &State<T>) -> Vec<f64> {
-        // Each integral is zero except on the rank that owns its edge, so adding bits gathers them.
-        let mut integrals = vec![[RunningIntegral::default(); 2]; state.system.functions.count()];
-        for function in &state.functions {
-            integrals[function.label.global] = function.flux;
-        }
-        ranks.world.sum(bytemuck::cast_slice_mut(&mut integrals));
-        [&self.history, bytemuck::cast_slice(&integrals)].concat()
-    }
-
-    pub fn restore<T>(&mut self, monitor_state: &[f64], state: &mut State<T>) -> Result<()> {
-        let misfit = || Error::failure("the checkpoint's monitors do not fit this problem");
-        let (history, integrals) = monitor_state.split_first_chunk().ok_or_else(misfit)?;
-        let integrals: &[[RunningIntegral; 2]] =
-            bytemuck::try_cast_slice(integrals).map_err(|_| misfit())?;
-        if integrals.len() != state.system.functions.count() {
-            return Err(misfit());
-        }
-        self.history = *history;
-        for edge in Edge::BOTH {
-            if state.share.points.contains(&edge.point(0, state.system.grid.points())) {
-                for function in &mut state.functions {
-                    function.flux[edge as usize] = integrals[function.label.global][edge as usize];
-                }
-            }
-        }
-        Ok(())
+        parts
     }
 }
 
 /// The sample that all ranks' sums make. It brings the [`history`](Monitors::history) up to date.
-fn evaluate(system: &System, step: u64, sums: &Sums, history: &mut [f64; 3]) -> MonitorSample {
+fn evaluate(
+    system: &System,
+    step: u64,
+    sums: &Sums,
+    history: &mut MonitorHistory,
+) -> MonitorSample {
     let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
     let [inner, outer] = sums.through.map(|sum| sum.value());
     let [initial, largest_size, largest_gradient] = history;

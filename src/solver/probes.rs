@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-
 use super::System;
 use super::state::{Label, State, master_at};
 use crate::error::Result;
@@ -12,13 +10,11 @@ use crate::math::lagrange::Interpolator;
 use crate::numerics::{Edge, LANES, Number, Packing, Scheme, Tile};
 use crate::physics::energy::EnergyForm;
 
-/// One real function as one observer sees it. All fields are doubles, to travel as such.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
+/// One real function as one observer sees it.
 pub struct ObserverSample {
-    pub row: f64,
-    pub observer: f64,
-    pub function: f64,
+    pub row: u64,
+    pub observer: usize,
+    pub function: usize,
     /// Z, Z', ∂t Z, Z'' and ∂t Z'.
     pub jet: [f64; 5],
     /// ξ(Z).
@@ -173,9 +169,9 @@ impl<T: Number> Probes<T> {
             buffer.samples.extend(labels.iter().enumerate().map(|(k, label)| {
                 let rate = z_t[k] * placed.killing[0] + z_x[k] * placed.killing[1];
                 ObserverSample {
-                    row: (step / system.schedule.steps_per_row) as f64,
-                    observer: placed.observer as f64,
-                    function: label.global as f64,
+                    row: step / system.schedule.steps_per_row,
+                    observer: placed.observer,
+                    function: label.global,
                     jet: [z, z_x, z_t, z_xx, z_tx].map(|values| values[k].value()),
                     killing_rate: rate.value(),
                     low: [z[k], rate].map(|value| value.widened().lo),

@@ -6,7 +6,7 @@ pub const TIME: &str = "time";
 
 // What an observer records, under `observer_path`.
 pub const RETARDED_TIME: &str = "retarded_time";
-/// The retarded time of the simulation that wrote a worldtube. It is no part of a row.
+/// The retarded time of the simulation that wrote a worldtube.
 pub const WORLDTUBE_TIME: &str = "worldtube_retarded_time";
 pub const ADVANCED_TIME: &str = "advanced_time";
 pub const MASTER: &str = "master";
@@ -51,7 +51,7 @@ pub fn low_words(quantity: &str) -> String {
 
 /// One dataset of `waveforms.h5`. A table is a list of series, and its row holds the numbers of
 /// each series in turn, with real and imaginary parts next to each other.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct SeriesSpec {
     /// Such as `observers/infinity/master`.
     pub path: String,

@@ -17,6 +17,8 @@ pub struct System {
     pub method: Method,
     pub schedule: Schedule,
     pub observers: Vec<Observer>,
+    /// The retarded time of the simulation that wrote the worldtube, less the run's.
+    pub worldtube_offset: Option<f64>,
     /// Whether a characteristic enters at the inner and at the outer edge.
     pub inflow: [bool; 2],
     /// The rate κ at which the constraint y = Z' is damped.

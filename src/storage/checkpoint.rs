@@ -8,12 +8,15 @@ use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
 use super::StepFiles;
+use super::checksum::checksum;
+use super::rows::RowRecord;
 use super::shared::{MatrixBlock, SharedFile, allocate};
 use crate::error::{Context, Error, Result, Wire};
 use crate::formats::disk::{self, Fingerprint};
 use crate::formats::hdf;
 use crate::physics::Mode;
 use crate::simulation::Simulation;
+use crate::solver::{EDGE_INTEGRAL, MonitorHistory, Solver};
 
 /// All but the fields on the grid.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -23,9 +26,9 @@ pub struct CheckpointHeader {
     /// The resolved input.
     pub input: String,
     pub data_files: DataFiles,
-    /// The rows of each table up to this step.
-    pub rows: [Fingerprint; 2],
-    /// The bits of the monitors' running sums.
+    /// The rows up to this step.
+    pub rows: CheckedRows,
+    /// The bits of the monitors' history. In format 1 the edge integrals of all functions follow.
     #[serde(rename = "ledger")]
     pub monitor_state: Vec<u64>,
     /// The run's warnings up to this step.
@@ -40,6 +43,19 @@ pub struct CheckpointHeader {
     /// That of the initial data, which a restart does not read. Version 0.1.0 did not estimate it.
     #[serde(default)]
     pub initial_sampling_error: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum CheckedRows {
+    Format1([Fingerprint; 2]),
+    Record(RowRecord),
+}
+
+impl Default for CheckedRows {
+    fn default() -> Self {
+        Self::Record(RowRecord::default())
+    }
 }
 
 /// The files that the input names, by their keys.
@@ -81,16 +97,58 @@ pub fn read_or_blame<T>(path: &Path, read: impl Fn() -> Result<T>) -> Verified<T
     })
 }
 
-/// The shape of the whole state, and this rank's block of it.
-fn matrix(Simulation { problem, ranks, .. }: &Simulation) -> ([usize; 2], MatrixBlock) {
-    let (system, share) = (&problem.system, ranks.share());
-    let shape = [system.planes(0..system.modes.len()).len(), system.grid.points()];
-    (shape, MatrixBlock { rows: system.planes(share.modes), columns: share.points })
+/// A dataset of a checkpoint, of which each rank holds a block.
+struct StoredMatrix {
+    name: &'static str,
+    shape: [usize; 2],
+    own: MatrixBlock,
+    /// These copy some columns of one row from and to the solver.
+    get: fn(&Solver, usize, Range<usize>, &mut [f64]),
+    set: fn(&mut Solver, usize, Range<usize>, &[f64]),
+}
+
+/// All that a checkpoint holds of the solver. The fields on the grid come first.
+fn matrices(Simulation { problem, ranks, .. }: &Simulation) -> Vec<StoredMatrix> {
+    let (system, share, points) = (&problem.system, ranks.share(), problem.system.grid.points());
+    let [inner, outer] = [0, points - 1].map(|edge| usize::from(share.points.contains(&edge)));
+    let edges = (1 - inner) * EDGE_INTEGRAL..(1 + outer) * EDGE_INTEGRAL;
+    vec![
+        StoredMatrix {
+            name: "state",
+            shape: [system.planes(0..system.modes.len()).len(), points],
+            own: MatrixBlock { rows: system.planes(share.modes.clone()), columns: share.points },
+            get: Solver::read_state,
+            set: Solver::write_state,
+        },
+        StoredMatrix {
+            name: "edge_integrals",
+            shape: [system.functions.count(), 2 * EDGE_INTEGRAL],
+            own: MatrixBlock { rows: system.functions.of(share.modes), columns: edges },
+            get: |solver, row, places, out| {
+                out.copy_from_slice(&solver.edge_integrals(row)[places])
+            },
+            set: Solver::write_edge_integrals,
+        },
+    ]
+}
+
+/// Each matrix with the index, in the checksum, of its first number.
+fn indexed(matrices: &[StoredMatrix]) -> impl Iterator<Item = (usize, &StoredMatrix)> {
+    let next = |end: &mut usize, [rows, columns]: [usize; 2]| {
+        std::mem::replace(end, *end + rows * columns)
+    };
+    matrices.iter().scan(0, move |end, matrix| Some((next(end, matrix.shape), matrix)))
+}
+
+fn allocate_all(file: &hdf5::File, matrices: &[StoredMatrix]) -> hdf5::Result<()> {
+    matrices
+        .iter()
+        .try_for_each(|matrix| allocate::<f64>(file, matrix.name, &matrix.shape).map(drop))
 }
 
 /// Collective. Writes this step's checkpoint in a run's folder. Only the root needs the header.
 pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHeader>) -> Result<()> {
-    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
+    let (world, matrices) = (&simulation.ranks.world, matrices(simulation));
     let path = StepFiles::checkpoints(run).path(simulation.solver.step());
     let define = |file: &hdf5::File| {
         let header = header.expect("the root has the header");
@@ -101,14 +159,17 @@ pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHead
         hdf::write_attribute(file, "header_crc32", &crc32fast::hash(&json))?;
         file.new_dataset_builder().with_data(&json).create("header")?;
         allocate::<i64>(file, "checksum", &[1])?;
-        allocate::<f64>(file, "state", &shape).map(drop)
+        allocate_all(file, &matrices)
     };
     SharedFile::create(simulation, &path, define, |file| {
         let mut sum = [0_i64];
-        file.write("state", &own, |row, columns, buffer| {
-            simulation.solver.read_state(row, columns.clone(), buffer);
-            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
-        })?;
+        for (first, StoredMatrix { name, shape, own, get, .. }) in indexed(&matrices) {
+            file.write(name, own, |row, columns, buffer| {
+                let index = first + row * shape[1] + columns.start;
+                get(&simulation.solver, row, columns, buffer);
+                sum[0] = sum[0].wrapping_add(checksum(index, buffer));
+            })?;
+        }
         world.sum(&mut sum);
         let root_only = MatrixBlock { rows: 0..1, columns: 0..usize::from(world.is_root()) };
         file.write("checksum", &root_only, |_, _, buffer| buffer[0] = sum[0])
@@ -118,7 +179,8 @@ pub fn write(simulation: &Simulation, run: &Path, header: Option<&CheckpointHead
 /// Collective. Proves that a checkpoint has room, and that what each rank writes to it comes back.
 pub fn rehearse(simulation: &Simulation, run: &Path) -> Result<()> {
     const COLUMNS: usize = 64;
-    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
+    let (world, matrices) = (&simulation.ranks.world, matrices(simulation));
+    let (shape, own) = (matrices[0].shape, matrices[0].own.clone());
     let last =
         |range: Range<usize>, count| range.start.max(range.end.saturating_sub(count))..range.end;
     let corner = MatrixBlock { rows: last(own.rows, 1), columns: last(own.columns, COLUMNS) };
@@ -143,7 +205,7 @@ pub fn rehearse(simulation: &Simulation, run: &Path) -> Result<()> {
         }
         world.on_root(|| disk::remove(&partial))
     };
-    let define = |file: &hdf5::File| allocate::<f64>(file, "state", &shape).map(drop);
+    let define = |file: &hdf5::File| allocate_all(file, &matrices);
     SharedFile::draft(simulation, &path, define, write, read_back)
 }
 
@@ -164,66 +226,64 @@ pub fn read_header(path: &Path) -> Verified<CheckpointHeader> {
     header?.map_err(Unusable::Refused)
 }
 
-/// Collective. Gives the solver this rank's part of the state, which an error leaves void.
-pub fn read_state(simulation: &mut Simulation, path: &Path) -> Verified<()> {
-    let (world, (shape, own)) = (&simulation.ranks.world, matrix(simulation));
+/// Collective. Gives the solver this rank's part of the state, which an error leaves void. Returns
+/// what else it needs to resume.
+pub fn read_state(
+    simulation: &mut Simulation,
+    path: &Path,
+    header: &CheckpointHeader,
+) -> Verified<MonitorHistory> {
+    let (world, mut matrices) = (&simulation.ranks.world, matrices(simulation));
+    let misfit = |problem: String| Unusable::Refused(Error::input(problem).at(path.display()));
+    let numbers: Vec<f64> = header.monitor_state.iter().copied().map(f64::from_bits).collect();
+    let other_monitors = || misfit("its monitors do not fit this problem".into());
+    let (history, integrals) = numbers.split_first_chunk().ok_or_else(other_monitors)?;
+    if let CheckedRows::Format1(_) = header.rows {
+        // The edge integrals stand in the header, and no later matrix was stored.
+        let StoredMatrix { shape, own, set, .. } = &matrices[1];
+        if integrals.len() != shape[0] * shape[1] {
+            return Err(other_monitors());
+        }
+        for row in own.rows.clone().filter(|_| !own.columns.is_empty()) {
+            let values = &integrals[row * shape[1]..][own.columns.clone()];
+            set(&mut simulation.solver, row, own.columns.clone(), values);
+        }
+        matrices.truncate(1);
+    }
     // The root looks first, because MPI-IO is not made for damaged files.
     let look = || {
         let file = hdf::open(path)?;
         let stored: Array1<i64> = hdf::read_all(&hdf::shaped_dataset(&file, "checksum", &[1])?)?;
-        Ok((hdf::dataset(&file, "state", 2)?.shape(), stored[0]))
+        let shapes = matrices.iter().map(|matrix| Ok(hdf::dataset(&file, matrix.name, 2)?.shape()));
+        Ok((shapes.collect::<Result<Vec<_>>>()?, stored[0]))
     };
-    let (found, expected) = world.broadcast(world.is_root().then(|| read_or_blame(path, look)))?;
-    if found != shape {
-        let problem = format!("its state has the shape {found:?}, and this problem's {shape:?}");
-        return Err(Unusable::Refused(Error::input(problem).at(path.display())));
+    let (shapes, expected) = world.broadcast(world.is_root().then(|| read_or_blame(path, look)))?;
+    for (StoredMatrix { name, shape, .. }, found) in matrices.iter().zip(shapes) {
+        if found != shape {
+            return Err(misfit(format!(
+                "its {name} has the shape {found:?}, and this problem's {shape:?}"
+            )));
+        }
     }
     // Some MPI libraries pass over a read that failed, so a wrong sum must come twice.
     for _ in 0..2 {
         let mut sum = [0_i64];
         let file =
             SharedFile::open(world, &simulation.problem, path).map_err(Unusable::unreadable)?;
-        let read = file.read("state", &own, |row, columns, buffer| {
-            sum[0] = sum[0].wrapping_add(checksum(row * shape[1] + columns.start, buffer));
-            simulation.solver.write_state(row, columns, buffer);
+        let read = indexed(&matrices).try_for_each(|(first, matrix)| {
+            file.read(matrix.name, &matrix.own, |row, columns, buffer| {
+                let index = first + row * matrix.shape[1] + columns.start;
+                sum[0] = sum[0].wrapping_add(checksum(index, buffer));
+                (matrix.set)(&mut simulation.solver, row, columns, buffer);
+            })
         });
         file.close();
         read.map_err(Unusable::unreadable)?;
         world.sum(&mut sum);
         if sum[0] == expected {
-            return Ok(());
+            return Ok(*history);
         }
     }
     let problem = Error::failure("its state does not match its checksum");
     Err(Unusable::Damaged(problem.at(path.display())))
-}
-
-/// The wrapping sum of a hash of each value and its index in the matrix. A sum does not depend on
-/// who holds which values, and the hash is one to one, so a change of one value always shows.
-fn checksum(first_index: usize, values: &[f64]) -> i64 {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let hash = |(index, value): (u64, &f64)| {
-        let keyed = value.to_bits() ^ (index + 1).wrapping_mul(ODD);
-        let mixed = (keyed ^ (keyed >> 32)).wrapping_mul(ODD);
-        mixed ^ (mixed >> 29)
-    };
-    (first_index as u64..).zip(values).map(hash).fold(0, u64::wrapping_add) as i64
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_checksum_ignores_cuts_and_sees_flips_and_swaps() {
-        let values = [0.0, 1.0, -2.5, 1e-300, 0.0];
-        let whole = checksum(0, &values);
-        assert_eq!(checksum(0, &values[..2]).wrapping_add(checksum(2, &values[2..])), whole);
-        for bit in 0..5 * 64 {
-            let mut flipped = values;
-            flipped[bit / 64] = f64::from_bits(values[bit / 64].to_bits() ^ (1 << (bit % 64)));
-            assert_ne!(checksum(0, &flipped), whole);
-        }
-        assert_ne!(checksum(0, &[1.0, 0.0, -2.5, 1e-300, 0.0]), whole);
-    }
 }

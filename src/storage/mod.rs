@@ -1,10 +1,11 @@
 //! The files in a run's folder.
 
 pub mod checkpoint;
+mod checksum;
 pub mod extrapolation;
-pub mod journal;
 pub mod names;
 pub mod recorded;
+pub mod rows;
 mod shared;
 pub mod snapshot;
 mod step_files;

@@ -3,6 +3,7 @@
 pub const INPUT: &str = "input.yaml";
 pub const SUMMARY: &str = "summary.json";
 pub const WAVEFORMS: &str = "waveforms.h5";
+/// Only runs of format 1 have these two.
 pub const WAVEFORM_JOURNAL: &str = "waveforms.journal";
 pub const MONITOR_JOURNAL: &str = "monitors.journal";
 pub const CHECKPOINTS: &str = "checkpoints";

@@ -1,30 +1,19 @@
-//! `waveforms.h5`: the time series of a run.
-//!
-//! The file is always written whole and put in place by renaming, so that a reader never meets a
-//! half-written one, during the run or after a crash.
+//! Reads `waveforms.h5`, the time series of a run. [`rows`](super::rows) writes it.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use hdf5::{Dataset, File, H5Type, Selection};
-use ndarray::{Array1, Array2, ArrayD, ArrayView2, s};
+use hdf5::{Dataset, File};
+use ndarray::{Array1, Array2};
 use num_complex::Complex64;
 
-use super::journal::{self, Journal};
 use super::names::WAVEFORMS;
-use super::shared::allocate;
 use crate::analysis::record::SeriesStore;
 use crate::error::{Error, Result};
-use crate::formats::disk::Durability;
 use crate::formats::hdf;
 use crate::physics::Mode;
-use crate::problem::Problem;
-use crate::solver::series::{
-    BY_HARMONIC, RETARDED_TIME, SeriesSpec, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
-    placed, row_width,
-};
+use crate::solver::series::{BY_HARMONIC, TIME, monitor_path};
 
-const KIND: &str = "waveforms";
+pub(super) const KIND: &str = "waveforms";
 
 pub fn path(run: &Path) -> PathBuf {
     run.join(WAVEFORMS)
@@ -33,96 +22,6 @@ pub fn path(run: &Path) -> PathBuf {
 /// Whether the folder has a waveform file that some version of rwz wrote.
 pub fn is_own(run: &Path) -> bool {
     hdf::open(&path(run)).is_ok_and(|file| file.attr("rwz_format").is_ok())
-}
-
-/// Replaces the run's waveform file by one with all rows of the journals.
-pub fn publish(
-    run: &Path,
-    problem: &Problem,
-    journals: &[Journal],
-    durability: Durability,
-) -> Result<()> {
-    hdf::write_file(&path(run), durability, |file| {
-        hdf::write_standard_attributes(file, KIND, &problem.resolved.to_yaml())?;
-        hdf::write_modes(file, &problem.system.modes)?;
-        hdf::write_harmonics(file, &problem.system.harmonics())?;
-        journals.iter().try_for_each(|journal| write_table(file, journal))?;
-        write_worldtube_times(file, problem)
-    })
-}
-
-fn write_worldtube_times(file: &File, problem: &Problem) -> hdf5::Result<()> {
-    let Some(offset) = problem.worldtube_offset else { return Ok(()) };
-    for observer in problem.system.observers.iter().filter(|observer| !observer.looks_inwards()) {
-        let path = |quantity| observer_path(&observer.name, quantity);
-        let times = file.dataset(&path(RETARDED_TIME))?.read_1d::<f64>()? + offset;
-        file.new_dataset_builder().with_data(&times).create(&*path(WORLDTUBE_TIME))?;
-    }
-    Ok(())
-}
-
-fn write_table(file: &File, journal: &Journal) -> hdf5::Result<()> {
-    let table = &journal.table;
-    let create = |series: &SeriesSpec| {
-        let allocate = if series.complex { allocate::<Complex64> } else { allocate::<f64> };
-        allocate(file, &series.path, &shape(series, journal.rows()))
-    };
-    let datasets = table.iter().map(create).collect::<hdf5::Result<Vec<_>>>()?;
-    for rows in journal::pieces(table, journal.rows()) {
-        let values = journal.read(rows.clone()).map_err(|error| error.to_string())?;
-        let values = ArrayView2::from_shape((rows.len(), row_width(table)), &values)?;
-        for ((series, columns), dataset) in placed(table).zip(&datasets) {
-            let part = values.slice(s![.., columns]);
-            if series.complex {
-                let (re, im) = (part.slice(s![.., ..;2]), part.slice(s![.., 1..;2]));
-                let numbers = re.iter().zip(im).map(|(&re, &im)| Complex64::new(re, im));
-                write_rows(dataset, series, rows.clone(), numbers.collect())?;
-            } else {
-                write_rows(dataset, series, rows.clone(), part.iter().copied().collect())?;
-            }
-        }
-    }
-    Ok(())
-}
-
-fn write_rows<T: H5Type>(
-    dataset: &Dataset,
-    series: &SeriesSpec,
-    rows: Range<usize>,
-    values: Vec<T>,
-) -> hdf5::Result<()> {
-    let values = ArrayD::from_shape_vec(shape(series, rows.len()), values)?;
-    dataset.write_slice(&values, selection(series, rows))
-}
-
-/// Some rows of a table, as its journal had them.
-pub(super) fn read_rows(
-    file: &File,
-    table: &[SeriesSpec],
-    rows: Range<usize>,
-) -> hdf5::Result<Vec<f64>> {
-    let mut values = Array2::zeros((rows.len(), row_width(table)));
-    for (series, columns) in placed(table) {
-        let (dataset, part) = (file.dataset(&series.path)?, selection(series, rows.clone()));
-        let numbers: Vec<f64> = if series.complex {
-            let numbers: ArrayD<Complex64> = dataset.read_slice(part)?;
-            numbers.iter().flat_map(|number| [number.re, number.im]).collect()
-        } else {
-            let numbers: ArrayD<f64> = dataset.read_slice(part)?;
-            numbers.into_iter().collect()
-        };
-        let numbers = Array2::from_shape_vec((rows.len(), series.width()), numbers)?;
-        values.slice_mut(s![.., columns]).assign(&numbers);
-    }
-    Ok(values.into_raw_vec_and_offset().0)
-}
-
-fn shape(series: &SeriesSpec, rows: usize) -> Vec<usize> {
-    std::iter::once(rows).chain(series.columns).collect()
-}
-
-fn selection(series: &SeriesSpec, rows: Range<usize>) -> Selection {
-    if series.columns.is_some() { (rows, ..).into() } else { rows.into() }
 }
 
 /// A waveform file, open for reading. A series is read when it is asked for.

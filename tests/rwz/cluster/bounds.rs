@@ -6,5 +6,10 @@ pub const SNAPSHOT_RADIUS: f64 = 1e-13;
 /// The first snapshot's fields, against the Gaussian.
 pub const SNAPSHOT_FIELDS: f64 = 1e-9;
 
+/// The waveform file's size, and the bytes written to it, over those of its numbers.
+pub const DISK: f64 = 1.3;
+/// The bytes that the busiest of four ranks writes, over a quarter of those that one rank does.
+pub const WRITERS_BALANCE: f64 = 1.3;
+
 /// A continued run of format 1, against a new run of its input.
 pub const CONTINUED_AGAINST_NEW: f64 = 1e-6;

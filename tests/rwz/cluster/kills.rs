@@ -37,9 +37,7 @@ fn activity(sandbox: &Sandbox, run: &str) -> &'static str {
 fn assert_readable(sandbox: &Sandbox, run: &str) {
     if sandbox.path(run).join("waveforms.h5").exists() {
         let (left, whole) = (sandbox.waveforms(run), sandbox.waveforms("whole"));
-        let master = left.master("infinity", 1);
-        assert_eq!(master.len(), left.real("time", 0).len());
-        assert_eq!(master, whole.master("infinity", 1)[..master.len()]);
+        assert_begins(&whole, &left);
     }
 }
 
@@ -50,6 +48,10 @@ fn a_kill_inside_each_kind_of_write_loses_nothing() {
     for target in ["checkpoint", "snapshot", "waveforms"] {
         wait_until(|| {
             std::fs::remove_dir_all(sandbox.path(target)).ok();
+            if target == "waveforms" {
+                // The file is written under another name when a run outgrows it.
+                sandbox.succeed(0, &format!("{} --set time.end=7", resume(target)));
+            }
             let mut job = Job::spawn(sandbox.command(0, &resume(target)));
             let is_there =
                 || !sandbox.checkpoints(target).is_empty() && activity(&sandbox, target) == target;

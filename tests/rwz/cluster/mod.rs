@@ -9,6 +9,7 @@ mod kills;
 mod launchers;
 mod layouts;
 mod restarts;
+mod rows;
 mod scripts;
 mod stopping;
 mod threads;
@@ -159,6 +160,20 @@ fn wait_until(mut condition: impl FnMut() -> bool) {
         assert!(began.elapsed() < Duration::from_secs(120), "waited in vain");
         std::thread::sleep(Duration::from_millis(10));
     }
+}
+
+/// `start` has the first rows of `whole`, as many in each series as in the times of its table.
+#[track_caller]
+fn assert_begins(whole: &Waveforms, start: &Waveforms) {
+    let cut = |(name, values): (&String, &ndarray::Array2<_>)| {
+        let rows = match name.split('/').next() {
+            Some("monitors") => start.0["monitors/time"].nrows(),
+            Some("time" | "observers") => start.0["time"].nrows(),
+            _ => values.nrows(),
+        };
+        (name.clone(), values.slice(ndarray::s![..rows, ..]).to_owned())
+    };
+    start.assert_same_bits(&Waveforms(whole.0.iter().map(cut).collect()));
 }
 
 /// The job said `words`, in its one error.

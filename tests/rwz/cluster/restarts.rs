@@ -124,8 +124,8 @@ fn a_newer_format_is_refused_by_name() {
     for (path, command) in [("old/waveforms.h5", "report old"), (&checkpoint, "restart old")] {
         let options = hdf5::File::with_options().with_fapl(|p| p.file_locking(false)).clone();
         let file = options.open_rw(sandbox.path(path)).unwrap();
-        file.attr("rwz_format").unwrap().write_scalar(&2).unwrap();
+        file.attr("rwz_format").unwrap().write_scalar(&3).unwrap();
         file.close().unwrap();
-        assert_one_error(&sandbox.refuse(0, command), &[path, "rwz_format is 2"]);
+        assert_one_error(&sandbox.refuse(0, command), &[path, "rwz_format is 3"]);
     }
 }

@@ -64,11 +64,15 @@ fn waveforms_can_be_read_and_held_open_during_a_run() {
     // With the library's default lock, as h5py opens it.
     let held = hdf5::File::open(sandbox.path("a/waveforms.h5")).unwrap();
     let rows = held.dataset("time").unwrap().size();
-    let latest = || hdf5::File::open(sandbox.path("a/waveforms.h5")).unwrap().dataset("time");
-    wait_until(|| latest().unwrap().size() > rows);
+    // The library would answer from its cache, as long as this process holds the file.
+    let latest = || {
+        std::fs::copy(sandbox.path("a/waveforms.h5"), sandbox.path("waveforms.h5")).unwrap();
+        sandbox.waveforms("")
+    };
+    wait_until(|| latest().0["time"].nrows() > rows);
     send("USR1", job.id());
     job.expect(0);
     let series = "observers/infinity/master";
     let early: Vec<num_complex::Complex64> = held.dataset(series).unwrap().read_raw().unwrap();
-    assert_eq!(early, sandbox.waveforms("a").column(series, 0)[..rows]);
+    assert_eq!(early, latest().column(series, 0)[..rows]);
 }
