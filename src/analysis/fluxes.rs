@@ -1,10 +1,12 @@
 //! The energy, angular momentum and linear momentum that pass an observer.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use num_complex::Complex64;
 
 use super::record::{RecordedObserver, RecordedRun};
+use super::run::AnalysedRun;
 use super::signal::{integral, quadrature_weights};
 use crate::error::Result;
 use crate::physics::Mode;
@@ -12,6 +14,23 @@ use crate::physics::radiation::{
     angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,
 };
 use crate::solver::series::{MASTER, MASTER_DOT};
+use crate::sources::particle::Course;
+
+/// The fluxes of E and Jz in each mode, from its Z and Ż, summed over the rows with these weights.
+pub fn fluxes_by_mode(
+    modes: &[Mode],
+    [master, master_dot]: [&[Vec<Complex64>]; 2],
+    weights: &[f64],
+) -> Vec<[f64; 2]> {
+    let of_mode = |(k, &mode): (usize, &Mode)| {
+        let (z, z_dot) = (&master[k], &master_dot[k]);
+        [
+            integral(weights, |row| energy_flux(mode, z_dot[row])),
+            integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
+        ]
+    };
+    modes.iter().enumerate().map(of_mode).collect()
+}
 
 /// What each mode carries past an observer, its −m included.
 pub struct RadiatedByMode<'a> {
@@ -30,16 +49,17 @@ impl<'a> RadiatedByMode<'a> {
     ) -> Result<Self> {
         let master = record.series(observer, MASTER)?;
         let master_dot = record.series(observer, MASTER_DOT)?;
-        let of_mode = |(k, &mode): (usize, &Mode)| {
-            let (z, z_dot) = (&master[k], &master_dot[k]);
-            (
-                integral(weights, |row| energy_flux(mode, z_dot[row])),
-                integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
-            )
-        };
         let modes = &record.labels.modes;
-        let (energy, angular_momentum) = modes.iter().enumerate().map(of_mode).unzip();
+        let fluxes = fluxes_by_mode(modes, [&master, &master_dot], weights);
+        let (energy, angular_momentum) = fluxes.into_iter().map(|[e, j]| (e, j)).unzip();
         Ok(Self { observer, modes, energy, angular_momentum })
+    }
+
+    /// The part in some of the modes.
+    pub fn of_modes(&self, places: Range<usize>) -> Self {
+        let [energy, angular_momentum] =
+            [&self.energy, &self.angular_momentum].map(|parts| parts[places.clone()].to_vec());
+        Self { observer: self.observer, modes: &self.modes[places], energy, angular_momentum }
     }
 
     /// E and Jz of all modes.
@@ -61,6 +81,22 @@ impl<'a> RadiatedByMode<'a> {
             self.energy_by_degree().into_values().filter(|&sum| sum > 0.0).collect();
         sums.last() > sums.first()
     }
+}
+
+/// The Jz of an encounter that passes an observer before and after the clean span. Its flux falls
+/// far more slowly than that of the energy, and is continued as 1/t² or more steeply.
+pub fn angular_momentum_beyond(run: &AnalysedRun, observer: &RecordedObserver) -> Result<f64> {
+    let Some(orbit) = &run.orbit else { return Ok(0.0) };
+    let (Course::Encounter(_), burst) = (orbit.course(), orbit.burst(observer.place)) else {
+        return Ok(0.0);
+    };
+    let mut beyond = 0.0;
+    for end in run.clean_span(observer) {
+        let near = end + 0.1 * (burst - end);
+        let weights = quadrature_weights(&observer.clock, [end.min(near), end.max(near)]);
+        beyond += 10.0 * RadiatedByMode::sum(run.record, observer, &weights)?.totals()[1].abs();
+    }
+    Ok(beyond)
 }
 
 /// dE/dt of all modes, at each row.
@@ -94,8 +130,19 @@ pub fn linear_momentum(
     observer: &RecordedObserver,
     weights: &[f64],
 ) -> Result<[f64; 3]> {
+    linear_momentum_up_to(record, observer, weights, u32::MAX)
+}
+
+/// The same for the modes up to the `highest` l.
+pub fn linear_momentum_up_to(
+    record: &RecordedRun,
+    observer: &RecordedObserver,
+    weights: &[f64],
+    highest: u32,
+) -> Result<[f64; 3]> {
     let mut news = BTreeMap::new();
-    for (&mode, z_dot) in record.labels.modes.iter().zip(record.series(observer, MASTER_DOT)?) {
+    let modes = record.labels.modes.iter().take_while(|mode| mode.l <= highest);
+    for (&mode, z_dot) in modes.zip(record.series(observer, MASTER_DOT)?) {
         for (side, sign) in [1, -1].into_iter().enumerate().take(mode.parts()) {
             let harmonic = (mode.l, sign * mode.m as i32);
             let series = news.entry(harmonic).or_insert_with(|| vec![Complex64::ZERO; z_dot.len()]);

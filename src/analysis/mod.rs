@@ -6,6 +6,8 @@ pub mod budget;
 pub mod convergence;
 pub mod fluxes;
 pub mod horizon;
+pub mod in_plane;
+pub mod merger;
 pub mod orbit;
 pub mod reconstruction;
 pub mod record;

@@ -5,12 +5,12 @@ use std::f64::consts::TAU;
 use crate::error::Result;
 use crate::feature::Domain;
 use crate::geometry::tortoise_radius;
-use crate::math::lagrange::Interpolator;
+use crate::math::lagrange::{Interpolator, window};
 use crate::physics::horizon::HorizonCrossing;
-use crate::physics::particle::{Event, Plane};
+use crate::physics::particle::{Event, Plane, direction};
 use crate::problem::Input;
 use crate::solver::ObserverInput;
-use crate::sources::particle::{Particle, PointMass, SampledWorldline};
+use crate::sources::particle::{Course, Particle, PointMass, SampledWorldline};
 use crate::spacetime::Spacetime;
 use crate::warning::Warnings;
 
@@ -30,6 +30,7 @@ pub struct Orbit {
     at_horizon: f64,
     /// The advanced time at which it has passed.
     past_horizon: f64,
+    pub cells_in_switch_on: f64,
 }
 
 impl Orbit {
@@ -52,7 +53,15 @@ impl Orbit {
         let passage = contact.map(|_| particle.passes(horizon)).filter(|t| t.is_finite());
         let past_horizon = passage.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
         let switched_on = particle.switched_on(&background);
-        Ok(Some(Self { point_mass, mass, switched_on, at_horizon, past_horizon }))
+        let cells_in_switch_on = particle.cells_in_switch_on(domain);
+        Ok(Some(Self {
+            point_mass,
+            mass,
+            switched_on,
+            at_horizon,
+            past_horizon,
+            cells_in_switch_on,
+        }))
     }
 
     /// The retarded times, or advanced times at the horizon, that are free of start-up junk.
@@ -60,11 +69,50 @@ impl Orbit {
     /// The last junk is the one that goes inwards and is reflected at the light ring. At the horizon
     /// the window closes when the particle arrives, since a point's field has no finite energy.
     pub fn clean_window(&self, observer: ObserverInput) -> [f64; 2] {
+        let first = self.settled(observer).max(self.counted_from(observer).unwrap_or(f64::MIN));
+        match observer {
+            ObserverInput::Horizon => [first.min(self.at_horizon), self.at_horizon],
+            _ => [first, f64::INFINITY],
+        }
+    }
+
+    /// When that junk has passed an observer.
+    pub fn settled(&self, observer: ObserverInput) -> f64 {
         let settled = self.switched_on + SETTLING * self.mass;
         match observer {
-            ObserverInput::Horizon => [settled.min(self.at_horizon), self.at_horizon],
-            _ => [settled - 2.0 * tortoise_radius(self.mass, 3.0 * self.mass), f64::INFINITY],
+            ObserverInput::Horizon => settled,
+            _ => settled - 2.0 * tortoise_radius(self.mass, 3.0 * self.mass),
         }
+    }
+
+    /// When an observer sees an inspiral pass the radius from which its waves count.
+    pub fn counted_from(&self, observer: ObserverInput) -> Option<f64> {
+        let Course::Inspiral { radius } = self.course() else { return None };
+        let sign = if observer == ObserverInput::Horizon { 1.0 } else { -1.0 };
+        Some(self.point_mass.time_shift + sign * tortoise_radius(self.mass, radius))
+    }
+
+    /// The retarded time by which the particle has made so many turns since the retarded time `u`.
+    pub fn turns_later(&self, u: f64, turns: f64) -> f64 {
+        let (path, seen) = (&self.point_mass.path, |it| self.seen(it, ObserverInput::Infinity));
+        let mut later = path.events.iter().skip_while(|event| seen(event) < u).peekable();
+        let phi = later.peek().map_or(0.0, |event| event.phi);
+        seen(later.find(|event| (event.phi - phi).abs() >= turns * TAU).unwrap_or(path.last()))
+    }
+
+    /// Where an observer sees the particle at a time on its own clock.
+    pub fn radius_seen(&self, observer: ObserverInput, time: f64) -> f64 {
+        let path = &self.point_mass.path;
+        path.events.iter().find(|event| self.seen(event, observer) >= time).unwrap_or(path.last()).r
+    }
+
+    pub fn course(&self) -> Course {
+        self.point_mass.course(self.mass)
+    }
+
+    /// Whether the particle passes the hole and leaves for infinity.
+    pub fn is_scattered(&self) -> bool {
+        matches!(self.course(), Course::Encounter(_)) && !self.falls_in()
     }
 
     /// The advanced times between which the smoothed δ covers the horizon.
@@ -82,13 +130,29 @@ impl Orbit {
                 let event = &events[i];
                 [event.advanced_time, event.phi, event.energy, event.angular_momentum]
             });
+            let mut angles = if *plane == Plane::Axis { [0.0; 2] } else { [0.25 * TAU, phi] };
+            let mut along_z = 1.0;
+            if let Some(orientation) = self.point_mass.orientation {
+                let place = orientation.turn(direction(angles[0], angles[1]));
+                angles = [place.x.hypot(place.y).atan2(place.z), place.y.atan2(place.x)];
+                along_z = orientation.inclination().cos();
+            }
             HorizonCrossing {
                 advanced_time,
-                angles: if *plane == Plane::Axis { [0.0; 2] } else { [0.25 * TAU, phi] },
+                angles,
                 energy: self.point_mass.mass() * energy,
-                angular_momentum: self.point_mass.mass() * angular_momentum,
+                angular_momentum: self.point_mass.mass() * angular_momentum * along_z,
             }
         })
+    }
+
+    /// The Schwarzschild time at which a falling particle crosses r = 3M.
+    pub fn light_ring_time(&self) -> Option<f64> {
+        let (events, r) = (&self.point_mass.path.events, 3.0 * self.mass);
+        let inside = events.iter().rposition(|event| event.r > r).filter(|_| self.falls_in())? + 1;
+        let around = window(events.len(), inside, 6);
+        let stencil = Interpolator::<f64, 1>::through(around, |i| events[i].r, r);
+        Some(stencil.apply(|i| events[i].advanced_time)[0] - tortoise_radius(self.mass, r))
     }
 
     pub fn point_mass(&self) -> &PointMass {
@@ -164,9 +228,28 @@ impl Orbit {
                 ("turns", "turns", (last.phi - first.phi) / TAU),
             ]),
         }
+        if let Course::Encounter(encounter) = self.course() {
+            let deflection = encounter.deflection();
+            let known = [
+                ("speed", "speed at infinity", Some(encounter.speed())),
+                ("impact_parameter", "impact parameter", Some(encounter.impact_parameter())),
+                ("periastron", "periastron", encounter.periastron()),
+                ("deflection", "deflection in radians", deflection),
+                ("deflection_degrees", "deflection in degrees", deflection.map(f64::to_degrees)),
+            ];
+            let known = known.into_iter().filter_map(|(key, name, it)| Some((key, name, it?)));
+            elements.extend(known.filter(|element| element.2.is_finite()));
+        }
+        if let Some(orientation) = self.point_mass.orientation {
+            let degrees = orientation.inclination().to_degrees();
+            elements.push(("inclination", "inclination in degrees", degrees));
+        }
         if self.point_mass.time_shift != 0.0 {
             let label = "time added to the path's own";
             elements.push(("time_shift", label, self.point_mass.time_shift));
+        }
+        if let Some(time) = self.light_ring_time() {
+            elements.push(("light_ring_time", "Schwarzschild time at r = 3M", time));
         }
         if let Some(HorizonCrossing { advanced_time: time, .. }) = self.crossing() {
             elements.push(("horizon_crossing", "advanced time at the horizon", time));

@@ -30,6 +30,11 @@ pub struct Mode {
 }
 
 impl Mode {
+    /// Every m and both parities, in order.
+    pub(crate) fn all_of_degree(l: u32) -> impl Iterator<Item = Self> {
+        (0..=l).flat_map(move |m| [Parity::Even, Parity::Odd].map(|parity| Self { l, m, parity }))
+    }
+
     /// The number of real functions: one for m = 0, else a real and an imaginary part.
     pub(crate) fn parts(self) -> usize {
         if self.m == 0 { 1 } else { 2 }

@@ -7,7 +7,9 @@ use super::errors::{budget_at, stated};
 use super::page::{Plot, Report, ReportTable, significant};
 use super::shared::{curve, entry, label, visible_rows};
 use crate::analysis::budget::EnergyBudget;
-use crate::analysis::fluxes::{EnergyFlux, RadiatedByMode, linear_momentum};
+use crate::analysis::fluxes::{
+    EnergyFlux, RadiatedByMode, angular_momentum_beyond, linear_momentum,
+};
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
@@ -56,7 +58,10 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
     let written = |radiated: &RadiatedByMode| {
         let budget = budget_at(budgets, radiated.observer);
         let share = budget.and_then(EnergyBudget::relative_error_of_sums);
-        let [energy, spin] = radiated.totals().map(|total| significant(total, share));
+        let [energy, spin] = radiated.totals();
+        let beyond = angular_momentum_beyond(run, radiated.observer).ok();
+        let of_spin = share.zip(beyond).map(|(share, beyond)| share + beyond / spin.abs());
+        let [energy, spin] = [significant(energy, share), significant(spin, of_spin)];
         // A bound orbit's budget is that of its mean flux.
         [budget.filter(|_| run.period().is_none()).map_or(energy, stated), spin]
     };

@@ -6,6 +6,7 @@ mod convergence;
 mod errors;
 mod fluxes;
 mod horizon;
+mod merger;
 mod monitors;
 mod orbit;
 mod overview;
@@ -60,7 +61,7 @@ pub fn compose(
         convergence::measure_grid(&run, study, &quality, &mut budgets)?;
         convergence::add(study, &mut report);
     }
-    orbit::add(&run, &budgets, &mut report)?;
+    orbit::add(&run, &quality, &budgets, &mut report)?;
     waveforms::add(&run, view, &mut report)?;
     ringdown::add(&run, &quality, &mut report)?;
     tails::add(&run, &mut report)?;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
+use super::merger;
 use super::page::{Plot, Report, ReportTable, rough, significant};
 use super::shared::{curve, entry, label};
 use crate::analysis::budget::GridQuality;
@@ -13,6 +14,7 @@ use crate::analysis::signal::Tone;
 use crate::analysis::tones::{ModeRingdown, ToneAmplitudes, fit_modes, leaver_frequencies};
 use crate::error::Result;
 use crate::math::plain;
+use crate::solver::ObserverInput;
 use crate::solver::series::MASTER;
 
 pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Result<()> {
@@ -39,6 +41,7 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
     }
 
     let (mut rows, mut entries, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
+    let mut merger_rows = Vec::new();
     let written = |omega: Complex64, error: f64| {
         // At most eight digits, whatever the unit of time.
         let last = (omega.re.abs().log10().floor() - 7.0).max(error.log10().floor());
@@ -77,6 +80,13 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
         fields["observer"] = json!(observer.name);
         fields["window"] = json!(ringdown.window);
         fields["overtone"] = ringdown.overtone.map(|tone| json(1, tone)).into();
+        let at_merger = amplitudes[0].filter(|_| observer.place == ObserverInput::Infinity);
+        if let Some((json, row)) =
+            at_merger.and_then(|it| merger::tone_at_merger(run, mode, (it, expected[0]), share))
+        {
+            fields["at_merger"] = json;
+            merger_rows.push(row);
+        }
         entries.push(entry(mode, fields));
     }
     report.store("ringdown", entries);
@@ -103,6 +113,8 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
         "t₀",
     ];
     report.table(ReportTable::new(&headers, rows).on_terminal());
+    let headers = ["mode", "its r h/μ, continued back to the merger", "phase", "mirror image"];
+    report.table(ReportTable::new(&headers, merger_rows).on_terminal());
     draw_fit(run, k, fit, report)?;
     if gaps.len() > 2 {
         let mut plot =

@@ -8,11 +8,13 @@ use crate::solver::Source;
 use crate::warning::Warnings;
 
 kinds! {
-    /// A point mass. It moves in the equatorial plane, unless it falls radially.
+    /// A point mass. It moves in a plane through the hole, by default the equator.
     SourceInput opens dyn SourceKind {
         Circular(particle::circular::CircularInput),
         Eccentric(particle::eccentric::EccentricInput),
         Plunge(particle::plunge::PlungeInput),
+        Encounter(particle::encounter::EncounterInput),
+        Inspiral(particle::inspiral::InspiralInput),
         Trajectory(particle::trajectory::TrajectoryInput),
     }
 }

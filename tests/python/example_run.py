@@ -43,6 +43,12 @@ time: {{end: 450}}
 output: {{observers: [80, 100, 130, 170, infinity]}}
 """
 
+INSPIRAL = f"""
+mass: {MASS}
+source: {{kind: inspiral, mass: {0.02 * MASS}, radius: {7.5 * MASS}}}
+modes: {{l: 2}}
+"""
+
 
 class Run:
     """Evolves an input, reports on it and exports it."""

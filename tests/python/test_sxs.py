@@ -5,7 +5,7 @@ import unittest
 import numpy as np
 import scri
 import sxs
-from example_run import MASS, SPHERES, ExportTest, Run
+from example_run import INSPIRAL, MASS, SPHERES, ExportTest, Run
 
 STRAIN = "rhOverM_Asymptotic_GeometricUnits.h5"
 
@@ -55,6 +55,14 @@ class SxsExport(ExportTest):
         spin = MASS**2 * np.trapezoid(h.angular_momentum_flux()[:, 2], h.t)
         self.assertGreater(spin, 0)
         self.assert_close(spin, self.turning.report["angular_momentum"]["infinity"], 1e-5)
+
+    def test_sxs_finds_the_merger_of_an_inspiral(self):
+        run = Run(self.scratch, "inspiral", INSPIRAL, "sxs")
+        h = load(run.export / STRAIN, extrapolation_order=2)
+        (peak,) = (peak for peak in run.report["orbit"]["peaks"] if peak["m"] == 2)
+        self.assertLess(abs(h.max_norm_time() - peak["retarded_time"] / MASS), 5)
+        merger = h.interpolate(np.array([peak["retarded_time"] / MASS]))
+        self.assert_close(abs(merger.ndarray[0, h.index(2, 2)]), 0.02 * peak["amplitude"], 1e-5)
 
     def test_scri_extrapolates_the_finite_radii_to_null_infinity(self):
         run = Run(self.scratch, "spheres", SPHERES, "sxs")

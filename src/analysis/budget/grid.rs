@@ -77,7 +77,7 @@ impl GridQuality {
     }
 
     /// The error of an energy or a mean flux, given the sum of those at `both_ends`.
-    pub(super) fn energy_error(
+    pub fn energy_error(
         &self,
         run: &AnalysedRun,
         radiated: &RadiatedByMode,

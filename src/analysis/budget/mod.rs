@@ -139,6 +139,11 @@ impl<'a> EnergyBudget<'a> {
         self.parts[0].1 = quality.with_edges(self.observer, error, self.energy);
     }
 
+    /// The grid's part.
+    pub fn grid_error(&self) -> Option<f64> {
+        self.parts[0].1.size()
+    }
+
     /// The sum of the parts, unless one is unknown.
     pub fn error(&self) -> Option<f64> {
         self.unknown().is_none().then(|| self.estimated().map(|(_, size)| size).sum())

@@ -4,7 +4,7 @@ use super::ErrorPart;
 use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::run::AnalysedRun;
 use crate::feature::Feature;
-use crate::physics::{Mode, Parity};
+use crate::physics::Mode;
 use crate::warning::Warnings;
 
 /// The ratio of neighbouring multipoles still grows with l, so their geometric series is too small:
@@ -29,10 +29,10 @@ pub fn beyond_the_cut(run: &AnalysedRun, radiated: &RadiatedByMode) -> ErrorPart
 
     let highest = run.modes.last().map_or(0, |mode| mode.l);
     let is_left_out = |mode: Mode| is_excited(mode) && run.modes.binary_search(&mode).is_err();
-    if (2..=highest).flat_map(modes_of_degree).any(is_left_out) {
+    if (2..=highest).flat_map(Mode::all_of_degree).any(is_left_out) {
         return ErrorPart::OtherModes;
     }
-    if !(highest + 1..=highest + 2).flat_map(modes_of_degree).any(is_excited) {
+    if !(highest + 1..=highest + 2).flat_map(Mode::all_of_degree).any(is_excited) {
         return ErrorPart::NONE;
     }
     let energies: Vec<f64> = radiated.energy_by_degree().into_values().collect();
@@ -40,10 +40,6 @@ pub fn beyond_the_cut(run: &AnalysedRun, radiated: &RadiatedByMode) -> ErrorPart
     let has_odd_l = run.modes.iter().any(|mode| mode.l % 2 == 1);
     let step = if particle.is_none() && has_odd_l && energies.len() > 2 { 2 } else { 1 };
     continued(&energies, step)
-}
-
-fn modes_of_degree(l: u32) -> impl Iterator<Item = Mode> {
-    (0..=l).flat_map(move |m| [Parity::Even, Parity::Odd].map(|parity| Mode { l, m, parity }))
 }
 
 /// The rest of a series whose terms fall by a fixed ratio in each `step`.

@@ -5,8 +5,9 @@ use crate::analysis::fluxes::EnergyFlux;
 use crate::analysis::orbit::Orbit;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
-use crate::solver::series;
+use crate::solver::{ObserverInput, series};
 use crate::sources::SourceInput;
+use crate::sources::particle::Course;
 use crate::spacetime::Spacetime;
 
 /// In M: a little more than a period of the slowest ringing. A flux is averaged over no less.
@@ -115,8 +116,42 @@ fn before_the_window(run: &AnalysedRun, orbit: &Orbit, flux: &EnergyFlux) -> Err
             "the switch-on overlaps the particle's burst; start further out",
         );
     }
+    if let Some(counted) = orbit.counted_from(place) {
+        return ripple_of_inspiral(orbit, flux, start, counted);
+    }
     let is_table = matches!(run.record.labels.input.source, Some(SourceInput::Trajectory(_)));
     let lost = if is_table { start - orbit.beginning(place) } else { fall };
     let length = window.min(0.25 * fall).min(end - start);
-    ErrorPart::Estimated((flux.over([start, start + length]) / length * lost.max(length)).abs())
+    let lost = (flux.over([start, start + length]) / length * lost.max(length)).abs();
+    ErrorPart::Estimated(lost + unformed_field(run, orbit, place, start) * flux.over([start, end]))
+}
+
+/// The share of an encounter's energy by which junk that travels with the particle beats against its
+/// burst. With v its speed at infinity, r₀ its least radius but at least 4M, and r where it is first
+/// seen, that is v³ (r₀/r)²/2 at null infinity. Junk that spans few cells where it is made lingers,
+/// and adds to this at both ends. Both were tuned against the frequency domain, at E = 1.02 and 1.25.
+fn unformed_field(run: &AnalysedRun, orbit: &Orbit, place: ObserverInput, start: f64) -> f64 {
+    let Course::Encounter(encounter) = orbit.course() else { return 0.0 };
+    let nearest = encounter.periastron().unwrap_or(0.0).max(4.0 * run.mass);
+    let of_start = match place {
+        ObserverInput::Horizon => 0.0,
+        _ => 0.5 * encounter.speed().powi(3) * (nearest / orbit.radius_seen(place, start)).powi(2),
+    };
+    of_start + 2e-4 * (30.0 / orbit.cells_in_switch_on).powi(7)
+}
+
+/// An inspiral's energy counts from a given radius on, so nothing is lost unless the window opens
+/// later than that. Its flux is smooth, and junk shows as a ripple at the orbit's frequency.
+fn ripple_of_inspiral(orbit: &Orbit, flux: &EnergyFlux, start: f64, counted: f64) -> ErrorPart {
+    let step = orbit.turns_later(orbit.settled(flux.observer.place), 0.2)
+        - orbit.settled(flux.observer.place);
+    // The differences reach back, as far as the record is clean, to keep away from the plunge.
+    let first = (start - 8.0 * step).max(orbit.settled(flux.observer.place));
+    let part = |k: u32| flux.over([0, 1].map(|end| first + f64::from(k + end) * step));
+    let mut parts: Vec<f64> = (0..8).map(part).collect();
+    let lost = parts[0] / step * (start - counted);
+    for _ in 0..5 {
+        parts = parts.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    }
+    ErrorPart::Estimated(parts.iter().fold(0.0, |most, part| part.abs().max(most)) + lost.abs())
 }

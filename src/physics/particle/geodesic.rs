@@ -6,7 +6,7 @@ use super::{Event, Worldline};
 use crate::math::ode::rk4_step;
 
 /// Runge-Kutta steps in one [`Event::short_time`], which leave an error near round-off.
-const SUBSTEPS: u32 = 8;
+pub(super) const SUBSTEPS: u32 = 8;
 
 /// d²r/dτ² = L² (r − 3M)/r⁴ − M/r² and dφ/dτ = L/r². Every event keeps the parameter of `start`.
 pub struct Geodesic {
@@ -33,6 +33,13 @@ impl Geodesic {
         }
     }
 
+    /// d/dτ of v, r, φ and dr/dτ. The second-order equation for r does not stall at turning points.
+    pub(super) fn rates(mass: f64, event: &Event) -> [f64; 4] {
+        let (r, turning) = (event.r, event.angular_momentum / (event.r * event.r));
+        let acceleration = turning * turning * (r - 3.0 * mass) - mass / (r * r);
+        [event.advanced_rate(), event.radial_velocity, turning, acceleration]
+    }
+
     /// Whether it goes straight on into the hole.
     pub fn plunges(&self) -> bool {
         self.start.radial_velocity <= 0.0 && self.start.energy > self.barrier()
@@ -49,13 +56,7 @@ impl Worldline for Geodesic {
             let [advanced_time, r, phi, radial_velocity] = state.into();
             Event { advanced_time, r, phi, radial_velocity, ..*event }
         };
-        // The second-order equation for r does not stall at turning points.
-        let rates = |_, state: &Vector4<f64>| {
-            let here = with(*state);
-            let (r, turning) = (here.r, here.angular_momentum / (here.r * here.r));
-            let acceleration = turning * turning * (r - 3.0 * self.mass) - self.mass / (r * r);
-            Vector4::new(here.advanced_rate(), here.radial_velocity, turning, acceleration)
-        };
+        let rates = |_, state: &Vector4<f64>| Self::rates(self.mass, &with(*state)).into();
         let step = proper_time / f64::from(SUBSTEPS);
         let start = Vector4::new(event.advanced_time, event.r, event.phi, event.radial_velocity);
         with((0..SUBSTEPS).fold(start, |state, _| rk4_step(rates, 0.0, state, step)))

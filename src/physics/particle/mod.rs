@@ -1,7 +1,11 @@
 //! A point mass: its worldlines, and the source that it puts into the master equation.
 
 mod bound;
+mod encounter;
 mod geodesic;
+mod inspiral;
+mod orientation;
+mod planar;
 mod samples;
 mod shifted;
 mod source;
@@ -9,7 +13,11 @@ mod trajectory;
 mod worldline;
 
 pub use bound::{Circular, Eccentric};
+pub use encounter::Encounter;
 pub use geodesic::Geodesic;
+pub use inspiral::Inspiral;
+pub use orientation::{Orientation, direction};
+pub use planar::PlanarPath;
 pub use samples::PathRows;
 pub use shifted::{ARRIVING, ShiftedWorldline, schwarzschild_time, trace_back};
 pub use source::{ModeCoupling, Motion, Plane};

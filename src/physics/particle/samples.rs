@@ -18,11 +18,13 @@ pub struct PathRows<'a> {
     pub time: &'a [f64],
     pub r: &'a [f64],
     pub phi: &'a [f64],
+    /// The rounding of each φ, if it was computed from the printed angles.
+    pub phi_digits: Option<&'a [f64]>,
 }
 
 impl PathRows<'_> {
     pub fn first(self, rows: usize) -> Self {
-        Self { time: &self.time[..rows], r: &self.r[..rows], phi: &self.phi[..rows] }
+        Self { time: &self.time[..rows], r: &self.r[..rows], phi: &self.phi[..rows], ..self }
     }
 
     /// φ without its jumps, if no angle is above `largest`.
@@ -62,8 +64,8 @@ impl PathCurve {
         let last = time.len() - 1;
         let step = (time[last] - time[0]) / last as f64;
         let is_even = time.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 1e-9 * step);
-        let time_digits =
-            if is_even { vec![0.0; time.len()] } else { last_digits(time, &[r, rows.phi]) };
+        let printed = &[r, rows.phi][..if rows.phi_digits.is_some() { 1 } else { 2 }];
+        let time_digits = if is_even { vec![0.0; time.len()] } else { last_digits(time, printed) };
         let tolerances = |values: &[f64], digits: Vec<f64>| -> Vec<f64> {
             let noise = scatter(time, values);
             let tolerance = |row: usize| {
@@ -80,7 +82,8 @@ impl PathCurve {
         let height_tolerances = tolerances(&height, digits.collect());
         // 2π may have been rounded up.
         let phi = rows.continuous_phi(1.01 * TAU);
-        let phi_tolerances = tolerances(&phi, last_digits(rows.phi, &[]));
+        let phi_digits = rows.phi_digits.map_or_else(|| last_digits(rows.phi, &[]), <[_]>::to_vec);
+        let phi_tolerances = tolerances(&phi, phi_digits);
         degrees.map(|degree| Self::Splines {
             height: SmoothingSpline::new(time, &height, &height_tolerances, degree),
             phi: SmoothingSpline::new(time, &phi, &phi_tolerances, degree),

@@ -34,6 +34,11 @@ impl Plane {
             Self::Axis => mode.m == 0 && mode.parity == Parity::Even,
         }
     }
+
+    /// The modes with this l that it drives, in order.
+    pub fn modes_of_degree(self, l: u32) -> impl Iterator<Item = Mode> {
+        Mode::all_of_degree(l).filter(move |&mode| self.drives(mode))
+    }
 }
 
 /// The particle at one time t of a stationary slicing. Dual numbers carry d/dt along its path.

@@ -1,7 +1,7 @@
 //! A worldline from samples of r and φ in Schwarzschild time T, continued by a geodesic.
 
 use super::samples::{PathCurve, PathRows, STENCIL};
-use super::{Event, Geodesic, Worldline};
+use super::{Event, Geodesic, Orientation, PlanarPath, Worldline};
 
 /// Below this radius, in M, samples in T say too little about the velocity.
 const HANDOVER_RADIUS: f64 = 2.05;
@@ -22,6 +22,7 @@ pub struct Trajectory {
     /// The last row that is followed.
     last: Event,
     error: f64,
+    orientation: Option<Orientation>,
 }
 
 impl Trajectory {
@@ -76,7 +77,13 @@ impl Trajectory {
         let errors = times.map(|t| doubt(t) * strength(curve.event(mass, t).r) / strongest);
         let error = errors.fold(0.0, f64::max);
         let [first, last] = [time[0], time[followed - 1]].map(|t| curve.event(mass, t));
-        Ok(Self { mass, curve, first, last, error })
+        Ok(Self { mass, curve, first, last, error, orientation: None })
+    }
+
+    /// The same path in the plane that its rows were projected on. A quadrupole's waves change by
+    /// twice the angle by which they missed it.
+    pub fn in_plane(self, plane: &PlanarPath) -> Self {
+        Self { orientation: Some(plane.orientation), error: self.error + 2.0 * plane.miss, ..self }
     }
 
     fn continuation(&self) -> Geodesic {
@@ -117,6 +124,10 @@ impl Worldline for Trajectory {
     fn is_over(&self, event: &Event) -> bool {
         let geodesic = self.continuation();
         event.parameter.is_infinite() && (geodesic.is_over(event) || !geodesic.plunges())
+    }
+
+    fn orientation(&self) -> Option<Orientation> {
+        self.orientation
     }
 
     fn sampling_error(&self) -> f64 {

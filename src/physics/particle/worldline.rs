@@ -1,5 +1,7 @@
 //! A worldline, in terms that belong to no slicing and are regular at the horizon.
 
+use super::Orientation;
+
 /// A particle's place and four-velocity. Its energy E and angular momentum L are per unit mass.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
@@ -46,6 +48,11 @@ pub trait Worldline: Send + Sync {
     fn is_over(&self, event: &Event) -> bool;
 
     fn cycle(&self) -> Option<Cycle> {
+        None
+    }
+
+    /// How its plane is turned, if it knows that itself.
+    fn orientation(&self) -> Option<Orientation> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! What the keys of all point masses have in common.
 
 use crate::error::{Error, Result};
-use crate::physics::particle::{Plane, Worldline};
+use crate::physics::particle::{Encounter, Plane, Worldline};
 use crate::sources::SourceInput;
 use crate::warning::Warnings;
 
@@ -9,6 +9,17 @@ use crate::warning::Warnings;
 pub const MAX_RADIUS: f64 = 1e6;
 /// In cells. A narrower δ does not converge.
 const WIDTHS: std::ops::RangeInclusive<f64> = 1.5..=100.0;
+
+/// What a report tells of a path, beyond its events.
+#[derive(Clone, Copy)]
+pub enum Course {
+    Encounter(Encounter),
+    /// Its waves count from this radius on.
+    Inspiral {
+        radius: f64,
+    },
+    Other,
+}
 
 /// The keys of one kind of path. `mass` is the hole's, and is positive.
 pub trait PathKeys: HasParticleKeys + Send + Sync {
@@ -21,7 +32,17 @@ pub trait PathKeys: HasParticleKeys + Send + Sync {
     /// Sets the keys that a stored run may lack, because their absence there means no change.
     fn fill_defaults(&mut self) {}
 
-    /// The key `time_shift`, if the path has it.
+    /// For a path that has no beginning of its own: sets the key `time_shift`, which its worldline
+    /// then includes, and returns it.
+    fn choose_start(&mut self, _mass: f64) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn course(&self, _mass: f64) -> Course {
+        Course::Other
+    }
+
+    /// The key `time_shift` of a path that a geodesic may have to lead up to.
     fn time_shift(&mut self) -> Option<&mut Option<f64>> {
         None
     }
@@ -44,6 +65,7 @@ pub struct ParticleKeys {
     pub mass: f64,
     pub switch_on: Option<f64>,
     pub width: f64,
+    pub inclination: Option<f64>,
 }
 
 /// Adds the [`ParticleKeys`] to a path's own. Serde's `flatten` would do that, but not together
@@ -64,12 +86,15 @@ macro_rules! path_keys {
             /// The standard deviation, in cells, of the kernel that stands for the point.
             #[serde(default = "super::keys::usual_width")]
             width: f64,
+            /// The angle in degrees by which the path is turned about the x axis, from y towards z.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            inclination: Option<f64>,
         }
 
         impl super::keys::HasParticleKeys for $name {
             fn particle(&self) -> super::keys::ParticleKeys {
-                let Self { mass, switch_on, width, .. } = *self;
-                super::keys::ParticleKeys { mass, switch_on, width }
+                let Self { mass, switch_on, width, inclination, .. } = *self;
+                super::keys::ParticleKeys { mass, switch_on, width, inclination }
             }
 
             fn with_switch_on(&self, time: f64) -> $crate::sources::SourceInput {
@@ -97,6 +122,8 @@ pub fn check(keys: ParticleKeys, mass: f64) -> Result<()> {
         ("source.mass", format!("{} must be positive", keys.mass))
     } else if let Some(time) = keys.switch_on.filter(|&time| time <= 0.0) {
         ("source.switch_on", format!("{time} must be positive"))
+    } else if let Some(angle) = keys.inclination.filter(|angle| angle.abs() > 180.0) {
+        ("source.inclination", format!("{angle} must be from −180 to 180 degrees"))
     } else if !WIDTHS.contains(&keys.width) {
         let (least, most) = WIDTHS.into_inner();
         ("source.width", format!("{} must be from {least} to {most} cells", keys.width))

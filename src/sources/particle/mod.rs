@@ -2,7 +2,10 @@
 
 pub mod circular;
 mod coordinate_worldline;
+mod couplings;
 pub mod eccentric;
+pub mod encounter;
+pub mod inspiral;
 mod keys;
 mod on_grid;
 pub mod plunge;
@@ -12,6 +15,7 @@ mod start;
 pub mod trajectory;
 mod wishes;
 
+pub use keys::Course;
 pub use on_grid::Particle;
 pub use sampled_worldline::SampledWorldline;
 
@@ -19,14 +23,17 @@ use super::{SourceInput, SourceKind};
 use crate::error::Result;
 use crate::feature::{Given, KindKeys, Need, Needs, Timing};
 use crate::math::plain;
-use crate::physics::particle::ShiftedWorldline;
+use crate::physics::particle::{Orientation, Plane, ShiftedWorldline};
+use crate::physics::{Mode, Parity};
 use crate::solver::Source;
 use crate::warning::Warnings;
 use keys::PathKeys;
 
 pub struct PointMass {
     keys: Box<dyn PathKeys>,
+    /// Before it is turned.
     pub path: SampledWorldline,
+    pub orientation: Option<Orientation>,
     /// What has been added to the path's own times.
     pub time_shift: f64,
 }
@@ -43,7 +50,12 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
         if !is_stored {
             keys.fill_defaults();
         }
+        let own_shift = keys.choose_start(mass)?;
         let mut path = SampledWorldline::new(keys.worldline(mass, warnings)?, self.plane(), mass)?;
+        let inclination = keys.particle().inclination.filter(|&degrees| degrees != 0.0);
+        let inclined = inclination.map(|degrees| Orientation::inclined(degrees.to_radians()));
+        let turns = path.worldline.orientation().into_iter().chain(inclined);
+        let orientation = turns.reduce(Orientation::then);
         let mut time_shift = 0.0;
         if let Some(key) = keys.time_shift() {
             if key.is_none() && !is_stored {
@@ -63,7 +75,8 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
             let shifted = ShiftedWorldline::new(path.worldline, time_shift, mass, farthest);
             path = SampledWorldline::new(Box::new(shifted), self.plane(), mass)?;
         }
-        Ok(Box::new(PointMass { keys: Box::new(keys), path, time_shift }))
+        let time_shift = time_shift + own_shift;
+        Ok(Box::new(PointMass { keys: Box::new(keys), path, orientation, time_shift }))
     }
 }
 
@@ -71,6 +84,28 @@ impl PointMass {
     /// μ.
     pub fn mass(&self) -> f64 {
         self.keys.particle().mass
+    }
+
+    pub fn course(&self, hole_mass: f64) -> Course {
+        self.keys.course(hole_mass)
+    }
+
+    /// Whether it has been turned off the equator or the z axis.
+    pub fn is_tilted(&self) -> bool {
+        self.orientation.is_some_and(|it| !it.keeps_equator())
+    }
+
+    /// Whether it has a source in the mode. A rotation mixes all m of one l and parity.
+    fn drives(&self, mode: Mode) -> bool {
+        match self.is_tilted() {
+            true => self.path.plane == Plane::Equator || mode.parity == Parity::Even,
+            false => self.path.plane.drives(mode),
+        }
+    }
+
+    /// The modes with this l in which it has one.
+    pub fn driven(&self, l: u32) -> impl Iterator<Item = Mode> {
+        Mode::all_of_degree(l).filter(|&mode| self.drives(mode))
     }
 
     /// The kernel's σ, in cells.

@@ -1,17 +1,16 @@
 //! A point mass in a run's coordinates, and the term that it adds to the master equation.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::PointMass;
 use super::coordinate_worldline::CoordinateWorldline;
+use super::couplings::Couplings;
 use super::smoothed_delta::SmoothedDelta;
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Timing};
 use crate::geometry::{Background, tortoise_radius};
 use crate::math::{plain, switch_on};
 use crate::physics::Mode;
-use crate::physics::particle::ModeCoupling;
 use crate::solver::{ObserverInput, Source, SourceSample};
 use crate::warning::Warnings;
 
@@ -29,7 +28,7 @@ pub struct Particle {
     delta: SmoothedDelta,
     /// The coordinate time that the switch-on takes.
     pub(super) switch_on: f64,
-    couplings: BTreeMap<Mode, ModeCoupling>,
+    couplings: Couplings,
     hole_mass: f64,
     sampling_error: f64,
 }
@@ -46,8 +45,7 @@ impl Particle {
             let message = format!("is {switch_on}, but the particle is gone after {room:.1}");
             return Err(Error::key("source.switch_on", message));
         }
-        let coupling = |&mode| (mode, ModeCoupling::new(mode, path.plane, point_mass.mass()));
-        let couplings = domain.modes.iter().map(coupling).collect();
+        let couplings = Couplings::new(point_mass, domain.modes);
         let (hole_mass, sampling_error) =
             (domain.background.mass(), path.worldline.sampling_error());
         Ok(Self { worldline, delta, switch_on, couplings, hole_mass, sampling_error })
@@ -56,6 +54,16 @@ impl Particle {
     /// The advanced time at which the source reaches its full strength.
     pub fn switched_on(&self, background: &Background) -> f64 {
         self.advanced_time(background, self.worldline.start() + self.switch_on)
+    }
+
+    /// The cells that an ingoing wave as long as the switch-on spans where the particle starts.
+    pub fn cells_in_switch_on(&self, Domain { background, grid, .. }: Domain) -> f64 {
+        let start = self.worldline.start();
+        let x = self.worldline.at(start).map_or(grid.inner, |start| start.x);
+        let ingoing = |x: f64| background.advanced_time(0.0, x);
+        // Advanced time changes by twice the radius along a slice in the layer.
+        let cell = 0.5 * (ingoing(x) - ingoing(x - grid.spacing::<f64>()));
+        (self.switched_on(background) - self.advanced_time(background, start)) / cell
     }
 
     /// At a time `t` within the switch-on.
@@ -141,11 +149,7 @@ impl Particle {
                 rise / mass
             ));
         }
-        let x = self.worldline.at(self.worldline.start()).map_or(grid.inner, |start| start.x);
-        let ingoing = |x: f64| background.advanced_time(0.0, x);
-        // Advanced time changes by twice the radius along a slice in the layer.
-        let cell = 0.5 * (ingoing(x) - ingoing(x - grid.spacing::<f64>()));
-        if rise < FEWEST_CELLS * cell {
+        if self.cells_in_switch_on(timing.domain) < FEWEST_CELLS {
             warnings.push(
                 "the grid is too coarse where the particle starts, and start-up junk lingers; raise \
                  grid.cells, or grid.layer_start and grid.outer",
@@ -173,11 +177,11 @@ impl Source for Particle {
         let strength = switch_on::error_function(progress);
         // ∂t² Z gains −α² S = −s (G δ + F δ'), with s = α/γ and s δ' = s(x_p) δ' − s'(x_p) δ.
         let (light, slope) = (place.light * strength, place.light_slope * strength);
-        let amplitudes = modes.iter().flat_map(|mode| {
-            let [g, f] = self.couplings[mode].amplitudes(self.hole_mass, &place.motion);
+        let amplitudes = self.couplings.amplitudes(modes, |_, coupling| {
+            let [g, f] = coupling.amplitudes(self.hole_mass, &place.motion);
             [f * slope - g * light, -f * light]
         });
-        Some(SourceSample { first, shapes: shapes.into(), amplitudes: amplitudes.collect() })
+        Some(SourceSample { first, shapes: shapes.into(), amplitudes: amplitudes.into_flattened() })
     }
 
     fn sampling_error(&self) -> Option<f64> {

@@ -29,7 +29,7 @@ impl Feature for PointMass {
     }
 
     fn excites(&self, mode: Mode, _: &[Mode]) -> bool {
-        self.path.plane.drives(mode)
+        self.drives(mode)
     }
 
     /// Only built-in slicings get a grid that fits the orbit, since the x of others is unknown.

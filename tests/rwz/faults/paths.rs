@@ -171,9 +171,11 @@ fn columns_are_found_under_any_header_and_none_that_matters_is_passed_over() {
     assert_eq!(resolved("t r theta phi", flat, ""), expected);
 
     let tilted = |[t, r, phi]: [f64; 3]| format!("{t} {r} {} {phi}", (0.7 * phi.sin()).acos());
-    for (header, expected) in
-        [("t r theta phi", "leaves the equator"), ("t r mu phi", "source.mass")]
-    {
+    for (header, expected) in [
+        ("t r theta phi", "leaves its plane"),
+        ("t r z phi", "leaves the equator"),
+        ("t r mu phi", "source.mass"),
+    ] {
         sandbox.write("path.txt", text(header, &rows, 5, tilted));
         let message = sandbox.refuse(0, "check in.yaml");
         assert!(message.contains(expected), "{message}");

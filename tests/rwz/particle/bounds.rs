@@ -38,3 +38,27 @@ pub const SAMPLED_PLUNGE: f64 = 1e-7;
 pub const SLOW_INSPIRAL: f64 = 2e-4;
 /// Its number of turns; absolute.
 pub const TURNS: f64 = 0.01;
+
+/// The (2, 2) energy of an encounter, against the frequency domain: at E = 1, and at E = 1.25.
+pub const PARABOLIC_ENERGY: f64 = 1e-5;
+pub const HYPERBOLIC_ENERGY: f64 = 1e-3;
+/// Its Jz at E = 1, whose flux falls off more slowly.
+pub const PARABOLIC_SPIN: f64 = 1e-4;
+/// Its deflection, against the elliptic integral; absolute.
+pub const DEFLECTION: f64 = 1e-10;
+
+/// An inspiral's peak amplitudes and frequencies.
+pub const PEAKS: f64 = 1e-4;
+pub const RECOIL: f64 = 1e-3;
+/// The times of its peaks and of the light ring, in M; absolute.
+pub const MERGER_TIME: f64 = 5e-3;
+/// Its strain 70 M after the merger, against the fitted tone.
+pub const RINGDOWN_AMPLITUDE: f64 = 1e-3;
+/// Its energy, against a run that starts further out.
+pub const INSPIRAL_START: f64 = 1e-6;
+
+/// A tilted path's strain and energies, against the flat one turned.
+pub const TURNED: f64 = 1e-10;
+/// The same for a table with 15 decimals, and with 5.
+pub const TURNED_TABLE: f64 = 1e-9;
+pub const ROUNDED_TURNED_TABLE: f64 = 1e-4;

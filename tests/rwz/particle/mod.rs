@@ -1,7 +1,11 @@
 //! Point masses.
 
 mod bounds;
+mod encounters;
 mod guards;
+mod inclined;
+mod inspirals;
+mod layouts;
 mod orbits;
 mod plunges;
 mod scheme;
