@@ -1,6 +1,7 @@
 //! The energy, angular momentum and linear momentum that pass an observer.
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::ops::Range;
 
 use num_complex::Complex64;
@@ -9,24 +10,26 @@ use super::record::{RecordedObserver, RecordedRun};
 use super::run::AnalysedRun;
 use super::signal::{integral, quadrature_weights};
 use crate::error::Result;
-use crate::physics::Mode;
-use crate::physics::radiation::{
-    angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode,
-};
-use crate::solver::series::{MASTER, MASTER_DOT};
+use crate::physics::radiation::momentum_flux;
+use crate::physics::{Mode, Parity};
+use crate::solver::Equation;
+use crate::solver::series::{MASTER, MASTER_DOT, PHI_RSTAR, RETARDED_TIME};
 use crate::sources::particle::Course;
 
-/// The fluxes of E and Jz in each mode, from its Z and Ż, summed over the rows with these weights.
+/// The fluxes c Re(Ż conj U) of E and c m Im(Z conj U) of Jz in each mode, summed over the rows with
+/// these weights. U is Ż at null infinity and at the horizon.
 pub fn fluxes_by_mode(
+    equation: &dyn Equation,
     modes: &[Mode],
-    [master, master_dot]: [&[Vec<Complex64>]; 2],
+    [master, master_dot, velocity]: [&[Vec<Complex64>]; 3],
     weights: &[f64],
 ) -> Vec<[f64; 2]> {
     let of_mode = |(k, &mode): (usize, &Mode)| {
-        let (z, z_dot) = (&master[k], &master_dot[k]);
+        let (weight, m) = (equation.energy_weight(mode), f64::from(mode.m));
+        let product = |z: &[Complex64], row: usize| z[row] * velocity[k][row].conj();
         [
-            integral(weights, |row| energy_flux(mode, z_dot[row])),
-            integral(weights, |row| angular_momentum_flux(mode, z[row], z_dot[row])),
+            integral(weights, |row| weight * product(&master_dot[k], row).re),
+            integral(weights, |row| weight * m * product(&master[k], row).im),
         ]
     };
     modes.iter().enumerate().map(of_mode).collect()
@@ -47,10 +50,40 @@ impl<'a> RadiatedByMode<'a> {
         observer: &'a RecordedObserver,
         weights: &[f64],
     ) -> Result<Self> {
+        Self::with_velocity(record, observer, weights, None)
+    }
+
+    /// The same for the exact net fluxes through a sphere, which have U = ∓∂r* Z. They
+    /// count outwards, or inwards on and inside the horizon. Only a scalar field records that slope.
+    pub fn net(
+        record: &'a RecordedRun,
+        observer: &'a RecordedObserver,
+        weights: &[f64],
+    ) -> Result<Option<Self>> {
+        if !record.has(observer, PHI_RSTAR) {
+            return Ok(None);
+        }
+        let (slopes, labels) = (record.series(observer, PHI_RSTAR)?, &record.labels);
+        let sign = if observer.clock_name == RETARDED_TIME { -1.0 } else { 1.0 };
+        let velocity = |mode: &Mode| {
+            let column = labels.harmonics.partition_point(|&it| it < (mode.l, mode.m as i32));
+            slopes.get(column).into_iter().flatten().map(|slope| slope * sign).collect()
+        };
+        let velocity: Vec<Vec<Complex64>> = labels.modes.iter().map(velocity).collect();
+        Self::with_velocity(record, observer, weights, Some(&velocity)).map(Some)
+    }
+
+    fn with_velocity(
+        record: &'a RecordedRun,
+        observer: &'a RecordedObserver,
+        weights: &[f64],
+        velocity: Option<&[Vec<Complex64>]>,
+    ) -> Result<Self> {
         let master = record.series(observer, MASTER)?;
         let master_dot = record.series(observer, MASTER_DOT)?;
         let modes = &record.labels.modes;
-        let fluxes = fluxes_by_mode(modes, [&master, &master_dot], weights);
+        let series = [&master, &master_dot, velocity.unwrap_or(&master_dot)];
+        let fluxes = fluxes_by_mode(&*record.equation, modes, series, weights);
         let (energy, angular_momentum) = fluxes.into_iter().map(|[e, j]| (e, j)).unzip();
         Ok(Self { observer, modes, energy, angular_momentum })
     }
@@ -108,8 +141,9 @@ pub struct EnergyFlux<'a> {
 impl<'a> EnergyFlux<'a> {
     pub fn at(record: &RecordedRun, observer: &'a RecordedObserver) -> Result<Self> {
         let master_dot = record.series(observer, MASTER_DOT)?;
-        let modes = || record.labels.modes.iter().zip(&master_dot);
-        let flux = |row: usize| modes().map(|(&mode, z_dot)| energy_flux(mode, z_dot[row])).sum();
+        let weights = record.labels.modes.iter().map(|&mode| record.equation.energy_weight(mode));
+        let modes: Vec<_> = weights.zip(&master_dot).collect();
+        let flux = |row: usize| modes.iter().map(|(c, z_dot)| c * z_dot[row].norm_sqr()).sum();
         Ok(Self { observer, values: (0..record.time.len()).map(flux).collect() })
     }
 
@@ -143,19 +177,25 @@ pub fn linear_momentum_up_to(
     let mut news = BTreeMap::new();
     let modes = record.labels.modes.iter().take_while(|mode| mode.l <= highest);
     for (&mode, z_dot) in modes.zip(record.series(observer, MASTER_DOT)?) {
-        for (side, sign) in [1, -1].into_iter().enumerate().take(mode.parts()) {
+        // The news of any field are normalised as r ḣ is: dE/dt = Σ |N_lm|²/16π.
+        let size = (16.0 * PI * record.equation.energy_weight(mode) / mode.parts() as f64).sqrt();
+        let factor =
+            if mode.parity == Parity::Even { -Complex64::ONE } else { Complex64::I } * size;
+        for sign in [1, -1].into_iter().take(mode.parts()) {
+            let side = |z: Complex64| if sign > 0 { z } else { mode.mirrored(z) };
             let harmonic = (mode.l, sign * mode.m as i32);
             let series = news.entry(harmonic).or_insert_with(|| vec![Complex64::ZERO; z_dot.len()]);
-            series.iter_mut().zip(&z_dot).for_each(|(n, &z)| *n += strain_of_mode(mode, z)[side]);
+            series.iter_mut().zip(&z_dot).for_each(|(n, &z)| *n += factor * side(z));
         }
     }
     let (mut total, mut gross) = ([0.0; 3], 0.0);
     for &(l, m) in news.keys() {
         // The flux couples (l, m) to these (l′, m′), each at index 2 (l′ − l + 1) + m′ − m.
-        let near: Vec<_> =
-            (l - 1..=l + 1).flat_map(|l| [m, m + 1].map(|m| news.get(&(l, m)))).collect();
+        let degrees = [l.checked_sub(1), Some(l), Some(l + 1)];
+        let near = degrees.map(|l| [m, m + 1].map(|m| news.get(&(l?, m))));
+        let near = near.as_flattened();
         for (row, weight) in weights.iter().enumerate() {
-            let parts = momentum_flux(l, m, |other_l, other_m| {
+            let parts = momentum_flux(record.equation.spin(), l, m, |other_l, other_m| {
                 let series = near[2 * (other_l + 1 - l) as usize + (other_m - m) as usize];
                 series.map_or(Complex64::ZERO, |series| series[row])
             });

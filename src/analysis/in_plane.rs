@@ -72,7 +72,9 @@ impl OrbitalFrame {
         weights: &[f64],
     ) -> Result<RadiatedByMode<'a>> {
         let series = |name| Ok(self.series(run, &run.record.table(observer, name)?));
-        let flat = fluxes_by_mode(&self.modes, [&series(MASTER)?, &series(MASTER_DOT)?], weights);
+        let (z, z_dot) = (series(MASTER)?, series(MASTER_DOT)?);
+        let flat =
+            fluxes_by_mode(&*run.record.equation, &self.modes, [&z, &z_dot, &z_dot], weights);
         let zeros = vec![0.0; run.modes.len()];
         let (energy, angular_momentum) = (zeros.clone(), zeros);
         let mut means = RadiatedByMode { observer, modes: run.modes, energy, angular_momentum };

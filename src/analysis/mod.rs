@@ -5,6 +5,7 @@
 pub mod budget;
 pub mod convergence;
 pub mod fluxes;
+pub mod found_tones;
 pub mod horizon;
 pub mod in_plane;
 pub mod merger;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::Array2;
 use num_complex::Complex64;
@@ -13,7 +14,7 @@ use crate::problem::Input;
 use crate::solver::series::{
     ADVANCED_TIME, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
 };
-use crate::solver::{MonitorSample, ObserverInput, Precision};
+use crate::solver::{Equation, MonitorSample, ObserverInput, Precision};
 
 /// Time series in memory or in a file, named by their paths in `waveforms.h5`.
 pub trait SeriesStore {
@@ -58,6 +59,7 @@ pub struct RunLabels {
 pub struct RecordedRun<'a> {
     store: Box<dyn SeriesStore + 'a>,
     pub labels: RunLabels,
+    pub equation: Arc<dyn Equation>,
     /// Coordinate time.
     pub time: Vec<f64>,
     /// Null infinity, the horizon, and then the radii from the outermost in.
@@ -84,15 +86,16 @@ impl<'a> RecordedRun<'a> {
             ObserverInput::Radius(radius) => radius,
         };
         observers.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
-        Ok(Self { time: store.real(TIME)?, store: Box::new(store), labels, observers })
+        let equation = labels.input.equation();
+        Ok(Self { time: store.real(TIME)?, store: Box::new(store), labels, equation, observers })
     }
 
     pub fn has(&self, observer: &RecordedObserver, quantity: &str) -> bool {
         self.store.has(&observer.path(quantity))
     }
 
-    /// The time series of each mode of `master` or `master_dot`, or of each harmonic of `strain`,
-    /// `psi4` or `psi0`.
+    /// The time series of each mode of `master` or `master_dot`, or of each harmonic of an
+    /// observable such as `strain`.
     pub fn series(
         &self,
         observer: &RecordedObserver,

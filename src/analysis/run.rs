@@ -19,6 +19,8 @@ pub struct AnalysedRun<'a> {
     pub orbit: Option<Orbit>,
     /// Why a source's orbit is unknown, as when its file was left on another machine.
     pub orbit_error: Option<Error>,
+    /// Whether the field has a mass, or a potential that falls more slowly than 1/r².
+    pub has_long_range: bool,
 }
 
 impl<'a> AnalysedRun<'a> {
@@ -29,7 +31,8 @@ impl<'a> AnalysedRun<'a> {
             Err(error) => (None, Some(error)),
         };
         let spacetime = input.clone().resolve_spacetime(&mut Warnings::silent()).ok();
-        Self { record, modes, mass: input.mass, spacetime, orbit, orbit_error }
+        let has_long_range = input.has_long_range(modes);
+        Self { record, modes, mass: input.mass, spacetime, orbit, orbit_error, has_long_range }
     }
 
     /// The observers that have something to analyse.
@@ -78,7 +81,7 @@ impl<'a> AnalysedRun<'a> {
 
     /// Why this run can neither ring down nor have a tail, if so.
     pub fn never_decays(&self) -> Option<&'static str> {
-        if self.mass == 0.0 {
+        if self.mass == 0.0 && self.record.labels.input.potential.is_none() {
             Some("there is no black hole")
         } else if self.period().is_some() {
             Some("a bound orbit keeps driving the waves")

@@ -11,7 +11,6 @@ use super::run::AnalysedRun;
 use super::signal::EvenSampling;
 use crate::error::Result;
 use crate::math::peak;
-use crate::physics::radiation::energy_flux;
 use crate::solver::series::MASTER_DOT;
 
 /// A spectrum counts as aliased if it keeps this share of its peak in the top 5 % of frequencies.
@@ -60,7 +59,7 @@ impl EnergySpectrum {
             let folded =
                 |k: usize| samples[k].norm_sqr() + samples[(length - k) % length].norm_sqr();
             let scale = restored * sampling.step.powi(2) / TAU;
-            let weight = energy_flux(mode, Complex64::ONE);
+            let weight = run.record.equation.energy_weight(mode);
             for sum in [sums.by_degree.entry(mode.l).or_default(), &mut sums.total] {
                 sum.resize(length / 2 + 1, 0.0);
                 sum.iter_mut()

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::record::RecordedObserver;
 use super::run::AnalysedRun;
-use super::signal::{Tail, fit_tail, principal_direction};
+use super::signal::{Tail, envelope, fit_tail, principal_direction};
 use crate::error::Result;
 use crate::initial_data::InitialDataInput;
 use crate::math::peak;
@@ -29,10 +29,12 @@ pub struct ModeTail {
     pub mode: Mode,
     pub fit: Tail,
     /// Price's exponent: −l − 2 at null infinity, and −2l − 3 elsewhere, shifted to suit the data.
-    pub price: f64,
+    /// A massive field has a law of its own, and an added potential none that is known.
+    pub price: Option<f64>,
     /// |Z| at the end of the fit, over its peak.
     pub relative_amplitude: f64,
-    /// At each time: Z, rotated to be real, and the local exponent t Ż/Z.
+    /// At each time: Z, rotated to be real, and the local exponent t Ż/Z. A massive field has
+    /// the amplitude of its oscillation in place of Z, for all but the last times.
     pub z: Vec<f64>,
     pub local: Vec<f64>,
 }
@@ -59,6 +61,16 @@ fn shift_of_exponent(run: &AnalysedRun) -> f64 {
     }
 }
 
+/// The exponent of the factor of sin μt at the time t. It is −l − 3/2 long before 1/(μ³M²) and −5/6
+/// long after, and there is no law in between.
+fn massive_exponent(l: f64, field_mass: f64, mass: f64, t: f64) -> Option<f64> {
+    match t * field_mass.powi(3) * mass * mass {
+        ..0.02 => Some(-l - 1.5),
+        50.0.. => Some(-5.0 / 6.0),
+        _ => None,
+    }
+}
+
 pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Option<ObservedTails>> {
     let Some(rows) = run.clean_rows(observer) else { return Ok(None) };
     // Until the particle is gone, its own field may fall like a power.
@@ -71,15 +83,29 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
     let master = run.record.series(observer, MASTER)?;
     let master_dot = run.record.series(observer, MASTER_DOT)?;
     let at_infinity = observer.place == ObserverInput::Infinity;
+    let (mass, field_mass) = (run.mass, run.record.equation.field_mass());
+    let has_law = run.record.labels.input.potential.is_none();
     let fit_mode = |(k, &mode): (usize, &Mode)| {
         let direction = principal_direction(&master[k][rows.clone()]);
         let real = |z: &[Complex64]| z[rows.clone()].iter().map(|z| (z * direction).re).collect();
-        let (z, z_dot): (Vec<f64>, Vec<f64>) = (real(&master[k]), real(&master_dot[k]));
-        let (fit, l) = (fit_tail(&times, &z, &z_dot)?, f64::from(mode.l));
+        let [mut z, mut z_dot]: [Vec<f64>; 2] = [real(&master[k]), real(&master_dot[k])];
+        if field_mass > 0.0 {
+            [z, z_dot] = envelope(&times, &z, &z_dot, field_mass);
+        }
+        let (fit, l) = (fit_tail(&times[..z.len()], &z, &z_dot)?, f64::from(mode.l));
+        // Beating tones make an amplitude that falls like a power for a while.
+        if field_mass > 0.0 && fit.rows[1] < z.len() * 9 / 10 {
+            return None;
+        }
+        let price = match (field_mass > 0.0, at_infinity) {
+            (true, _) => massive_exponent(l, field_mass, mass, times[fit.rows[1]]),
+            (false, true) => Some(shift - l - 2.0),
+            (false, false) => Some(shift - 2.0 * l - 3.0),
+        };
         (observer.clock[rows.start + fit.rows[0]] > quiet).then(|| ModeTail {
             mode,
             fit,
-            price: shift + if at_infinity { -l - 2.0 } else { -2.0 * l - 3.0 },
+            price: price.filter(|_| has_law),
             relative_amplitude: z[fit.rows[1]].abs() / peak(&master[k]),
             local: (0..z.len()).map(|row| times[row] * z_dot[row] / z[row]).collect(),
             z,

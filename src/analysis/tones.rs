@@ -1,6 +1,6 @@
 //! The ringdown of each mode, from the observer that shows it best.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -12,7 +12,6 @@ use super::signal::{
 };
 use crate::error::Result;
 use crate::math::peak;
-use crate::physics::radiation::quasinormal_frequency;
 use crate::solver::series::MASTER;
 
 /// A mode is not fitted at further observers once M ω is known this well.
@@ -38,7 +37,11 @@ pub struct ToneAmplitudes {
 }
 
 impl ToneAmplitudes {
-    fn new(reading: &ToneReading, sampling: &EvenSampling, z: &[Complex64]) -> Option<Self> {
+    pub(super) fn new(
+        reading: &ToneReading,
+        sampling: &EvenSampling,
+        z: &[Complex64],
+    ) -> Option<Self> {
         let of = |part: fn(&Complex64) -> f64| {
             reading.amplitude_in(&sampling.apply(&z.iter().map(part).collect::<Vec<_>>()))
         };
@@ -53,14 +56,16 @@ impl ToneAmplitudes {
 
 pub type FitOutcome<'a> = std::result::Result<ModeRingdown<'a>, NoRingdown>;
 
-/// The frequencies of the fundamental and the first overtone, for each l of the run.
+/// The frequencies of the fundamental and the first overtone, for each l of the run that has a known
+/// fundamental. An overtone that is not known is NaN, which no tone is near.
 pub fn leaver_frequencies(run: &AnalysedRun) -> BTreeMap<u32, [Complex64; 2]> {
-    let mut leaver = BTreeMap::new();
-    for mode in run.modes {
-        let frequency = |n| quasinormal_frequency(mode.l, n) / run.mass;
-        leaver.entry(mode.l).or_insert_with(|| [0, 1].map(frequency));
-    }
-    leaver
+    let is_known = run.record.labels.input.potential.is_none();
+    let degrees: BTreeSet<u32> = run.modes.iter().map(|mode| mode.l).filter(|_| is_known).collect();
+    let both = |l: u32| {
+        let frequency = |n| run.record.equation.quasinormal_frequency(l, n, run.mass);
+        Some((l, [frequency(0)?, frequency(1).unwrap_or(f64::NAN.into())]))
+    };
+    degrees.into_iter().filter_map(both).collect()
 }
 
 /// The best fit of each mode among the observers, or the failure that came closest to one.
@@ -79,7 +84,7 @@ pub fn fit_modes<'a>(
         let sampling = EvenSampling::new(&observer.clock[rows.clone()]);
         let master = run.record.series(observer, MASTER)?;
         outcomes.par_iter_mut().zip(&master).zip(run.modes).for_each(|((best, z), mode)| {
-            if uncertainty(best) < GOOD_ENOUGH {
+            if uncertainty(best) < GOOD_ENOUGH || !leaver.contains_key(&mode.l) {
                 return;
             }
             let z = &z[rows.clone()];

@@ -9,9 +9,31 @@ use crate::physics::potential::scaled_potential;
 use crate::physics::radiation::{energy_flux, strain_of_mode};
 use crate::physics::{Mode, Parity};
 use crate::solver::series::{PSI0, PSI4, STRAIN};
-use crate::solver::{Equation, Observables, Observer, ObserverPlace, Potential};
+use crate::solver::{
+    Equation, FarField, FieldDescription, Observables, Observer, ObserverPlace, Potential,
+};
 
-pub struct Gravitational;
+const DESCRIPTION: FieldDescription = FieldDescription {
+    masters: "The master functions Z are Zerilli's Ψ for even parity and Regge and Wheeler's Φ for odd.",
+    conventions: "The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.",
+    far_fields: &[
+        FarField {
+            series: STRAIN,
+            name: "r h",
+            parts: &[("h₊", Complex64::ONE), ("h×", Complex64::I)],
+        },
+        FarField {
+            series: PSI4,
+            name: "r Ψ4",
+            parts: &[("real part", Complex64::ONE), ("imaginary part", Complex64::new(0.0, -1.0))],
+        },
+    ],
+};
+
+pub struct Gravitational {
+    /// Whether a potential is added. The equation is then a model, which has no curvature.
+    pub is_model: bool,
+}
 
 impl Potential for Gravitational {
     #[inline(always)]
@@ -21,8 +43,8 @@ impl Potential for Gravitational {
 }
 
 impl Equation for Gravitational {
-    fn lowest_mode(&self) -> Mode {
-        Mode { l: 2, m: 0, parity: Parity::Even }
+    fn spin(&self) -> u32 {
+        2
     }
 
     fn below_lowest_l(&self) -> &'static str {
@@ -31,8 +53,8 @@ impl Equation for Gravitational {
          `rwz reconstruct --delta-mass --spin` adds them)"
     }
 
-    fn centrifugal_barrier(&self, l: u32) -> f64 {
-        Mode { l, ..self.lowest_mode() }.angular()
+    fn description(&self) -> &'static FieldDescription {
+        &DESCRIPTION
     }
 
     fn energy_weight(&self, mode: Mode) -> f64 {
@@ -40,7 +62,12 @@ impl Equation for Gravitational {
     }
 
     fn observable_names(&self, observer: &Observer) -> &'static [&'static str] {
-        if observer.looks_inwards() { &[PSI0] } else { &[STRAIN, PSI4] }
+        match (observer.looks_inwards(), self.is_model) {
+            (true, false) => &[PSI0],
+            (false, false) => &[STRAIN, PSI4],
+            (true, true) => &[],
+            (false, true) => &[STRAIN],
+        }
     }
 
     fn observables(
@@ -50,6 +77,9 @@ impl Equation for Gravitational {
         t: f64,
         x: f64,
     ) -> Box<dyn Observables> {
+        if self.is_model {
+            return Box::new(StrainAlone);
+        }
         let (mass, looks_inwards) = (background.mass(), observer.looks_inwards());
         let frame = if let ObserverPlace::Throat | ObserverPlace::Infinity = observer.place {
             ObserverFrame::Singular(background.operator(t, x))
@@ -57,6 +87,15 @@ impl Equation for Gravitational {
             ObserverFrame::Regular(BackgroundFrame::at(background, t, x))
         };
         Box::new(Radiation { frame, mass, looks_inwards })
+    }
+}
+
+/// The strain, for an observer that records it.
+struct StrainAlone;
+
+impl Observables for StrainAlone {
+    fn evaluate(&self, mode: Mode, z: &Jet<Complex64>, values: &mut [Complex64]) {
+        values.fill(strain_of_mode(mode, z.value)[0]);
     }
 }
 

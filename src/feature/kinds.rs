@@ -22,6 +22,10 @@ pub enum Need {
     Vacuum,
     /// An absorbing outer edge, for this reason.
     FiniteEdge(&'static str),
+    /// Master functions that describe a metric: the gravitational field, and no added potential.
+    Metric,
+    /// No feature that needs that. It holds the key that takes the metric away.
+    NoMetric(&'static str),
 }
 
 /// The keys of one kind, in a section whose features are `Kind`s.

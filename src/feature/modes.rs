@@ -13,7 +13,7 @@ use crate::solver::Equation;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ModesInput {
-    /// A number, a list, or {min: 2, max: 8}; at least 2.
+    /// A number, a list, or {min: 2, max: 8}; at least 2, or the spin of another field.
     pub l: Option<Indices>,
     /// A number, a list, a range or `all`. Negative m follow from Z(l, −m) = (−1)^m conj Z(l, m).
     pub m: Option<Indices>,
@@ -94,7 +94,10 @@ impl ModesInput {
             let message = format!("l = {least} {}", equation.below_lowest_l());
             return Err(Error::key("modes.l", message));
         }
-        choice.parities()?;
+        let mut parities = choice.parities()?.into_iter();
+        if let Some(reason) = parities.find_map(|parity| equation.lacks_parity(parity)) {
+            return Err(Error::key("modes.parity", reason));
+        }
         choice.m.values("modes.m", 0).map(drop)
     }
 }

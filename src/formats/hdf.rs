@@ -20,7 +20,8 @@ const CONVENTIONS: &str = "G = c = 1. Master functions are those of Sarbach and 
     Rev. D 64, 084016 (2001): Zerilli's for parity 0 (even), Regge and Wheeler's for parity 1 \
     (odd). Z(l, -m) = (-1)^m conj Z(l, m). strain is r (h+ - i hx) and psi4 is r Psi4, in \
     harmonics of spin weight -2, with Psi4 = -d^2 h / dt^2 far away. Retarded and advanced time \
-    are T - r* and T + r*, with T Schwarzschild's time and r* = r + 2M ln(r/2M - 1).";
+    are T - r* and T + r*, with T Schwarzschild's time and r* = r + 2M ln(r/2M - 1). If \
+    the input has another field, the master functions are those of rwz's docs/fields.md.";
 
 /// Stands in for the builder's own method where HDF5 has none: before 1.10.7, and in 1.12.0.
 #[allow(dead_code)]

@@ -25,6 +25,7 @@ pub const NEEDS: Needs = Needs {
     list: &[
         Need::Double,
         Need::Vacuum,
+        Need::Metric,
         Need::FiniteEdge(
             "the gauge functions are measured from Regge-Wheeler gauge, whose metric diverges at null infinity",
         ),

@@ -1,6 +1,6 @@
 //! The background at one point, in three forms: metric, light cone and wave operator.
 
-use crate::math::{Dual, Real};
+use crate::math::{Dual, Linear, Real};
 
 /// ds² = −α² dt² + γ² (dx + β dt)² + r² dΩ² (Sarbach and Tiglio, Eq. (72)).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,6 +104,19 @@ impl<T: Real> Cone<Dual<T>> {
             killing_t: -self.inverse_radius.x / self.volume.value,
             killing_x: self.inverse_radius.t / self.volume.value,
         }
+    }
+}
+
+impl WaveOperator<f64> {
+    /// ∂T F + ∂r* F and ∂T F − ∂r* F, with T Schwarzschild's time, from ∂t F and F'. They are twice
+    /// the derivatives along v and along u, and are finite on the horizon and at null infinity.
+    pub fn null_derivatives<V: Linear>(&self, t: V, x: V) -> [V; 2] {
+        let Self { speed_out, speed_in, killing_t, killing_x, .. } = *self;
+        let per_light = 2.0 / (speed_out - speed_in);
+        [
+            (t + x * speed_out) * ((killing_x - killing_t * speed_in) * per_light),
+            (t + x * speed_in) * ((killing_t * speed_out - killing_x) * per_light),
+        ]
     }
 }
 

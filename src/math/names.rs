@@ -1,9 +1,9 @@
 //! Compares names as people type them.
 
-/// A name without its case, its accents on e, and the marks between its words.
+/// A name without its case, its accents on e and o, and the marks between its words.
 pub fn fold_name(name: &str) -> String {
-    let is_joint = |c: char| c.is_whitespace() || "-_–‐\u{301}".contains(c);
-    let name = name.trim().to_lowercase().replace('é', "e");
+    let is_joint = |c: char| c.is_whitespace() || "-_–‐\u{301}\u{308}".contains(c);
+    let name = name.trim().to_lowercase().replace('é', "e").replace('ö', "o");
     // A leading dash is a sign.
     name.char_indices().filter(|&(at, c)| at == 0 || !is_joint(c)).map(|(_, c)| c).collect()
 }

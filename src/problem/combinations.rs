@@ -2,6 +2,7 @@
 
 use super::Input;
 use crate::boundaries::worldtube;
+use crate::equations::PotentialInput;
 use crate::error::{Error, Result};
 use crate::feature::{Need, Needs};
 use crate::gauge;
@@ -17,6 +18,8 @@ pub struct Combination(Vec<Needs>);
 impl Combination {
     pub fn of(input: &Input, initial_data: &InitialDataInput) -> Self {
         let rows = [
+            input.field.needs(),
+            input.potential.as_ref().map(|_| PotentialInput::NEEDS),
             matches!(input.background, Some(BackgroundInput::Table(_)))
                 .then_some(TABULATED_SLICING),
             Some(initial_data.needs()),
@@ -39,6 +42,18 @@ impl Combination {
 
     /// Refuses the first need that the input does not meet.
     pub fn check(&self, input: &Input, is_stationary: bool) -> Result<()> {
+        let without_metric = self.needs().find_map(|(cause, need)| match need {
+            Need::NoMetric(key) => Some((cause, key)),
+            _ => None,
+        });
+        let with_metric = self.needs().find(|&(_, need)| need == Need::Metric);
+        if let (Some((cause, key)), Some((feature, _))) = (without_metric, with_metric) {
+            let message = format!(
+                "with {cause} the master functions describe no perturbed metric, which {feature} \
+                 needs; remove one of the two"
+            );
+            return Err(Error::key(key, message));
+        }
         for (feature, need) in self.needs() {
             let (key, message) = match need {
                 Need::Stationary if !is_stationary => (
@@ -70,27 +85,31 @@ impl Combination {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::equations::FieldInput;
     use crate::sources::SourceInput;
 
     #[test]
     fn the_manual_shows_the_table() {
         let others = [worldtube::NEEDS, gauge::NEEDS, TABULATED_SLICING];
-        let mut rows = [InitialDataInput::ALL_NEEDS, SourceInput::ALL_NEEDS, &others].concat();
+        let fields = [FieldInput::ALL_NEEDS, &[PotentialInput::NEEDS]].concat();
+        let mut rows =
+            [InitialDataInput::ALL_NEEDS, SourceInput::ALL_NEEDS, &others, &fields].concat();
         rows.dedup();
-        let mut table = String::from("|---|---|---|---|---|\n");
+        let mut table = String::from("|---|---|---|---|---|---|\n");
         for Needs { feature, list } in rows {
-            let mut cells = ["yes"; 4];
+            let mut cells = ["yes"; 5];
             for need in list {
                 cells[match need {
                     Need::Stationary => 0,
                     Need::Double => 1,
-                    Need::Vacuum => 2,
+                    Need::Vacuum | Need::NoMetric(_) => 2,
                     Need::FiniteEdge(_) => 3,
+                    Need::Metric => 4,
                 }] = "no";
             }
             table += &format!("| {feature} | {} |\n", cells.join(" | "));
         }
-        let header = "| | on a time-dependent slicing | in double-double | with a source | to null infinity |";
+        let header = "| | on a time-dependent slicing | in double-double | with a source | to null infinity | with another field or an added potential |";
         let expected = format!("{header}\n{table}\n");
         assert!(include_str!("../../docs/input.md").contains(&expected), "{expected}");
     }

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::boundaries::worldtube::WorldtubeInput;
+use crate::equations::{FieldInput, PotentialInput};
 use crate::feature::ModesInput;
 use crate::gauge::GaugeInput;
 use crate::initial_data::InitialDataInput;
@@ -20,6 +21,8 @@ use crate::spacetime::{BackgroundInput, GridInput};
 pub struct Input {
     /// The black hole's mass M; 0 is flat space.
     pub mass: f64,
+    pub field: FieldInput,
+    pub potential: Option<PotentialInput>,
     pub background: Option<BackgroundInput>,
     pub grid: GridInput,
     pub modes: ModesInput,
@@ -45,6 +48,8 @@ impl Default for Input {
     fn default() -> Self {
         Self {
             mass: 1.0,
+            field: FieldInput::default(),
+            potential: None,
             background: None,
             grid: GridInput::default(),
             modes: ModesInput::default(),

@@ -2,6 +2,8 @@
 
 mod combinations;
 mod edges;
+mod far_edge;
+mod field;
 mod keys;
 mod merge;
 mod modes;

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::combinations::Combination;
 use super::edges::AbsorbingEdges;
+use super::far_edge::FarEdge;
+use super::field::FurtherTerms;
 use super::merge::{OutputDefaults, Wishes};
 use super::modes::{self, KeptModes};
 use super::time_step::{self, StepLimits};
 use super::validate::validate;
 use super::{Input, OutputInput, Problem, SchemeInput, TimeInput};
 use crate::boundaries::worldtube::Worldtube;
-use crate::equations::equation;
 use crate::error::Result;
 use crate::feature::{Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
@@ -20,7 +21,7 @@ use crate::solver::{
     FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System, length_scale,
 };
 use crate::sources::SourceInput;
-use crate::spacetime::{ChosenSlicing, GridDefaults, Spacetime};
+use crate::spacetime::{ChosenSlicing, GridDefaults, OuterBoundary, Spacetime};
 use crate::warning::Warnings;
 
 /// The rate κ at which the constraint y = Z' is damped, in units of 1/M. From 0.05 to 1, every
@@ -42,7 +43,7 @@ impl Problem {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         validate(input)?;
-        let equation = equation();
+        let (equation, terms) = (input.equation(), FurtherTerms::open(input)?);
         let method = time_step::method(&input.scheme, warnings)?;
         let initial_keys = input.initial_data_or_usual();
         let gauge_keys = input.gauge.as_ref().map(GaugeInput::resolve).transpose()?;
@@ -69,7 +70,7 @@ impl Problem {
             Some(&*initial_data as &dyn Feature),
             source.as_deref().map(|source| source as &dyn Feature),
         ];
-        let wishes = Wishes(features.into_iter().flatten().collect());
+        let wishes = Wishes(features.into_iter().flatten().chain(terms.features()).collect());
 
         let (mode_choice, modes) =
             modes::choose(&wishes, features[2], given, &circumstances.kept_modes, warnings)?;
@@ -78,7 +79,11 @@ impl Problem {
         let slicing = ChosenSlicing::new(&slicing_keys, mass, warnings)?;
         combination.check(input, slicing.slicing.is_stationary())?;
         let outline = Outline { slicing: &slicing, modes: &modes, grid_keys: &input.grid };
-        let grid_defaults = wishes.grid(&outline, combination.default_outer_boundary())?;
+        let mut grid_defaults = wishes.grid(&outline, combination.default_outer_boundary())?;
+        let boundary = input.grid.outer_boundary.unwrap_or(grid_defaults.outer_boundary);
+        let far_edge = (boundary == OuterBoundary::Absorbing && terms.have_long_range(&modes))
+            .then(|| FarEdge::place(input, &outline, &mut grid_defaults))
+            .transpose()?;
         let Spacetime { background, grid, inflow, grid_keys } =
             Spacetime::new(&slicing, &input.grid, &grid_defaults)?;
 
@@ -92,7 +97,11 @@ impl Problem {
             gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
         let gauge = gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>);
 
-        let OutputDefaults { interval, end, observers } = wishes.output(&outline, domain, input);
+        let added = terms.potential.as_ref().map(|it| it.survey(domain, warnings)).transpose()?;
+
+        let mut output = wishes.output(&outline, domain, input);
+        far_edge.iter().for_each(|edge| edge.adjust(&mut output, domain));
+        let OutputDefaults { interval, end, observers } = output;
         let end = input.time.end.unwrap_or(end);
         let observer_keys = input.output.observers.clone().unwrap_or(observers);
         let damping = DAMPING / length_scale(mass);
@@ -100,7 +109,8 @@ impl Problem {
         let limits = StepLimits {
             domain,
             method,
-            barrier: equation.centrifugal_barrier(modes[modes.len() - 1].l),
+            equation: &*equation,
+            added_potential: added.unwrap_or(0.0),
             damping,
             gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),
             inflow,
@@ -150,6 +160,7 @@ impl Problem {
         let functions = FunctionIndex::new(&modes);
         let system = System {
             equation,
+            added_potential: terms.potential.clone().map(|potential| potential as _),
             background,
             grid,
             modes,
@@ -165,6 +176,9 @@ impl Problem {
         };
         let absorbing = AbsorbingEdges::new(inflow, has_boundary_data);
         absorbing.warn_of_cut_barrier(&system, warnings);
+        if far_edge.is_some() {
+            FarEdge::warn_of_reflection(&resolved, &system, warnings);
+        }
         let system = Arc::new(system);
         Ok(Self { system, boundary_data, initial_data, absorbing, given: input.clone(), resolved })
     }
@@ -194,7 +208,7 @@ impl Input {
         Given {
             mass: self.mass,
             modes: &self.modes,
-            default_mode: equation().lowest_mode(),
+            default_mode: self.equation().lowest_mode(),
             observers: self.output.observers.as_deref().unwrap_or_default(),
             starts_from_zero: matches!(self.initial_data_or_usual(), InitialDataInput::Zero(_)),
             has_source: self.source.is_some(),

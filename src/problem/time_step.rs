@@ -6,8 +6,8 @@ use crate::feature::Domain;
 use crate::math::Real;
 use crate::numerics::stability;
 use crate::solver::{
-    CFL_SAFETY, CharacteristicSpeeds, Grid, Method, ROUNDING, SURVEYED_TIME, Schedule, SpaceOrder,
-    TimeOrder, length_scale, rounded_down,
+    CFL_SAFETY, CharacteristicSpeeds, Equation, Grid, Method, ROUNDING, SURVEYED_TIME, Schedule,
+    SpaceOrder, TimeOrder, length_scale, rounded_down,
 };
 use crate::warning::Warnings;
 
@@ -44,8 +44,9 @@ pub fn method(keys: &SchemeInput, warnings: &mut Warnings) -> Result<Method> {
 pub struct StepLimits<'a> {
     pub domain: Domain<'a>,
     pub method: Method,
-    /// The centrifugal barrier of the highest l.
-    pub barrier: f64,
+    pub equation: &'a dyn Equation,
+    /// The largest α² |dV| of an added potential.
+    pub added_potential: f64,
     pub damping: f64,
     pub gauge_speed: f64,
     /// Whether a characteristic enters at the inner and at the outer edge.
@@ -109,12 +110,15 @@ impl StepLimits<'_> {
     /// shortest wave, which matters on a grid that is coarse for its l.
     fn cfl_limit(&self, speed: f64) -> f64 {
         const PLACES: usize = 256;
-        let (Domain { background, grid, .. }, order) = (self.domain, self.method.order as usize);
+        let (Domain { background, grid, modes }, order) = (self.domain, self.method.order as usize);
         let wavenumber = stability::largest_wavenumber(order) / grid.spacing::<f64>();
         let places = Grid { cells: PLACES, ..*grid };
         let frequency = |place: usize| {
             let operator = background.operator(0.0, places.x(place));
-            let potential = operator.potential_weight * self.barrier;
+            let highest_l = modes[modes.len() - 1].l;
+            let barrier =
+                self.equation.barrier(highest_l, background.mass(), operator.inverse_radius);
+            let potential = operator.potential_weight * barrier + self.added_potential;
             let (shift, light) =
                 (operator.c1.abs() / 2.0, (operator.speed_out - operator.speed_in) / 2.0);
             let lower_order = potential + (2.0 * self.damping).squared();

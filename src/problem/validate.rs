@@ -1,7 +1,6 @@
 //! The range of each general key. An input is checked when it is read, and again once it is resolved.
 
 use super::{Input, Ranks};
-use crate::equations::equation;
 use crate::error::{Error, Result};
 use crate::input::limits::{MAX_CELLS, MAX_OBSERVERS, MIN_CELLS};
 use crate::input::{first_repeat, require};
@@ -42,7 +41,8 @@ pub fn validate(input: &Input) -> Result<()> {
         let above = format!("a number above grid.inner = {inner}");
         require("grid.outer", grid.outer, |outer| outer > inner, &above)?;
     }
-    input.modes.validate(&*equation())?;
+    input.field.validate()?;
+    input.modes.validate(&*input.equation())?;
     output.observers.as_deref().map_or(Ok(()), validate_observers)
 }
 

@@ -24,8 +24,12 @@ pub fn stated(budget: &EnergyBudget) -> String {
     let Some(error) = budget.error() else {
         return format!("{}, with an unknown error", rough(budget.energy));
     };
-    let is_partial = budget.parts.iter().any(|(_, part)| matches!(part, ErrorPart::OtherModes));
-    measured(budget.energy, error) + if is_partial { " in the chosen modes" } else { "" }
+    let limit = budget.parts.iter().find_map(|(_, part)| match part {
+        ErrorPart::OtherModes => Some(" in the chosen modes"),
+        ErrorPart::Lingering => Some(" by the run's end"),
+        _ => None,
+    });
+    measured(budget.energy, error) + limit.unwrap_or_default()
 }
 
 pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) {
@@ -74,6 +78,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) {
         ErrorPart::Estimated(size) => rough(size),
         ErrorPart::Unknown(reason) => format!("not estimated: {reason}"),
         ErrorPart::OtherModes => "not estimated: the chosen modes do not tell of the others".into(),
+        ErrorPart::Lingering => "not estimated: the field stays around the hole".into(),
     };
     let row = |k: usize| {
         let cells = budgets.iter().map(|budget| cell(budget.parts[k].1));

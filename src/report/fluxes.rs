@@ -10,6 +10,7 @@ use crate::analysis::budget::EnergyBudget;
 use crate::analysis::fluxes::{
     EnergyFlux, RadiatedByMode, angular_momentum_beyond, linear_momentum,
 };
+use crate::analysis::record::RecordedObserver;
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::signal::quadrature_weights;
 use crate::error::Result;
@@ -55,6 +56,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
     let (mut energies, mut spins, mut momentum) = (unknown.clone(), unknown, None);
     let (mut details, mut all) = (json!({}), Vec::new());
     let data = run.record.labels.input.initial_data.as_ref();
+    let is_approximate = |at: &RecordedObserver| at.radius().is_some() && !run.has_long_range;
     let written = |radiated: &RadiatedByMode| {
         let budget = budget_at(budgets, radiated.observer);
         let share = budget.and_then(EnergyBudget::relative_error_of_sums);
@@ -72,7 +74,15 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
         }
         let span = run.clean_span(observer);
         let weights = quadrature_weights(&observer.clock, span);
-        let radiated = RadiatedByMode::sum(run.record, observer, &weights)?;
+        let radiated = if run.has_long_range && observer.radius().is_some() {
+            let Some(net) = RadiatedByMode::net(run.record, observer, &weights)? else {
+                report.fact(format!("No energy at {observer}"), "the waves are slower than light");
+                continue;
+            };
+            net
+        } else {
+            RadiatedByMode::sum(run.record, observer, &weights)?
+        };
         let ([energy, spin], name) = (radiated.totals(), &observer.name);
         let budget = budget_at(budgets, observer);
         let correction = budget.and_then(|budget| budget.correction);
@@ -84,7 +94,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
             details[name]["modes"][0]["energy"] = energy.into();
         }
         details[name]["window"] = json!(span);
-        details[name]["approximate"] = observer.radius().is_some().into();
+        details[name]["approximate"] = is_approximate(observer).into();
         if observer.radius().is_none() {
             (energies[name], spins[name]) = (energy.into(), spin.into());
             let since = format!(", from {} {}", observer.clock_label(), plain(span[0]));
@@ -117,20 +127,25 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
     if energies["infinity"].is_null()
         && let Some(radiated) = all.iter().find(|at| at.observer.radius().is_some())
     {
-        let energy = format!("{} (approximate)", written(radiated)[0]);
+        let kind = if run.has_long_range { "net, by the run's end" } else { "approximate" };
+        let energy = format!("{} ({kind})", written(radiated)[0]);
         report.fact(format!("Energy at {}", radiated.observer), energy);
     }
 
-    report.text(
-        "Integrals over each observer's own time, summed over all m. They are exact at null infinity \
-         and at the horizon. At a finite radius they use the formula of null infinity, which is only \
-         approximate there: it errs by powers of wavelength/r, and counts ingoing waves as outgoing.",
-    );
+    let at_a_radius = if run.has_long_range {
+        "They are exact. At a finite radius they are what has gone out less what has come in."
+    } else {
+        "They are exact at null infinity and at the horizon. At a finite radius they use the formula \
+         of null infinity, which is only approximate there: it errs by powers of wavelength/r, and \
+         counts ingoing waves as outgoing."
+    };
+    report
+        .text(format!("Integrals over each observer's own time, summed over all m. {at_a_radius}"));
     let row = |radiated: &RadiatedByMode| {
         let (observer, [energy, spin]) = (radiated.observer, written(radiated));
         let [from, to] = run.clean_span(observer).map(plain);
         let span = format!("{} from {from} to {to}", observer.clock_label());
-        let kind = if observer.radius().is_some() { "approximate" } else { "exact" };
+        let kind = if is_approximate(observer) { "approximate" } else { "exact" };
         vec![observer.name.clone(), energy, spin, span, kind.into()]
     };
     let headers = ["observer", "energy", "Jz", "integrated over", "formula"];

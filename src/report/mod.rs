@@ -5,6 +5,7 @@
 mod convergence;
 mod errors;
 mod fluxes;
+mod found_tones;
 mod horizon;
 mod merger;
 mod monitors;

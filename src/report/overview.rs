@@ -28,6 +28,18 @@ pub fn add(run: &AnalysedRun, report: &mut Report) {
     if origins.iter().any(Option::is_some) {
         report.fact("Waves from", origins.into_iter().flatten().collect::<Vec<_>>().join(" and "));
     }
+    let (field, field_mass) = (or_unknown("/field/kind"), record.equation.field_mass());
+    if field != "gravitational" {
+        let mass =
+            if field_mass > 0.0 { format!(", μ = {}", plain(field_mass)) } else { "".into() };
+        report.fact("Field", field + &mass);
+    }
+    if let Some(kind) = text("/potential/kind") {
+        let key = |name: &str| Some(format!(", {name} {}", text(&format!("/potential/{name}"))?));
+        let keys: String =
+            ["height", "center", "width", "dv"].into_iter().filter_map(key).collect();
+        report.fact("Added potential", kind + &keys);
+    }
     report.fact(
         "Background",
         format!("{}, M = {}", or_unknown("/background/slicing"), or_unknown("/mass")),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
+use super::found_tones;
 use super::merger;
 use super::page::{Plot, Report, ReportTable, rough, significant};
 use super::shared::{curve, entry, label};
@@ -30,7 +31,9 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
 
     let mut failures = BTreeMap::<_, Vec<_>>::new();
     for (&mode, outcome) in run.modes.iter().zip(&outcomes) {
-        if let Err(failure) = outcome {
+        if let Err(failure) = outcome
+            && leaver.contains_key(&mode.l)
+        {
             failures.entry(failure.reason()).or_default().push(mode);
         }
     }
@@ -42,12 +45,6 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
 
     let (mut rows, mut entries, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
     let mut merger_rows = Vec::new();
-    let written = |omega: Complex64, error: f64| {
-        // At most eight digits, whatever the unit of time.
-        let last = (omega.re.abs().log10().floor() - 7.0).max(error.log10().floor());
-        let decimals = (-last).clamp(0.0, 300.0) as usize;
-        format!("{:.decimals$} − {:.decimals$}i", omega.re, -omega.im)
-    };
     for (k, ModeRingdown { observer, ringdown, amplitudes, .. }) in fits() {
         let (mode, tone) = (run.modes[k], ringdown.fundamental);
         let expected = leaver[&mode.l];
@@ -72,7 +69,7 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
             tone_json(
                 tone,
                 uncertainty(run, quality, tone, expected[n]),
-                expected[n],
+                Some(expected[n]),
                 amplitudes[n],
             )
         };
@@ -89,11 +86,38 @@ pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Res
         }
         entries.push(entry(mode, fields));
     }
-    report.store("ringdown", entries);
     let lowest = fits().filter(|&(k, _)| Some(&run.modes[k].l) == gaps.keys().next());
-    let Some((k, fit)) = lowest.max_by(|a, b| a.1.peak.total_cmp(&b.1.peak)) else {
-        return Ok(());
-    };
+    if let Some(leading) = lowest.max_by(|a, b| a.1.peak.total_cmp(&b.1.peak)) {
+        show_fits(run, leading, [rows, merger_rows], gaps, report)?;
+    }
+    // A massive field also has quasi-bound states.
+    if run.record.labels.input.potential.is_some() || run.has_long_range {
+        let known = |k: usize| {
+            let fit = outcomes[k].iter().map(|fit| &fit.ringdown);
+            fit.flat_map(|it| [Some(it.fundamental), it.overtone]).flatten().collect()
+        };
+        entries.extend(found_tones::add(run, quality, known, report)?);
+    }
+    report.store("ringdown", entries);
+    Ok(())
+}
+
+/// A frequency to the digits that hold, and at most eight, whatever the unit of time.
+pub fn written(omega: Complex64, error: f64) -> String {
+    let last = (omega.re.abs().log10().floor() - 7.0).max(error.log10().floor());
+    let (decimals, sign) =
+        ((-last).clamp(0.0, 300.0) as usize, if omega.im > 0.0 { '+' } else { '−' });
+    format!("{:.decimals$} {sign} {:.decimals$}i", omega.re, omega.im.abs())
+}
+
+/// The tables of all fits, the figures of the leading one, and each l's gap from Leaver's value.
+fn show_fits(
+    run: &AnalysedRun,
+    (k, fit): (usize, &ModeRingdown),
+    [rows, merger_rows]: [Vec<Vec<String>>; 2],
+    gaps: BTreeMap<u32, f64>,
+    report: &mut Report,
+) -> Result<()> {
     report.text(
         "The fundamental tone, Z ∝ exp(−iωt), from a fit of free exponentials in a window that is \
          chosen automatically. ± adds the spread between neighbouring windows to the errors of the \
@@ -132,17 +156,17 @@ fn uncertainty(run: &AnalysedRun, quality: &GridQuality, tone: Tone, leaver: Com
     (tone.uncertainty + share * tone.omega.norm()).max((tone.omega - leaver).norm())
 }
 
-fn tone_json(
+pub fn tone_json(
     tone: Tone,
     uncertainty: f64,
-    leaver: Complex64,
+    leaver: Option<Complex64>,
     amplitudes: Option<ToneAmplitudes>,
 ) -> Value {
     json!({
         "omega": [tone.omega.re, tone.omega.im],
         "uncertainty": uncertainty,
         "spread": tone.uncertainty,
-        "leaver": [leaver.re, leaver.im],
+        "leaver": leaver.map(|omega| [omega.re, omega.im]),
         "reference_time": amplitudes.map(|it| it.time),
         "amplitude": amplitudes.map(|it| it.direct.norm()),
         "phase": amplitudes.map(|it| it.direct.arg()),

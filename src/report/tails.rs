@@ -25,7 +25,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
                 observer.name.clone(),
                 format!("{:.3}", fit.exponent),
                 format!("{local:.3}"),
-                plain(*price),
+                price.map_or("unknown".into(), plain),
                 plain(window[1].round()),
                 rough(*relative_amplitude),
             ]);
@@ -55,6 +55,12 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
              faster for a pulse at rest on a static slice, and one power slower for a pair of holes, \
              whose data reach infinity. Data from a file may do either.",
         );
+        if run.record.equation.field_mass() > 0.0 {
+            report.text(
+                "A massive field oscillates as sin μt, and the fit is of its amplitude. Its law is \
+                 −l − 3/2 well before t = 1/(μ³M²), and −5/6 well after.",
+            );
+        }
         let headers = ["mode", "observer", "exponent", "local", "Price's law", "until", "|Z|/peak"];
         report.table(ReportTable::new(&headers, rows).on_terminal());
         plots.into_iter().flatten().for_each(|plot| report.plot(plot));
@@ -76,14 +82,16 @@ fn draw(observer: &RecordedObserver, found: ObservedTails) -> [Plot; 2] {
             // The exponent is drawn for as long as it stays near the fitted one.
             let strays = |&row: &usize| (local(row) / local(last) - 1.0).abs() > 0.4;
             let steady = (0..first).rfind(strays).map_or(0, |row| row + 1)
-                ..(last..times.len()).find(strays).unwrap_or(times.len());
-            exponents.guide(
-                if drawn.len() == 1 { "Price's law" } else { "" },
-                [steady.start, steady.end - 1].map(|row| (times[row], price)),
-            );
+                ..(last..z.len()).find(strays).unwrap_or(z.len());
+            if let Some(price) = price {
+                exponents.guide(
+                    if drawn.len() == 1 { "Price's law" } else { "" },
+                    [steady.start, steady.end - 1].map(|row| (times[row], price)),
+                );
+            }
             exponents.line(label(mode), curve(&times, steady, local));
             let start = times.partition_point(|&t| t < times[times.len() - 1] / 50.0);
-            decay.line(label(mode), curve(&times, start..times.len(), |row| z[row]));
+            decay.line(label(mode), curve(&times, start..z.len(), |row| z[row]));
         }
     }
     [decay, exponents]

@@ -10,17 +10,22 @@ use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::math::{peak, plain};
 use crate::physics::radiation::spin_harmonic;
-use crate::solver::series::{MASTER, PSI4, STRAIN};
+use crate::solver::FarField;
+use crate::solver::series::{MASTER, RETARDED_TIME};
 
 pub fn add(run: &AnalysedRun, view: ViewingAngles, report: &mut Report) -> Result<()> {
     report.begin("Waveforms");
-    if let Some(observer) = run.observers().find(|observer| run.record.has(observer, STRAIN)) {
+    let field = run.record.equation.description();
+    let sees_waves = |at: &&RecordedObserver| {
+        at.clock_name == RETARDED_TIME && run.record.has(at, field.far_fields[0].series)
+    };
+    if let Some(observer) = run.observers().find(sees_waves) {
         add_view(run, observer, view, report)?;
     }
-    report.text(
-        "The master functions Z are Zerilli's Ψ for even parity and Regge and Wheeler's Φ for odd. \
-         Curves are labelled (l, m). Of many modes, only the strongest are drawn.",
-    );
+    report.text(format!(
+        "{} Curves are labelled (l, m). Of many modes, only the strongest are drawn.",
+        field.masters
+    ));
     for observer in run.observers().take(DRAWN_OBSERVERS) {
         let master = run.record.series(observer, MASTER)?;
         let leading = leading_modes(run.modes, &master);
@@ -56,23 +61,23 @@ fn add_view(
     let clock = &observer.clock;
     let Some(clean) = run.clean_rows(observer) else { return Ok(()) };
     let view = format!("at {observer}, from θ = {}°, φ = {}°", plain(theta), plain(phi));
-    let caveat = " At a finite radius both hold only up to terms of order 1/r.";
-    let caveat = if observer.radius().is_some() { caveat } else { "" };
-    let conventions = "The strain is h = h₊ − i h×, and Ψ4 = −d²h/du² at null infinity.";
-    report.text(format!("{conventions}{caveat}"));
-    for (quantity, name, legend, sign) in
-        [(STRAIN, "r h", ["h₊", "h×"], -1.0), (PSI4, "r Ψ4", ["real part", "imaginary part"], 1.0)]
-    {
+    let (field, spin) = (run.record.equation.description(), run.record.equation.spin() as i32);
+    let caveat = " At a finite radius this holds only up to terms of order 1/r.";
+    let caveat = if observer.radius().is_some() && spin > 0 { caveat } else { "" };
+    report.text(format!("{}{caveat}", field.conventions));
+    let recorded = field.far_fields.iter().filter(|it| run.record.has(observer, it.series));
+    for &FarField { series: quantity, name, parts } in recorded {
         let mut sum = vec![Complex64::ZERO; clock.len()];
         let harmonics = run.record.labels.harmonics.iter();
         for (&(l, m), series) in harmonics.zip(run.record.series(observer, quantity)?) {
-            let harmonic = spin_harmonic(-2, l, m, theta.to_radians(), phi.to_radians());
+            let harmonic = spin_harmonic(-spin, l, m, theta.to_radians(), phi.to_radians());
             sum.iter_mut().zip(series).for_each(|(sum, value)| *sum += value * harmonic);
         }
         let rows = visible_rows(&[&sum], clean.clone());
         let mut plot = Plot::new(format!("{name} {view}"), observer.clock_label(), name);
-        plot.line(legend[0], curve(clock, rows.clone(), |row| sum[row].re));
-        plot.line(legend[1], curve(clock, rows, |row| sign * sum[row].im));
+        for &(legend, factor) in parts {
+            plot.line(legend, curve(clock, rows.clone(), |row| (sum[row] * factor).re));
+        }
         report.plot(plot);
     }
     Ok(())

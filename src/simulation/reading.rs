@@ -77,7 +77,8 @@ impl Simulation {
     ///
     /// `master` and `master_dot` have a column for each of the [`modes`](Self::modes). `strain` and
     /// `psi4`, or `psi0` on and inside the horizon, have one for each of the
-    /// [`harmonics`](Self::harmonics).
+    /// [`harmonics`](Self::harmonics). So have a scalar field's `phi` and `phi_rstar`, and an
+    /// electromagnetic field's `phi0`, `phi1` and `phi2`.
     ///
     /// # Errors
     /// If there is no such observer, or it does not record this quantity.

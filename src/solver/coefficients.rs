@@ -16,6 +16,7 @@ use super::state::State;
 use super::step_samples::StepSamples;
 use super::{PotentialIn, System};
 use crate::geometry::OperatorSampler;
+use crate::math::DoubleDouble;
 use crate::numerics::{Blended, LANES, Number, Packing, ROWS, Row, Scheme, Terms};
 use crate::physics::Mode;
 
@@ -201,8 +202,11 @@ impl<T: Number> Evaluator<T> {
             .map(|batch| (batch, own.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>()));
         for_each(batches.collect(), parallel, |((batch, shared), own)| {
             let radial = self.evaluate(scheme, t, batch, shared);
-            let fill =
-                |mode, a5: &mut _| self.potential.fill(scheme, mode, mass, shared, &radial, a5);
+            let add = self.added_potential(batch * BATCH..batch * BATCH + shared.len());
+            let fill = |mode, a5: &mut [Row<T>]| {
+                self.potential.fill(scheme, mode, mass, shared, &radial, a5);
+                add.iter().for_each(|add| add(mode, a5));
+            };
             let mut profiles = Vec::new();
             for (modes, a5) in self.potentials.iter().zip(own) {
                 if functions == 1 {
@@ -220,6 +224,19 @@ impl<T: Number> Evaluator<T> {
                 }
             }
         });
+    }
+
+    /// What takes α² dV from a₅ on some rows of a profile, if a potential is added.
+    fn added_potential(&self, rows: Range<usize>) -> Option<impl Fn(Mode, &mut [Row<T>])> {
+        let potential = self.system.added_potential.as_ref()?;
+        let operator = |x| self.system.background.operator(DoubleDouble::default(), x);
+        let operators: Vec<_> = self.coordinates(rows).map(operator).collect();
+        Some(move |mode: Mode, a5: &mut [Row<T>]| {
+            for (place, operator) in operators.iter().enumerate() {
+                let (row, lane) = (&mut a5[place / LANES], place % LANES);
+                row.set(lane, row.get(lane) - T::of_wide(potential.weighted(mode.l, operator)));
+            }
+        })
     }
 
     /// Sets a₁ to a₄ on one batch, and returns α²/r² and 1/r.

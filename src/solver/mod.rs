@@ -41,7 +41,9 @@ use crate::parallel::RankGrid;
 use crate::warning::Warnings;
 pub use characteristics::{CharacteristicSpeeds, SURVEYED_TIME};
 use engine::Engine;
-pub use equation::{Equation, Observables, Potential, PotentialIn};
+pub use equation::{
+    AddedPotential, Equation, FarField, FieldDescription, Observables, Potential, PotentialIn,
+};
 pub use grid::{Grid, length_scale};
 pub use halo::Traffic;
 pub use method::{Method, Precision, SpaceOrder, TimeOrder};

@@ -3,13 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule, Source};
+use super::{
+    AddedPotential, Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule, Source,
+};
 use crate::geometry::Background;
 use crate::numerics::{Integrator, Number, Packing, Scheme};
 use crate::physics::Mode;
 
 pub struct System {
     pub equation: Arc<dyn Equation>,
+    pub added_potential: Option<Arc<dyn AddedPotential>>,
     pub background: Background,
     pub grid: Grid,
     pub modes: Vec<Mode>,

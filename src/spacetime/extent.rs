@@ -7,10 +7,10 @@ use crate::input::limits::MAX_CELLS;
 use crate::solver::{Grid, length_scale};
 
 /// Default lengths, in units of the mass.
-const LAYER_START: f64 = 36.5;
+pub const LAYER_START: f64 = 36.5;
 pub const LAYER_WIDTH: f64 = 25.0;
 const CELLS_PER_MASS: f64 = 20.0;
-const STATIC_INNER_EDGE: f64 = -60.0;
+pub const STATIC_INNER_EDGE: f64 = -60.0;
 /// Data may reach through this share of the layer, which bends the slices by 3e-6 up to there.
 const UNBENT: f64 = 0.2;
 /// The default number of cells on a compactified slicing, and the least on any other.

@@ -1,7 +1,7 @@
 //! Where the usual grid lies in a coordinate x that a user has defined.
 
 use super::ChosenSlicing;
-use crate::geometry::{Background, OuterEnd, Slicing};
+use crate::geometry::{Background, BuiltIn, OuterEnd, Slicing};
 use crate::math::{Dual, to_digits};
 use crate::solver::length_scale;
 
@@ -35,7 +35,7 @@ impl ChosenSlicing {
     }
 
     /// The x of an areal radius, which is the radius itself where that is near enough.
-    pub(super) fn near_radius(&self, radius: f64) -> f64 {
+    pub fn near_radius(&self, radius: f64) -> f64 {
         match self.position(radius) {
             Some(x) if !is_like(self.radius(radius), radius) => to_digits(x, 6),
             _ => radius,
@@ -62,6 +62,12 @@ impl ChosenSlicing {
         };
         let inside = places.flat_map(|x| [to_digits(x, 6), x]).find(|&x| is_inside(x));
         throat().map(|x| to_digits(x, 3)).or(inside).unwrap_or(usual)
+    }
+
+    /// Whether the slices reach null infinity by themselves, where the grid ends by default.
+    pub fn is_compactified(&self) -> bool {
+        matches!(self.slicing, Slicing::BuiltIn(BuiltIn::MinimalGauge))
+            || self.usual_pole().is_some()
     }
 
     /// The x at which a custom slicing reaches null infinity, if that is 1 or M.

@@ -5,7 +5,9 @@ mod keys;
 mod landmarks;
 mod slicing;
 
-pub use extent::{DataSpan, FarEnd, GridDefaults, LAYER_WIDTH, Resolution};
+pub use extent::{
+    DataSpan, FarEnd, GridDefaults, LAYER_START, LAYER_WIDTH, Resolution, STATIC_INNER_EDGE,
+};
 pub use keys::*;
 pub use slicing::ChosenSlicing;
 

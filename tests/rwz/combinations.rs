@@ -27,6 +27,8 @@ fn the_table_of_combinations_is_true() {
     let bump = |x: f64| libm::exp(-0.1 * (x - 20.0) * (x - 20.0));
     sandbox.write("data.txt", table("x z z_dot", places().map(|x| vec![x, bump(x), 0.0])));
     sandbox.write("tube.txt", table("t z", places().map(|t| vec![t, bump(t)])));
+    let flat = |x: f64| [vec![x], vec![0.0; 8]].concat();
+    sandbox.write("adm.txt", table("x h q K G pi_h pi_q pi_K pi_G", places().map(flat)));
     let kerr_schild = |x: f64| {
         vec![x, (1.0 + 2.0 / x).sqrt().recip(), 2.0 / (x + 2.0), (1.0 + 2.0 / x).sqrt(), x]
     };
@@ -43,6 +45,11 @@ fn the_table_of_combinations_is_true() {
             json!({"kind": "table", "file": sandbox.path("data.txt")}),
         ),
         (
+            "ADM initial data from a file",
+            "initial_data",
+            json!({"kind": "adm", "file": sandbox.path("adm.txt")}),
+        ),
+        (
             "a close-limit pair",
             "initial_data",
             json!({"kind": "kerr-schild-pair", "quadrupole": 0.1}),
@@ -55,6 +62,10 @@ fn the_table_of_combinations_is_true() {
             "background",
             json!({"slicing": "table", "file": sandbox.path("slicing.txt")}),
         ),
+        ("a scalar field", "field", json!("scalar")),
+        ("a massive scalar field", "field", json!({"kind": "scalar", "mass": 0.2})),
+        ("an electromagnetic field", "field", json!("electromagnetic")),
+        ("an added potential", "potential", json!({"kind": "formula", "dv": "1/r^3"})),
     ];
     let example = std::fs::read_to_string(repository("inputs/time-dependent.yaml")).unwrap();
     let columns = [
@@ -62,13 +73,17 @@ fn the_table_of_combinations_is_true() {
         ("scheme.precision", json!("double-double")),
         ("source", json!({"kind": "circular", "radius": 10})),
         ("grid.outer_boundary", json!("null-infinity")),
+        // These two share the last column.
+        ("field", json!("electromagnetic")),
+        ("potential", json!({"kind": "formula", "dv": "1/r^3"})),
     ];
 
     let manual = std::fs::read_to_string(repository("docs/input.md")).unwrap();
     for (name, key, value) in &features {
         let row =
             manual.lines().find_map(|line| line.strip_prefix(&format!("| {name} |"))).unwrap();
-        for ((column, setting), cell) in columns.iter().zip(row.split('|').map(str::trim)) {
+        let cells: Vec<&str> = row.split_terminator('|').map(str::trim).collect();
+        for ((column, setting), &cell) in columns.iter().zip(cells.iter().chain(cells.last())) {
             let small = Parameters::from_yaml(
                 "{modes: {l: 2, m: 0, parity: even}, grid: {cells: 400}, time: {end: 1}}",
             );

@@ -5,6 +5,7 @@ mod close_limit;
 mod cluster;
 mod combinations;
 mod faults;
+mod fields;
 mod grid_defaults;
 mod horizon;
 mod inputs;

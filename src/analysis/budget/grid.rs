@@ -37,6 +37,9 @@ pub struct GridQuality {
     /// 1 − 2M/r at an inner edge that absorbs outside the horizon, and else 0.
     inner_gap: f64,
     absorbs_outside: bool,
+    /// For a field that cannot reach null infinity, the advanced time at which waves come back from
+    /// the outer edge, if that is known.
+    reflection_time: Option<Option<f64>>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +76,7 @@ impl GridQuality {
             imbalance: (input.source.is_none() && !is_steep).then_some(imbalance),
             inner_gap: spacetime.filter(|_| has_free_edge).map_or(0.0, gap),
             absorbs_outside: spacetime.is_some_and(|it| it.background.null_infinity().is_none()),
+            reflection_time: run.has_long_range.then(|| input.reflection_time(run.modes)),
         })
     }
 
@@ -110,7 +114,12 @@ impl GridQuality {
     pub(super) fn with_edges(&self, at: &RecordedObserver, error: f64, energy: f64) -> ErrorPart {
         if self.inner_gap > DEEP_EDGE {
             ErrorPart::Unknown("the inner edge cuts the potential; lower grid.inner")
-        } else if self.absorbs_outside && at.place == ObserverInput::Horizon {
+        } else if self.reflection_time.is_some_and(|back| back.as_ref() < at.clock.last()) {
+            ErrorPart::Unknown("the outer edge reflects; raise grid.outer")
+        } else if self.absorbs_outside
+            && self.reflection_time.is_none()
+            && at.place == ObserverInput::Horizon
+        {
             ErrorPart::Unknown("the outer edge reflects; use grid.outer_boundary: null-infinity")
         } else if error.is_finite() {
             ErrorPart::Estimated(error + self.inner_gap * energy)

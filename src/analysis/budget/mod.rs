@@ -74,6 +74,9 @@ pub enum ErrorPart {
     /// The user chose too few modes to tell what others would add. The energy and its error are
     /// those of the chosen ones.
     OtherModes,
+    /// A massive field stays around the hole, and falls in over any length of time. The energy and
+    /// its error are those up to the run's end.
+    Lingering,
 }
 
 impl ErrorPart {
@@ -168,7 +171,10 @@ impl<'a> EnergyBudget<'a> {
 
     /// The same for a single mode, which the cut in l leaves alone.
     pub fn relative_error_of_modes(&self) -> Option<f64> {
-        let mut parts = self.parts.iter().filter(|(cause, _)| *cause != ErrorCause::CutInL);
+        let counts = |(cause, part): &&(ErrorCause, ErrorPart)| {
+            *cause != ErrorCause::CutInL && !matches!(part, ErrorPart::Lingering)
+        };
+        let mut parts = self.parts.iter().filter(counts);
         let start = self.correction.unwrap_or(0.0).abs();
         Some(parts.try_fold(start, |sum, (_, part)| Some(sum + part.size()?))? / self.energy)
     }

@@ -30,6 +30,9 @@ pub fn not_arrived(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<
     if input.source.is_some() {
         return Ok(run.orbit.as_ref().map_or(NO_ORBIT, |orbit| rest_of_decay(run, orbit, flux)));
     }
+    if run.has_long_range {
+        return Ok(ErrorPart::Lingering);
+    }
     // Whatever is still on the grid may go to either end.
     let on_slice = run.record.monitor_to_end(series::ENERGY_ON_SLICE)?.unwrap_or_default();
     let Some(left) = on_slice.last().map(|left| left.abs()) else {

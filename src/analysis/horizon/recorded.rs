@@ -47,6 +47,9 @@ pub fn horizon_observer<'a>(record: &'a RecordedRun) -> Result<&'a RecordedObser
 
 impl<'a> RecordedHorizon<'a> {
     pub fn new(run: &AnalysedRun<'a>) -> Result<Self> {
+        if let Some(reason) = run.record.labels.input.lacks_metric() {
+            return Err(Error::input(reason + ", so they give no geometry of the horizon"));
+        }
         let observer = horizon_observer(run.record)?;
         if let Some(error) = &run.orbit_error {
             return Err(error.clone());

@@ -53,6 +53,14 @@ pub struct ToneReading {
 }
 
 impl ToneReading {
+    pub(super) fn new(
+        [first, stride, count]: [usize; 3],
+        pole: Complex64,
+        poles: &[Complex64],
+    ) -> Self {
+        Self { first, stride, count, pole, poles: poles.to_vec() }
+    }
+
     /// The tone's amplitude at the first sample, in any series with the same exponentials.
     pub fn amplitude_in(&self, z: &[f64]) -> Option<Complex64> {
         let samples = z[self.first..].iter().step_by(self.stride).take(self.count);
@@ -142,7 +150,7 @@ pub fn fit_ringdown(
     let reading = |(index, tone): (usize, Tone)| {
         let PencilWindow { first, poles } = &windows[index];
         let pole = (-Complex64::I * tone.omega * spacing).exp();
-        ToneReading { first: *first, stride, count, pole, poles: poles.clone() }
+        ToneReading::new([*first, stride, count], pole, poles)
     };
     let amplitude = reading((index, fundamental)).amplitude_in(z);
     Ok(Ringdown {
@@ -165,7 +173,7 @@ fn steady_tone(windows: &[PencilWindow; 3], spacing: f64, expected: Complex64) -
 }
 
 /// The eigenvalues of a shift by one sample, in the space that the delayed copies span.
-fn poles(samples: &[f64]) -> Option<Vec<Complex64>> {
+pub(super) fn poles(samples: &[f64]) -> Option<Vec<Complex64>> {
     let scale = samples.iter().fold(0.0, |scale: f64, sample| scale.max(sample.abs()));
     if !(scale.is_normal() && samples.iter().all(|sample| sample.is_finite())) {
         return None;
@@ -183,7 +191,9 @@ fn poles(samples: &[f64]) -> Option<Vec<Complex64>> {
 
 /// The amplitude at `pole` in the least-squares fit of all the window's exponentials.
 fn amplitude(samples: &[f64], poles: &[Complex64], pole: Complex64) -> Option<Complex64> {
-    let others = poles.iter().filter(|other| other.im <= 0.0 && (*other - pole).norm() > 1e-9);
+    let is_other =
+        |other: Complex64| (other - pole).norm().min((other.conj() - pole).norm()) > 1e-9;
+    let others = poles.iter().filter(|&&other| other.im <= 0.0 && is_other(other));
     let count = samples.len();
     let mut columns = Vec::new();
     for &pole in std::iter::once(&pole).chain(others) {
@@ -195,7 +205,8 @@ fn amplitude(samples: &[f64], poles: &[Complex64], pole: Complex64) -> Option<Co
     }
     let svd = DMatrix::from_columns(&columns).try_svd(true, true, f64::EPSILON, 1000)?;
     let parts = svd.solve(&DVector::from_column_slice(samples), NOISE).ok()?;
-    Some(Complex64::new(parts[0], parts[1]))
+    let at_origin = Complex64::new(parts[0], parts[1]);
+    Some(if pole.norm() > 1.0 { at_origin * pole.powi(-(count as i32)) } else { at_origin })
 }
 
 #[cfg(test)]

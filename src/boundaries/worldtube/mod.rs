@@ -30,7 +30,8 @@ use aligned::AlignedWorldtube;
 use formats::{TubeFile, identify};
 use sampling::{EdgeSamples, PlacedError};
 
-pub const NEEDS: Needs = Needs { feature: "a worldtube", list: &[Need::Stationary, Need::Double] };
+pub const NEEDS: Needs =
+    Needs { feature: "a worldtube", list: &[Need::Stationary, Need::Double, Need::Metric] };
 
 /// Relative errors of the mass and of the interpolation above which there is a warning.
 const DOUBTFUL_MASS: f64 = 1e-2;

@@ -52,7 +52,8 @@ fn positive(key: &str, value: f64) -> Result<f64> {
 }
 
 impl<K: PairKeys> KindKeys<dyn InitialDataKind> for K {
-    const NEEDS: Needs = Needs { feature: "a close-limit pair", list: &[Need::Double] };
+    const NEEDS: Needs =
+        Needs { feature: "a close-limit pair", list: &[Need::Double, Need::Metric] };
 
     fn open(&self, given: Given, _: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
         let mass = given.mass;

@@ -33,10 +33,9 @@ use footprint::FileMasters;
 const KEY: &str = "initial_data.file";
 /// Data below this fraction of their peak count as zero.
 const NEGLIGIBLE: f64 = 1e-8;
-const NEEDS: Needs = Needs { feature: "initial data from a file", list: &[Need::Double] };
 
 impl KindKeys<dyn InitialDataKind> for TableDataInput {
-    const NEEDS: Needs = NEEDS;
+    const NEEDS: Needs = Needs { feature: "initial data from a file", list: &[Need::Double] };
 
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
         FileKeys::Masters(self.clone()).open(given, warnings).map_err(blame)
@@ -44,7 +43,8 @@ impl KindKeys<dyn InitialDataKind> for TableDataInput {
 }
 
 impl KindKeys<dyn InitialDataKind> for AdmDataInput {
-    const NEEDS: Needs = NEEDS;
+    const NEEDS: Needs =
+        Needs { feature: "ADM initial data from a file", list: &[Need::Double, Need::Metric] };
 
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn InitialDataKind>> {
         FileKeys::Amplitudes(self.clone()).open(given, warnings).map_err(blame)
@@ -62,6 +62,8 @@ struct FileData {
     /// The modes that the file holds, if a `modes` key is unset and the file tells.
     held: Option<ModeChoice>,
     footprint: OnceLock<Option<Footprint>>,
+    /// The least l that the field has.
+    lowest_l: u32,
     has_source: bool,
     evolves_gauge: bool,
     has_gauge_data: bool,
@@ -108,6 +110,7 @@ impl FileKeys {
             is_text,
             held,
             footprint,
+            lowest_l: default_mode.l,
             has_source,
             evolves_gauge,
             has_gauge_data,

@@ -30,7 +30,7 @@ pub(super) fn profiles(
     let file = run.keys.file(warnings)?;
     let window = Taper::new(&file, domain.grid, run.keys.taper(), warnings)?;
     let profiles = match &run.keys {
-        FileKeys::Masters(_) => from_masters(&file, window, domain, warnings),
+        FileKeys::Masters(_) => from_masters(&file, window, run.lowest_l, domain, warnings),
         FileKeys::Amplitudes(keys) => from_amplitudes(&file, window, keys, run, domain, warnings),
     }?;
     let size = profiles.size();
@@ -71,13 +71,14 @@ fn warn_of_rows_left_out(
 fn from_masters(
     file: &SliceFile,
     window: Taper,
+    lowest_l: u32,
     domain @ Domain { background, grid, modes }: Domain,
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
     let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
     let rows = rows_near(file.x(), grid);
     let mut profiles = BTreeMap::new();
-    for mode in common_modes(file, held, modes, false, warnings)? {
+    for mode in common_modes(file, held, modes, (lowest_l, false), warnings)? {
         let [value, rate] = file.masters(mode, &rows)?;
         profiles.insert(mode, Profile { value, rate, gauge: None });
     }
@@ -119,7 +120,7 @@ fn from_amplitudes(
     let mut profiles = BTreeMap::new();
     let mut violations = Vec::new();
     let stationary = held.iter().copied().filter(|mode| mode.l < 2);
-    for mode in stationary.chain(common_modes(file, &held, modes, run.has_source, warnings)?) {
+    for mode in stationary.chain(common_modes(file, &held, modes, (2, run.has_source), warnings)?) {
         let inversion = invert(file, &slice, mode, sign, warnings)?;
         let line = describe(mode, &inversion, &slice);
         if mode.l < 2 {
@@ -167,7 +168,7 @@ fn common_modes(
     file: &SliceFile,
     held: &[Mode],
     chosen: &[Mode],
-    has_source: bool,
+    (lowest_l, has_source): (u32, bool),
     warnings: &mut Warnings,
 ) -> Result<Vec<Mode>> {
     let (common, absent): (Vec<Mode>, Vec<Mode>) =
@@ -188,7 +189,8 @@ fn common_modes(
             absent.len()
         ));
     }
-    let mut unused = held.iter().filter(|mode| mode.l >= 2 && chosen.binary_search(mode).is_err());
+    let mut unused =
+        held.iter().filter(|mode| mode.l >= lowest_l && chosen.binary_search(mode).is_err());
     if let Some(mode) = unused.next() {
         warnings.push(format!(
             "{path} has {} modes that are not chosen, such as {mode}",

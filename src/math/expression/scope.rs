@@ -39,11 +39,19 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(mass: f64) -> Self {
+        Self::with_variables(mass, |t, x| vec![("t", t), ("x", x)])
+    }
+
+    /// With other names in place of t and x, each a function of the expression's two arguments.
+    pub fn with_variables(
+        mass: f64,
+        variables: impl FnOnce(Symbol, Symbol) -> Vec<(&'static str, Symbol)>,
+    ) -> Self {
         let mut tape = Tape::default();
-        let (t, x) = tape.record(|| (Symbol::t(), Symbol::x()));
-        let pi = Symbol::of_wide(DoubleDouble::PI);
-        let names = [("t", t), ("x", x), ("M", Symbol::of(mass)), ("pi", pi)];
-        Self { tape, names: names.map(|(name, value)| (name.into(), value)).into(), definitions: 0 }
+        let mut names = tape.record(|| variables(Symbol::t(), Symbol::x()));
+        names.extend([("M", Symbol::of(mass)), ("pi", Symbol::of_wide(DoubleDouble::PI))]);
+        let names = names.into_iter().map(|(name, value)| (name.into(), value)).collect();
+        Self { tape, names, definitions: 0 }
     }
 
     /// Names an expression for those that follow. Errors blame the input key `key`.

@@ -25,7 +25,7 @@ fn weight(mode: Mode) -> f64 {
     mode.parts() as f64 * mode.lambda() * mode.angular() / (16.0 * PI)
 }
 
-/// dE/dt = σ² |Ż|²/16π, summed over m and −m: Eq. (71).
+/// dE/dt = σ² |Ż|²/16π of gravitational waves, summed over m and −m: Eq. (71).
 pub fn energy_flux(mode: Mode, z_dot: Complex64) -> f64 {
     weight(mode) * z_dot.norm_sqr()
 }
@@ -35,27 +35,30 @@ pub fn angular_momentum_flux(mode: Mode, z: Complex64, z_dot: Complex64) -> f64 
     weight(mode) * f64::from(mode.m) * (z * z_dot.conj()).im
 }
 
-/// The term (l, m) of d(Px, Py, Pz)/dt = ∮ |r ḣ|² n dΩ/16π, with n the unit radial vector.
-/// `news(l, m)` is N_lm = r ḣ_lm, and zero for a harmonic that is absent; * conjugates.
+/// The term (l, m) of d(Px, Py, Pz)/dt = ∮ |N|² n dΩ/16π, with n the unit radial vector and N of
+/// spin weight −s. `news(l, m)` is N_lm, which for gravity is r ḣ_lm, and zero for a harmonic that
+/// is absent; * conjugates.
 ///
 /// ```text
-/// 8π dPz/dt          = Re N_lm (m N*_lm/L + c(l + 1, (l + 1)² − m²) N*_(l+1,m))
-/// 8π d(Px + i Py)/dt = N_lm (√((l − m) (l + m + 1)) N*_(l,m+1)/L
+/// 8π dPz/dt          = Re N_lm (s m N*_lm/2L + c(l + 1, (l + 1)² − m²) N*_(l+1,m))
+/// 8π d(Px + i Py)/dt = N_lm (s √((l − m) (l + m + 1)) N*_(l,m+1)/2L
 ///                            + b(l, −m) N*_(l−1,m+1) − b(l + 1, m + 1) N*_(l+1,m+1))
-/// c(l, p) = √((l² − 4) p/(4l² − 1))/l        b(l, m) = c(l, (l + m) (l + m − 1))/2
+/// c(l, p) = √((l² − s²) p/(4l² − 1))/l        b(l, m) = c(l, (l + m) (l + m − 1))/2
 /// ```
-pub fn momentum_flux(l: u32, m: i32, news: impl Fn(u32, i32) -> Complex64) -> [f64; 3] {
+pub fn momentum_flux(spin: u32, l: u32, m: i32, news: impl Fn(u32, i32) -> Complex64) -> [f64; 3] {
     let other = |l: u32, m: i32| news(l, m).conj();
-    let (degree, order) = (f64::from(l), f64::from(m));
-    let angular = degree * (degree + 1.0);
+    let (s, degree, order) = (f64::from(spin), f64::from(l), f64::from(m));
+    let angular = if spin == 0 { f64::INFINITY } else { 2.0 * degree * (degree + 1.0) / s };
     let coupling =
-        |l: f64, product: f64| ((l * l - 4.0) * product / (4.0 * l * l - 1.0)).sqrt() / l;
+        |l: f64, product: f64| ((l * l - s * s) * product / (4.0 * l * l - 1.0)).sqrt() / l;
     let sideways = |l: f64, m: f64| coupling(l, (l + m) * (l + m - 1.0)) / 2.0;
+    let below =
+        if l == 0 { Complex64::ZERO } else { other(l - 1, m + 1) * sideways(degree, -order) };
 
     let along = other(l, m) * (order / angular)
         + other(l + 1, m) * coupling(degree + 1.0, (degree + 1.0).powi(2) - order * order);
     let across = other(l, m + 1) * (((degree - order) * (degree + order + 1.0)).sqrt() / angular)
-        + other(l - 1, m + 1) * sideways(degree, -order)
+        + below
         - other(l + 1, m + 1) * sideways(degree + 1.0, order + 1.0);
     let own = news(l, m) / (8.0 * PI);
     [(own * across).re, (own * across).im, (own * along).re]
@@ -88,7 +91,8 @@ mod tests {
             }
         }
         for &(l, m) in news.keys() {
-            let part = momentum_flux(l, m, |l, m| news.get(&(l, m)).copied().unwrap_or_default());
+            let part =
+                momentum_flux(2, l, m, |l, m| news.get(&(l, m)).copied().unwrap_or_default());
             (0..3).for_each(|axis| sums[axis] += part[axis]);
         }
 
@@ -105,6 +109,39 @@ mod tests {
                 ring.sum::<f64>() / 128.0
             });
             assert!(integral.abs() > 0.1 && (sum - integral).abs() < 1e-11, "{sum}, {integral}");
+        }
+    }
+
+    #[test]
+    fn the_momentum_of_other_spins_equals_its_integral_over_the_sphere() {
+        for spin in [0, 1] {
+            let harmonics =
+                || (spin..=3).flat_map(|l| (-(l as i32)..=l as i32).map(move |m| (l, m)));
+            let news = |l: u32, m: i32| {
+                let seed = f64::from(7 * l) + 3.0 * f64::from(m);
+                let exists = harmonics().any(|it| it == (l, m));
+                Complex64::new(seed.sin(), (2.3 * seed).cos()) * f64::from(exists)
+            };
+            for axis in 0..3 {
+                let sum: f64 =
+                    harmonics().map(|(l, m)| momentum_flux(spin, l, m, news)[axis]).sum();
+                let integral =
+                    GaussLegendre::new(8.try_into().unwrap()).integrate(-1.0, 1.0, |cos| {
+                        let theta = cos.acos();
+                        let ring = (0..16).map(|k| f64::from(k) * PI / 8.0).map(|phi| {
+                            let term = |(l, m)| {
+                                news(l, m) * spin_harmonic(-(spin as i32), l, m, theta, phi)
+                            };
+                            let direction = [theta.sin() * phi.cos(), theta.sin() * phi.sin(), cos];
+                            harmonics().map(term).sum::<Complex64>().norm_sqr() * direction[axis]
+                        });
+                        ring.sum::<f64>() / 128.0
+                    });
+                assert!(
+                    integral.abs() > 1e-4 && (sum - integral).abs() < 1e-13,
+                    "{sum}, {integral}"
+                );
+            }
         }
     }
 

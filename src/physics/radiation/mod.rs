@@ -2,8 +2,10 @@
 
 mod flux;
 mod harmonics;
+mod massive;
 mod quasinormal;
 
 pub use flux::{angular_momentum_flux, energy_flux, momentum_flux, strain_of_mode};
 pub use harmonics::{spin_harmonic, spin_harmonic_profiles};
+pub use massive::massive_frequency;
 pub use quasinormal::quasinormal_frequency;

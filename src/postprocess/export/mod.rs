@@ -11,7 +11,6 @@ use crate::error::{Context, Error, Result};
 use crate::formats::disk::cannot_write;
 use crate::formats::export::ExportedWaveform;
 use crate::job::study::finest_run;
-use crate::solver::series::PSI4;
 use crate::storage::recorded;
 use crate::warning::Warnings;
 
@@ -71,13 +70,21 @@ struct NamedObserver<'a> {
 
 /// The observers at null infinity, and those at finite radii outside the horizon, each group under
 /// its name in `zones` unless it is empty. `name` is given the radius, and must tell them apart.
+/// The format needs their series `quantity`.
 fn wave_observers<'a>(
     record: &'a RecordedRun,
+    quantity: &str,
     zones: [&'static str; 2],
     name: impl Fn(Option<f64>) -> String,
 ) -> Result<Vec<(&'static str, Vec<NamedObserver<'a>>)>> {
+    let has_it = record.observers.iter().any(|observer| record.has(observer, quantity));
+    if let Some(reason) = record.labels.input.lacks_metric().filter(|_| !has_it) {
+        let problem =
+            format!("{reason}, and the run has no {quantity} for this format; use --format csv");
+        return Err(Error::input(problem));
+    }
     let outside = |observer: &&RecordedObserver| {
-        record.has(observer, PSI4)
+        record.has(observer, quantity)
             && observer.radius().is_none_or(|r| r > 2.0 * record.labels.input.mass)
     };
     let observers = record.observers.iter().filter(outside);

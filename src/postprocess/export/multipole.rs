@@ -18,7 +18,7 @@ pub const FORMAT: ExportFormat = ExportFormat {
 /// for one of the radii to extrapolate from.
 fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let name = |radius: Option<f64>| format!("{:.2}", radius.unwrap_or(1.0));
-    let zones = wave_observers(record, ["infinity", "finite-radii"], name)?;
+    let zones = wave_observers(record, PSI4, ["infinity", "finite-radii"], name)?;
     let files = zones.into_iter().map(|(folder, observers)| {
         let write = move |path: &Path| {
             let radii = observers.iter().map(|at| {

@@ -23,9 +23,13 @@ fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
         Some(radius) => format!("R{radius:04}.dir"),
     };
     let mut files = Vec::new();
-    for (zone, observers) in wave_observers(record, ["Asymptotic", "FiniteRadii"], group)? {
+    for (zone, observers) in wave_observers(record, STRAIN, ["Asymptotic", "FiniteRadii"], group)? {
         for (quantity, prefix, factor) in [(STRAIN, "rhOverM", 1.0 / mass), (PSI4, "rMPsi4", mass)]
         {
+            // An added potential leaves only the strain.
+            if !record.has(observers[0].observer, quantity) {
+                continue;
+            }
             let observers = observers.clone();
             let write = move |path: &Path| {
                 let groups = observers.iter().map(|at| {

@@ -177,6 +177,9 @@ impl ExtractOptions {
             Some(path) => Input::load(path, &self.sets)?,
             None => Input::parse("mass: 1", "the default input", Path::new(""), &self.sets)?,
         };
+        if let Some(reason) = input.lacks_metric() {
+            return Err(Error::input(reason + ", so ADM data give none of them"));
+        }
         let background =
             slicing(&mut input, file.x(), warnings).map_err(|error| origins.locate(error))?;
         let modes = match file.reader() {

@@ -160,6 +160,11 @@ impl ReconstructOptions {
         let snapshot = snapshot::read(source)?;
         let (mut input, _) =
             Input::parse(&snapshot.input, &source.display().to_string(), run, &[])?;
+        if let Some(reason) = input.lacks_metric() {
+            return Err(
+                Error::input(reason + ", so there is none to reconstruct").at(run.display())
+            );
+        }
         let Spacetime { background, grid, .. } = input.resolve_spacetime(warnings)?;
         let is_consistent = snapshot.x.len() == grid.points()
             && snapshot.x.is_sorted_by(|a, b| a < b)

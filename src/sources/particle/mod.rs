@@ -39,7 +39,8 @@ pub struct PointMass {
 }
 
 impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
-    const NEEDS: Needs = Needs { feature: "a source", list: &[Need::Stationary, Need::Double] };
+    const NEEDS: Needs =
+        Needs { feature: "a source", list: &[Need::Stationary, Need::Double, Need::Metric] };
 
     fn open(&self, given: Given, warnings: &mut Warnings) -> Result<Box<dyn SourceKind>> {
         let mass = given.mass;
