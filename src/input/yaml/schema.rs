@@ -59,6 +59,18 @@ fn loosen(schema: &mut Schema, hints: KeyHints) {
         }
     }
 
+    // A kind that needs no other key stands for its section.
+    if let Some(Value::Array(kinds)) = schema.get_mut("oneOf") {
+        let word = |kind: &Value| match kind["required"].as_array()?.as_slice() {
+            [tag] => kind["properties"][tag.as_str()?].get("const").cloned(),
+            _ => None,
+        };
+        let words: Vec<Value> = kinds.iter().filter_map(word).collect();
+        if !words.is_empty() {
+            kinds.push(json!({"enum": words}));
+        }
+    }
+
     let properties = schema.get("properties").cloned().unwrap_or_default();
     if let Some(Value::Array(required)) = schema.get_mut("required") {
         let has_default = |name: &Value| {
