@@ -25,6 +25,11 @@ impl Warnings {
         Self { list: Vec::new(), is_silent: true }
     }
 
+    /// One that is as silent as this.
+    pub fn emptied(&self) -> Self {
+        Self { list: Vec::new(), ..*self }
+    }
+
     /// Keeps a new warning, and logs it so that a command shows it at once.
     pub fn push(&mut self, text: impl Display) {
         let warning = Warning(text.to_string());

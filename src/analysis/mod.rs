@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
+pub mod accuracy;
 pub mod budget;
 pub mod convergence;
 pub mod fluxes;

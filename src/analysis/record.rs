@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 use num_complex::Complex64;
 
+use super::accuracy::AccuracyCheck;
 use crate::error::{Error, Result};
 use crate::math::plain;
 use crate::physics::Mode;
@@ -54,6 +55,8 @@ pub struct RunLabels {
     pub sampling_error: Option<f64>,
     /// The monitors at the last step, which need not have a row.
     pub last_monitors: Option<MonitorSample>,
+    /// The check of the input's `accuracy`, once the run has ended.
+    pub accuracy: Option<AccuracyCheck>,
 }
 
 pub struct RecordedRun<'a> {

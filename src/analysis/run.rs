@@ -53,7 +53,14 @@ impl<'a> AnalysedRun<'a> {
         [recorded[0].max(clean[0]), recorded[1].min(clean[1])]
     }
 
-    /// The rows in that span, if there are two or more.
+    /// The span that results are taken from. With an accuracy, only a bound orbit's last period has it.
+    pub fn counted_span(&self, observer: &RecordedObserver) -> [f64; 2] {
+        let [from, to] = self.clean_span(observer);
+        let period = self.period().filter(|_| self.record.labels.input.accuracy.is_some());
+        [period.map_or(from, |period| from.max(to - period)), to]
+    }
+
+    /// The rows in the clean span, if there are two or more.
     pub fn clean_rows(&self, observer: &RecordedObserver) -> Option<Range<usize>> {
         Some(observer.rows_in(self.clean_span(observer))).filter(|rows| rows.len() >= 2)
     }

@@ -5,6 +5,7 @@ use indicatif::BinaryBytes;
 use super::arguments::ProblemArguments;
 use crate::error::Result;
 use crate::job::Plan;
+use crate::math::{plain, to_digits};
 use crate::problem::{Circumstances, Input, Problem};
 use crate::warning::Warnings;
 
@@ -66,9 +67,23 @@ fn needs(plan: &Plan) -> String {
             schedule.dt,
             schedule.end_step as f64 * plan.updates_per_step()
         ),
+        format!("time:   {}", duration(plan)),
         format!("memory: {} for the fields of the largest rank", BinaryBytes(plan.rank_memory())),
         format!("disk:   {} at the end: {}", BinaryBytes(disk), parts.join(", ")),
         format!("        {} at most before", BinaryBytes(disk.saturating_add(passing))),
     ];
     lines.iter().map(|line| format!("\n# {line}")).collect()
+}
+
+fn duration(plan: &Plan) -> String {
+    let seconds = plan.seconds();
+    let (size, unit) = [(86_400.0, "days"), (3600.0, "h"), (60.0, "min")]
+        .into_iter()
+        .find(|(size, _)| seconds >= 2.0 * size)
+        .unwrap_or((1.0, "s"));
+    let scope = match plan.problem.resolved.accuracy {
+        Some(_) => ", for the first attempt at the accuracy and its check",
+        None => "",
+    };
+    format!("about {} {unit} with one thread a rank{scope}", plain(to_digits(seconds / size, 1)))
 }

@@ -19,9 +19,10 @@ const WORLDTUBE: &str = "Worldtube";
 
 #[derive(clap::Args)]
 pub struct ExtractArguments {
-    /// A slice's ADM data, as a text table or an HDF5 slice file, or a CCE worldtube file
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    /// A slice's ADM data, as a text table or an HDF5 slice file, or the CCE worldtube files of a
+    /// simulation's segments
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
     /// The HDF5 file to write; for one mode of a slice, a name in .csv gives a text table
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: PathBuf,
@@ -73,18 +74,24 @@ pub struct ExtractArguments {
 }
 
 pub fn execute(arguments: ExtractArguments) -> Result<()> {
-    let ExtractArguments { file, output, overwrite, l, m, input, sets, time, .. } = arguments;
+    let ExtractArguments { files, output, overwrite, l, m, input, sets, time, .. } = arguments;
     let ExtractArguments { curvature_sign, radius, m_order, radial_derivative, .. } = arguments;
     let slice = ExtractOptions { l, m, input, sets, time, curvature_sign };
     let worldtube = CceOptions { radius, m_order, radial_derivative };
     let warnings = &mut Warnings::default();
-    slice::check_output(&output, &file, overwrite)?;
-    let summary = match is_cce(&file) {
+    files.iter().try_for_each(|file| slice::check_output(&output, file, overwrite))?;
+    if let Some(other) = files.iter().find(|file| files.len() > 1 && !is_cce(file)) {
+        let problem =
+            "this is no CCE worldtube file, and only those are joined; give one slice at a time";
+        return Err(Error::input(problem).at(other.display()));
+    }
+    let file = &files[0];
+    let summary = match is_cce(file) {
         true if slice == ExtractOptions::default() => {
-            worldtube::extract(&file, &output, &worldtube, warnings)
+            worldtube::extract(&files.iter().cloned().collect(), &output, &worldtube, warnings)
         }
         false if worldtube == CceOptions::default() => {
-            slice::extract(&file, &output, &slice, warnings)
+            slice::extract(file, &output, &slice, warnings)
         }
         is_worldtube => {
             let (kind, other) = if is_worldtube { ("a", SLICE) } else { ("no", WORLDTUBE) };

@@ -68,6 +68,8 @@ impl Progress for Reporter {
     fn reached(&mut self, step: u64, end_step: u64, time: f64) {
         let (first_step, began) = *self.began.get_or_insert((step, Instant::now()));
         if step <= first_step {
+            // One job may make several runs, each from its own first step.
+            self.began = Some((step, Instant::now()));
             return;
         }
         let ratio = (end_step - step) as f64 / (step - first_step) as f64;

@@ -34,12 +34,14 @@ pub(super) fn execute(arguments: RunArguments, invocation: &Invocation) -> Resul
 pub fn closing_line(input: Input, summary: Summary) -> String {
     let directory = input.output.directory.unwrap_or_default();
     let outcome = summary.reason.map_or("finished".into(), |why| format!("stopped ({why})"));
+    let check = summary.accuracy.map(|check| format!("\naccuracy {}", check.outcome()));
     format!(
-        "{}: {outcome} at t = {}; {} steps in {:.3} s, {:.2e} updates a second",
+        "{}: {outcome} at t = {}; {} steps in {:.3} s, {:.2e} updates a second{}",
         directory.display(),
         summary.time,
         summary.steps - summary.first_step,
         summary.stepping_seconds,
         summary.updates_per_second,
+        check.unwrap_or_default(),
     )
 }

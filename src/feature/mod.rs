@@ -4,9 +4,11 @@
 //! in stages, each time with what is settled so far:
 //! [`Given`], then [`Outline`], then [`Domain`], and last [`Timing`].
 
+mod aim;
 mod kinds;
 mod modes;
 
+pub use aim::{Aim, Effort};
 pub(crate) use kinds::kinds;
 pub use kinds::{KindKeys, Need, Needs};
 pub use modes::{Indices, ModeChoice, ModesInput};
@@ -43,6 +45,11 @@ pub trait Feature: Send + Sync {
 
     fn output_wishes(&self, _domain: Domain) -> OutputWishes {
         OutputWishes::default()
+    }
+
+    /// Whether its wished interval already resolves its waves, because the hole's ringing is junk.
+    fn outlasts_ringing(&self) -> bool {
+        false
     }
 }
 
@@ -91,6 +98,8 @@ pub struct OutputWishes {
 #[derive(Clone, Copy)]
 pub struct Given<'a> {
     pub mass: f64,
+    /// The input's `accuracy`. Wishes need not follow it: their spacing is scaled for it anyway.
+    pub aim: Option<Aim>,
     pub modes: &'a ModesInput,
     /// The mode that data without labels stand for, unless `modes` says otherwise.
     pub default_mode: Mode,

@@ -1,10 +1,11 @@
 //! The value of a key that names one data file or several.
 
-use std::ffi::{CString, OsStr};
+use std::ffi::OsStr;
 use std::fmt;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use glob::{MatchOptions, Pattern};
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -75,11 +76,9 @@ fn matches(pattern: &Path) -> Vec<PathBuf> {
 }
 
 fn name_matches(pattern: &OsStr, name: &OsStr) -> bool {
-    let [Ok(pattern), Ok(name)] = [pattern, name].map(|text| CString::new(text.as_bytes())) else {
-        return false;
-    };
-    // SAFETY: both strings end with a NUL and outlive the call, which only reads them.
-    unsafe { libc::fnmatch(pattern.as_ptr(), name.as_ptr(), libc::FNM_PERIOD) == 0 }
+    let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
+    Pattern::new(&pattern.to_string_lossy())
+        .is_ok_and(|pattern| pattern.matches_with(&name.to_string_lossy(), options))
 }
 
 impl FromIterator<PathBuf> for DataPaths {

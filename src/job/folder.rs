@@ -21,7 +21,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    fn lock(path: &Path, ranks: usize, warnings: &mut Warnings) -> Result<Self> {
+    pub fn lock(path: &Path, ranks: usize, warnings: &mut Warnings) -> Result<Self> {
         Ok(Self { path: path.into(), _lock: lock::acquire(path, ranks, warnings)? })
     }
 
@@ -96,7 +96,9 @@ impl Folder {
     /// and the summary stays, to mark the folder as a run's.
     fn clear(&self) -> Result<()> {
         StepFiles::checkpoints(&self.path).clear()?;
-        let named = [INPUT].iter().chain(&REPORTS).map(|name| self.path.join(name));
+        discard(&self.path.join(names::ACCURACY_CHECK))?;
+        let named =
+            [INPUT, names::ACCURACY].iter().chain(&REPORTS).map(|name| self.path.join(name));
         for path in named.chain([waveforms::path(&self.path)]).chain(rows::journals(&self.path)) {
             disk::remove(&path)?;
             disk::remove(&disk::partial(&path))?;

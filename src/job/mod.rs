@@ -1,6 +1,8 @@
 //! A run from its input to its folder: starting, continuing, checkpointing and stopping.
 
+mod accuracy;
 mod driver;
+mod duration;
 mod folder;
 mod inheritance;
 mod lock;
@@ -74,6 +76,18 @@ pub fn evolve(
 ) -> Result<Summary> {
     let directory = input.output.directory.as_deref();
     let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
+    let evolve = if input.accuracy.is_some() { accuracy::evolve } else { evolve_once };
+    evolve(job, input, directory, existing, job_warnings, progress)
+}
+
+fn evolve_once(
+    job: &Job,
+    input: &Input,
+    directory: &Path,
+    existing: Existing,
+    job_warnings: Warnings,
+    progress: &mut dyn Progress,
+) -> Result<Summary> {
     let inheritance = Inheritance::of(&job.world, directory, existing);
     evolve_in(job, input, directory, existing, &inheritance, job_warnings, progress)
 }
@@ -87,7 +101,7 @@ fn evolve_in(
     mut job_warnings: Warnings,
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
-    let (world, mut warnings) = (&job.world, Warnings::default());
+    let (world, mut warnings) = (&job.world, job_warnings.emptied());
     let meter = Meter::start(world);
     let plan = job.plan(input, inheritance, &mut warnings)?;
     world.all_ok(plan.check_memory(world.node_ranks()))?;

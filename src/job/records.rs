@@ -59,6 +59,7 @@ impl Records {
         let problem = plan.problem.clone();
         // The summary comes first: it marks the folder as a run's.
         folder.write_summary(&summary)?;
+        super::accuracy::store_attempt(&folder.path, &problem)?;
         folder.write_input(&problem.resolved.to_yaml())?;
         Ok(Self { folder, problem, from, summary, updated: (Instant::now(), 0.0) })
     }

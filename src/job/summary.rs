@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Plan;
 use super::workload::Workload;
+use crate::analysis::accuracy::AccuracyCheck;
 use crate::numerics::instruction_set;
 use crate::solver::MonitorSample;
 
@@ -35,6 +36,9 @@ pub struct Summary {
     /// The monitors at the step at which the run stopped or finished.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub last_monitors: Option<MonitorSample>,
+    /// The check of the input's `accuracy`, once the run has ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accuracy: Option<AccuracyCheck>,
     pub ranks: usize,
     pub radial_ranks: usize,
     pub mode_ranks: usize,

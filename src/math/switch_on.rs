@@ -2,12 +2,33 @@
 //!
 //! Each suits one use. They are not interchangeable: waveforms depend on their shapes.
 
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
 use super::{Dual, Real};
 
 /// erfc(5 − 10 s)/2, for a source. Its spectrum falls like a Gaussian, so it excites little junk
 /// radiation. It misses 0 and 1 at the ends by 8e-13, and is 1 to round-off from s = 1.1.
 pub fn error_function(s: f64) -> f64 {
     if s < 1.1 { 0.5 * libm::erfc(5.0 - 10.0 * s) } else { 1.0 }
+}
+
+/// (1 + (i/ω) d/ds)⁴ of [`error_function`], as a function of ω, for a source exp(−iωs). The source's
+/// spectrum then has a zero of order 4 at frequency 0, which is where a tail comes from.
+pub fn tail_free(s: f64) -> impl Fn(f64) -> Complex64 {
+    let (z, step) = (10.0 * s - 5.0, error_function(s));
+    let bell = if s < 1.1 { libm::exp(-z * z) / PI.sqrt() } else { 0.0 };
+    // The derivatives in z, from Hermite's polynomials.
+    let [first, second, third, fourth] =
+        [1.0, -2.0 * z, 4.0 * z * z - 2.0, (12.0 - 8.0 * z * z) * z].map(|it| it * bell);
+    move |frequency| {
+        let a = 10.0 / frequency;
+        Complex64::new(
+            step + a * a * (a * a * fourth - 6.0 * second),
+            4.0 * a * (first - a * a * third),
+        )
+    }
 }
 
 /// (1 + tanh(1/(1 − s) − 1/s))/2, for tapering initial data. It is exactly 0 and 1 beyond its ends

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::boundaries::worldtube::WorldtubeInput;
 use crate::equations::{FieldInput, PotentialInput};
-use crate::feature::ModesInput;
+use crate::feature::{Effort, ModesInput};
 use crate::gauge::GaugeInput;
 use crate::initial_data::InitialDataInput;
 use crate::input::WallTime;
@@ -21,6 +21,11 @@ use crate::spacetime::{BackgroundInput, GridInput};
 pub struct Input {
     /// The black hole's mass M; 0 is flat space.
     pub mass: f64,
+    /// The relative error that the waveforms and the energies may have. Unset keys are chosen for it.
+    pub accuracy: Option<f64>,
+    /// Which attempt at that accuracy this is. No input can name it.
+    #[serde(skip)]
+    pub effort: Option<Effort>,
     pub field: FieldInput,
     pub potential: Option<PotentialInput>,
     pub background: Option<BackgroundInput>,
@@ -48,6 +53,8 @@ impl Default for Input {
     fn default() -> Self {
         Self {
             mass: 1.0,
+            accuracy: None,
+            effort: None,
             field: FieldInput::default(),
             potential: None,
             background: None,
@@ -79,6 +86,13 @@ pub struct SchemeInput {
     pub dissipation: f64,
     /// Arithmetic with 16 digits, or with about 32.
     pub precision: Precision,
+}
+
+impl SchemeInput {
+    /// The lower of the orders in space and in time.
+    pub fn lowest_order(&self) -> u32 {
+        self.order.min(self.time_order.unwrap_or(self.order))
+    }
 }
 
 impl Default for SchemeInput {

@@ -4,10 +4,11 @@
 //! the most demanding wish: all modes, the widest extent, the finest spacing, the shortest interval
 //! and the latest end. Without any wish, the usual default holds. The footprint of the initial data
 //! and the highest l then make the result more demanding where they need that, and never less.
+//! An `accuracy` scales the cells, the end and the rows that come of this.
 
 use super::{Input, waves};
 use crate::error::Result;
-use crate::feature::{Domain, Feature, Footprint, ModeChoice, Outline, Wish};
+use crate::feature::{Aim, Domain, Feature, Footprint, ModeChoice, Outline, Wish};
 use crate::physics::Mode;
 use crate::solver::{Grid, ObserverInput, ROUNDING, default_observers, length_scale};
 use crate::spacetime::{BackgroundInput, FarEnd, GridDefaults, LAYER_WIDTH, OuterBoundary};
@@ -15,6 +16,8 @@ use crate::spacetime::{BackgroundInput, FarEnd, GridDefaults, LAYER_WIDTH, Outer
 /// In M.
 const USUAL_END: f64 = 300.0;
 const USUAL_INTERVAL: f64 = 0.5;
+/// With an accuracy, the layer begins here unless the data reach further.
+const NEAR_LAYER_START: f64 = 12.0;
 
 /// The features of one problem.
 pub struct Wishes<'a>(pub Vec<&'a dyn Feature>);
@@ -73,7 +76,12 @@ impl Wishes<'_> {
         footprint.filter(|data| data.width > 0.0 && data.duration > 0.0)
     }
 
-    pub fn grid(&self, outline: &Outline, outer_boundary: OuterBoundary) -> Result<GridDefaults> {
+    pub fn grid(
+        &self,
+        outline: &Outline,
+        outer_boundary: OuterBoundary,
+        aim: Option<Aim>,
+    ) -> Result<GridDefaults> {
         // A footprint may need a file, which a run that has all its keys must do without.
         let keys = outline.grid_keys;
         let is_open = keys.inner.is_none() || keys.outer.is_none() || keys.cells.is_none();
@@ -98,6 +106,10 @@ impl Wishes<'_> {
                 layer_start: Some(layer_start(a).max(layer_start(b))),
             }),
             resolutions: wishes.iter().filter_map(|wish| wish.resolution).chain(for_data).collect(),
+            refinement: aim.map(|aim| aim.effort.cells / aim.coarsening()),
+            layer_start: aim
+                .filter(|_| has_layer && outline.slicing.slicing.is_stationary())
+                .map(|_| NEAR_LAYER_START),
         })
     }
 
@@ -108,16 +120,30 @@ impl Wishes<'_> {
         let wishes: Vec<_> = self.0.iter().map(|feature| feature.output_wishes(domain)).collect();
         let scale = length_scale(domain.background.mass());
         let shortest = wishes.iter().filter_map(|wish| wish.interval).reduce(f64::min);
+        let effort = input.aim().map(|aim| aim.effort);
         let interval = input.output.interval.unwrap_or_else(|| {
-            let longest = waves::longest_interval(data, domain);
-            divided(shortest.unwrap_or(USUAL_INTERVAL * scale), longest, input.time.step)
+            let mut wished = shortest.unwrap_or(USUAL_INTERVAL * scale);
+            // Given steps and snapshots fit the usual rows, and may not fit wider ones.
+            if effort.is_some() && input.time.step.or(input.output.snapshot_interval).is_some() {
+                wished = wished
+                    .min(scale * domain.background.operator(0.0, domain.grid.outer).killing_t);
+            }
+            let is_steady = data.is_none() && self.0.iter().any(|it| it.outlasts_ringing());
+            let longest = if is_steady { wished } else { waves::longest_interval(data, domain) };
+            let first = divided(wished, longest, input.time.step);
+            let halvings = effort.map_or(0, |effort| effort.row_halvings);
+            divided(first, libm::ldexp(first, -(halvings as i32)), input.time.step)
         });
         let needed = data.map_or(0.0, |data| waves::time_to_leave(data, domain));
-        let next_row = |end: f64| (end / interval).ceil().max(1.0) * interval;
+        let duration = effort.map_or(1.0, |effort| effort.duration);
+        let next_row = |end: f64| (duration * end / interval).ceil().max(1.0) * interval;
         let end = match merge(wishes.iter().filter_map(|wish| wish.end), f64::max) {
             Some(Wish::AtLeast(end)) => next_row(end.max(needed)),
             Some(Wish::Exactly(end)) => (end / interval + 1e-7).floor().max(1.0) * interval,
             None if needed > USUAL_END * scale => next_row(needed),
+            None if effort.is_some() => {
+                next_row(if needed > 0.0 { needed } else { USUAL_END * scale })
+            }
             None => USUAL_END * scale,
         };
         let mut observers = default_observers(domain.background, domain.grid);

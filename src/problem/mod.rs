@@ -11,6 +11,7 @@ mod read;
 mod resolve;
 #[cfg(test)]
 mod spacetime_tests;
+mod static_field;
 mod time_step;
 pub mod validate;
 mod waves;
@@ -48,6 +49,6 @@ impl Problem {
         if let Some(data) = &data {
             self.absorbing.warn_of_cut_data(&self.system, &**data, warnings);
         }
-        Ok(data)
+        Ok(static_field::add_to(data, &self.system))
     }
 }

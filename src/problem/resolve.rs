@@ -13,7 +13,7 @@ use super::validate::validate;
 use super::{Input, OutputInput, Problem, SchemeInput, TimeInput};
 use crate::boundaries::worldtube::Worldtube;
 use crate::error::Result;
-use crate::feature::{Domain, Feature, Given, Outline, Timing};
+use crate::feature::{Aim, Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
 use crate::initial_data::InitialDataInput;
 use crate::math::plain;
@@ -79,7 +79,7 @@ impl Problem {
         let slicing = ChosenSlicing::new(&slicing_keys, mass, warnings)?;
         combination.check(input, slicing.slicing.is_stationary())?;
         let outline = Outline { slicing: &slicing, modes: &modes, grid_keys: &input.grid };
-        let mut grid_defaults = wishes.grid(&outline, combination.default_outer_boundary())?;
+        let mut grid_defaults = wishes.grid(&outline, combination.default_outer_boundary(), given.aim)?;
         let boundary = input.grid.outer_boundary.unwrap_or(grid_defaults.outer_boundary);
         let far_edge = (boundary == OuterBoundary::Absorbing && terms.have_long_range(&modes))
             .then(|| FarEdge::place(input, &outline, &mut grid_defaults))
@@ -140,6 +140,7 @@ impl Problem {
 
         let resolved = Input {
             mass,
+            effort: None,
             background: Some(slicing.keys),
             grid: grid_keys,
             modes: mode_choice.into(),
@@ -203,10 +204,16 @@ impl Input {
         self.initial_sampling_error().filter(|_| !has_trajectory && self.worldtube.is_none())
     }
 
+    pub(super) fn aim(&self) -> Option<Aim> {
+        let (order, effort) = (self.scheme.lowest_order(), self.effort.unwrap_or_default());
+        self.accuracy.map(|accuracy| Aim { accuracy, order, effort })
+    }
+
     /// What a feature is told when it is opened.
     pub fn given(&self) -> Given<'_> {
         Given {
             mass: self.mass,
+            aim: self.aim(),
             modes: &self.modes,
             default_mode: self.equation().lowest_mode(),
             observers: self.output.observers.as_deref().unwrap_or_default(),

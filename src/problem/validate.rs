@@ -24,6 +24,7 @@ pub fn validate(input: &Input) -> Result<()> {
     ] {
         require(key, value, |value| value >= 0.0, "a number of at least 0")?;
     }
+    require("accuracy", input.accuracy, |it| (1e-14..=0.1).contains(&it), "from 1e-14 to 0.1")?;
     let count = |ranks| if let Ranks::Count(count) = ranks { Some(count) } else { None };
     for (key, value) in [
         ("checkpoint.keep", Some(checkpoint.keep)),

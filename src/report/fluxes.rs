@@ -72,7 +72,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
             report.fact(format!("No energy at {observer}"), "the start-up junk has not passed yet");
             continue;
         }
-        let span = run.clean_span(observer);
+        let span = run.counted_span(observer);
         let weights = quadrature_weights(&observer.clock, span);
         let radiated = if run.has_long_range && observer.radius().is_some() {
             let Some(net) = RadiatedByMode::net(run.record, observer, &weights)? else {
@@ -143,7 +143,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
         .text(format!("Integrals over each observer's own time, summed over all m. {at_a_radius}"));
     let row = |radiated: &RadiatedByMode| {
         let (observer, [energy, spin]) = (radiated.observer, written(radiated));
-        let [from, to] = run.clean_span(observer).map(plain);
+        let [from, to] = run.counted_span(observer).map(plain);
         let span = format!("{} from {from} to {to}", observer.clock_label());
         let kind = if is_approximate(observer) { "approximate" } else { "exact" };
         vec![observer.name.clone(), energy, spin, span, kind.into()]

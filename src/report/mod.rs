@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
+mod accuracy;
 mod convergence;
 mod errors;
 mod fluxes;
@@ -61,6 +62,9 @@ pub fn compose(
     if let Some(study) = study {
         convergence::measure_grid(&run, study, &quality, &mut budgets)?;
         convergence::add(study, &mut report);
+    } else {
+        accuracy::measure_grid(&run, &quality, &mut budgets);
+        accuracy::add(&run, &mut report);
     }
     orbit::add(&run, &quality, &budgets, &mut report)?;
     waveforms::add(&run, view, &mut report)?;

@@ -1,5 +1,6 @@
 //! An evolution in memory.
 
+mod accuracy;
 mod memory;
 mod ranks;
 mod reading;
@@ -11,10 +12,11 @@ use std::sync::Arc;
 
 pub use reading::Slice;
 
+use crate::analysis::accuracy::AccuracyCheck;
 use crate::error::{Error, Result};
 use crate::parallel::{RankGrid, check_memory};
 use crate::parameters::Parameters;
-use crate::problem::{Circumstances, Problem};
+use crate::problem::{Circumstances, Input, Problem};
 use crate::solver::{Output, Schedule, Solver};
 use crate::warning::{Warning, Warnings};
 use memory::MemoryOutput;
@@ -50,10 +52,16 @@ pub struct Simulation {
     rows: MemoryOutput,
     /// After a failure the state means nothing, so every later advance repeats it.
     failure: Option<Error>,
+    /// With an accuracy: the same simulation at its end, which the check has needed, and that check.
+    at_end: Option<Box<Self>>,
+    accuracy: Option<AccuracyCheck>,
 }
 
 impl Simulation {
     /// The simulation at t = 0. It runs on the calling thread.
+    ///
+    /// With the key `accuracy`, this call evolves to the end, since only that tells whether its
+    /// choices hold. [`run`](Self::run) then takes no time.
     ///
     /// # Errors
     /// If the parameters or their data files are at fault, or the results would not fit in memory.
@@ -72,21 +80,25 @@ impl Simulation {
             return Err(Error::input("a simulation needs at least 1 thread, not 0"));
         }
         let (input, origins) = parameters.read()?;
-        let start = || {
-            let mut warnings = Warnings::default();
-            let problem = Problem::resolve(&input, Circumstances::default(), &mut warnings)?;
-            if input.output.snapshot_interval.is_some() {
-                warnings.push(
-                    "output.snapshot_interval: a simulation in memory stores no slices; advance it \
-                     to each time, and read its slice there",
-                );
-            }
-            let system = &problem.system;
-            check_memory("time.end", system.schedule.rows().saturating_mul(system.row_bytes()))?;
-            let mut simulation = Self::serial(problem, threads, warnings)?;
-            simulation.keep_rows().map(|()| simulation)
+        let started = match input.accuracy {
+            Some(_) => Self::with_accuracy(&input, threads),
+            None => Self::start_in_memory(&input, threads, Warnings::default()),
         };
-        start().map_err(|error| origins.locate(error))
+        started.map_err(|error| origins.locate(error))
+    }
+
+    fn start_in_memory(input: &Input, threads: usize, mut warnings: Warnings) -> Result<Self> {
+        let problem = Problem::resolve(input, Circumstances::default(), &mut warnings)?;
+        if input.output.snapshot_interval.is_some() {
+            warnings.push(
+                "output.snapshot_interval: a simulation in memory stores no slices; advance it to \
+                 each time, and read its slice there",
+            );
+        }
+        let system = &problem.system;
+        check_memory("time.end", system.schedule.rows().saturating_mul(system.row_bytes()))?;
+        let mut simulation = Self::serial(problem, threads, warnings)?;
+        simulation.keep_rows().map(|()| simulation)
     }
 
     /// Evolves to `time.end`.
@@ -111,6 +123,10 @@ impl Simulation {
             return Err(Error::input(format!(
                 "cannot advance to t = {time}: the simulation is at t = {now}, and time.end is {end}"
             )));
+        }
+        if let Some(at_end) = self.at_end.take_if(|at_end| at_end.solver.step() == target) {
+            *self = *at_end;
+            return Ok(());
         }
         while self.solver.step() < target {
             self.take_steps(STEPS_PER_COLLECTION.min(target - self.solver.step()));

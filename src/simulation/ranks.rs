@@ -25,7 +25,17 @@ impl Simulation {
         let (solver, rows) =
             (ranks.world.all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
         let initial_sampling_error = problem.resolved.initial_sampling_error();
-        Ok(Self { problem, ranks, solver, warnings, initial_sampling_error, rows, failure: None })
+        Ok(Self {
+            problem,
+            ranks,
+            solver,
+            warnings,
+            initial_sampling_error,
+            rows,
+            failure: None,
+            at_end: None,
+            accuracy: None,
+        })
     }
 
     /// The whole problem in this process, started.

@@ -119,12 +119,24 @@ impl Simulation {
     /// # Errors
     /// If the rows cannot be analysed.
     pub fn report(&self) -> Result<serde_json::Value> {
+        // The fits run in parallel, and must not start the process's global pool.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.solver.threads()).build();
+        let labels = self.labels();
+        pool.context("starting threads")?
+            .install(|| report::results(&RecordedRun::new(&self.rows, labels)?))
+    }
+
+    pub(super) fn record(&self) -> Result<RecordedRun<'_>> {
+        RecordedRun::new(&self.rows, self.labels())
+    }
+
+    fn labels(&self) -> RunLabels {
         let status = match self.failure {
             Some(_) => "failed",
             None if self.solver.step() == self.problem.system.schedule.end_step => "finished",
             None => "running",
         };
-        let labels = RunLabels {
+        RunLabels {
             input: self.problem.resolved.clone(),
             input_text: self.input(),
             modes: self.modes().to_vec(),
@@ -134,10 +146,7 @@ impl Simulation {
             warnings: self.warnings.texts(),
             sampling_error: self.sampling_error(),
             last_monitors: self.solver.monitors_now(&self.ranks).filter(|_| self.failure.is_none()),
-        };
-        // The fits run in parallel, and must not start the process's global pool.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.solver.threads()).build();
-        pool.context("starting threads")?
-            .install(|| report::results(&RecordedRun::new(&self.rows, labels)?))
+            accuracy: self.accuracy.clone(),
+        }
     }
 }

@@ -42,9 +42,8 @@ impl<T: Number> SourceTerms<T> {
         let mut samples = [None; MAX_ORDER];
         let order = scheme.integrator.order;
         for (sample, step) in samples[..order].iter_mut().zip(step..) {
-            // A source is zero before t = 0.
-            let step = step.checked_sub(scheme.earlier_samples());
-            *sample = step.and_then(|step| self.samples.at(step).as_ref());
+            // Before t = 0 a source is as it is then: zero, or static.
+            *sample = self.samples.at(step.saturating_sub(scheme.earlier_samples())).as_ref();
         }
         forcing.field = V;
         forcing.set_separable(scheme, (strip, active), &samples[..order]);

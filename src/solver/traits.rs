@@ -52,6 +52,12 @@ pub trait Source: Send + Sync {
     /// step, and a few steps past the end of the run.
     fn sample(&self, t: f64, modes: &[Mode], points: &Range<usize>) -> Option<SourceSample>;
 
+    /// Whether its term in a mode at t = 0 has always been there, so that the mode must start from
+    /// the static solution for that term.
+    fn starts_static(&self, _mode: Mode) -> bool {
+        false
+    }
+
     /// The error that the sampling and the rounding of the user's data cause in the waves, relative
     /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
     fn sampling_error(&self) -> Option<f64> {

@@ -16,6 +16,8 @@ const UNBENT: f64 = 0.2;
 /// The default number of cells on a compactified slicing, and the least on any other.
 const COMPACT_CELLS: u64 = 400;
 const FEWEST_CELLS: u64 = 200;
+/// The least after a refinement below 1.
+const FEWEST_REFINED_CELLS: u64 = 48;
 
 /// What takes the place of the slicing's usual grid where the input leaves a key unset.
 #[derive(Default)]
@@ -30,6 +32,10 @@ pub struct GridDefaults {
     pub far_end: Option<FarEnd>,
     /// The finest of them counts.
     pub resolutions: Vec<Resolution>,
+    /// A factor on the cells that they give.
+    pub refinement: Option<f64>,
+    /// In M: where the usual layer begins.
+    pub layer_start: Option<f64>,
 }
 
 /// Where initial data lie in x.
@@ -108,7 +114,9 @@ pub fn resolve(
         (None, Some(start), _) => FarEnd { outer: start + width, layer_start: Some(start) },
         (None, None, _) => {
             let far_end = defaults.far_end.unwrap_or_else(|| {
-                let outer = chosen.near_radius(LAYER_START * scale).max(inner + width) + width;
+                let (start, room) =
+                    defaults.layer_start.map_or((LAYER_START, width), |it| (it, 0.4 * width));
+                let outer = chosen.near_radius(start * scale).max(inner + room) + width;
                 FarEnd { outer, layer_start: Some(outer - width) }
             });
             defaults.data.map_or(far_end, |data| beyond(data, far_end, boundary, unit))
@@ -141,7 +149,9 @@ pub fn resolve(
         Resolution::Spacing(spacing) => at_least((outer - inner) / spacing),
         Resolution::Twelfths(twelfths) => usual.saturating_mul(twelfths) / 12,
     });
-    let cells = keys.cells.or(wished.max()).unwrap_or(usual);
+    let wished = wished.max().unwrap_or(usual);
+    let refined = |factor: f64| ((wished as f64 * factor).ceil() as u64).max(FEWEST_REFINED_CELLS);
+    let cells = keys.cells.unwrap_or(defaults.refinement.map_or(wished, refined));
     if cells > MAX_CELLS {
         let message = format!(
             "the default for a grid from {inner:?} to {outer:?} is above the limit of {MAX_CELLS}; \

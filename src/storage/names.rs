@@ -11,6 +11,8 @@ pub const SNAPSHOTS: &str = "snapshots";
 pub const LOCK: &str = ".lock";
 pub const REPORT_HTML: &str = "report.html";
 pub const REPORT_JSON: &str = "report.json";
+pub const ACCURACY: &str = "accuracy.json";
+pub const ACCURACY_CHECK: &str = "accuracy-check";
 pub const CONVERGENCE: &str = "convergence.json";
 pub const EXTRAPOLATED: &str = "extrapolated.h5";
 

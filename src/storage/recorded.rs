@@ -23,6 +23,7 @@ pub fn open(run: &Path) -> Result<RecordedRun<'static>> {
     let labels = RunLabels {
         sampling_error: summary["sampling_error"].as_f64().or(input.sampling_error()),
         last_monitors: serde_json::from_value(summary["last_monitors"].clone()).ok(),
+        accuracy: serde_json::from_value(summary["accuracy"].clone()).ok(),
         input,
         input_text: file.input.clone(),
         modes: file.modes.clone(),

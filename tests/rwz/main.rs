@@ -1,5 +1,6 @@
 //! Tests of the real binary. They form one executable, so that they link once.
 
+mod accuracy;
 mod architecture;
 mod close_limit;
 mod cluster;

@@ -154,7 +154,7 @@ fn near_particle(run: &AnalysedRun, orbit: &Orbit, radiated: &RadiatedByMode) ->
     let step = (background.operator(0.0, further).inverse_radius.recip() - nearest).abs();
     let width = orbit.point_mass().width() * step;
     let scheme = &run.record.labels.input.scheme;
-    let order = scheme.order.min(scheme.time_order.unwrap_or(scheme.order)) as i32;
+    let order = scheme.lowest_order() as i32;
     let share = |l: f64| match (orbit.period(), radiated.observer.place) {
         (None, _) => {
             (3.0 * width / nearest).powi(12) + 3.0 * (1.05 * l * step / nearest).powi(order)

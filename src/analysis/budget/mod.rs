@@ -4,6 +4,7 @@
 
 mod grid;
 mod multipoles;
+mod periodic;
 mod rows;
 mod transients;
 
@@ -12,6 +13,7 @@ use super::record::RecordedObserver;
 use super::run::AnalysedRun;
 use crate::error::Result;
 pub use grid::GridQuality;
+pub use periodic::Aperiodicity;
 use rows::RowCheck;
 
 /// A wave that errs by a share ε of its peak has an energy that errs by about 2ε. It is doubled,
@@ -130,7 +132,7 @@ impl<'a> EnergyBudget<'a> {
             (ErrorCause::Grid, grid),
             (ErrorCause::CutInL, multipoles::beyond_the_cut(run, radiated)),
             (ErrorCause::NotArrived, transients::not_arrived(run, &flux, energy)?),
-            (ErrorCause::Junk, transients::junk(run, &flux)),
+            (ErrorCause::Junk, transients::junk(run, &flux, energy)?),
             (ErrorCause::Rows, error),
             (ErrorCause::Sampling, sampling),
         ];

@@ -1,10 +1,11 @@
 //! The errors from the two ends of a record: junk at its start, and waves that come after it.
 
-use super::ErrorPart;
+use super::{Aperiodicity, ErrorPart};
 use crate::analysis::fluxes::EnergyFlux;
 use crate::analysis::orbit::Orbit;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
+use crate::physics::radiation::energy_flux;
 use crate::solver::{ObserverInput, series};
 use crate::sources::SourceInput;
 use crate::sources::particle::Course;
@@ -72,24 +73,41 @@ fn rest_of_decay(run: &AnalysedRun, orbit: &Orbit, flux: &EnergyFlux) -> ErrorPa
 }
 
 /// What the start of a source or a worldtube adds to the energy, or hides of it.
-pub fn junk(run: &AnalysedRun, flux: &EnergyFlux) -> ErrorPart {
+pub fn junk(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPart> {
     let input = &run.record.labels.input;
     let of_source = match (&run.orbit, run.period()) {
-        (Some(_), Some(period)) => drift_of_mean(run, flux, period),
+        (Some(_), Some(period)) => {
+            match (drift_of_mean(run, flux, period), bound_on_mean(run, flux, energy)?) {
+                (ErrorPart::Estimated(drift), Some(bound)) => {
+                    ErrorPart::Estimated(drift.min(bound))
+                }
+                (drift, _) => drift,
+            }
+        }
         (Some(orbit), None) => before_the_window(run, orbit, flux),
         (None, _) if input.source.is_some() => NO_ORBIT,
         (None, _) => ErrorPart::NONE,
     };
     let turn_on = input.worldtube.as_ref().and_then(|tube| tube.turn_on).filter(|&time| time > 0.0);
     let (Some(size), Some(turn_on), None) = (of_source.size(), turn_on, run.period()) else {
-        return of_source;
+        return Ok(of_source);
     };
     let Some(Spacetime { background, grid, .. }) = &run.spacetime else {
-        return ErrorPart::Unknown("the slicing is unknown");
+        return Ok(ErrorPart::Unknown("the slicing is unknown"));
     };
     let radius = background.operator(0.0, grid.inner).inverse_radius.recip();
     let settled = background.retarded_time(turn_on, grid.inner) + TUBE_SETTLING * radius;
-    ErrorPart::Estimated(size + flux.over([flux.observer.clock[0], settled]).abs())
+    Ok(ErrorPart::Estimated(size + flux.over([flux.observer.clock[0], settled]).abs()))
+}
+
+/// Junk with the flux j changes a `mean` flux by at most 2 √(j mean) + j.
+fn bound_on_mean(run: &AnalysedRun, flux: &EnergyFlux, mean: f64) -> Result<Option<f64>> {
+    Ok(Aperiodicity::of(run, flux.observer, series::MASTER_DOT)?.map(|found| {
+        let sizes = found.junk.iter().zip(found.interpolation).map(|(junk, error)| junk + error);
+        let junk: f64 =
+            found.modes.iter().zip(sizes).map(|(&mode, z)| energy_flux(mode, z.into())).sum();
+        2.0 * (junk * mean.abs()).sqrt() + junk
+    }))
 }
 
 /// How far earlier periods' means lie from the last one's. They go back by a period, to show junk

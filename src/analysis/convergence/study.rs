@@ -91,7 +91,7 @@ impl Study {
         let scheme = &finest.labels.input.scheme;
         let steps = time.last().map_or(0.0, |end| end / levels[levels.len() - 1].dt);
         let design = SchemeAccuracy {
-            lowest: scheme.order.min(scheme.time_order.unwrap_or(scheme.order)).into(),
+            lowest: scheme.lowest_order().into(),
             space: scheme.order.into(),
             round_off: finest.epsilon() * steps.max(100.0).sqrt(),
         };

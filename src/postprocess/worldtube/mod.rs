@@ -8,24 +8,28 @@ use crate::boundaries::worldtube::{CceOptions, CceTube};
 use crate::error::Result;
 use crate::formats::hdf;
 use crate::formats::worldtube::ExtractionWriter;
+use crate::input::DataPaths;
 use crate::solver::series::{RETARDED_TIME, TIME};
 use crate::warning::Warnings;
 use summary::TubeSummary;
 
 /// Writes the file `output`, and returns a summary for the user.
 pub fn extract(
-    path: &Path,
+    files: &DataPaths,
     output: &Path,
     options: &CceOptions,
     warnings: &mut Warnings,
 ) -> Result<String> {
     let spell = |name: &str| format!("--{}", name.replace('_', "-"));
-    let tube = CceTube::open(&[path.to_owned()].into_iter().collect(), *options, spell, warnings)?;
+    let tube = CceTube::open(files, *options, spell, warnings)?;
     let (modes, times) = (tube.decomposer.modes(), &tube.times);
     let CceOptions { radius, m_order, radial_derivative } = tube.options;
+    let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
+    let paths: DataPaths =
+        files.iter().map(|path| absolute(path).to_string_lossy().into_owned().into()).collect();
     let settings = serde_json::json!({"worldtube": {
         "format": "cce",
-        "file": std::path::absolute(path).unwrap_or(path.to_owned()).to_string_lossy(),
+        "file": paths,
         "radius": radius,
         "m_order": m_order,
         "radial_derivative": radial_derivative,
@@ -62,7 +66,7 @@ pub fn extract(
         writer.dataset("angular_momentum", ndarray::aview2(&spins))?;
         masters.flush()?;
         for doubt in doubts {
-            warnings.push(format!("{}: {doubt}", path.display()));
+            warnings.push(format!("{files}: {doubt}"));
         }
         Ok(summary.text(&tube, &history, &spins))
     })

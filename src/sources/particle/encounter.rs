@@ -128,9 +128,10 @@ fn shift_for(encounter: &Encounter, reach: f64) -> f64 {
 }
 
 impl PathKeys for EncounterInput {
-    fn choose_start(&mut self, mass: f64) -> Result<f64> {
+    fn choose_start(&mut self, mass: f64, approach: f64) -> Result<f64> {
         let encounter = self.encounter(mass)?;
-        Ok(*self.time_shift.get_or_insert_with(|| shift_for(&encounter, USUAL_REACH)))
+        let reach = USUAL_REACH * libm::pow(approach, 2.0 / 3.0);
+        Ok(*self.time_shift.get_or_insert_with(|| shift_for(&encounter, reach)))
     }
 
     fn worldline(&self, mass: f64, _: &mut Warnings) -> Result<Box<dyn Worldline>> {

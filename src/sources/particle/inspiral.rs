@@ -69,12 +69,12 @@ impl InspiralInput {
 }
 
 impl PathKeys for InspiralInput {
-    fn choose_start(&mut self, mass: f64) -> Result<f64> {
+    fn choose_start(&mut self, mass: f64, approach: f64) -> Result<f64> {
         let inspiral = self.inspiral(mass)?;
         let missing = FEWEST_TURNS - Inspiral::turns_from(self.mass / mass, self.radius / mass);
         let clean = inspiral.trace_back(|event| -event.phi >= missing * TAU);
         let rise = self.switch_on.unwrap_or(SWITCH_ON * clean.r);
-        let usual = rise + SETTLING * clean.r - schwarzschild_time(mass, &clean);
+        let usual = rise + approach * SETTLING * clean.r - schwarzschild_time(mass, &clean);
         let shift = *self.time_shift.get_or_insert((usual / mass).ceil() * mass);
         // The frequency was lower earlier on.
         let most = (3000.0 - MAX_TURNS) * TAU * self.radius * (self.radius / mass).sqrt();

@@ -33,8 +33,8 @@ pub trait PathKeys: HasParticleKeys + Send + Sync {
     fn fill_defaults(&mut self) {}
 
     /// For a path that has no beginning of its own: sets the key `time_shift`, which its worldline
-    /// then includes, and returns it.
-    fn choose_start(&mut self, _mass: f64) -> Result<f64> {
+    /// then includes, and returns it. An `approach` above 1 asks for that much earlier a start.
+    fn choose_start(&mut self, _mass: f64, _approach: f64) -> Result<f64> {
         Ok(0.0)
     }
 

@@ -1,5 +1,6 @@
 //! A point mass as a source. Each kind of path is one file.
 
+mod aimed;
 pub mod circular;
 mod coordinate_worldline;
 mod couplings;
@@ -21,11 +22,11 @@ pub use sampled_worldline::SampledWorldline;
 
 use super::{SourceInput, SourceKind};
 use crate::error::Result;
-use crate::feature::{Given, KindKeys, Need, Needs, Timing};
+use crate::feature::{Aim, Given, KindKeys, Need, Needs, Timing};
 use crate::math::plain;
 use crate::physics::particle::{Orientation, Plane, ShiftedWorldline};
 use crate::physics::{Mode, Parity};
-use crate::solver::Source;
+use crate::solver::{ObserverInput, Source};
 use crate::warning::Warnings;
 use keys::PathKeys;
 
@@ -36,6 +37,9 @@ pub struct PointMass {
     pub orientation: Option<Orientation>,
     /// What has been added to the path's own times.
     pub time_shift: f64,
+    hole_mass: f64,
+    aim: Option<Aim>,
+    is_horizon_observed: bool,
 }
 
 impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
@@ -51,7 +55,8 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
         if !is_stored {
             keys.fill_defaults();
         }
-        let own_shift = keys.choose_start(mass)?;
+        let own_shift =
+            keys.choose_start(mass, given.aim.map_or(1.0, |aim| aim.effort.approach))?;
         let mut path = SampledWorldline::new(keys.worldline(mass, warnings)?, self.plane(), mass)?;
         let inclination = keys.particle().inclination.filter(|&degrees| degrees != 0.0);
         let inclined = inclination.map(|degrees| Orientation::inclined(degrees.to_radians()));
@@ -60,7 +65,8 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
         let mut time_shift = 0.0;
         if let Some(key) = keys.time_shift() {
             if key.is_none() && !is_stored {
-                *key = Some(start::usual_shift(&path, mass, !has_switch_on)).filter(|&t| t != 0.0);
+                let approach = (!has_switch_on).then(|| given.aim.map_or(1.0, aimed::approach));
+                *key = Some(start::usual_shift(&path, mass, approach)).filter(|&t| t != 0.0);
                 if let Some(shift) = *key {
                     warnings.push(format!(
                         "the run begins earlier on the path, so that no waves are lost: the path's \
@@ -77,7 +83,17 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
             path = SampledWorldline::new(Box::new(shifted), self.plane(), mass)?;
         }
         let time_shift = time_shift + own_shift;
-        Ok(Box::new(PointMass { keys: Box::new(keys), path, orientation, time_shift }))
+        let is_horizon_observed =
+            given.observers.is_empty() || given.observers.contains(&ObserverInput::Horizon);
+        Ok(Box::new(PointMass {
+            keys: Box::new(keys),
+            path,
+            orientation,
+            time_shift,
+            hole_mass: mass,
+            aim: given.aim,
+            is_horizon_observed,
+        }))
     }
 }
 

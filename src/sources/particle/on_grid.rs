@@ -22,6 +22,10 @@ const SHORTEST_SWITCH_ON: f64 = 40.0;
 /// Junk that spans fewer cells where it is made lingers. In the minimal gauge, about 23 left
 /// an error of 1 % in the energy.
 const FEWEST_CELLS: f64 = 25.0;
+/// In turns: a shorter switch-on without a tail would overshoot, and ring the hole for long.
+const SHORTEST_TAIL_FREE: f64 = 0.5;
+/// The tails of static modes above this l are gone before the ringing is.
+const HIGHEST_STATIC_L: u32 = 6;
 
 pub struct Particle {
     worldline: CoordinateWorldline,
@@ -31,6 +35,10 @@ pub struct Particle {
     couplings: Couplings,
     hole_mass: f64,
     sampling_error: f64,
+    /// Whether turning modes are switched on without a tail, and whether static ones start static.
+    is_tail_free: bool,
+    has_static_start: bool,
+    is_tilted: bool,
 }
 
 impl Particle {
@@ -48,7 +56,20 @@ impl Particle {
         let couplings = Couplings::new(point_mass, domain.modes);
         let (hole_mass, sampling_error) =
             (domain.background.mass(), path.worldline.sampling_error());
-        Ok(Self { worldline, delta, switch_on, couplings, hole_mass, sampling_error })
+        let killing_t = domain.background.operator(0.0, domain.grid.inner).killing_t;
+        let turn = point_mass.turn();
+        Ok(Self {
+            worldline,
+            delta,
+            switch_on,
+            couplings,
+            hole_mass,
+            sampling_error,
+            is_tail_free: turn
+                .is_some_and(|turn| switch_on >= SHORTEST_TAIL_FREE * turn * killing_t),
+            is_tilted: point_mass.is_tilted(),
+            has_static_start: turn.is_some() && domain.background.null_infinity().is_some(),
+        })
     }
 
     /// The advanced time at which the source reaches its full strength.
@@ -169,19 +190,33 @@ impl Source for Particle {
     fn sample(&self, t: f64, modes: &[Mode], points: &Range<usize>) -> Option<SourceSample> {
         let Self { worldline, delta, switch_on, .. } = self;
         let progress = (t - worldline.start()) / switch_on;
-        if progress <= 0.0 {
+        if progress <= 0.0 && !self.has_static_start {
             return None;
         }
         let place = worldline.at(t)?;
         let (first, shapes) = delta.shapes(place.x, points)?;
-        let strength = switch_on::error_function(progress);
+        let (strength, tail_free) =
+            (switch_on::error_function(progress), switch_on::tail_free(progress));
         // ∂t² Z gains −α² S = −s (G δ + F δ'), with s = α/γ and s δ' = s(x_p) δ' − s'(x_p) δ.
-        let (light, slope) = (place.light * strength, place.light_slope * strength);
-        let amplitudes = self.couplings.amplitudes(modes, |_, coupling| {
-            let [g, f] = coupling.amplitudes(self.hole_mass, &place.motion);
+        let amplitudes = self.couplings.amplitudes(modes, |flat, coupling| {
+            let [mut g, mut f] = coupling.amplitudes(self.hole_mass, &place.motion);
+            let mut strength = strength;
+            if flat.m == 0 && self.starts_static(flat) {
+                strength = 1.0;
+            } else if progress <= 0.0 {
+                strength = 0.0;
+            } else if self.is_tail_free && flat.m > 0 {
+                let window = tail_free(f64::from(flat.m) * place.motion.phi.t * switch_on);
+                (g, f, strength) = (g * window, f * window, 1.0);
+            }
+            let (light, slope) = (place.light * strength, place.light_slope * strength);
             [f * slope - g * light, -f * light]
         });
         Some(SourceSample { first, shapes: shapes.into(), amplitudes: amplitudes.into_flattened() })
+    }
+
+    fn starts_static(&self, mode: Mode) -> bool {
+        self.has_static_start && (mode.m == 0 || self.is_tilted) && mode.l <= HIGHEST_STATIC_L
     }
 
     fn sampling_error(&self) -> Option<f64> {

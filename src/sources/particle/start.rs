@@ -30,13 +30,14 @@ pub fn is_beyond_grid(Domain { background, grid, .. }: Domain, event: &Event) ->
         && background.locate(0.0, event.r, grid.inner, grid.outer).is_none_or(is_near_edge)
 }
 
-/// The default of `time_shift`. Unless `may_extend`, it only brings negative times into the run.
-pub fn usual_shift(path: &SampledWorldline, mass: f64, may_extend: bool) -> f64 {
+/// The default of `time_shift`. It gives the path this many times the usual `approach`, and
+/// without that it only brings negative times into the run.
+pub fn usual_shift(path: &SampledWorldline, mass: f64, approach: Option<f64>) -> f64 {
     let first = path.events[0];
-    let earliest = path.climax(mass).filter(|_| may_extend).map_or(first, |climax| {
+    let earliest = path.climax(mass).zip(approach).map_or(first, |(climax, factor)| {
         let passage = climax.r * climax.r * climax.energy / climax.angular_momentum.abs();
         let wanted = if climax.r > 2.0 * mass { PASSAGES * passage } else { 0.0 };
-        let wanted = wanted.max(APPROACH * mass * (first.energy * first.energy).max(1.0));
+        let wanted = factor * wanted.max(APPROACH * mass * (first.energy * first.energy).max(1.0));
         let farthest = (FARTHEST * mass).max(FARTHEST_IN_PERIASTRA * climax.r);
         let approach = |event: &Event| climax.advanced_time - event.advanced_time;
         if approach(&first) >= 0.5 * wanted {

@@ -1,7 +1,7 @@
 //! The modes, grid, observers and times that suit a point mass.
 
-use super::PointMass;
 use super::start::is_beyond_grid;
+use super::{PointMass, aimed};
 use crate::error::Result;
 use crate::feature::{Domain, Feature, GridWishes, ModeChoice, Outline, OutputWishes, Wish};
 use crate::geometry::tortoise_radius;
@@ -25,6 +25,7 @@ const FARTHEST_TRACED: f64 = 80.0;
 impl Feature for PointMass {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
         let highest = if self.path.plane == Plane::Axis { 8 } else { 4 };
+        let highest = self.aim.map_or(highest, |aim| self.aimed_l(aim));
         Some(Wish::AtLeast(ModeChoice::up_to(2, highest, vec![Parity::Even, Parity::Odd])))
     }
 
@@ -44,6 +45,8 @@ impl Feature for PointMass {
         } else {
             (nearest / (4.0 * highest).max(55.0)).min(0.1 * mass)
         };
+        let spacing = self.aim.map_or(spacing, |aim| self.aimed_spacing(aim, highest));
+        let clearance = self.aim.map_or(CLEARANCE, |aim| aimed::CLEARANCE * aim.coarsening());
         let spacing = match slicing.keys {
             BackgroundInput::KerrSchild | BackgroundInput::PainleveGullstrand => spacing,
             // The tortoise radius is stretched near the hole, which makes the smoothed δ narrower in r.
@@ -54,7 +57,7 @@ impl Feature for PointMass {
                 let farthest =
                     own.fold(farthest.min(FARTHEST_TRACED * mass), |r, event| r.max(event.r));
                 let spacing =
-                    2.0 * mass * (spacing / (nearest * nearest)).min(1.0 / (farthest * CLEARANCE));
+                    2.0 * mass * (spacing / (nearest * nearest)).min(1.0 / (farthest * clearance));
                 return Ok(GridWishes {
                     inner: falls_in.then_some(Wish::AtLeast(-0.1)),
                     far_end: None,
@@ -65,6 +68,8 @@ impl Feature for PointMass {
         };
         let far_end = if grid_keys.outer_boundary == Some(OuterBoundary::Absorbing) {
             FarEnd { outer: (2.0 * farthest / mass).max(60.0).ceil() * mass, layer_start: None }
+        } else if let Some(aim) = self.aim {
+            self.aimed_far_end(aim, spacing)
         } else {
             // In a layer from 0.6 S to S, the radius r lies about S²/20r below S.
             let clear = (20.0 * farthest * CLEARANCE * spacing).sqrt();
@@ -90,19 +95,28 @@ impl Feature for PointMass {
         let (mass, killing_t) = (background.mass(), background.operator(0.0, grid.inner).killing_t);
         let (falls_in, [nearest, farthest]) = (path.enters_horizon(mass), path.radii());
         let switch_on = self.switch_on(domain) / killing_t;
+        let aim = self.aim.filter(|_| path.cycle.is_some());
         let last_retarded = match path.cycle {
+            Some(cycle) if aim.is_some() => {
+                self.aimed_settling(switch_on, domain.modes) + cycle.period
+            }
             // The switch-on leaves a tail of relative size (r/u)³, which must fall below 1e-7.
             Some(cycle) => switch_on + (270.0 * nearest).max(50.0 * farthest) + cycle.period,
             None if falls_in => path.last().advanced_time + RINGDOWN * mass,
             None => path.last().advanced_time - 2.0 * tortoise_radius(mass, path.last().r),
         };
         let end = (last_retarded - background.retarded_time(0.0, grid.outer)) * killing_t;
+        let usual = if falls_in { 0.5 } else { 1.0 } * mass;
         OutputWishes {
-            interval: Some(if falls_in { 0.5 } else { 1.0 } * mass * killing_t),
+            interval: Some(aim.map_or(usual, |aim| self.aimed_interval(aim, domain)) * killing_t),
             end: Some(Wish::AtLeast(end)),
             // The particle itself would pass through an observer on the horizon.
             avoids_horizon: falls_in && background.null_infinity().is_some(),
         }
+    }
+
+    fn outlasts_ringing(&self) -> bool {
+        self.aim.is_some() && self.path.cycle.is_some()
     }
 }
 
@@ -114,7 +128,8 @@ impl PointMass {
         let killing_t = background.operator(0.0, grid.inner).killing_t;
         self.keys.particle().switch_on.unwrap_or_else(|| {
             if self.path.cycle.is_some() {
-                return (20.0 * farthest).min(400.0 * mass).max(4.0 * farthest) * killing_t;
+                let usual = (20.0 * farthest).min(400.0 * mass).max(4.0 * farthest);
+                return self.aimed_switch_on(usual) * killing_t;
             }
             let first = self.first_event(domain);
             let climax = self.path.climax(mass).filter(|c| c.advanced_time > first.advanced_time);

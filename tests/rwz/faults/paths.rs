@@ -89,6 +89,8 @@ fn a_flyby_with_periastron_at_time_zero_radiates_all_its_energy() {
     // From an evolution whose switch-on was over long before periastron.
     assert_near(energy, 0.0411, bounds::THREE_DIGITS);
     assert!(log.contains("source.time_shift") && !log.contains("junk"), "{log}");
+    // The particle's own field is no tail.
+    assert_eq!(sandbox.json("flyby/report.json")["tails"], serde_json::json!([]));
 }
 
 #[test]
@@ -101,6 +103,28 @@ fn a_plunge_radiates_the_same_from_a_near_start_and_from_one_in_the_layer() {
                 modes: {l: 2, m: 2}}";
     // From an evolution with a distant start.
     assert_near(radiated(&sandbox, "near", near).0, 0.07201, bounds::FOUR_DIGITS);
+}
+
+#[test]
+fn faster_plunges_radiate_what_the_frequency_domain_gives() {
+    let sandbox = Sandbox::new();
+    for (energy, expected) in [(1.5, 0.06441), (2.0, 0.1969)] {
+        let input = format!(
+            "{{source: {{kind: plunge, radius: 1000, energy: {energy}}}, modes: {{l: 2}}}}"
+        );
+        assert_near(
+            radiated(&sandbox, &energy.to_string(), &input).0,
+            expected,
+            bounds::FOUR_DIGITS,
+        );
+    }
+}
+
+#[test]
+fn a_near_start_leaves_no_junk_on_the_minimal_gauge() {
+    let input = "{source: {kind: plunge, radius: 40, energy: 1, angular_momentum: 3}, \
+                 modes: {l: 2, m: 2}, background: minimal-gauge}";
+    assert_near(radiated(&Sandbox::new(), "near", input).0, 0.07201, bounds::FOUR_DIGITS);
 }
 
 #[test]

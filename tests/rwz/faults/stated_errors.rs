@@ -75,6 +75,15 @@ fn an_orbits_flux_states_what_higher_multipoles_would_add() {
 }
 
 #[test]
+fn a_flux_that_lacks_half_of_its_multipoles_is_warned_of() {
+    let report = report("source: {kind: circular, radius: 3.1}, time: {end: 300}");
+    // Higher l give at least this.
+    let missing = 0.531 - number(&report["orbit"]["mean_flux"]["infinity"]["energy"]);
+    assert_stated(&report, missing, "cut_in_l");
+    assert!(warns(&report, "raise modes.l"));
+}
+
+#[test]
 fn a_part_that_cannot_be_estimated_is_null() {
     let plunge = "source: {kind: plunge, radius: 40, energy: 1}, modes: {l: 2}";
     let whole = report(plunge);

@@ -290,6 +290,13 @@ fn segments_give_the_bits_of_one_file_in_every_format() {
         assert_eq!(found(&["part-9", "part-1[0-9]"]), whole, "{name}");
     }
 
+    sandbox.succeed(0, "extract whole/CceR0015.h5 -o whole.h5");
+    sandbox.succeed(0, "extract part-10/CceR0015.h5 part-9/CceR0015.h5 -o parts.h5");
+    Waveforms::read(&sandbox.path("parts.h5"))
+        .assert_same_bits(&Waveforms::read(&sandbox.path("whole.h5")));
+    let mixed = sandbox.refuse(0, "extract part-9/CceR0015.h5 part-9/tube.txt -o mixed.h5");
+    assert_says(mixed, "tube.txt: this is no CCE worldtube file");
+
     let open = |files: &[&str]| start(&sandbox, files, json!({"worldtube": {"radius": 15}}));
     assert_says(open(&["*/tube.txt"]).unwrap_err(), "both begin at t = 0");
     assert_says(open(&["job-*/tube.txt"]).unwrap_err(), "no file matches");
@@ -345,9 +352,11 @@ fn the_error_of_coarse_or_rounded_samples_is_stated() {
     ] {
         sandbox.write("other.txt", text);
         let error = relative_error(&master(&run(&sandbox, &["other.txt"], input.clone())), &fine);
-        let log = sandbox.succeed(0, "check run.yaml").stderr;
-        let (_, rest) = log.split_once("samples hold to ").expect(&log);
-        let stated: f64 = rest.split(' ').next().unwrap().parse().unwrap();
+        let study = "converge run.yaml -o study --overwrite --levels 2 --set grid.cells=150";
+        sandbox.succeed(0, study);
+        let study = sandbox.json("study/convergence.json");
+        let stated = study["sampling_error"].as_f64().unwrap();
+        assert!(study["error"].as_f64().unwrap() >= stated, "{study}");
         println!("{stated:e} for {error:e}");
         assert!((STATED_ERROR[0]..STATED_ERROR[1]).contains(&(stated / error)));
     }

@@ -1,0 +1,170 @@
+//! The relative errors that `accuracy` bounds: of each observer's waveforms, and of the energies.
+
+use std::fmt;
+
+use super::coarser::{GridComparison, checked_series, checked_span};
+use crate::analysis::budget::{Aperiodicity, EnergyBudget, ErrorCause, ErrorPart, GridQuality};
+use crate::analysis::in_plane::OrbitalFrame;
+use crate::analysis::record::{RecordedObserver, RecordedRun};
+use crate::analysis::run::AnalysedRun;
+use crate::error::Result;
+use crate::solver::ObserverInput;
+use crate::solver::series::MASTER;
+
+/// The waves may hardly reach an observer. Its errors are then taken relative to this share of the
+/// strongest observer's peak, and to its square of the energy at both ends.
+const FAINT: f64 = 1e-6;
+
+const UNCOMPARED: ErrorPart = ErrorPart::Unknown("there is no coarser run to compare with");
+const TOO_SHORT: ErrorPart =
+    ErrorPart::Unknown("the run ends before the start-up junk has passed; raise time.end");
+const TILTED: ErrorPart =
+    ErrorPart::Unknown("a tilted orbit's waves repeat only in all m together; unset modes.m");
+
+#[derive(Clone, Copy)]
+pub enum Quantity {
+    Waveform,
+    Energy { from_grid: Option<f64> },
+}
+
+pub struct RelativeError<'a> {
+    pub observer: &'a RecordedObserver,
+    pub quantity: Quantity,
+    pub parts: Vec<(ErrorCause, ErrorPart)>,
+}
+
+impl<'a> RelativeError<'a> {
+    fn new(
+        observer: &'a RecordedObserver,
+        quantity: Quantity,
+        parts: impl IntoIterator<Item = (ErrorCause, ErrorPart)>,
+        scale: f64,
+    ) -> Self {
+        let relative = |(cause, part)| match part {
+            ErrorPart::Estimated(0.0) | ErrorPart::Unknown(_) => Some((cause, part)),
+            ErrorPart::Estimated(size) if (size / scale).is_finite() => {
+                Some((cause, ErrorPart::Estimated((size / scale).abs())))
+            }
+            ErrorPart::Estimated(_) => {
+                Some((cause, ErrorPart::Unknown("no waves have arrived; raise time.end")))
+            }
+            ErrorPart::OtherModes => None,
+        };
+        Self { observer, quantity, parts: parts.into_iter().filter_map(relative).collect() }
+    }
+
+    pub fn total(&self) -> Option<f64> {
+        self.parts.iter().map(|(_, part)| part.size()).sum()
+    }
+
+    pub fn or_infinite(&self) -> f64 {
+        self.total().unwrap_or(f64::INFINITY)
+    }
+
+    /// The part that is unknown, or else the largest.
+    pub fn largest(&self) -> (ErrorCause, Option<f64>) {
+        let sizes = self.parts.iter().map(|&(cause, part)| (cause, part.size()));
+        let size = |part: &(ErrorCause, Option<f64>)| part.1.unwrap_or(f64::INFINITY);
+        sizes.max_by(|a, b| size(a).total_cmp(&size(b))).expect("every error has a part")
+    }
+
+    pub fn counts_cut_in_l(&self) -> bool {
+        self.parts.iter().any(|(cause, _)| *cause == ErrorCause::CutInL)
+    }
+}
+
+impl fmt::Display for RelativeError<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let name = if let Quantity::Waveform = self.quantity { "waveform" } else { "energy" };
+        let (cause, _) = self.largest();
+        write!(f, "the {name} at {} ", self.observer)?;
+        match self.parts.iter().find(|part| part.0 == cause) {
+            Some((_, ErrorPart::Unknown(reason))) => {
+                write!(f, "has an unknown error from {}: {reason}", cause.name())
+            }
+            _ => write!(f, "errs by {:.1e}, mostly from {}", self.or_infinite(), cause.name()),
+        }
+    }
+}
+
+pub fn measure<'a>(
+    run: &'a AnalysedRun<'a>,
+    coarser: Option<&'a RecordedRun<'a>>,
+    counts_cut_in_l: bool,
+) -> Result<Vec<RelativeError<'a>>> {
+    let comparison = coarser.map(|coarser| GridComparison::new(run, coarser));
+    let mut errors = of_waveforms(run, comparison.as_ref())?;
+    let quality = GridQuality::of(run)?;
+    let budgets = EnergyBudget::of_ends(run, &quality)?;
+    let faint = FAINT * FAINT * budgets.iter().map(|budget| budget.energy).sum::<f64>();
+    for mut budget in budgets {
+        let (observer, scale) = (budget.observer, budget.energy.max(faint));
+        // A point's own field has no finite energy there.
+        if observer.place == ObserverInput::Horizon
+            && run.orbit.as_ref().is_some_and(|it| it.falls_in())
+        {
+            continue;
+        }
+        let from_grid = comparison.as_ref().map(|it| it.energy_error(observer, budget.energy));
+        let from_grid = from_grid.transpose()?.flatten();
+        match from_grid {
+            Some(error) => budget.measure_grid(error, &quality),
+            None => budget.parts[0].1 = UNCOMPARED,
+        }
+        let from_grid = from_grid.map(|error| error / budget.energy).filter(|it| it.is_finite());
+        let counts = |(cause, part): &(ErrorCause, ErrorPart)| {
+            counts_cut_in_l || *cause != ErrorCause::CutInL || part.size() == Some(0.0)
+        };
+        let parts = budget.parts.into_iter().filter(counts);
+        errors.push(RelativeError::new(observer, Quantity::Energy { from_grid }, parts, scale));
+    }
+    Ok(errors)
+}
+
+/// Each is the largest error of any mode, relative to the peak of all modes at its observer.
+fn of_waveforms<'a>(
+    run: &'a AnalysedRun<'a>,
+    comparison: Option<&GridComparison>,
+) -> Result<Vec<RelativeError<'a>>> {
+    let mut found = Vec::new();
+    for observer in &run.record.observers {
+        if !observer.has_history() || run.clean_rows(observer).is_none() {
+            let cause =
+                if run.period().is_some() { ErrorCause::Junk } else { ErrorCause::NotArrived };
+            found.push((observer, 0.0, vec![(cause, TOO_SHORT)]));
+            continue;
+        }
+        let master = run.record.table(observer, checked_series(run))?;
+        let rows = observer.rows_in(checked_span(run, observer));
+        let squares = rows.flat_map(|row| master.row(row).into_iter().map(|z| z.norm_sqr()));
+        let peak = squares.fold(0.0, f64::max).sqrt();
+        let grid = comparison.map(|it| it.waveform_error(observer, &master, peak)).transpose()?;
+        let unsampled = ErrorPart::Unknown("the run has no estimate of its data's own error");
+        let sampling = run.record.labels.sampling_error;
+        let mut parts = vec![
+            (ErrorCause::Grid, grid.flatten().map_or(UNCOMPARED, ErrorPart::Estimated)),
+            (
+                ErrorCause::Sampling,
+                sampling.map_or(unsampled, |it| ErrorPart::Estimated(it * peak)),
+            ),
+        ];
+        if run.period().is_some() {
+            let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
+            match Aperiodicity::of(run, observer, MASTER)? {
+                // Where the rows are too far apart to tell, they are the cause.
+                Some(it) if largest(&it.interpolation) > largest(&it.junk) => {
+                    parts.push((ErrorCause::Rows, ErrorPart::Estimated(2.0 * largest(&it.junk))));
+                }
+                Some(it) => parts.push((ErrorCause::Junk, ErrorPart::Estimated(largest(&it.junk)))),
+                None if OrbitalFrame::of(run).is_none() => parts.push((ErrorCause::Junk, TILTED)),
+                None => parts.push((ErrorCause::Junk, TOO_SHORT)),
+            }
+        }
+        found.push((observer, peak, parts));
+    }
+    let faint = FAINT * found.iter().map(|(_, peak, _)| *peak).fold(0.0, f64::max);
+    let relative = |(observer, peak, parts): (_, f64, Vec<_>)| {
+        RelativeError::new(observer, Quantity::Waveform, parts, peak.max(faint))
+    };
+    Ok(found.into_iter().map(relative).collect())
+}

@@ -1,0 +1,5 @@
+//! A requested accuracy is met or declared missed, on any ranks and across restarts.
+
+mod bounds;
+mod figures;
+mod jobs;
