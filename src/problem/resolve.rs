@@ -79,7 +79,8 @@ impl Problem {
         let slicing = ChosenSlicing::new(&slicing_keys, mass, warnings)?;
         combination.check(input, slicing.slicing.is_stationary())?;
         let outline = Outline { slicing: &slicing, modes: &modes, grid_keys: &input.grid };
-        let mut grid_defaults = wishes.grid(&outline, combination.default_outer_boundary(), given.aim)?;
+        let mut grid_defaults =
+            wishes.grid(&outline, combination.default_outer_boundary(), given.aim)?;
         let boundary = input.grid.outer_boundary.unwrap_or(grid_defaults.outer_boundary);
         let far_edge = (boundary == OuterBoundary::Absorbing && terms.have_long_range(&modes))
             .then(|| FarEdge::place(input, &outline, &mut grid_defaults))

@@ -48,7 +48,7 @@ impl<'a> RelativeError<'a> {
             ErrorPart::Estimated(_) => {
                 Some((cause, ErrorPart::Unknown("no waves have arrived; raise time.end")))
             }
-            ErrorPart::OtherModes => None,
+            ErrorPart::OtherModes | ErrorPart::Lingering => None,
         };
         Self { observer, quantity, parts: parts.into_iter().filter_map(relative).collect() }
     }

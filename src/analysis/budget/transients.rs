@@ -5,7 +5,6 @@ use crate::analysis::fluxes::EnergyFlux;
 use crate::analysis::orbit::Orbit;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
-use crate::physics::radiation::energy_flux;
 use crate::solver::{ObserverInput, series};
 use crate::sources::SourceInput;
 use crate::sources::particle::Course;
@@ -104,8 +103,12 @@ pub fn junk(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPa
 fn bound_on_mean(run: &AnalysedRun, flux: &EnergyFlux, mean: f64) -> Result<Option<f64>> {
     Ok(Aperiodicity::of(run, flux.observer, series::MASTER_DOT)?.map(|found| {
         let sizes = found.junk.iter().zip(found.interpolation).map(|(junk, error)| junk + error);
-        let junk: f64 =
-            found.modes.iter().zip(sizes).map(|(&mode, z)| energy_flux(mode, z.into())).sum();
+        let junk: f64 = found
+            .modes
+            .iter()
+            .zip(sizes)
+            .map(|(&mode, z)| run.record.equation.energy_weight(mode) * z * z)
+            .sum();
         2.0 * (junk * mean.abs()).sqrt() + junk
     }))
 }
