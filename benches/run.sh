@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Reruns every comparison of docs/performance.md, or those of the named scripts:
 #
-#   benches/run.sh [speed accuracy scaling slicings sources cluster slices worldtube]
+#   benches/run.sh [speed accuracy scaling slicings sources cluster slices worldtube gauge]
 #
 # Let nothing else run meanwhile. TMPDIR chooses the file system that the runs write to.
 set -euo pipefail
@@ -14,7 +14,7 @@ cargo install --quiet --locked --force --path . --root "$tools"
 [[ -x $tools/python/bin/pip ]] || python3 -m venv "$tools/python"
 "$tools/python/bin/pip" install --quiet --disable-pip-version-check -r benches/requirements.txt
 
-(($#)) || set -- speed accuracy scaling slicings sources cluster slices worldtube
+(($#)) || set -- speed accuracy scaling slicings sources cluster slices worldtube gauge
 for name in "$@"; do
     OPENBLAS_NUM_THREADS=1 "$tools/python/bin/python" "benches/$name.py" "$tools/bin/rwz"
 done

@@ -2,7 +2,7 @@
 //!
 //! It is discretised as the solver discretises each characteristic field.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use crate::numerics::{stability, stencil};
 
@@ -34,6 +34,16 @@ impl Advection {
             }
         }
         schemes
+    }
+
+    /// ∂t u + s ∂x u = 0.15 s² u with s = 1/(1 + x/12), at the strongest dissipation. The falling
+    /// speed turns short waves back to the edge, and the last term amplifies them. It is like the
+    /// exact lapse inside the horizon of Kerr-Schild slices, at dx = 0.3 M.
+    pub fn trap(order: usize, points: usize) -> Self {
+        let speeds =
+            DMatrix::from_diagonal(&DVector::from_fn(points, |x, _| 1.0 / (1.0 + x as f64 / 12.0)));
+        let plain = Self::schemes(order, points, &[1.0], &[1.0]).pop().expect("three schemes");
+        Self { derivative: &speeds * plain.derivative - &speeds * &speeds * 0.15, ..plain }
     }
 
     /// The matrix of a step, A = filter × the Taylor polynomial of exp(dt L), where

@@ -4,7 +4,8 @@
 //!
 //! With A the matrix of one step of a model problem, the weights minimise the mean of
 //! ln(1 + ‖Aⁿ‖²) over n = 4, 8, 16 and 32 and over schemes. Unlike eigenvalues, these norms are
-//! smooth in the weights, and they also see transient growth.
+//! smooth in the weights, and they also see transient growth. The weights for an edge that
+//! traps short waves minimise the same, plus 0.3 times that mean over n = 32 to 256 for a trap.
 
 mod advection;
 mod bfgs;
@@ -31,7 +32,7 @@ use nalgebra::{DMatrix, DVector};
 
 use advection::Advection;
 use bfgs::minimise;
-use numerics::stencil::penalty_profile;
+use numerics::stencil::{penalty_profile, trapping_profile};
 
 const ORDERS: [usize; 4] = [2, 4, 6, 8];
 /// A⁴, A⁸, A¹⁶ and A³².
@@ -54,10 +55,10 @@ fn worst_growth(schemes: &[Advection], weights: &[f64]) -> f64 {
     rates.inspect(|rate| assert!(rate.is_finite())).fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// The mean of ln(1 + ‖Aⁿ‖²), in the Frobenius norm, over the first `count` of n = 4, 8, 16, ….
-fn cost(schemes: &[Advection], count: usize, weights: &[f64]) -> f64 {
+/// The mean of ln(1 + ‖Aⁿ‖²), in the Frobenius norm, over `count` of n = 2^`first`, 2^(`first` + 1), ….
+fn cost(schemes: &[Advection], (first, count): (usize, usize), weights: &[f64]) -> f64 {
     let squares = |step| std::iter::successors(Some(step), |a: &DMatrix<f64>| Some(a * a));
-    let powers = schemes.iter().flat_map(|s| squares(s.step(weights)).skip(2).take(count));
+    let powers = schemes.iter().flat_map(|s| squares(s.step(weights)).skip(first).take(count));
     let sum: f64 = powers.map(|power| libm::log1p(power.norm_squared())).sum();
     sum / (count * schemes.len()) as f64
 }
@@ -69,8 +70,18 @@ fn fit(order: usize) -> Vec<f64> {
     let mut weights = DVector::zeros(order);
     weights[0] = order as f64 + 1.0;
     for count in [1, POWERS] {
-        weights = minimise(|weights| cost(&schemes, count, weights.as_slice()), weights);
+        weights = minimise(|weights| cost(&schemes, (2, count), weights.as_slice()), weights);
     }
+    weights.iter().map(|weight| (weight * 100.0).round() / 100.0).collect()
+}
+
+/// The weights of order 8 for an edge that traps short waves. The search starts from the usual ones.
+fn fit_to_trap() -> Vec<f64> {
+    let (schemes, trap) = (fitted_schemes(8), [Advection::trap(8, 24)]);
+    let both = |weights: &[f64]| {
+        cost(&schemes, (2, POWERS), weights) + 0.3 * cost(&trap, (5, POWERS), weights)
+    };
+    let weights = minimise(|weights| both(weights.as_slice()), penalty_profile(8).to_vec().into());
     weights.iter().map(|weight| (weight * 100.0).round() / 100.0).collect()
 }
 
@@ -79,9 +90,14 @@ fn main() {
     for order in ORDERS {
         let (fitted, judged) = (fitted_schemes(order), judged_schemes(order));
         for (name, weights) in [("fitted", &fit(order)[..]), ("shipped", penalty_profile(order))] {
-            let (cost, growth) = (cost(&fitted, POWERS, weights), worst_growth(&judged, weights));
+            let (cost, growth) =
+                (cost(&fitted, (2, POWERS), weights), worst_growth(&judged, weights));
             println!("{order:5} {name:8} {cost:5.3} {growth:8.4}   {weights:?}");
         }
+    }
+    println!("\nin a trap     growth   weights");
+    for (name, weights) in [("fitted", &fit_to_trap()[..]), ("shipped", trapping_profile(8))] {
+        println!("{name:11} {:8.4}   {weights:?}", Advection::trap(8, 48).growth_rate(weights));
     }
 }
 
@@ -104,6 +120,14 @@ mod tests {
             let growth = worst_growth(&judged_schemes(order), penalty_profile(order));
             assert!(growth < 0.0, "order {order} grows at {growth}");
         }
+    }
+
+    #[test]
+    fn a_trap_needs_weights_of_its_own_at_order_8() {
+        let mut schemes = judged_schemes(8);
+        schemes.push(Advection::trap(8, 48));
+        assert!(worst_growth(&schemes, penalty_profile(8)) > 0.0);
+        assert!(worst_growth(&schemes, trapping_profile(8)) < 0.0);
     }
 
     #[test]

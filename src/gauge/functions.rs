@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 
 use crate::error::{Error, Result};
 use crate::math::Dual;
@@ -84,8 +84,17 @@ impl ModeFunctions {
         self.0.contains_key(&mode)
     }
 
-    pub fn depends_on_time(&self) -> bool {
-        self.0.values().flatten().any(|part| part.expression.depends_on_time())
+    pub fn depends_on_time(&self, mode: Mode) -> bool {
+        self.parts(mode).iter().any(|part| part.expression.depends_on_time())
+    }
+
+    pub fn expressions(&self, mode: Mode) -> [Complex<Option<&Expression>>; 3] {
+        let mut expressions = [Complex::new(None, None); 3];
+        for part in self.parts(mode) {
+            let Complex { re, im } = &mut expressions[part.function];
+            *(if part.unit == Complex64::ONE { re } else { im }) = Some(&part.expression);
+        }
+        expressions
     }
 
     pub fn values(&self, mode: Mode, t: f64, x: f64) -> [Complex64; 3] {

@@ -22,6 +22,9 @@ pub struct GaugeInput {
     /// The gauge functions p_t, p_x, G and k as such expressions: their values at t = 0, unless ADM
     /// data give those, and where a gauge mode enters the grid. Those not given are zero.
     pub data: BTreeMap<String, String>,
+    /// The x up to which lapse and shift are those prescribed. Further out the gauge fades to Regge
+    /// and Wheeler's. By default it is the layer's start, or with an absorbing boundary that edge.
+    pub outer: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -3,8 +3,11 @@
 
 mod keys;
 pub use keys::*;
+mod fade;
 mod functions;
 mod row;
+mod spin;
+mod stability;
 mod system;
 
 pub use functions::{ModeFunctions, gauge_names};
@@ -16,21 +19,14 @@ use crate::geometry::Background;
 use crate::physics::Parity;
 use crate::physics::perturbation::{BackgroundFrame, Prescription, Shift};
 use crate::solver::Grid;
+use fade::Fade;
+use spin::{SpinInflow, spin_rate};
 
 /// The most cells that the checks look at.
 const SAMPLES: usize = 256;
 
-pub const NEEDS: Needs = Needs {
-    feature: "gauge evolution",
-    list: &[
-        Need::Double,
-        Need::Vacuum,
-        Need::Metric,
-        Need::FiniteEdge(
-            "the gauge functions are measured from Regge-Wheeler gauge, whose metric diverges at null infinity",
-        ),
-    ],
-};
+pub const NEEDS: Needs =
+    Needs { feature: "gauge evolution", list: &[Need::Double, Need::Vacuum, Need::Metric] };
 
 impl GaugeInput {
     /// These keys, checked and with their defaults.
@@ -68,27 +64,55 @@ impl GaugeEvolution {
         };
         let prescription =
             Prescription { density_weight: keys.density_weight.unwrap_or(0.0), shift };
-        let coarse = Grid { cells: grid.cells.min(SAMPLES), ..*grid };
+        let fade = Fade::locate(keys.outer, background, grid)?;
+        // The equations beyond the interior are ours to choose, and these stay finite.
+        let background = background.without_layer();
+        let frame_at = |x: f64| BackgroundFrame::at(&background, 0.0, x);
+        let outer = fade.map_or(grid.outer, |fade| fade.end);
+        let coarse = Grid { cells: grid.cells.min(SAMPLES), outer, ..*grid };
         let places: Vec<f64> = (0..coarse.points()).map(|point| coarse.x(point)).collect();
-        let frames: Vec<BackgroundFrame> =
-            places.iter().map(|&x| BackgroundFrame::at(background, 0.0, x)).collect();
+        let frames: Vec<BackgroundFrame> = places.iter().map(|&x| frame_at(x)).collect();
         if modes.iter().any(|mode| mode.parity == Parity::Even) {
-            check_posedness(prescription, background, &places, &frames)?;
+            check_posedness(prescription, &background, &places, &frames)?;
         }
         let functions = |prefix, entries, names| {
             let functions = ModeFunctions::parse(prefix, entries, names, modes, background.mass())?;
             functions.check(0.0, &places).map(|()| functions)
         };
-        let speeds = frames.iter().flat_map(|frame| prescription.speeds(frame));
-        Ok(Self {
+        let spin_inflow = |edges| SpinInflow::new(prescription, frame_at, edges);
+        let mut gauge = Self {
             prescription,
             prescribed: functions("gauge.prescribed.", &keys.prescribed, names)?,
             data: functions("gauge.data.", &keys.data, gauge_names)?,
-            background: background.clone(),
             grid: *grid,
-            spin_drift: system::spin_rate(prescription, &frames[coarse.cells], 0.0),
-            fastest_speed: speeds.map(f64::abs).fold(0.0, f64::max),
-        })
+            fade,
+            spin_drift: fade.map_or(spin_rate(prescription, &frames[coarse.cells], 0.0), |_| 0.0),
+            spin_inflows: [
+                spin_inflow([grid.inner, outer]),
+                spin_inflow([outer, grid.inner]).filter(|_| fade.is_none()),
+            ],
+            survey: places.into_iter().zip(frames).collect(),
+            background,
+            damping_rate: 0.0,
+            is_inherited: false,
+        };
+        gauge.fade = fade.map(|fade| {
+            let zone = gauge.survey.iter().filter(|(x, _)| *x >= fade.start);
+            let speeds = zone.flat_map(|(_, frame)| prescription.speeds(frame));
+            fade.damped_for(speeds.map(f64::abs).fold(0.0, f64::max))
+        });
+        gauge.damping_rate = gauge.needed_damping();
+        Ok(gauge)
+    }
+
+    /// As version 0.1.0 evolved it, for a run that began then: a change would leave a kink.
+    pub fn inherited(self) -> Self {
+        Self { is_inherited: true, damping_rate: 0.0, spin_inflows: [None, None], ..self }
+    }
+
+    /// The x beyond which the gauge fades, if it does.
+    pub fn outer(&self) -> Option<f64> {
+        self.fade.map(|fade| fade.start)
     }
 }
 

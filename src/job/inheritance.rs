@@ -26,6 +26,8 @@ pub struct Inheritance {
     /// The stored input, if older defaults filled it in, or a file that is gone.
     older_input: Option<Input>,
     kept_modes: KeptModes,
+    /// Whether the run began under version 0.1.0.
+    is_inherited: bool,
 }
 
 impl Inheritance {
@@ -42,13 +44,18 @@ impl Inheritance {
             Some(Self {
                 older_input: is_older.then_some(stored),
                 kept_modes: header.modes.map_or(KeptModes::Driven, KeptModes::Stored),
+                is_inherited: header.defaults_version == 0,
             })
         };
         world.broadcast(world.is_root().then(|| read().unwrap_or_default()))
     }
 
     pub fn resolve(&self, input: &Input, warnings: &mut Warnings) -> Result<Problem> {
-        let circumstances = Circumstances { kept_modes: self.kept_modes.clone(), has_host: false };
+        let circumstances = Circumstances {
+            kept_modes: self.kept_modes.clone(),
+            has_host: false,
+            is_inherited: self.is_inherited,
+        };
         let input = self
             .older_input
             .as_ref()
@@ -68,6 +75,7 @@ fn with_defaults_of(stored: &Input, input: &Input) -> Input {
     inherit(&mut input.modes.parity, &stored.modes.parity);
     inherit(&mut input.grid.inner, &stored.grid.inner);
     inherit(&mut input.grid.outer, &stored.grid.outer);
+    inherit(&mut input.grid.outer_boundary, &stored.grid.outer_boundary);
     inherit(&mut input.grid.layer_start, &stored.grid.layer_start);
     inherit(&mut input.grid.cells, &stored.grid.cells);
     if input.time.step.is_none() {

@@ -7,7 +7,7 @@ use pulp::Simd;
 use super::block::{BLOCK, Packing, ROWS, Row, Triple};
 use super::kernel::WIDEST;
 use super::lanes::{Number, Vector};
-use super::{MAX_ORDER, Scheme, Strip, stencil};
+use super::{MAX_ORDER, Scheme, Strip};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edge {
@@ -42,6 +42,8 @@ pub struct Penalty<T> {
     /// characteristics alone. It multiplies what vanishes for an exact solution, so its value at
     /// the start of the step will do.
     pub response: [T; 3],
+    /// Its share at each of the `order` points next to the edge.
+    pub profile: &'static [f64],
 }
 
 /// The fields at an edge in each stage so far, with one lane for each function.
@@ -72,7 +74,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> EdgeKernel<'_, T, S, H,
     #[inline(always)]
     pub fn penalise(
         &self,
-        Penalty { edge, set, measure, targets, response }: &Penalty<T>,
+        Penalty { edge, set, measure, targets, response, profile }: &Penalty<T>,
         (stage, history): (usize, &mut EdgeHistory<T>),
         input: &Strip<T>,
         (block, output): (usize, &mut Strip<T>),
@@ -93,7 +95,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> EdgeKernel<'_, T, S, H,
             let shortfall = shortfall * self.scheme.weights[stage].rate.splat(simd);
             for (field, response) in response.iter().enumerate().filter(|r| r.1.value() != 0.0) {
                 let change = shortfall * response.splat(simd);
-                for (depth, &share) in stencil::penalty_profile(2 * H).iter().enumerate() {
+                for (depth, &share) in profile[..2 * H].iter().enumerate() {
                     let point = edge.point(depth, points);
                     if packing.block_of(point) == block {
                         let old = self.load(output, field, point, first);

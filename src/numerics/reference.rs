@@ -52,6 +52,7 @@ fn penalties<T: Number>(scheme: &Scheme<T>) -> [Penalty<T>; 2] {
             measure: terms_of(scheme).map(|term| measure(term).map(T::of)).collect(),
             targets: from_fn(targets),
             response: [0.0, sign / 2.0, 0.5].map(|part| T::of(part) / scheme.dx),
+            profile: stencil::penalty_profile(scheme.order),
         }
     })
 }

@@ -23,6 +23,8 @@ pub struct Scheme<T> {
     pub difference: Vec<T>,
     /// Weights of u(i) and of u(i + k) + u(i − k) in what dissipation adds once a step.
     pub(super) filter: [T; WIDEST + 1],
+    /// The same for the gauge fields.
+    pub(super) gauge_filter: [T; WIDEST + 1],
     /// For each stage.
     pub(super) weights: Vec<Weights<T>>,
     /// For each stage, its [`Integrator::share`] of each Taylor term.
@@ -46,10 +48,7 @@ impl<T: Number> Scheme<T> {
             let weights = stencil::extrapolation(order, distance);
             std::array::from_fn(|depth| weights.get(depth).copied().unwrap_or_default())
         };
-        // With few bits in the strength the weights are exact, so they sum to exactly zero.
-        let strength = f64::from(filter_strength as f32);
-        let (filter, derivative) =
-            (stencil::dissipation(order), stencil::derivative::<DoubleDouble>(order));
+        let derivative = stencil::derivative::<DoubleDouble>(order);
         let per_difference = T::of_wide(derivative[0]) / dx;
         let weights = |stage: usize| {
             let rate = T::of_wide(integrator.weight(stage)) * dt;
@@ -58,7 +57,6 @@ impl<T: Number> Scheme<T> {
         let shares = |stage| std::array::from_fn(|term| T::of_wide(integrator.share(stage, term)));
         let shares: Vec<_> = (0..integrator.order).map(shares).collect();
         let scaled = |&weight: &DoubleDouble| T::of_wide(weight / derivative[0]);
-        let damped = |k: usize| T::of(filter.get(k).map_or(0.0, |weight| weight * strength));
         Self {
             order,
             points,
@@ -67,7 +65,8 @@ impl<T: Number> Scheme<T> {
             arch: instruction_set().0,
             per_difference,
             difference: derivative.iter().map(scaled).collect(),
-            filter: std::array::from_fn(damped),
+            filter: filter(order, filter_strength),
+            gauge_filter: filter(order, filter_strength),
             weights: (0..integrator.order).map(weights).collect(),
             extrapolation: (1..=order / 2 + 1).map(extrapolation).collect(),
             blends: (0..integrator.order / 2).map(|k| Blends::new(&shares, k)).collect(),
@@ -75,6 +74,11 @@ impl<T: Number> Scheme<T> {
             packing,
             integrator,
         }
+    }
+
+    /// Gives the gauge fields a filter of another strength.
+    pub fn with_gauge_filter(self, strength: f64) -> Self {
+        Self { gauge_filter: filter(self.order, strength), ..self }
     }
 
     /// How many points far one step carries information.
@@ -87,6 +91,13 @@ impl<T: Number> Scheme<T> {
     pub fn vectorised<R>(&self, work: impl FnOnce() -> R) -> R {
         self.arch.dispatch(work)
     }
+}
+
+/// The weights of a filter that removes this share of the shortest wave.
+fn filter<T: Number>(order: usize, strength: f64) -> [T; WIDEST + 1] {
+    // With few bits in the strength the weights are exact, so they sum to exactly zero.
+    let (weights, strength) = (stencil::dissipation(order), f64::from(strength as f32));
+    std::array::from_fn(|k| T::of(weights.get(k).map_or(0.0, |weight| weight * strength)))
 }
 
 /// The widest vector instructions of this processor, and their name. Setting `RWZ_SIMD` to `avx2`

@@ -9,7 +9,7 @@ use crate::math::Real;
 
 /// The share of the shortest wave that one step may dissipate. Beyond it the edges go unstable
 /// before the interior does.
-const STRONGEST_FILTER: f64 = 0.4;
+pub const STRONGEST_FILTER: f64 = 0.4;
 
 /// The growth in one step that is tolerated. Methods of order 6 have a little at any step size,
 /// and waves leave the grid long before it matters.

@@ -44,6 +44,18 @@ pub fn penalty_profile(order: usize) -> &'static [f64] {
     }
 }
 
+/// The same for an edge from which the speed falls off, so that short waves are turned back to it.
+///
+/// The weights above reflect such waves almost whole. That is harmless at orders 2 to 6, but at
+/// order 8 a term without derivatives makes them grow. These weights come from a fit that adds a
+/// model of this trap, which `examples/fit_penalty` has too.
+pub fn trapping_profile(order: usize) -> &'static [f64] {
+    match order {
+        8 => &[10.76, -1.16, 0.35, -0.41, 0.27, -0.15, -0.04, 0.09],
+        _ => penalty_profile(order),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

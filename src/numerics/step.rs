@@ -224,6 +224,8 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let (first_block, sets) = (state.first_block, state.sets);
         for place in blocks.map(|block| block - first_block) {
             for set in 0..sets {
+                let filter = if set == 0 { kernel.filter } else { &self.scheme.gauge_filter };
+                let kernel = Kernel::<T, S, H, N> { filter, ..*kernel };
                 kernel.dissipate(last.around(place, sets, set), state.at_mut(place, sets, set));
             }
         }

@@ -19,7 +19,7 @@ pub const MARGIN: usize = 20;
 const TILE_BYTES: usize = 768 << 10;
 
 /// The most steps in a sweep; more would save no time.
-const MAX_STEPS: usize = 32;
+pub const MAX_STEPS: usize = 32;
 
 /// A part of a strip, to be stepped by itself.
 pub struct Tile<'a, T> {

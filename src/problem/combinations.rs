@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::feature::{Need, Needs};
 use crate::gauge;
 use crate::initial_data::InitialDataInput;
-use crate::solver::Precision;
+use crate::solver::{ObserverInput, Precision};
 use crate::spacetime::{BackgroundInput, OuterBoundary};
 
 const TABULATED_SLICING: Needs = Needs { feature: "a tabulated slicing", list: &[Need::Double] };
@@ -34,9 +34,10 @@ impl Combination {
         self.0.iter().flat_map(|row| row.list.iter().map(|&need| (row.feature, need)))
     }
 
-    /// Null infinity, unless a feature cannot reach it.
-    pub fn default_outer_boundary(&self) -> OuterBoundary {
-        let is_finite = self.needs().any(|(_, need)| matches!(need, Need::FiniteEdge(_)));
+    /// Null infinity, unless a feature cannot reach it, or a gauge can have the whole grid.
+    pub fn default_outer_boundary(&self, input: &Input) -> OuterBoundary {
+        let is_finite = self.needs().any(|(_, need)| matches!(need, Need::FiniteEdge(_)))
+            || input.gauge.is_some() && !input.asks_for_null_infinity();
         if is_finite { OuterBoundary::Absorbing } else { OuterBoundary::NullInfinity }
     }
 
@@ -79,6 +80,16 @@ impl Combination {
             return Err(Error::key(key, message));
         }
         Ok(())
+    }
+}
+
+impl Input {
+    /// Whether a key makes sense only on a grid that reaches null infinity.
+    fn asks_for_null_infinity(&self) -> bool {
+        let is_compact = matches!(self.background, Some(BackgroundInput::MinimalGauge));
+        self.output.observers.iter().flatten().any(|&observer| observer == ObserverInput::Infinity)
+            || self.grid.layer_start.is_some()
+            || is_compact && self.grid.outer.is_none_or(|outer| outer >= 1.0)
     }
 }
 

@@ -34,6 +34,8 @@ pub struct Circumstances {
     /// A host code drives the inner edge.
     pub has_host: bool,
     pub kept_modes: KeptModes,
+    /// The run began under version 0.1.0.
+    pub is_inherited: bool,
 }
 
 impl Problem {
@@ -46,7 +48,7 @@ impl Problem {
         let (equation, terms) = (input.equation(), FurtherTerms::open(input)?);
         let method = time_step::method(&input.scheme, warnings)?;
         let initial_keys = input.initial_data_or_usual();
-        let gauge_keys = input.gauge.as_ref().map(GaugeInput::resolve).transpose()?;
+        let mut gauge_keys = input.gauge.as_ref().map(GaugeInput::resolve).transpose()?;
         let combination = Combination::of(input, &initial_keys);
         // What needs no slicing is refused before any file is read.
         combination.check(input, true)?;
@@ -80,7 +82,7 @@ impl Problem {
         combination.check(input, slicing.slicing.is_stationary())?;
         let outline = Outline { slicing: &slicing, modes: &modes, grid_keys: &input.grid };
         let mut grid_defaults =
-            wishes.grid(&outline, combination.default_outer_boundary(), given.aim)?;
+            wishes.grid(&outline, combination.default_outer_boundary(input), given.aim)?;
         let boundary = input.grid.outer_boundary.unwrap_or(grid_defaults.outer_boundary);
         let far_edge = (boundary == OuterBoundary::Absorbing && terms.have_long_range(&modes))
             .then(|| FarEdge::place(input, &outline, &mut grid_defaults))
@@ -96,7 +98,10 @@ impl Problem {
         let initial_keys = initial_data.resolve(domain, warnings)?.unwrap_or(initial_keys);
         let gauge =
             gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
-        let gauge = gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>);
+        let gauge = if circumstances.is_inherited { gauge.map(|it| it.inherited()) } else { gauge };
+        if let (Some(keys), Some(gauge)) = (&mut gauge_keys, &gauge) {
+            keys.outer = keys.outer.or(gauge.outer());
+        }
 
         let added = terms.potential.as_ref().map(|it| it.survey(domain, warnings)).transpose()?;
 
@@ -113,11 +118,12 @@ impl Problem {
             equation: &*equation,
             added_potential: added.unwrap_or(0.0),
             damping,
-            gauge_speed: gauge.as_ref().map_or(0.0, |gauge| gauge.fastest_speed()),
+            gauge: gauge.as_ref(),
             inflow,
             has_boundary_data,
         };
         let (schedule, cfl) = limits.schedule(input, end, interval)?;
+        limits.warn_of_gauge(&schedule, warnings);
         let is_continued = !matches!(circumstances.kept_modes, KeptModes::Excited);
         let observer = |&choice| match choice {
             // Version 0.1.0 gave this name to an absorbing edge on the minimal gauge.
@@ -174,7 +180,7 @@ impl Problem {
             inflow,
             damping,
             source,
-            gauge,
+            gauge: gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>),
         };
         let absorbing = AbsorbingEdges::new(inflow, has_boundary_data);
         absorbing.warn_of_cut_barrier(&system, warnings);

@@ -3,6 +3,7 @@
 use super::{Input, SchemeInput};
 use crate::error::{Error, Result};
 use crate::feature::Domain;
+use crate::gauge::GaugeEvolution;
 use crate::math::Real;
 use crate::numerics::stability;
 use crate::solver::{
@@ -48,7 +49,7 @@ pub struct StepLimits<'a> {
     /// The largest α² |dV| of an added potential.
     pub added_potential: f64,
     pub damping: f64,
-    pub gauge_speed: f64,
+    pub gauge: Option<&'a GaugeEvolution>,
     /// Whether a characteristic enters at the inner and at the outer edge.
     pub inflow: [bool; 2],
     pub has_boundary_data: bool,
@@ -67,10 +68,11 @@ impl StepLimits<'_> {
         let survey = |until: f64| CharacteristicSpeeds::survey(background, grid, 0.0, until);
         let early =
             survey(SURVEYED_TIME * length_scale(background.mass())).or_else(|_| survey(0.0))?;
-        let speed = early.fastest_speed.max(self.gauge_speed);
+        let speed = early.fastest_speed.max(self.gauge.map_or(0.0, |gauge| gauge.fastest_speed()));
         let crossing = grid.spacing::<f64>() / speed;
         let limit = self.cfl_limit(speed);
-        let default_cfl = input.time.step.is_none().then(|| rounded_down(CFL_SAFETY * limit));
+        let safe = (CFL_SAFETY * limit).min(self.gauge_step() / crossing);
+        let default_cfl = input.time.step.is_none().then(|| rounded_down(safe));
         let cfl = input.scheme.cfl.or(default_cfl);
         let steps_per_row = steps_per_row(cfl, input.time.step, interval, crossing, limit)?;
 
@@ -104,6 +106,25 @@ impl StepLimits<'_> {
             schedule.check_slicing(background, grid, 0.0, end)?;
         }
         Ok((schedule, cfl))
+    }
+
+    /// The longest step that is safe for the gauge functions.
+    fn gauge_step(&self) -> f64 {
+        let highest = self.domain.modes[self.domain.modes.len() - 1];
+        self.gauge.map_or(f64::INFINITY, |gauge| gauge.longest_step(self.method, highest))
+    }
+
+    /// A step that the input asks for may suit the waves, but not the gauge functions.
+    pub fn warn_of_gauge(&self, schedule: &Schedule, warnings: &mut Warnings) {
+        let safe = self.gauge_step();
+        if schedule.dt > safe * (1.0 + ROUNDING) {
+            warnings.push(format!(
+                "with the time step {:.3e} the grid may make the gauge functions grow; a step of \
+                 at most {} is safe",
+                schedule.dt,
+                rounded_down(safe)
+            ));
+        }
     }
 
     /// The largest stable `speed` dt/dx. The potential and the damping add to the frequency of the

@@ -7,6 +7,7 @@ mod convergence;
 mod errors;
 mod fluxes;
 mod found_tones;
+mod gauge;
 mod horizon;
 mod merger;
 mod monitors;
@@ -77,6 +78,7 @@ pub fn compose(
     if let Some(slices) = slices {
         space_time::add(&run, slices, &mut report)?;
     }
+    gauge::add(&run, &mut report)?;
     monitors::add(&run, &mut report)?;
     report.begin("Input");
     report.listing(&record.labels.input_text);

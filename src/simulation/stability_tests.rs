@@ -1,5 +1,8 @@
 //! Tests that a whole step, edges and dissipation included, has no growing mode.
 
+mod gauge;
+
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -20,8 +23,9 @@ impl BoundaryData for Silence {
     }
 }
 
-/// The fastest growth rate of a step at the default CFL number, from its matrix's largest eigenvalue.
-fn growth_rate(text: &str, has_boundary_data: bool) -> f64 {
+/// The fastest growth rate of a step at the default CFL number, from the largest eigenvalue of its
+/// matrix on some planes of the state. The others must stay zero, or have no effect on these.
+fn growth_rate(text: &str, has_boundary_data: bool, planes: Range<usize>) -> f64 {
     // With rows far apart, the step is as large as the CFL number allows.
     let text =
         format!("{text}\ninitial_data: {{kind: zero}}\noutput: {{interval: 1000, observers: []}}");
@@ -33,13 +37,14 @@ fn growth_rate(text: &str, has_boundary_data: bool) -> f64 {
     let Simulation { mut solver, ranks, .. } =
         Simulation::serial(problem, 1, Warnings::default()).unwrap();
 
-    let mut matrix = DMatrix::identity(3 * points, 3 * points);
-    for column in matrix.as_mut_slice().chunks_mut(3 * points) {
-        for (plane, values) in column.chunks(points).enumerate() {
+    let size = planes.len() * points;
+    let mut matrix = DMatrix::identity(size, size);
+    for column in matrix.as_mut_slice().chunks_mut(size) {
+        for (plane, values) in planes.clone().zip(column.chunks(points)) {
             solver.write_state(plane, 0..points, values);
         }
         solver.advance(&ranks, 1);
-        for (plane, values) in column.chunks_mut(points).enumerate() {
+        for (plane, values) in planes.clone().zip(column.chunks_mut(points)) {
             solver.read_state(plane, 0..points, values);
         }
     }
@@ -74,7 +79,7 @@ fn assert_stable(text: &str, has_boundary_data: bool) {
             let text = format!(
                 "{text}\nmodes: {{l: {l}}}\nscheme: {{order: {order}, time_order: {time_order}}}"
             );
-            let rate = growth_rate(&text, has_boundary_data);
+            let rate = growth_rate(&text, has_boundary_data, 0..3);
             assert!(rate < 0.0, "growth at the rate {rate:e} with\n{text}");
         }
     }

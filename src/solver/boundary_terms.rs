@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::state::Label;
 use super::step_samples::StepSamples;
 use super::{BoundaryData, System};
-use crate::numerics::{Edge, MAX_ORDER, Number, Penalty, Scheme};
+use crate::numerics::{Edge, MAX_ORDER, Number, Penalty, Scheme, stencil};
 
 /// The conditions on the master function at each inflow edge.
 ///
@@ -48,7 +48,8 @@ impl<T: Number> EdgeConditions<T> {
                 measure.extend(terms.map(|term| [zero, term, zero]));
             }
             let response = [zero, rate / per_y, -entering * rate / per_y];
-            Penalty { edge, set: 0, measure, targets: Default::default(), response }
+            let profile = stencil::penalty_profile(scheme.order);
+            Penalty { edge, set: 0, measure, targets: Default::default(), response, profile }
         };
         Edge::BOTH.into_iter().filter(|&edge| system.inflow[edge as usize]).map(penalty).collect()
     }

@@ -68,7 +68,7 @@ impl System {
         let tables = if self.background.is_stationary() { 1 } else { order + 1 };
         let sampler =
             if tables > 1 { OperatorSampler::bytes_per_point(&self.background) / 8 } else { 0 };
-        let gauge = if self.gauge.is_some() { 45 * tables + 6 * order } else { 0 };
+        let gauge = self.gauge_numbers(&self.modes[share.modes.clone()], tables);
         let numbers = (3 * self.sets() + gauge) * functions + (4 + potentials) * tables + sampler;
         let bytes_per_point = numbers as u64 * if self.is_double_double() { 16 } else { 8 };
         bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
@@ -105,7 +105,7 @@ impl<T: Number> Engine<T> {
         // The ranks of a row must agree on when to exchange, whatever their threads.
         let radial_ranks = ranks.layout.radial_ranks();
         let cuts = if radial_ranks > 1 { radial_ranks } else { thread_teams.team_size() };
-        let (steps_per_sweep, sweeps_per_exchange) = match system.is_constant() {
+        let (steps_per_sweep, sweeps_per_exchange) = match system.background.is_stationary() {
             true => (scheme.steps_per_sweep(grid.points().div_ceil(cuts)), 1),
             false => (1, VARYING_SWEEPS),
         };
@@ -115,7 +115,7 @@ impl<T: Number> Engine<T> {
         let state = State::zeros(system.clone(), share, packing, &halo.points);
         let labels: Vec<_> = state.functions.iter().map(|function| function.label).collect();
         let tables = |(&label, strip): (_, &Strip<T>)| {
-            Some(GaugeTables::new(system.gauge.clone()?, label, strip.blocks()))
+            Some(GaugeTables::new(system.gauge.clone()?, &system.grid, label, strip.blocks()))
         };
         let gauge = labels.iter().zip(&state.strips).filter_map(tables).collect();
         let coefficients =
@@ -210,7 +210,9 @@ impl<T: Number> Engine<T> {
         }
         within(&self.pool, |parallel| {
             let gauge_tables = self.gauge.iter_mut().collect();
-            for_each(gauge_tables, parallel, |tables| tables.move_to(system, scheme, first_step));
+            for_each(gauge_tables, parallel, |tables| {
+                tables.cover((system, scheme), first_step..end, parallel)
+            });
             let task = SweepContext {
                 system,
                 sweep: Sweep { scheme, points, steps },

@@ -9,6 +9,8 @@ mod characteristics;
 mod coefficients;
 mod engine;
 mod equation;
+mod gauge_drive;
+mod gauge_monitor;
 mod gauge_terms;
 mod grid;
 mod halo;

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::coefficients::{Coefficients, for_each};
+use super::gauge_monitor::{GaugeHistory, GaugeSample, gauge_sums};
 use super::series::{self as names, MONITORS};
 use super::slice_sums::slice_sums;
 use super::state::State;
@@ -25,12 +26,16 @@ pub const TOLERANCE: f64 = 1e-3;
 /// The numbers in the integral of one function's flux through one edge.
 pub const EDGE_INTEGRAL: usize = size_of::<RunningIntegral>() / size_of::<f64>();
 
-/// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)².
-pub type MonitorHistory = [f64; 3];
+/// The energy at t = 0, and the largest sizes so far of the energy and of y² + (Z/M)². Then
+/// what is remembered of a gauge.
+pub type MonitorHistory = [f64; 3 + size_of::<GaugeHistory>() / size_of::<f64>()];
 
 /// The series of a problem's monitors. A source does work, so there is no balance with one.
 pub fn series(system: &System) -> &'static [&'static str] {
-    &MONITORS[..if system.source.is_some() { 5 } else { 6 }]
+    match &system.gauge {
+        Some(gauge) if !gauge.is_inherited() => &MONITORS,
+        _ => &MONITORS[..if system.source.is_some() { 5 } else { 6 }],
+    }
 }
 
 /// What the monitors show after one step.
@@ -43,6 +48,8 @@ pub struct MonitorSample {
     pub energy_through_outer: f64,
     /// There is none with a source.
     pub energy_balance: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gauge: Option<GaugeSample>,
 }
 
 impl MonitorSample {
@@ -55,6 +62,9 @@ impl MonitorSample {
             names::ENERGY_THROUGH_INNER => Some(self.energy_through_inner),
             names::ENERGY_THROUGH_OUTER => Some(self.energy_through_outer),
             names::ENERGY_BALANCE => self.energy_balance,
+            names::GAUGE_SIZE => self.gauge.map(|gauge| gauge.size),
+            names::GAUGE_ROUGHNESS => self.gauge.map(|gauge| gauge.roughness),
+            names::GAUGE_GROWTH_RATE => self.gauge.map(|gauge| gauge.growth_rate),
             _ => None,
         }
     }
@@ -75,7 +85,9 @@ impl MonitorSample {
             let time = self.time;
             format!("at t = {time} {fault} by {value:.1e}; the solution needs more grid.cells")
         };
-        faults.into_iter().filter(is_new).map(text).collect()
+        let of_gauge = self.gauge.iter().flat_map(|gauge| gauge.warnings(self.time));
+        let of_gauge = of_gauge.filter(|(words, _)| !earlier.mention(words)).map(|(_, text)| text);
+        faults.into_iter().filter(is_new).map(text).chain(of_gauge).collect()
     }
 }
 
@@ -87,6 +99,7 @@ struct Sums {
     slice: [ExactSum; 4],
     /// Of the energy that left.
     through: [ExactSum; 2],
+    gauge: [ExactSum; 3],
 }
 
 #[derive(Default)]
@@ -105,7 +118,9 @@ impl Monitors {
         };
         let least = 1e-3 * system.modes.iter().map(peak).sum::<f64>()
             / length_scale(system.background.mass());
-        Self { history: [0.0, least, least], ..Self::default() }
+        let mut monitors = Self::default();
+        monitors.history[1..3].fill(least);
+        monitors
     }
 
     /// Samples the state after `step`, and returns whether it is finite. The halo and the
@@ -154,9 +169,12 @@ impl Monitors {
         let (end, length) = (end.min(system.grid.points()), 64 * BLOCK);
         let pieces = (first..end).step_by(length).map(|first| first..(first + length).min(end));
         for_each(pieces.filter(|_| !state.functions.is_empty()).collect(), parallel, |piece| {
-            let sums = slice_sums(state, scheme, coefficients, system.schedule.time(step), piece);
+            let t = system.schedule.time(step);
+            let gauge = gauge_sums(state, t, piece.clone());
+            let sums = slice_sums(state, scheme, coefficients, t, piece);
             let mut total = total.lock().expect("a panic ends the process");
             total.slice.iter_mut().zip(&sums).for_each(|(total, sum)| total.merge(sum));
+            total.gauge.iter_mut().zip(&gauge).for_each(|(total, sum)| total.merge(sum));
         });
         let mut sums = total.into_inner().expect("a panic ends the process");
         for function in &state.functions {
@@ -172,10 +190,11 @@ impl Monitors {
         if !self.sums.is_empty() {
             world.sum(bytemuck::cast_slice_mut(&mut self.sums));
         }
-        let mut parts = RowParts::new(self.steps.len());
+        let (mut parts, count) = (RowParts::new(self.steps.len()), series(system).len());
         for (row, (step, sums)) in self.steps.drain(..).zip(self.sums.drain(..)).enumerate() {
             let sample = evaluate(system, step, &sums, &mut self.history);
-            for (series, value) in sample.row().enumerate().filter(|_| world.is_root()) {
+            for (series, value) in sample.row().take(count).enumerate().filter(|_| world.is_root())
+            {
                 parts.push(RowPart { series, row, start: 0, numbers: &[value] });
             }
             sample.new_warnings(warnings).into_iter().for_each(|text| warnings.push(text));
@@ -193,7 +212,8 @@ fn evaluate(
 ) -> MonitorSample {
     let [violation, gradient, energy, size] = sums.slice.map(|sum| sum.value());
     let [inner, outer] = sums.through.map(|sum| sum.value());
-    let [initial, largest_size, largest_gradient] = history;
+    let [initial, largest_size, largest_gradient, of_gauge @ ..] = history;
+    let gauge_history: &mut GaugeHistory = bytemuck::cast_mut(of_gauge);
     if step == 0 {
         *initial = energy;
     }
@@ -201,12 +221,16 @@ fn evaluate(
     *largest_gradient = largest_gradient.max(gradient);
     let relative = |error: f64, scale: f64| if error == 0.0 { 0.0 } else { error.abs() / scale };
     let balance = relative(energy + inner + outer - *initial, *largest_size);
+    let time = system.schedule.time(step);
+    let gauge = system.gauge.as_deref();
     MonitorSample {
-        time: system.schedule.time(step),
+        time,
         constraint: relative(violation, *largest_gradient).sqrt(),
         energy_on_slice: energy,
         energy_through_inner: inner,
         energy_through_outer: outer,
         energy_balance: system.source.is_none().then_some(balance),
+        gauge: gauge
+            .map(|gauge| gauge_history.sample((system, gauge), time, &sums.gauge, gradient)),
     }
 }

@@ -31,10 +31,22 @@ pub const ENERGY_ON_SLICE: &str = "energy_on_slice";
 pub const ENERGY_THROUGH_INNER: &str = "energy_through_inner";
 pub const ENERGY_THROUGH_OUTER: &str = "energy_through_outer";
 pub const ENERGY_BALANCE: &str = "energy_balance";
+pub const GAUGE_SIZE: &str = "gauge_size";
+pub const GAUGE_ROUGHNESS: &str = "gauge_roughness";
+pub const GAUGE_GROWTH_RATE: &str = "gauge_growth_rate";
 
 /// In the order of a row.
-pub const MONITORS: [&str; 6] =
-    [TIME, CONSTRAINT, ENERGY_ON_SLICE, ENERGY_THROUGH_INNER, ENERGY_THROUGH_OUTER, ENERGY_BALANCE];
+pub const MONITORS: [&str; 9] = [
+    TIME,
+    CONSTRAINT,
+    ENERGY_ON_SLICE,
+    ENERGY_THROUGH_INNER,
+    ENERGY_THROUGH_OUTER,
+    ENERGY_BALANCE,
+    GAUGE_SIZE,
+    GAUGE_ROUGHNESS,
+    GAUGE_GROWTH_RATE,
+];
 
 pub fn observer_path(observer: &str, quantity: &str) -> String {
     format!("observers/{observer}/{quantity}")

@@ -103,8 +103,7 @@ impl<T: Number> State<T> {
                 }
                 let gauge = gauge.as_ref().map(|gauge_system| {
                     let x = grid.x(point);
-                    data.and_then(|data| data.gauge(mode, x))
-                        .unwrap_or_else(|| gauge_system.initial(mode, x))
+                    gauge_system.initial(mode, x, data.and_then(|data| data.gauge(mode, x)))
                 });
                 for (field, value) in (3..).zip(gauge.into_iter().flatten()) {
                     for &(label, (strip, place)) in &parts {

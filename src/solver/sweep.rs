@@ -25,6 +25,7 @@ pub struct Worker<T: Number> {
     gauge_changes: Vec<Blended<T>>,
     penalties: Vec<Penalty<T>>,
     forcing: Forcing<T>,
+    gauge_forcings: [Forcing<T>; 3],
 }
 
 /// The threads of a rank, as teams. A team takes strips from a queue and splits their points.
@@ -103,7 +104,8 @@ impl<T: Number> SweepContext<'_, T> {
 
     /// Takes all steps on a tile of strip number `strip`.
     fn evolve(&self, strip: usize, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { buffer, scratch, changes, gauge_changes, penalties, forcing } = worker;
+        let Worker { buffer, scratch, changes, gauge_changes, penalties, forcing, gauge_forcings } =
+            worker;
         let (system, scheme, stored) = (self.system, self.sweep.scheme, tile.strip.blocks());
         let labels = self.labels.chunks(scheme.packing.functions()).nth(strip).expect("a strip");
 
@@ -113,7 +115,6 @@ impl<T: Number> SweepContext<'_, T> {
         penalties.extend_from_slice(self.conditions);
         if let Some(gauge) = self.gauge.get(strip) {
             terms = gauge.add_to(terms, start, stored, gauge_changes);
-            penalties.extend_from_slice(&gauge.penalties);
         }
 
         for (taken, step) in (0..self.sweep.steps).zip(self.first_step..) {
@@ -122,7 +123,16 @@ impl<T: Number> SweepContext<'_, T> {
             if let Some(data) = self.boundary_data.filter(|_| has_inner_edge) {
                 set_targets((system, scheme), data, labels, step, penalties);
             }
-            let mut terms = Terms { penalties, ..terms };
+            let mut forcings = &[][..];
+            if let Some(gauge) = self.gauge.get(strip) {
+                if let Some(renewed) = gauge.penalties(taken) {
+                    penalties.truncate(self.conditions.len());
+                    penalties.extend_from_slice(renewed);
+                }
+                gauge.set_forcings((scheme, step), (taken, &active), gauge_forcings);
+                forcings = gauge_forcings;
+            }
+            let mut terms = Terms { penalties, forcings, ..terms };
             if let Some(source) = self.source {
                 source.fill((scheme, step), (strip, &active), forcing);
                 terms.forcings = std::slice::from_ref(forcing);

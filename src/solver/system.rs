@@ -7,6 +7,7 @@ use super::{
     AddedPotential, Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule, Source,
 };
 use crate::geometry::Background;
+use crate::numerics::stability::STRONGEST_FILTER;
 use crate::numerics::{Integrator, Number, Packing, Scheme};
 use crate::physics::Mode;
 
@@ -55,18 +56,15 @@ impl FunctionIndex {
 }
 
 impl System {
-    /// Whether the evolved equations are the same at all times, but for a source or boundary data.
-    pub(super) fn is_constant(&self) -> bool {
-        self.background.is_stationary() && self.gauge.as_ref().is_none_or(|g| g.is_stationary())
-    }
-
     pub(super) fn scheme<T: Number>(&self, packing: Packing) -> Scheme<T> {
         let Self { method, grid, schedule, .. } = self;
         let steps = [grid.spacing(), schedule.precise_time(1), T::of(self.damping)];
         let strength = method.dissipation * schedule.speed * schedule.dt / grid.spacing::<f64>();
         let is_nested = self.background.is_stationary();
         let integrator = Integrator { order: method.time_order as usize, is_nested };
+        let needed = self.gauge.as_ref().map_or(0.0, |gauge| gauge.damping_rate() * schedule.dt);
         Scheme::new(method.order as usize, integrator, (packing, grid.points()), steps, strength)
+            .with_gauge_filter(needed.min(STRONGEST_FILTER).max(strength))
     }
 
     pub fn is_double_double(&self) -> bool {

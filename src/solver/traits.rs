@@ -8,6 +8,7 @@ use std::ops::Range;
 use num_complex::{Complex, Complex64};
 
 use crate::math::DoubleDouble;
+use crate::math::expression::Expression;
 use crate::physics::Mode;
 
 /// A master function and its first derivatives at one point.
@@ -93,31 +94,45 @@ pub trait BoundaryData: Send + Sync {
 
 /// Three gauge functions g of each mode, which the master function drives and never feels.
 pub trait GaugeSystem: Send + Sync {
-    fn initial(&self, mode: Mode, x: f64) -> [Complex64; 3];
+    /// The functions at t = 0, where the initial data may have `given` some of their own.
+    fn initial(&self, mode: Mode, x: f64, given: Option<[Complex64; 3]>) -> [Complex64; 3];
 
+    /// On a stationary slicing they ignore t.
     fn equations(&self, mode: Mode, t: f64, point: usize) -> GaugeEquations;
 
-    /// The given values of the lapse and the shift.
-    fn prescribed(&self, mode: Mode, t: f64, point: usize) -> [Complex64; 3];
+    /// The given values of the lapse and the shift. A part without an expression is zero.
+    fn prescribed(&self, mode: Mode) -> [Complex<Option<&Expression>>; 3];
 
     /// The gauge modes that enter at the first or the last grid point, with their data.
     fn inflow(&self, mode: Mode, t: f64, point: usize) -> Vec<GaugeInflow>;
 
-    /// Whether all of these ignore t. On a stationary slicing `equations` always does.
-    fn is_stationary(&self) -> bool;
+    /// Whether `inflow` ignores t.
+    fn has_steady_inflow(&self, mode: Mode) -> bool;
 
-    /// The largest |dx/dt| of the gauge modes, which the time step must allow for.
-    fn fastest_speed(&self) -> f64;
+    /// The rate at which the shortest wave of the grid must at least be damped in these functions.
+    fn damping_rate(&self) -> f64;
+
+    /// Whether the run began under version 0.1.0. It then keeps that version's edges and series.
+    fn is_inherited(&self) -> bool;
+
+    /// The points at which lapse and shift are those prescribed, from the first on.
+    fn interior_points(&self) -> usize;
+
+    /// For each function, the proper length by which a unit of it moves a point at the radius `r`.
+    fn lengths(&self, mode: Mode, r: f64) -> [f64; 3];
+
+    /// The sum of the squares of all that the user gives at a point, as a scale for the functions.
+    fn given_squares(&self, mode: Mode, t: f64, point: usize) -> f64;
 }
 
-/// ∂t g_a = `master[a]`·(Z, Z', ∂t Z, Z'', ∂t Z') + `value[a]`·g + `slope[a]`·g' + `drive[a]`·(p, 1),
+/// ∂t g_a = `master[a]`·(Z, Z', ∂t Z, Z'', ∂t Z') + `value[a]`·g + `slope[a]`·g' + `drive[a]`·(p_a, 1),
 /// with p the prescribed values.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct GaugeEquations {
     pub master: [[f64; 5]; 3],
     pub value: [[f64; 3]; 3],
     pub slope: [[f64; 3]; 3],
-    pub drive: [[f64; 4]; 3],
+    pub drive: [[f64; 2]; 3],
 }
 
 /// The condition `measure`·g = `target` on a gauge mode that enters the grid.

@@ -237,7 +237,15 @@ pub fn read_state(
     let misfit = |problem: String| Unusable::Refused(Error::input(problem).at(path.display()));
     let numbers: Vec<f64> = header.monitor_state.iter().copied().map(f64::from_bits).collect();
     let other_monitors = || misfit("its monitors do not fit this problem".into());
-    let (history, integrals) = numbers.split_first_chunk().ok_or_else(other_monitors)?;
+    // Format 1 has three numbers of history, and none of a gauge.
+    let mut history = MonitorHistory::default();
+    let stored = if let CheckedRows::Format1(_) = header.rows { 3 } else { numbers.len() };
+    let (known, integrals) = numbers.split_at_checked(stored).ok_or_else(other_monitors)?;
+    history
+        .get_mut(..stored)
+        .filter(|_| stored >= 3)
+        .ok_or_else(other_monitors)?
+        .copy_from_slice(known);
     if let CheckedRows::Format1(_) = header.rows {
         // The edge integrals stand in the header, and no later matrix was stored.
         let StoredMatrix { shape, own, set, .. } = &matrices[1];
@@ -281,7 +289,7 @@ pub fn read_state(
         read.map_err(Unusable::unreadable)?;
         world.sum(&mut sum);
         if sum[0] == expected {
-            return Ok(*history);
+            return Ok(history);
         }
     }
     let problem = Error::failure("its state does not match its checksum");

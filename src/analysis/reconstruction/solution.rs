@@ -84,7 +84,7 @@ impl SliceSolution {
                         frame.even_gauge(functions.fields(mode, t, place.x))
                     }
                     (GaugeChoice::Evolved(system), Some(row)) => {
-                        system.even_gauge(frame, event, &parts, self.evolved(row, place))
+                        system.even_gauge(event, &master, self.evolved(row, place))
                     }
                     (GaugeChoice::Evolved(_), None) => Default::default(),
                 };
@@ -102,11 +102,11 @@ impl SliceSolution {
                 let k = match (&self.gauge, row) {
                     (GaugeChoice::Given(functions), _) => functions.fields(mode, t, place.x)[0],
                     (GaugeChoice::Evolved(system), Some(row)) => {
-                        system.odd_gauge(frame, event, &parts, self.evolved(row, place))
+                        system.odd_gauge(frame, event, &master, self.evolved(row, place))
                     }
                     (GaugeChoice::Evolved(system), None) => {
                         let fields = self.first_odd_row().map(|row| self.evolved(row, place));
-                        system.spin_gauge(frame, t, charge(), fields.unwrap_or_default())
+                        system.spin_gauge(frame, (t, place.x), charge(), fields.unwrap_or_default())
                     }
                 };
                 let data = frame.odd_amplitudes(&parts, &k);

@@ -2,9 +2,9 @@
 
 use winnow::Parser;
 
-use super::Program;
 use super::parser::{self, FUNCTIONS, SyntaxFault};
 use super::symbol::{Symbol, Tape};
+use super::{BatchProgram, Program};
 use crate::error::{Error, Result};
 use crate::math::{DoubleDouble, Real};
 
@@ -23,6 +23,11 @@ pub struct Expression(Program);
 impl Expression {
     pub fn evaluate<T: Real>(&self, t: T, x: T) -> T {
         self.0.evaluate(t, x)(0)
+    }
+
+    /// For evaluation at these places and many times.
+    pub fn at_places(&self, xs: &[f64]) -> BatchProgram {
+        BatchProgram::new(&self.0, xs)
     }
 
     pub fn depends_on_time(&self) -> bool {

@@ -247,7 +247,12 @@ impl ReconstructOptions {
 
     fn describe_gauge(&self, gauge: &GaugeChoice) -> String {
         match gauge {
-            GaugeChoice::Evolved(_) => "evolved, for the lapse and shift of the input".into(),
+            GaugeChoice::Evolved(system) => {
+                let fading =
+                    |x| format!(" up to x = {x}, and fading to Regge and Wheeler's beyond");
+                let extent = system.outer().map(fading).unwrap_or_default();
+                format!("evolved, for the lapse and shift of the input{extent}")
+            }
             GaugeChoice::Given(_) if self.gauge.is_empty() => REGGE_WHEELER.into(),
             GaugeChoice::Given(_) => self.gauge.join("; "),
         }

@@ -37,6 +37,18 @@ pub const FOREIGN_FILE: f64 = 1e-9;
 pub const LAPSE_AND_SHIFT: Convergence = Convergence { order: 7.0, error: 1e-8 };
 /// A gauge mode that enters, against an exact solution; absolute.
 pub const GAUGE_INFLOW: Convergence = Convergence { order: 2.0, error: 1e-6 };
+/// Successive grids, with a lapse that changes at the outer edge: in all fields, and absolute.
+pub const GAUGE_EDGE: Convergence = Convergence { order: 6.5, error: 1e-8 };
+/// The same where the gauge fades before null infinity.
+pub const FADED_GAUGE: Convergence = Convergence { order: 7.0, error: 1e-6 };
+/// The f/r² of a unit spin, against its closed form; absolute.
+pub const SPIN_GAUGE: Convergence = Convergence { order: 6.5, error: 2e-8 };
+/// A faded gauge, against one on a long grid, where the fading cannot have been felt.
+pub const INTERIOR_GAUGE: f64 = 1e-9;
+/// The gauge functions of a long run at dx = 0.3M, against those at a third of that spacing.
+pub const COARSE_GAUGE: f64 = 1e-2;
+/// The reported rate of a gauge's own growth, against the eigenvalue of a spectral method.
+pub const GAUGE_GROWTH: f64 = 0.01;
 /// The first gauge functions, against those of the ADM data.
 pub const INITIAL_GAUGE: f64 = 1e-9;
 

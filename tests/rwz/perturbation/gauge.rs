@@ -122,7 +122,6 @@ gauge:
         let p_t = slice.real("l2_m0_even/p_t", 0);
         largest(p_t.iter().map(|p| p - 20.0_f64.sin()).chain(slice.real("l2_m0_even/p_x", 0)))
     });
-    // Runge-Kutta stages meet a forcing that changes at an inflow edge at second order only.
     assert_converges("inflow", errors, &bounds::GAUGE_INFLOW);
 }
 
@@ -173,7 +172,9 @@ fn ill_posed_and_impossible_choices_are_refused_with_the_reason() {
         ("gauge: {lapse: exact}\nbackground: {slicing: schwarzschild}", "β vanishes"),
         ("gauge: {density_weight: -0.5}", "imaginary"),
         ("gauge: {lapse: exact, density_weight: 1}", "no effect"),
-        ("gauge: {}\ngrid: {outer_boundary: null-infinity}", "diverges at null infinity"),
+        ("gauge: {outer: 40}\ngrid: {outer_boundary: null-infinity}", "grid.layer_start = 36.5"),
+        ("gauge: {outer: 1}", "above grid.inner"),
+        ("gauge: {outer: 61}", "cells in which to fade"),
         ("gauge: {}\nsource: {kind: circular, radius: 10}", "vacuum"),
         ("gauge: {prescribed: {b1: x}}", "a, u1, u2"),
         ("gauge: {prescribed: {a: 1/t}}", "not finite"),

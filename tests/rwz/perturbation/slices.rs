@@ -35,6 +35,22 @@ pub fn reconstruct(sandbox: &Sandbox, arguments: &str) -> Waveforms {
     Waveforms::read(&sandbox.path("slice.h5"))
 }
 
+/// The last slice that a run has stored.
+pub fn last_snapshot(sandbox: &Sandbox, run: &str) -> Waveforms {
+    let folder = format!("{run}/snapshots");
+    Waveforms::read(&sandbox.path(&folder).join(sandbox.names(&folder).pop().unwrap()))
+}
+
+/// The largest difference of two stored slices in any gauge field, on the points of the coarser
+/// one. The other has `ratio` times as many cells.
+pub fn gauge_difference([coarse, fine]: [&Waveforms; 2], ratio: usize) -> f64 {
+    largest(["gauge_1", "gauge_2", "gauge_3"].into_iter().flat_map(|name| {
+        let values = coarse.0[name].indexed_iter();
+        values
+            .map(move |((mode, point), value)| (value - fine.0[name][[mode, ratio * point]]).norm())
+    }))
+}
+
 /// A first derivative of eighth order, from the samples −4 to 4.
 pub fn difference(step: f64, sample: impl Fn(i32) -> Complex64) -> Complex64 {
     let weights = [4.0 / 5.0, -1.0 / 5.0, 4.0 / 105.0, -1.0 / 280.0];
