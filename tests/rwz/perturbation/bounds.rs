@@ -36,7 +36,7 @@ pub const FOREIGN_FILE: f64 = 1e-9;
 /// Lapse and shift from the evolved gauge functions, against those prescribed; absolute.
 pub const LAPSE_AND_SHIFT: Convergence = Convergence { order: 7.0, error: 1e-8 };
 /// A gauge mode that enters, against an exact solution; absolute.
-pub const GAUGE_INFLOW: Convergence = Convergence { order: 2.0, error: 1e-6 };
+pub const GAUGE_INFLOW: Convergence = Convergence { order: 6.5, error: 1e-7 };
 /// Successive grids, with a lapse that changes at the outer edge: in all fields, and absolute.
 pub const GAUGE_EDGE: Convergence = Convergence { order: 6.5, error: 1e-8 };
 /// The same where the gauge fades before null infinity.
