@@ -8,7 +8,7 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::block::{Row, vectors};
-use super::lanes::Number;
+use super::lanes::{Number, Vector};
 use super::{MAX_ORDER, Scheme};
 use crate::math::lagrange::uniform_weights;
 
@@ -74,6 +74,16 @@ impl<T: Number> Scheme<T> {
     /// Blends tables row by row.
     pub fn blend_rows(&self, blend: &Blend<T>, samples: &[&[Row<T>]], sums: &mut Vec<Blended<T>>) {
         sums.resize(samples[0].len(), Blended::default());
+        self.blend_into(blend, samples, sums);
+    }
+
+    /// Blends as many rows as there are `sums`.
+    pub(super) fn blend_into(
+        &self,
+        blend: &Blend<T>,
+        samples: &[&[Row<T>]],
+        sums: &mut [Blended<T>],
+    ) {
         self.arch.dispatch(RowBlend { blend, samples, sums });
     }
 }
@@ -120,7 +130,7 @@ impl<T: Number> Blend<T> {
                 for (sum, weights) in self.weights.iter().enumerate() {
                     let mut total = values[0] * weights[0].splat(simd);
                     for place in 1..Q {
-                        total = total + values[place] * weights[place].splat(simd);
+                        total = values[place].mul_add(weights[place].splat(simd), total);
                     }
                     sums[sum].store::<S>(lane, total);
                 }

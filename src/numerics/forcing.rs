@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::blend::{Blend, Blended};
 use super::block::{Block, Packing, ROWS, Row, vectors};
-use super::lanes::Number;
+use super::lanes::{Number, Vector};
 use super::{MAX_ORDER, Scheme};
 
 /// A term in the rate of one field during one step, on any run of blocks.
@@ -14,8 +14,18 @@ use super::{MAX_ORDER, Scheme};
 pub struct Forcing<T> {
     pub field: usize,
     pub blocks: Range<usize>,
-    /// For each row of those blocks, its value in each stage.
+    /// For each row of those blocks, its value in each stage. Unused if there are `resting` shapes.
     pub values: Vec<Blended<T>>,
+    pub(super) resting: Vec<RestingShape<T>>,
+}
+
+/// A part of a forcing in which only the amplitude changes during the step.
+#[derive(Default)]
+pub(super) struct RestingShape<T> {
+    /// On the forcing's blocks.
+    profile: Vec<Row<T>>,
+    /// In each stage.
+    amplitudes: Blended<T>,
 }
 
 /// A term at one time, as a sum of shapes in x. Each function has its own amplitudes of them.
@@ -25,6 +35,8 @@ pub struct SeparableSample<T> {
     pub shapes: Vec<Vec<Row<T>>>,
     /// For each strip and then each shape, the amplitude in each lane.
     pub amplitudes: Vec<Row<T>>,
+    /// Whether the sample one step earlier had the same shapes on the whole grid.
+    pub is_at_rest: bool,
 }
 
 impl<T: Number> Forcing<T> {
@@ -42,9 +54,28 @@ impl<T: Number> Forcing<T> {
         if self.blocks.is_empty() {
             return;
         }
-        self.values.resize(self.blocks.len() * ROWS, Blended::default());
         let (blend, packing) =
             (&scheme.blends(scheme.earlier_samples()).stage_values, scheme.packing);
+        if let [Some(first), later @ ..] = samples
+            && later.iter().all(|sample| sample.is_some_and(|sample| sample.is_at_rest))
+        {
+            let (count, rows) = (first.shapes.len(), packing.profile_rows());
+            let skipped = (self.blocks.start - first.blocks.start) * rows;
+            self.resting.resize_with(count, RestingShape::default);
+            for (index, shape) in self.resting.iter_mut().enumerate() {
+                shape.profile.clear();
+                shape.profile.extend(&first.shapes[index][skipped..][..self.blocks.len() * rows]);
+                let mut amplitudes: [&[Row<T>]; MAX_ORDER] = [&[]; MAX_ORDER];
+                for (amplitude, sample) in amplitudes.iter_mut().zip(samples.iter().flatten()) {
+                    *amplitude = &sample.amplitudes[strip * count + index..];
+                }
+                let sums = std::slice::from_mut(&mut shape.amplitudes);
+                scheme.blend_into(blend, &amplitudes[..samples.len()], sums);
+            }
+            return;
+        }
+        self.resting.clear();
+        self.values.resize(self.blocks.len() * ROWS, Blended::default());
         scheme.arch.dispatch(SeparableBlend { forcing: self, blend, packing, strip, samples });
     }
 
@@ -57,6 +88,7 @@ impl<T: Number> Forcing<T> {
         samples: &[Option<&[Row<T>]>],
     ) {
         self.blocks = if samples.iter().any(Option::is_some) { blocks } else { 0..0 };
+        self.resting.clear();
         let zeros = vec![Row::default(); self.blocks.len() * ROWS];
         let samples: Vec<_> = samples.iter().map(|sample| sample.unwrap_or(&zeros)).collect();
         scheme.blend_rows(&scheme.blends(step).stage_values, &samples, &mut self.values);
@@ -66,16 +98,29 @@ impl<T: Number> Forcing<T> {
     #[inline(always)]
     pub(super) fn add<S: Simd>(
         &self,
-        simd: S,
+        (simd, packing): (S, Packing),
         stage: usize,
         weight: T,
         (block, rows): (usize, &mut Block<T>),
     ) {
-        let values = &self.values[(block - self.blocks.start) * ROWS..][..ROWS];
-        for (row, output) in rows.iter_mut().enumerate() {
+        let (place, weight) = (block - self.blocks.start, weight.splat(simd));
+        if self.resting.is_empty() {
+            let values = &self.values[place * ROWS..][..ROWS];
+            for (row, output) in rows.iter_mut().enumerate() {
+                for lane in vectors::<S>() {
+                    let value = values[row][stage].load(simd, lane);
+                    output.store::<S>(lane, value.mul_add(weight, output.load(simd, lane)));
+                }
+            }
+        }
+        for RestingShape { profile, amplitudes } in &self.resting {
+            let profile = &profile[place * packing.profile_rows()..][..packing.profile_rows()];
             for lane in vectors::<S>() {
-                let term = values[row][stage].load(simd, lane) * weight.splat(simd);
-                output.store::<S>(lane, output.load(simd, lane) + term);
+                let amplitude = amplitudes[stage].load(simd, lane) * weight;
+                for (row, output) in rows.iter_mut().enumerate() {
+                    let value = packing.load_profile(simd, |row| &profile[row], row, lane);
+                    output.store::<S>(lane, value.mul_add(amplitude, output.load(simd, lane)));
+                }
             }
         }
     }
@@ -99,7 +144,7 @@ impl<T: Number> SeparableSample<T> {
                 let amplitude = self.amplitudes[strip * count + index].load(simd, lane);
                 for (row, sum) in sums.iter_mut().enumerate() {
                     let value = packing.load_profile(simd, |row| &shape[row], row, lane);
-                    *sum = *sum + value * amplitude;
+                    *sum = value.mul_add(amplitude, *sum);
                 }
             }
             for (row, output) in term.iter_mut().enumerate() {

@@ -15,7 +15,7 @@ const PACKINGS: [Packing; 2] = [Packing::Points, Packing::Functions];
 
 /// A smooth, aperiodic stand-in for coefficients and data.
 fn ripple<T: Number>(seed: usize, point: usize) -> T {
-    T::of((0.37 * seed as f64 + (0.011 + 0.003 * seed as f64) * point as f64).sin())
+    T::of(libm::sin(0.37 * seed as f64 + (0.011 + 0.003 * seed as f64) * point as f64))
 }
 
 /// A Taylor term of a₁ to a₅, which stop changing at point 128. The speeds stay below 1.4.
@@ -189,7 +189,8 @@ fn vector_steps<T: Number>(
             field_row(row, &|point| in_stage(scheme, stage % stages, |k| term(point, k)))
         };
         let rows = blocks.start * ROWS..blocks.end * ROWS;
-        Forcing { field, blocks, values: rows.map(|row| from_fn(|s| value(row, s))).collect() }
+        let values = rows.map(|row| from_fn(|s| value(row, s))).collect();
+        Forcing { field, blocks, values, ..Forcing::default() }
     });
     let penalties = &penalties(scheme);
 
@@ -264,6 +265,8 @@ fn assert_instruction_sets_agree<T: Number>(packing: Packing) {
     for (order, is_nested) in [(4, false), (8, true)] {
         let mut scheme = scheme::<T>([order, 8], is_nested, (packing, 200));
         let widest = vector_steps(&scheme, 0..200, 2, 1);
+        // scripts/test-aarch64.sh compares these lines between processors.
+        println!("bits: {widest:?}");
         let narrower = [
             Some(Arch::Scalar),
             #[cfg(target_arch = "x86_64")]
@@ -278,6 +281,7 @@ fn assert_instruction_sets_agree<T: Number>(packing: Packing) {
 
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
+    println!("\nwidest instructions: {}", instruction_set().1);
     PACKINGS.into_iter().for_each(assert_instruction_sets_agree::<f64>);
     assert_instruction_sets_agree::<DoubleDouble>(Packing::Points);
 }

@@ -281,7 +281,7 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
             }
             for forcing in terms.forcings.iter().filter(|forcing| forcing.blocks.contains(&block)) {
                 let rows = &mut output.triple_mut(block, forcing.field / 3)[forcing.field % 3];
-                forcing.add(simd, stage, weight, (block, rows));
+                forcing.add((simd, Self::PACKING), stage, weight, (block, rows));
             }
             // The Taylor terms are summed in place of u, which only the first stage needs.
             if let ([state, .., term], false) = (&mut *earlier, integrator.is_nested) {

@@ -11,6 +11,8 @@ use crate::numerics::{Forcing, MAX_ORDER, Number, Packing, Row, Scheme, Separabl
 #[derive(Default)]
 pub struct SourceTerms<T> {
     samples: StepSamples<Option<SeparableSample<T>>>,
+    /// The newest sample that did not vanish, with its step.
+    newest: Option<(u64, SourceSample)>,
 }
 
 impl<T: Number> SourceTerms<T> {
@@ -28,7 +30,11 @@ impl<T: Number> SourceTerms<T> {
         let needed = first..scheme.sampled_steps(steps.end - 1).end;
         self.samples.cover(needed, |step, _| {
             let sample = source.sample(state.system.schedule.time(step), modes, &points)?;
-            Some(packed(&sample, state, scheme.packing))
+            let is_at_rest = self.newest.as_ref().is_some_and(|(earlier, last)| {
+                (earlier + 1, last.first, &last.shapes) == (step, sample.first, &sample.shapes)
+            });
+            let (_, sample) = self.newest.insert((step, sample));
+            Some(SeparableSample { is_at_rest, ..packed(sample, state, scheme.packing) })
         });
     }
 
@@ -75,5 +81,6 @@ fn packed<T: Number>(
             .map(move |shape| Row::from_lanes(|lane| T::of(amplitude(shape, lane).unwrap_or(0.0))))
     };
     let (shapes, strips) = (shapes.iter().map(profile).collect(), 0..state.strips.len());
-    SeparableSample { shapes, amplitudes: strips.flat_map(of_strip).collect(), blocks }
+    let amplitudes = strips.flat_map(of_strip).collect();
+    SeparableSample { shapes, amplitudes, blocks, is_at_rest: false }
 }

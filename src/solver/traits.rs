@@ -67,7 +67,7 @@ pub trait Source: Send + Sync {
 }
 
 /// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k S + s]` `shapes[s][i]`,
-/// with S the number of shapes.
+/// with S the number of shapes. The shapes cover the whole term, whichever points were asked for.
 pub struct SourceSample {
     pub first: usize,
     /// One or more, all of one length.
