@@ -9,7 +9,7 @@ use std::sync::atomic::{Ordering, compiler_fence};
 use pulp::Simd;
 
 use super::block::{Block, LANES, Packing, ROWS, Row, Triple, V, Y, Z, vectors};
-use super::lanes::{Number, Vector};
+use super::lanes::{Number, Vector, splice};
 
 /// A block between its two neighbours.
 pub type Neighbourhood<'a, T> = [&'a Triple<T>; 3];
@@ -57,8 +57,13 @@ fn release_registers() {
     compiler_fence(Ordering::SeqCst);
 }
 
-/// The rows of a field around one vector of lanes. Row 0 is at `WIDEST`.
-type StencilRows<T, S> = [<T as Number>::Vector<S>; ROWS + 2 * WIDEST];
+/// The rows of a field around one vector of lanes.
+struct Window<'a, T: Number, S: Simd> {
+    field: FieldAround<'a, T>,
+    lane: usize,
+    /// Row 0 is at `WIDEST`.
+    rows: [T::Vector<S>; ROWS + 2 * WIDEST],
+}
 
 /// One field in a block and in its two neighbours.
 type FieldAround<'a, T> = [&'a Block<T>; 3];
@@ -69,6 +74,10 @@ fn field_of<'a, T>(around: Neighbourhood<'a, T>, field: usize) -> FieldAround<'a
 }
 
 impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> {
+    /// Whether a stencil loads its trailing rows again. In 16 registers a whole window does not
+    /// fit, and this is a tenth quicker than spilling it. Spliced rows cost too much to load twice.
+    const RELOADS: bool = S::REGISTER_COUNT < 32 && N > 1;
+
     /// The points that lie 8 before those of a row: the same lanes of the block before, or with
     /// one function in a block, the lanes one earlier.
     #[inline(always)]
@@ -102,35 +111,44 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         Vector::from_words(
             self.simd,
             #[inline(always)]
-            |word| {
-                let pair = [first.word(word), second.word(word)];
-                let lanes: &[f64] = bytemuck::cast_slice(&pair);
-                let mut spliced = [first.word(word)];
-                let targets: &mut [f64] = bytemuck::cast_slice_mut(&mut spliced);
-                unroll!(f64, for lane in 0..S::F64_LANES => targets[lane] = lanes[start + lane]);
-                spliced[0]
-            },
+            |word| splice(self.simd, [first.word(word), second.word(word)], start),
         )
     }
 
-    /// Begins the window of a stencil that reaches `H` + `MORE` rows, up to the last that row 0 needs.
+    /// The window of a stencil that reaches `H` + `MORE` rows.
     #[inline(always)]
-    fn window<const MORE: usize>(&self, field: FieldAround<T>, lane: usize) -> StencilRows<T, S> {
+    fn window<'f, const MORE: usize>(
+        &self,
+        field: FieldAround<'f, T>,
+        lane: usize,
+    ) -> Window<'f, T, S> {
         let mut rows = [T::of(0.0).splat(self.simd); ROWS + 2 * WIDEST];
+        unroll!(T, for row in 0..ROWS => rows[WIDEST + row] = field[1][row].load(self.simd, lane));
         unroll!(T, for k in 0..H + MORE => {
             rows[WIDEST - 1 - k] = self.earlier(field, ROWS - 1 - k, lane);
-            rows[WIDEST + k] = field[1][k].load(self.simd, lane);
+            rows[WIDEST + ROWS + k] = self.later(field, k, lane);
         });
-        rows
+        Window { field, lane, rows }
     }
 
-    /// Adds a row to a window. Loading it only when it is needed spares registers.
+    /// Moves on to the stencil whose last row is `row`.
     #[inline(always)]
-    fn slide(&self, rows: &mut StencilRows<T, S>, field: FieldAround<T>, row: usize, lane: usize) {
-        rows[WIDEST + row] = match row.checked_sub(ROWS) {
-            None => field[1][row].load(self.simd, lane),
-            Some(row) => self.later(field, row, lane),
+    fn slide(&self, Window { field, lane, rows }: &mut Window<T, S>, row: usize) {
+        if Self::RELOADS {
+            release_registers();
+            rows[WIDEST + row] = field[1 + row / ROWS][row % ROWS].load(self.simd, *lane);
+        }
+    }
+
+    /// The rows that lie `k` after and `k` before a row of a window.
+    #[inline(always)]
+    fn pair(&self, window: &Window<T, S>, row: usize, k: usize) -> [T::Vector<S>; 2] {
+        let (Window { field, lane, rows }, behind) = (window, ROWS + row - k);
+        let behind = match Self::RELOADS {
+            true => field[behind / ROWS][behind % ROWS].load(self.simd, *lane),
+            false => rows[WIDEST + row - k],
         };
+        [rows[WIDEST + row + k], behind]
     }
 
     /// Puts weights in registers. Loading one for each use cost a tenth of the kernel's speed.
@@ -144,14 +162,16 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     /// The centred difference in one row of a window.
     #[inline(always)]
     fn difference(
+        &self,
         weights: &[T::Vector<S>; H],
-        rows: &StencilRows<T, S>,
+        window: &Window<T, S>,
         row: usize,
     ) -> T::Vector<S> {
-        let centre = WIDEST + row;
-        let mut sum = rows[centre + 1] - rows[centre - 1];
+        let [ahead, behind] = self.pair(window, row, 1);
+        let mut sum = ahead - behind;
         for k in 2..H + 1 {
-            sum = (rows[centre + k] - rows[centre - k]).mul_add(weights[k - 1], sum);
+            let [ahead, behind] = self.pair(window, row, k);
+            sum = (ahead - behind).mul_add(weights[k - 1], sum);
         }
         sum
     }
@@ -179,10 +199,10 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
             let field = field_of(input, V);
-            let mut rows = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane);
             unroll!(T, for row in 0..ROWS => {
-                self.slide(&mut rows, field, row + H, lane);
-                let (v, dv) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
+                self.slide(&mut window, row + H);
+                let (v, dv) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
                 let (z, y) = (input[1][Z][row].load(simd, lane), input[1][Y][row].load(simd, lane));
                 let damped_z = z.mul_add(decay, base[Z][row].load(simd, lane));
                 output[Z][row].store::<S>(lane, v.mul_add(of_rate, damped_z));
@@ -190,15 +210,19 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
                 output[Y][row].store::<S>(lane, dv.mul_add(of_difference, damped_y));
                 let rate = v.mul_add(a!(3, row), z * a5[row].load(simd, lane));
                 v_rates[row] = dv.mul_add(a!(1, row), rate);
+                if Self::RELOADS {
+                    output[V][row].store::<S>(lane, v_rates[row]);
+                }
             });
             release_registers();
 
             let field = field_of(input, Y);
-            let mut rows = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane);
             unroll!(T, for row in 0..ROWS => {
-                self.slide(&mut rows, field, row + H, lane);
-                let (y, dy) = (rows[WIDEST + row], Self::difference(&stencil, &rows, row));
-                let rate = dy.mul_add(a!(2, row), y.mul_add(a!(4, row), v_rates[row]));
+                self.slide(&mut window, row + H);
+                let (y, dy) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
+                let rate = if Self::RELOADS { output[V][row].load(simd, lane) } else { v_rates[row] };
+                let rate = dy.mul_add(a!(2, row), y.mul_add(a!(4, row), rate));
                 let next = rate.mul_add(of_rate, base[V][row].load(simd, lane));
                 output[V][row].store::<S>(lane, next);
             });
@@ -211,10 +235,10 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     pub fn differences(&self, input: Neighbourhood<T>, field: usize, output: &mut Block<T>) {
         let (field, stencil) = (field_of(input, field), self.splat(self.difference));
         for lane in vectors::<S>() {
-            let mut rows = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane);
             unroll!(T, for row in 0..ROWS => {
-                self.slide(&mut rows, field, row + H, lane);
-                output[row].store::<S>(lane, Self::difference(&stencil, &rows, row));
+                self.slide(&mut window, row + H);
+                output[row].store::<S>(lane, self.difference(&stencil, &window, row));
             });
         }
     }
@@ -228,16 +252,16 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         for (field, output) in output.iter_mut().enumerate() {
             let field = field_of(input, field);
             for lane in vectors::<S>() {
-                let mut rows = self.window::<1>(field, lane);
+                let mut window = self.window::<1>(field, lane);
                 unroll!(T, for row in 0..ROWS => {
-                    self.slide(&mut rows, field, row + H + 1, lane);
-                    let centre = WIDEST + row;
-                    let mut change = rows[centre].mul_add(filter[0], guard);
+                    self.slide(&mut window, row + H + 1);
+                    let centre = window.rows[WIDEST + row];
+                    let mut change = centre.mul_add(filter[0], guard);
                     for k in 1..H + 2 {
-                        let pair = rows[centre + k] + rows[centre - k];
-                        change = pair.mul_add(filter[k], change);
+                        let [ahead, behind] = self.pair(&window, row, k);
+                        change = (ahead + behind).mul_add(filter[k], change);
                     }
-                    output[row].store::<S>(lane, rows[centre] + change - guard);
+                    output[row].store::<S>(lane, centre + change - guard);
                 });
             }
             release_registers();

@@ -154,3 +154,34 @@ impl<S: Simd> Vector<S> for DoubleDoubles<S> {
         Self { hi, lo: self.lo - (hi - self.hi) }
     }
 }
+
+/// The lanes of the first vector from `start` on, and then those of the second. `start` is the
+/// second lane or the last.
+#[inline(always)]
+pub fn splice<S: Simd>(simd: S, pair: [S::f64s; 2], start: usize) -> S::f64s {
+    // On x86 the compiler turns the plain copy at the end into as many as six instructions.
+    #[cfg(target_arch = "x86_64")]
+    {
+        use bytemuck::cast;
+        let simd: &dyn std::any::Any = &simd;
+        if let Some(pulp::x86::V4 { avx512f, .. }) = simd.downcast_ref() {
+            let [first, second] = cast(pair);
+            return cast(match start {
+                1 => avx512f._mm512_alignr_epi64::<1>(second, first),
+                _ => avx512f._mm512_alignr_epi64::<7>(second, first),
+            });
+        }
+        if let Some(pulp::x86::V3 { avx, .. }) = simd.downcast_ref() {
+            let [first, second] = cast(pair);
+            let middle = avx._mm256_permute2f128_pd::<0x21>(first, second);
+            return cast(match start {
+                1 => avx._mm256_shuffle_pd::<0b0101>(first, middle),
+                _ => avx._mm256_shuffle_pd::<0b0101>(middle, second),
+            });
+        }
+    }
+    let mut spliced = [simd.splat_f64s(0.0)];
+    let lanes: &[f64] = bytemuck::cast_slice(&pair);
+    bytemuck::cast_slice_mut(&mut spliced).copy_from_slice(&lanes[start..][..S::F64_LANES]);
+    spliced[0]
+}

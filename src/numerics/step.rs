@@ -14,9 +14,6 @@ use super::products::{Differences, GAUGE_INPUTS, Products};
 use super::strip::{RING, Strip};
 use super::{Blended, Forcing, Number, Scheme};
 
-/// Stages in one wavefront. More of them would overflow the first-level cache.
-const WAVEFRONT: usize = 5;
-
 /// The blocks that a stage takes at a time. A ring must hold them and the two before them.
 const STRIDE: usize = RING - 2;
 
@@ -54,9 +51,11 @@ pub struct Scratch<T: Number> {
 }
 
 /// The passes of each wavefront. The dissipation is the pass after the last stage.
-fn wavefronts(stages: usize) -> impl Iterator<Item = Range<usize>> {
+fn wavefronts(packing: Packing, stages: usize) -> impl Iterator<Item = Range<usize>> {
+    // More passes overflow the first-level cache, and fewer leave less of the second for a tile.
+    let most_passes = if packing == Packing::Points { 5 } else { 3 };
     let passes = stages + 1;
-    let fronts = passes.div_ceil(WAVEFRONT);
+    let fronts = passes.div_ceil(most_passes);
     (0..fronts).map(move |front| front * passes / fronts..(front + 1) * passes / fronts)
 }
 
@@ -64,7 +63,8 @@ impl<T: Number> Scratch<T> {
     fn prepare(&mut self, strip: &Strip<T>, stages: usize, terms: &Terms<T>) {
         if self.buffers.is_empty() {
             // A result that only the next pass of the same wavefront reads need not be kept.
-            let follows = wavefronts(stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
+            let follows =
+                wavefronts(strip.packing, stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
             let mask = |follows| if follows { RING - 1 } else { usize::MAX };
             self.buffers.extend(follows.map(|f| Strip { mask: mask(f), ..Strip::default() }));
         }
@@ -159,7 +159,7 @@ impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
         let forced = forced.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
 
         self.close_edges(simd, 0, start..last);
-        for passes in wavefronts(stages) {
+        for passes in wavefronts(Self::PACKING, stages) {
             for lead in (start..last + passes.len() - 1).step_by(STRIDE) {
                 for (pass, lag) in passes.clone().zip(0..) {
                     let first = lead.saturating_sub(lag).max(start);
@@ -169,7 +169,9 @@ impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
                         self.dissipate(&kernel, blocks);
                         continue;
                     }
-                    self.wave_stage(&kernel, pass, blocks.clone());
+                    if !blocks.is_empty() {
+                        self.wave_stage(&kernel, pass, blocks.clone());
+                    }
                     if !is_plain || first < forced.end && forced.start < after {
                         out_of_line!(simd, self.complete_stage(&kernel, pass, blocks));
                     }
@@ -184,6 +186,12 @@ impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
 
 impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
     const PACKING: Packing = Packing::holding(N);
+
+    /// Only a strip of one function can have gauge fields.
+    #[inline(always)]
+    fn sets(strip: &Strip<T>) -> usize {
+        if N == 1 { strip.sets } else { 1 }
+    }
 
     /// Whether an edge lies in the blocks that are stepped.
     #[inline(always)]
@@ -208,25 +216,36 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let (shared, own) = (self.terms.shared, self.terms.own.as_chunks().0);
         let Scratch { buffers, zeros, .. } = &mut *self.scratch;
         let (earlier, later) = buffers.split_at_mut(stage + 1);
-        let (state, input, output) = (&earlier[0].triples, &earlier[stage], &mut later[0]);
-        let (first_block, sets) = (input.first_block, input.sets);
-        for place in blocks.map(|block| block - first_block) {
-            let base = if builds_on_state { &state[place * sets] } else { &**zeros };
-            let coefficients = (&shared[place * Self::PACKING.profile_rows()..], &own[place]);
-            let (around, target) = (input.around(place, sets, 0), output.at_mut(place, sets, 0));
-            kernel.wave_stage(around, coefficients, (weights, base), target);
+        let (first_block, sets) = (earlier[0].first_block, Self::sets(&earlier[0]));
+        let (state, zeros) = (&earlier[0].triples[..], &**zeros);
+        let (input, mut output) = (earlier[stage].view(sets), later[0].view_mut(sets));
+        let places = blocks.start - first_block..blocks.end - first_block;
+        let shared = shared[places.start * Self::PACKING.profile_rows()..]
+            .chunks_exact(Self::PACKING.profile_rows());
+        let [mut before, mut middle] = [input.at(places.start - 1, 0), input.at(places.start, 0)];
+        for (place, shared) in places.zip(shared) {
+            let base = if builds_on_state { &state[place * sets] } else { zeros };
+            let around = [before, middle, input.at(place + 1, 0)];
+            kernel.wave_stage(
+                around,
+                (shared, &own[place]),
+                (weights, base),
+                output.at_mut(place, 0),
+            );
+            [_, before, middle] = around;
         }
     }
 
     #[inline(always)]
     fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H, N>, blocks: Range<usize>) {
         let [state, .., last] = &mut self.scratch.buffers[..] else { unreachable!("no stage") };
-        let (first_block, sets) = (state.first_block, state.sets);
+        let (first_block, sets) = (state.first_block, Self::sets(state));
+        let (last, state) = (last.view(sets), &mut state.triples[..]);
         for place in blocks.map(|block| block - first_block) {
             for set in 0..sets {
                 let filter = if set == 0 { kernel.filter } else { &self.scheme.gauge_filter };
                 let kernel = Kernel::<T, S, H, N> { filter, ..*kernel };
-                kernel.dissipate(last.around(place, sets, set), state.at_mut(place, sets, set));
+                kernel.dissipate(last.around(place, set), &mut state[place * sets + set]);
             }
         }
     }
@@ -245,7 +264,7 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let products = Products { simd, stage, later_terms, weight };
         let Scratch { buffers, pending, differences, zeros, .. } = &mut *self.scratch;
         let (earlier, [output, ..]) = buffers.split_at_mut(stage + 1) else { unreachable!() };
-        let (first_block, sets) = (output.first_block, output.sets);
+        let (first_block, sets) = (output.first_block, Self::sets(output));
         for block in blocks {
             let (input, place) = (&earlier[stage], block - first_block);
             // The part of a table with this many rows a block; empty where the table has ended.
@@ -255,7 +274,11 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
             if sets > 1 || stage < later_terms {
                 for field in Y..Y + needed {
                     let difference = &mut differences[field - Y];
-                    kernel.differences(input.around(place, sets, field / 3), field % 3, difference);
+                    kernel.differences(
+                        input.view(sets).around(place, field / 3),
+                        field % 3,
+                        difference,
+                    );
                 }
             }
             let wave = input.triple(block, 0);

@@ -21,6 +21,34 @@ pub struct Strip<T> {
     pub(super) triples: Vec<Triple<T>>,
 }
 
+/// A strip's triples by their block's place in it. Unlike the strip, it stays in registers.
+#[derive(Clone, Copy)]
+pub(super) struct StripView<Triples> {
+    triples: Triples,
+    mask: usize,
+    sets: usize,
+}
+
+impl<'a, T> StripView<&'a [Triple<T>]> {
+    #[inline(always)]
+    pub fn at(self, place: usize, set: usize) -> &'a Triple<T> {
+        &self.triples[(place & self.mask) * self.sets + set]
+    }
+
+    /// A block between its neighbours.
+    #[inline(always)]
+    pub fn around(self, place: usize, set: usize) -> [&'a Triple<T>; 3] {
+        [self.at(place - 1, set), self.at(place, set), self.at(place + 1, set)]
+    }
+}
+
+impl<T> StripView<&mut [Triple<T>]> {
+    #[inline(always)]
+    pub fn at_mut(&mut self, place: usize, set: usize) -> &mut Triple<T> {
+        &mut self.triples[(place & self.mask) * self.sets + set]
+    }
+}
+
 impl<T: Number> Default for Strip<T> {
     fn default() -> Self {
         Self::zeros(Packing::Points, 0..0, 1)
@@ -37,16 +65,15 @@ impl<T: Number> Strip<T> {
         self.first_block..self.first_block + self.triples.len() / self.sets
     }
 
-    /// A block and its neighbours by its place in the strip, for callers that know `sets`.
+    /// `sets` must be the strip's own. A caller that knows it at compile time saves a product.
     #[inline(always)]
-    pub(super) fn around(&self, place: usize, sets: usize, set: usize) -> [&Triple<T>; 3] {
-        let at = |place: usize| &self.triples[(place & self.mask) * sets + set];
-        [at(place - 1), at(place), at(place + 1)]
+    pub(super) fn view(&self, sets: usize) -> StripView<&[Triple<T>]> {
+        StripView { triples: &self.triples, mask: self.mask, sets }
     }
 
     #[inline(always)]
-    pub(super) fn at_mut(&mut self, place: usize, sets: usize, set: usize) -> &mut Triple<T> {
-        &mut self.triples[(place & self.mask) * sets + set]
+    pub(super) fn view_mut(&mut self, sets: usize) -> StripView<&mut [Triple<T>]> {
+        StripView { triples: &mut self.triples, mask: self.mask, sets }
     }
 
     #[inline(always)]
@@ -56,7 +83,7 @@ impl<T: Number> Strip<T> {
 
     #[inline(always)]
     pub(super) fn triple_mut(&mut self, block: usize, set: usize) -> &mut Triple<T> {
-        self.at_mut(block - self.first_block, self.sets, set)
+        &mut self.triples[((block - self.first_block) & self.mask) * self.sets + set]
     }
 
     #[inline(always)]

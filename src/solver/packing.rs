@@ -8,7 +8,7 @@ const MOST_POINTS: usize = 1700;
 /// The work at the two edges, in points, with one function in a strip and with eight.
 const EDGE_POINTS: [usize; 2] = [60, 16];
 /// What a point costs with one function in a strip, if it costs 1 with eight.
-const SPLICING: f64 = 1.15;
+const SPLICING: f64 = 1.2;
 
 /// The packing with which `threads` finish soonest. The bits are the same with either.
 pub fn quickest(system: &System, functions: usize, points: usize, threads: usize) -> Packing {
