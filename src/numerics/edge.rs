@@ -107,10 +107,21 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> EdgeKernel<'_, T, S, H,
         }
     }
 
+    /// Fills the ghost points in `blocks`: all of them, or those that the wave's stage reads.
+    #[inline(always)]
+    pub fn close(&self, edge: Edge, blocks: &Range<usize>, strip: &mut Strip<T>, all: bool) {
+        if !all {
+            return self.fill_ghosts::<2, 0>(edge, blocks, (strip, 0));
+        }
+        for set in 0..strip.sets {
+            self.fill_ghosts::<3, 1>(edge, blocks, (strip, set));
+        }
+    }
+
     /// Fills those of `H` + `MORE` ghost points that lie in `blocks`, for the last `F` fields of a
     /// set, from the polynomials of degree 2 `H` through the points at the edge.
     #[inline(always)]
-    pub fn fill_ghosts<const F: usize, const MORE: usize>(
+    fn fill_ghosts<const F: usize, const MORE: usize>(
         &self,
         edge: Edge,
         blocks: &Range<usize>,
@@ -120,19 +131,18 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> EdgeKernel<'_, T, S, H,
         // The points that are read lie in at most two blocks.
         let home = packing.block_of(edge.point(0, points));
         let inward = packing.block_of(edge.point(2 * H, points));
-        let weights = &self.scheme.extrapolation[..=H];
         for first in Self::functions() {
             let sources = [strip.triple(home, set), strip.triple(inward, set)];
             let mut sums = [[T::of(0.0).splat(simd); F]; WIDEST];
-            let mut values = [[T::of(0.0).splat(simd); F]; MAX_ORDER + 1];
-            for (depth, values) in values[..2 * H + 1].iter_mut().enumerate() {
+            for (depth, weights) in self.scheme.extrapolation[..2 * H + 1].iter().enumerate() {
                 let point = edge.point(depth, points);
                 let source = sources[usize::from(packing.block_of(point) != home)];
+                let mut values = [T::of(0.0).splat(simd); F];
                 for (field, value) in values.iter_mut().enumerate() {
                     *value = self.load(source, 3 - F + field, point, first);
                 }
                 for (ghost, sums) in sums[..H + MORE].iter_mut().enumerate() {
-                    let weight = weights[ghost][depth].splat(simd);
+                    let weight = weights[ghost].splat(simd);
                     for (field, sum) in sums.iter_mut().enumerate() {
                         *sum = weight.mul_add(values[field], *sum);
                     }

@@ -115,7 +115,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         )
     }
 
-    /// The window of a stencil that reaches `H` + `MORE` rows.
+    /// Begins the window of a stencil that reaches `H` + `MORE` rows, up to the last that row 0 needs.
     #[inline(always)]
     fn window<'f, const MORE: usize>(
         &self,
@@ -123,21 +123,23 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         lane: usize,
     ) -> Window<'f, T, S> {
         let mut rows = [T::of(0.0).splat(self.simd); ROWS + 2 * WIDEST];
-        unroll!(T, for row in 0..ROWS => rows[WIDEST + row] = field[1][row].load(self.simd, lane));
         unroll!(T, for k in 0..H + MORE => {
             rows[WIDEST - 1 - k] = self.earlier(field, ROWS - 1 - k, lane);
-            rows[WIDEST + ROWS + k] = self.later(field, k, lane);
+            rows[WIDEST + k] = field[1][k].load(self.simd, lane);
         });
         Window { field, lane, rows }
     }
 
-    /// Moves on to the stencil whose last row is `row`.
+    /// Adds a row to a window. Loading it only when it is needed spares registers.
     #[inline(always)]
     fn slide(&self, Window { field, lane, rows }: &mut Window<T, S>, row: usize) {
         if Self::RELOADS {
             release_registers();
-            rows[WIDEST + row] = field[1 + row / ROWS][row % ROWS].load(self.simd, *lane);
         }
+        rows[WIDEST + row] = match row.checked_sub(ROWS) {
+            None => field[1][row].load(self.simd, *lane),
+            Some(row) => self.later(*field, row, *lane),
+        };
     }
 
     /// The rows that lie `k` after and `k` before a row of a window.

@@ -29,8 +29,8 @@ pub struct Scheme<T> {
     pub(super) weights: Vec<Weights<T>>,
     /// For each stage, its [`Integrator::share`] of each Taylor term.
     pub shares: Vec<[T; MAX_ORDER]>,
-    /// For each ghost point, the weights of the points next to the edge.
-    pub(super) extrapolation: Vec<[T; MAX_ORDER + 1]>,
+    /// For each point next to an edge, its weight in each ghost point.
+    pub(super) extrapolation: [[T; WIDEST]; MAX_ORDER + 1],
     /// For each number of samples that can lie before a step.
     pub(super) blends: Vec<Blends<T>>,
 }
@@ -44,10 +44,9 @@ impl<T: Number> Scheme<T> {
         [dx, dt, damping]: [T; 3],
         filter_strength: f64,
     ) -> Self {
-        let extrapolation = |distance: usize| {
-            let weights = stencil::extrapolation(order, distance);
-            std::array::from_fn(|depth| weights.get(depth).copied().unwrap_or_default())
-        };
+        let ghosts = [1, 2, 3, 4, 5].map(|distance| stencil::extrapolation::<T>(order, distance));
+        let in_ghosts =
+            |depth| ghosts.each_ref().map(|of| of.get(depth).copied().unwrap_or_default());
         let derivative = stencil::derivative::<DoubleDouble>(order);
         let per_difference = T::of_wide(derivative[0]) / dx;
         let weights = |stage: usize| {
@@ -68,7 +67,7 @@ impl<T: Number> Scheme<T> {
             filter: filter(order, filter_strength),
             gauge_filter: filter(order, filter_strength),
             weights: (0..integrator.order).map(weights).collect(),
-            extrapolation: (1..=order / 2 + 1).map(extrapolation).collect(),
+            extrapolation: std::array::from_fn(in_ghosts),
             blends: (0..integrator.order / 2).map(|k| Blends::new(&shares, k)).collect(),
             shares,
             packing,

@@ -14,6 +14,9 @@ use super::products::{Differences, GAUGE_INPUTS, Products};
 use super::strip::{RING, Strip};
 use super::{Blended, Forcing, Number, Scheme};
 
+/// Passes in one wavefront. With 5 they overflow a first-level cache of 32 kB, and lose 5 %.
+const WAVEFRONT: usize = 3;
+
 /// The blocks that a stage takes at a time. A ring must hold them and the two before them.
 const STRIDE: usize = RING - 2;
 
@@ -51,11 +54,9 @@ pub struct Scratch<T: Number> {
 }
 
 /// The passes of each wavefront. The dissipation is the pass after the last stage.
-fn wavefronts(packing: Packing, stages: usize) -> impl Iterator<Item = Range<usize>> {
-    // More passes overflow the first-level cache, and fewer leave less of the second for a tile.
-    let most_passes = if packing == Packing::Points { 5 } else { 3 };
+pub(super) fn wavefronts(stages: usize) -> impl Iterator<Item = Range<usize>> {
     let passes = stages + 1;
-    let fronts = passes.div_ceil(most_passes);
+    let fronts = passes.div_ceil(WAVEFRONT);
     (0..fronts).map(move |front| front * passes / fronts..(front + 1) * passes / fronts)
 }
 
@@ -63,8 +64,7 @@ impl<T: Number> Scratch<T> {
     fn prepare(&mut self, strip: &Strip<T>, stages: usize, terms: &Terms<T>) {
         if self.buffers.is_empty() {
             // A result that only the next pass of the same wavefront reads need not be kept.
-            let follows =
-                wavefronts(strip.packing, stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
+            let follows = wavefronts(stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
             let mask = |follows| if follows { RING - 1 } else { usize::MAX };
             self.buffers.extend(follows.map(|f| Strip { mask: mask(f), ..Strip::default() }));
         }
@@ -159,7 +159,7 @@ impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
         let forced = forced.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
 
         self.close_edges(simd, 0, start..last);
-        for passes in wavefronts(Self::PACKING, stages) {
+        for passes in wavefronts(stages) {
             for lead in (start..last + passes.len() - 1).step_by(STRIDE) {
                 for (pass, lag) in passes.clone().zip(0..) {
                     let first = lead.saturating_sub(lag).max(start);
@@ -357,16 +357,11 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         ];
         // The wave's stage needs neither the last ghost nor those of Z.
         let needs_all = buffer == self.scheme.integrator.order || output.sets > 1;
-        for (edge, blocks) in [(Edge::Inner, &(0..1)), (Edge::Outer, &blocks)] {
-            match (closes[edge as usize], needs_all) {
-                (false, _) => {}
-                (true, false) => kernel.fill_ghosts::<2, 0>(edge, blocks, (output, 0)),
-                (true, true) => {
-                    for set in 0..output.sets {
-                        kernel.fill_ghosts::<3, 1>(edge, blocks, (output, set));
-                    }
-                }
-            }
+        if closes[0] {
+            kernel.close(Edge::Inner, &(0..1), output, needs_all);
+        }
+        if closes[1] {
+            kernel.close(Edge::Outer, &blocks, output, needs_all);
         }
     }
 }
