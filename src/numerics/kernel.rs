@@ -61,6 +61,8 @@ fn release_registers() {
 struct Window<'a, T: Number, S: Simd> {
     field: FieldAround<'a, T>,
     lane: usize,
+    /// How many rows behind a stencil's centre stay in registers, if those are scarce.
+    kept: usize,
     /// Row 0 is at `WIDEST`.
     rows: [T::Vector<S>; ROWS + 2 * WIDEST],
 }
@@ -121,18 +123,19 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         &self,
         field: FieldAround<'f, T>,
         lane: usize,
+        kept: usize,
     ) -> Window<'f, T, S> {
         let mut rows = [T::of(0.0).splat(self.simd); ROWS + 2 * WIDEST];
         unroll!(T, for k in 0..H + MORE => {
             rows[WIDEST - 1 - k] = self.earlier(field, ROWS - 1 - k, lane);
             rows[WIDEST + k] = field[1][k].load(self.simd, lane);
         });
-        Window { field, lane, rows }
+        Window { field, lane, kept, rows }
     }
 
     /// Adds a row to a window. Loading it only when it is needed spares registers.
     #[inline(always)]
-    fn slide(&self, Window { field, lane, rows }: &mut Window<T, S>, row: usize) {
+    fn slide(&self, Window { field, lane, rows, .. }: &mut Window<T, S>, row: usize) {
         if Self::RELOADS {
             release_registers();
         }
@@ -145,8 +148,8 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     /// The rows that lie `k` after and `k` before a row of a window.
     #[inline(always)]
     fn pair(&self, window: &Window<T, S>, row: usize, k: usize) -> [T::Vector<S>; 2] {
-        let (Window { field, lane, rows }, behind) = (window, ROWS + row - k);
-        let behind = match Self::RELOADS {
+        let (Window { field, lane, kept, rows }, behind) = (window, ROWS + row - k);
+        let behind = match Self::RELOADS && k > *kept {
             true => field[behind / ROWS][behind % ROWS].load(self.simd, *lane),
             false => rows[WIDEST + row - k],
         };
@@ -201,7 +204,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
             let field = field_of(input, V);
-            let mut window = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane, 1/*A*/);
             unroll!(T, for row in 0..ROWS => {
                 self.slide(&mut window, row + H);
                 let (v, dv) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
@@ -219,7 +222,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             release_registers();
 
             let field = field_of(input, Y);
-            let mut window = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane, H/*B*/);
             unroll!(T, for row in 0..ROWS => {
                 self.slide(&mut window, row + H);
                 let (y, dy) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
@@ -237,7 +240,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     pub fn differences(&self, input: Neighbourhood<T>, field: usize, output: &mut Block<T>) {
         let (field, stencil) = (field_of(input, field), self.splat(self.difference));
         for lane in vectors::<S>() {
-            let mut window = self.window::<0>(field, lane);
+            let mut window = self.window::<0>(field, lane, H);
             unroll!(T, for row in 0..ROWS => {
                 self.slide(&mut window, row + H);
                 output[row].store::<S>(lane, self.difference(&stencil, &window, row));
@@ -254,7 +257,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         for (field, output) in output.iter_mut().enumerate() {
             let field = field_of(input, field);
             for lane in vectors::<S>() {
-                let mut window = self.window::<1>(field, lane);
+                let mut window = self.window::<1>(field, lane, 1/*C*/);
                 unroll!(T, for row in 0..ROWS => {
                     self.slide(&mut window, row + H + 1);
                     let centre = window.rows[WIDEST + row];
