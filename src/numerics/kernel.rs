@@ -61,7 +61,7 @@ fn release_registers() {
 struct Window<'a, T: Number, S: Simd> {
     field: FieldAround<'a, T>,
     lane: usize,
-    /// How many rows behind a stencil's centre stay in registers, if those are scarce.
+    /// If the kernel reloads, how many trailing rows fit in registers beside the pass's weights.
     kept: usize,
     /// Row 0 is at `WIDEST`.
     rows: [T::Vector<S>; ROWS + 2 * WIDEST],
@@ -204,7 +204,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
             let field = field_of(input, V);
-            let mut window = self.window::<0>(field, lane, 1/*A*/);
+            let mut window = self.window::<0>(field, lane, 1);
             unroll!(T, for row in 0..ROWS => {
                 self.slide(&mut window, row + H);
                 let (v, dv) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
@@ -222,7 +222,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             release_registers();
 
             let field = field_of(input, Y);
-            let mut window = self.window::<0>(field, lane, H/*B*/);
+            let mut window = self.window::<0>(field, lane, H);
             unroll!(T, for row in 0..ROWS => {
                 self.slide(&mut window, row + H);
                 let (y, dy) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
@@ -257,7 +257,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
         for (field, output) in output.iter_mut().enumerate() {
             let field = field_of(input, field);
             for lane in vectors::<S>() {
-                let mut window = self.window::<1>(field, lane, 1/*C*/);
+                let mut window = self.window::<1>(field, lane, 1);
                 unroll!(T, for row in 0..ROWS => {
                     self.slide(&mut window, row + H + 1);
                     let centre = window.rows[WIDEST + row];

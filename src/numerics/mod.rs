@@ -25,6 +25,7 @@ pub mod stencil;
 mod step;
 mod strip;
 mod tiles;
+mod wavefront;
 
 pub use blend::Blended;
 pub use block::{BLOCK, LANES, Packing, ROWS, Row, V, Y, Z};

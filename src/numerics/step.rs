@@ -1,7 +1,4 @@
 //! One time step of a run of blocks.
-//!
-//! The stages move through the blocks as a wavefront, each one block behind the one before, so
-//! that what one writes is still in the first-level cache when the next reads it.
 
 use std::ops::Range;
 
@@ -11,14 +8,9 @@ use super::block::{LANES, Packing, ROWS, Row, Triple, V, Y};
 use super::edge::{Edge, EdgeHistory, EdgeKernel, Penalty};
 use super::kernel::Kernel;
 use super::products::{Differences, GAUGE_INPUTS, Products};
-use super::strip::{RING, Strip};
+use super::strip::Strip;
+use super::wavefront::{STRIDE, StageBuffers, wavefronts};
 use super::{Blended, Forcing, Number, Scheme};
-
-/// Passes in one wavefront. With 5 they overflow a first-level cache of 32 kB, and lose 5 %.
-const WAVEFRONT: usize = 3;
-
-/// The blocks that a stage takes at a time. A ring must hold them and the two before them.
-const STRIDE: usize = RING - 2;
 
 /// The rows of a block's coupling: the weight of each input in each row of each gauge field.
 pub const COUPLING_ROWS: usize = 3 * ROWS * GAUGE_INPUTS;
@@ -43,8 +35,7 @@ pub struct Terms<'a, T> {
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Scratch<T: Number> {
-    /// u, and the result of each stage.
-    buffers: Vec<Strip<T>>,
+    buffers: StageBuffers<T>,
     /// What [`Products`] has pending for v, and for the gauge fields.
     pending: [Vec<Blended<T>>; 2],
     /// For each edge and set of fields.
@@ -53,29 +44,9 @@ pub struct Scratch<T: Number> {
     zeros: Box<Triple<T>>,
 }
 
-/// The passes of each wavefront. The dissipation is the pass after the last stage.
-pub(super) fn wavefronts(stages: usize) -> impl Iterator<Item = Range<usize>> {
-    let passes = stages + 1;
-    let fronts = passes.div_ceil(WAVEFRONT);
-    (0..fronts).map(move |front| front * passes / fronts..(front + 1) * passes / fronts)
-}
-
 impl<T: Number> Scratch<T> {
-    fn prepare(&mut self, strip: &Strip<T>, stages: usize, terms: &Terms<T>) {
-        if self.buffers.is_empty() {
-            // A result that only the next pass of the same wavefront reads need not be kept.
-            let follows = wavefronts(stages).flat_map(|front| (0..front.len()).map(|k| k > 0));
-            let mask = |follows| if follows { RING - 1 } else { usize::MAX };
-            self.buffers.extend(follows.map(|f| Strip { mask: mask(f), ..Strip::default() }));
-        }
-        for buffer in &mut self.buffers[1..] {
-            (buffer.first_block, buffer.sets) = (strip.first_block, strip.sets);
-            let needed =
-                if buffer.mask == RING - 1 { RING * strip.sets } else { strip.triples.len() };
-            if buffer.triples.len() < needed {
-                buffer.triples.resize_with(needed, Triple::default);
-            }
-        }
+    fn prepare(&mut self, stages: usize, terms: &Terms<T>) {
+        self.buffers.prepare(stages);
         let needed = [terms.own_changes.len(), terms.coupling_changes.len() / GAUGE_INPUTS];
         for (pending, needed) in self.pending.iter_mut().zip(needed) {
             pending.resize(needed.max(pending.len()), Blended::default());
@@ -93,8 +64,8 @@ impl<T: Number> Scheme<T> {
         terms: &Terms<T>,
         scratch: &mut Scratch<T>,
     ) {
-        scratch.prepare(strip, self.integrator.order, terms);
-        std::mem::swap(strip, &mut scratch.buffers[0]);
+        std::mem::swap(strip, &mut scratch.buffers.state);
+        scratch.prepare(self.integrator.order, terms);
         match self.packing {
             Packing::Points => self.step_packed::<1>(blocks, terms, scratch),
             Packing::Functions if const { T::WORDS == 1 } => {
@@ -102,7 +73,7 @@ impl<T: Number> Scheme<T> {
             }
             Packing::Functions => unreachable!("double-doubles gain nothing from this packing"),
         }
-        std::mem::swap(strip, &mut scratch.buffers[0]);
+        std::mem::swap(strip, &mut scratch.buffers.state);
     }
 
     fn step_packed<const N: usize>(
@@ -153,7 +124,7 @@ impl<T: Number, const H: usize, const N: usize> WithSimd for Step<'_, T, H, N> {
         let last = if self.has(Edge::Outer) { block_of(scheme.points + H) + 1 } else { end };
         // Most blocks need the wave's stage alone.
         let interior = block_of(2 * H) + 1..block_of(scheme.points - 2 * H);
-        let is_plain = scheme.integrator.is_nested && self.scratch.buffers[0].sets == 1;
+        let is_plain = scheme.integrator.is_nested && self.scratch.buffers.state.sets == 1;
         let forced = self.terms.forcings.iter().map(|forcing| forcing.blocks.clone());
         let forced = forced.filter(|blocks| !blocks.is_empty());
         let forced = forced.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
@@ -215,10 +186,10 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let (weights, builds_on_state) = (&self.scheme.weights[stage], self.builds_on_state(stage));
         let (shared, own) = (self.terms.shared, self.terms.own.as_chunks().0);
         let Scratch { buffers, zeros, .. } = &mut *self.scratch;
-        let (earlier, later) = buffers.split_at_mut(stage + 1);
-        let (first_block, sets) = (earlier[0].first_block, Self::sets(&earlier[0]));
-        let (state, zeros) = (&earlier[0].triples[..], &**zeros);
-        let (input, mut output) = (earlier[stage].view(sets), later[0].view_mut(sets));
+        let (state, earlier, output) = buffers.of_stage(stage);
+        let (first_block, sets) = (state.first_block, Self::sets(state));
+        let (input, mut output) = (earlier.unwrap_or(state).view(sets), output.view_mut(sets));
+        let (state, zeros) = (&state.triples[..], &**zeros);
         let places = blocks.start - first_block..blocks.end - first_block;
         let shared = shared[places.start * Self::PACKING.profile_rows()..]
             .chunks_exact(Self::PACKING.profile_rows());
@@ -238,7 +209,7 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
 
     #[inline(always)]
     fn dissipate<S: Simd>(&mut self, kernel: &Kernel<T, S, H, N>, blocks: Range<usize>) {
-        let [state, .., last] = &mut self.scratch.buffers[..] else { unreachable!("no stage") };
+        let (state, last) = self.scratch.buffers.after_stage(self.scheme.integrator.order - 1);
         let (first_block, sets) = (state.first_block, Self::sets(state));
         let (last, state) = (last.view(sets), &mut state.triples[..]);
         for place in blocks.map(|block| block - first_block) {
@@ -263,10 +234,10 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let later_terms = integrator.order - 1;
         let products = Products { simd, stage, later_terms, weight };
         let Scratch { buffers, pending, differences, zeros, .. } = &mut *self.scratch;
-        let (earlier, [output, ..]) = buffers.split_at_mut(stage + 1) else { unreachable!() };
+        let (state, earlier, output) = buffers.of_stage(stage);
         let (first_block, sets) = (output.first_block, Self::sets(output));
         for block in blocks {
-            let (input, place) = (&earlier[stage], block - first_block);
+            let (input, place) = (earlier.unwrap_or(state), block - first_block);
             // The part of a table with this many rows a block; empty where the table has ended.
             let part = |rows: usize| place * rows..(place + 1) * rows;
             let own_changes = terms.own_changes.get(part(ROWS));
@@ -298,7 +269,7 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
                 let inputs = ([wave, input.triple(block, 1)], &**differences);
                 let changes = terms.coupling_changes.get(part(COUPLING_ROWS)).unwrap_or(&[]);
                 let coupling = (&terms.coupling[place * COUPLING_ROWS..], changes);
-                let base = if builds_on_state { earlier[0].triple(block, 1) } else { &**zeros };
+                let base = if builds_on_state { state.triple(block, 1) } else { &**zeros };
                 let pending = pending[1].get_mut(part(3 * ROWS)).unwrap_or(&mut []);
                 products.gauge_stage(inputs, coupling, base, pending, output.triple_mut(block, 1));
             }
@@ -307,8 +278,8 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
                 forcing.add((simd, Self::PACKING), stage, weight, (block, rows));
             }
             // The Taylor terms are summed in place of u, which only the first stage needs.
-            if let ([state, .., term], false) = (&mut *earlier, integrator.is_nested) {
-                let sum = if builds_on_state { &mut *output } else { state };
+            if let (Some(term), false) = (earlier, integrator.is_nested) {
+                let sum = if builds_on_state { &mut *output } else { &mut *state };
                 for set in 0..sets {
                     products.accumulate(term.triple(block, set), sum.triple_mut(block, set));
                 }
@@ -341,8 +312,14 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
             (self.scheme.points, [self.has(Edge::Inner), self.has(Edge::Outer)]);
         let block_at = |edge: Edge, depth| Self::PACKING.block_of(edge.point(depth, points));
         let Scratch { buffers, histories, .. } = &mut *self.scratch;
-        let (earlier, [output, ..]) = buffers.split_at_mut(buffer) else { unreachable!() };
-        if let Some(input) = earlier.last() {
+        let (input, output) = match buffer.checked_sub(1) {
+            None => (None, &mut buffers.state),
+            Some(stage) => {
+                let (state, earlier, output) = buffers.of_stage(stage);
+                (Some(earlier.unwrap_or(state)), output)
+            }
+        };
+        if let Some(input) = input {
             for penalty in self.terms.penalties.iter().filter(|p| present[p.edge as usize]) {
                 let ends = [block_at(penalty.edge, 0), block_at(penalty.edge, 2 * H - 1)];
                 let history = &mut histories[penalty.edge as usize][penalty.set];

@@ -9,7 +9,6 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::block::{BLOCK, Block, Packing, Triple};
-use super::step::wavefronts;
 use super::{Number, Scheme, Strip};
 
 /// After any step, values are right this many points beyond a tile's own. That covers
@@ -38,11 +37,10 @@ pub struct Sweep<'a, T> {
 
 impl<T: Number> Scheme<T> {
     fn tile_blocks(&self) -> usize {
-        // Each wavefront reads three fields that are not in a ring, and up to eight coefficients.
-        // Each later Taylor term has five coefficients and what is pending.
-        let fronts = wavefronts(self.integrator.order).count();
+        // Two buffers of three fields that are not rings, and up to eight coefficients. Each later
+        // Taylor term has five coefficients and what is pending.
         let later_terms = if self.integrator.is_nested { 0 } else { self.integrator.order - 1 };
-        TILE_BYTES / size_of::<Block<T>>() / (3 * fronts + 8 + 6 * later_terms)
+        TILE_BYTES / size_of::<Block<T>>() / (3 * 2 + 8 + 6 * later_terms)
     }
 
     /// How many steps to take between cuts that lie `width` points apart, so that the halos add
