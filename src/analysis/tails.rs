@@ -16,6 +16,9 @@ use crate::spacetime::Spacetime;
 
 /// A smaller shift is rounding.
 const STATIC: f64 = 1e-12;
+/// A tail at the time t comes from radii of about t. Its exponent holds to about 2 % until this share
+/// of the radius of the last point before null infinity, and is off by 10 % at three times that.
+const RESOLVED: f64 = 0.5;
 
 pub struct ObservedTails {
     /// The times of the rows that are free of junk: Schwarzschild's, or else the observer's own.
@@ -31,6 +34,8 @@ pub struct ModeTail {
     /// Price's exponent: −l − 2 at null infinity, and −2l − 3 elsewhere, shifted to suit the data.
     /// A massive field has a law of its own, and an added potential none that is known.
     pub price: Option<f64>,
+    /// Whether the fit ends while the grid still resolves the tail.
+    pub is_resolved: bool,
     /// |Z| at the end of the fit, over its peak.
     pub relative_amplitude: f64,
     /// At each time: Z, rotated to be real, and the local exponent t Ż/Z. A massive field has
@@ -71,6 +76,14 @@ fn massive_exponent(l: f64, field_mass: f64, mass: f64, t: f64) -> Option<f64> {
     }
 }
 
+/// For how long the grid resolves a tail.
+fn resolved_time(run: &AnalysedRun) -> f64 {
+    let compact = run.spacetime.as_ref().filter(|it| it.background.null_infinity().is_some());
+    compact.map_or(f64::INFINITY, |Spacetime { background, grid, .. }| {
+        RESOLVED / background.operator(0.0, grid.x::<f64>(grid.cells - 1)).inverse_radius
+    })
+}
+
 pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Option<ObservedTails>> {
     let Some(rows) = run.clean_rows(observer) else { return Ok(None) };
     // Until the particle is gone, its own field may fall like a power.
@@ -85,6 +98,8 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
     let at_infinity = observer.place == ObserverInput::Infinity;
     let (mass, field_mass) = (run.mass, run.record.equation.field_mass());
     let has_law = run.record.labels.input.potential.is_none();
+    let last_resolved = observer.clock[0] + resolved_time(run);
+    let resolved = observer.clock[rows.clone()].partition_point(|&t| t <= last_resolved);
     let fit_mode = |(k, &mode): (usize, &Mode)| {
         let direction = principal_direction(&master[k][rows.clone()]);
         let real = |z: &[Complex64]| z[rows.clone()].iter().map(|z| (z * direction).re).collect();
@@ -92,7 +107,9 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
         if field_mass > 0.0 {
             [z, z_dot] = envelope(&times, &z, &z_dot, field_mass);
         }
-        let (fit, l) = (fit_tail(&times[..z.len()], &z, &z_dot)?, f64::from(mode.l));
+        let fit_rows = |count: usize| fit_tail(&times[..count], &z[..count], &z_dot[..count]);
+        let early = (resolved < z.len()).then(|| fit_rows(resolved)).flatten();
+        let (fit, l) = (early.or_else(|| fit_rows(z.len()))?, f64::from(mode.l));
         // Beating tones make an amplitude that falls like a power for a while.
         if field_mass > 0.0 && fit.rows[1] < z.len() * 9 / 10 {
             return None;
@@ -106,6 +123,7 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
             mode,
             fit,
             price: price.filter(|_| has_law),
+            is_resolved: fit.rows[1] < resolved,
             relative_amplitude: z[fit.rows[1]].abs() / peak(&master[k]),
             local: (0..z.len()).map(|row| times[row] * z_dot[row] / z[row]).collect(),
             z,

@@ -14,6 +14,7 @@ use crate::math::plain;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let (mut rows, mut entries, mut plots) = (Vec::new(), Vec::new(), Vec::new());
+    let mut is_resolved = true;
     let stays = run.orbit.as_ref().is_some_and(|orbit| !orbit.falls_in());
     let obstacle = run.never_decays().or(stays.then_some("the particle's own field hides it"));
     for observer in run.observers().filter(|_| obstacle.is_none()) {
@@ -39,6 +40,7 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
             });
             entries.push(entry(*mode, fields));
         }
+        is_resolved &= found.tails.iter().all(|tail| tail.is_resolved);
         if !found.tails.is_empty() && plots.len() < DRAWN_OBSERVERS {
             plots.push(draw(observer, found));
         }
@@ -63,6 +65,12 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
         }
         let headers = ["mode", "observer", "exponent", "local", "Price's law", "until", "|Z|/peak"];
         report.table(ReportTable::new(&headers, rows).on_terminal());
+        if !is_resolved {
+            report.warning(
+                "the grid is too coarse near null infinity for a tail this late, so its exponent \
+                 may be off by 10 % or more; raise grid.cells.",
+            );
+        }
         plots.into_iter().flatten().for_each(|plot| report.plot(plot));
     }
     report.store("tails", entries);

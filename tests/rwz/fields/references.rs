@@ -109,3 +109,20 @@ fn tails_meet_the_reference() {
         }
     }
 }
+
+/// The monopole's tail stays far above the noise, long after the grid has begun to bend it.
+#[test]
+fn a_tail_is_fitted_while_the_grid_resolves_it_or_else_with_a_warning() {
+    let report =
+        evolve_text("{field: scalar, grid: {cells: 900}, time: {end: 6000}}").report().unwrap();
+    assert_eq!(report["tails"].as_array().unwrap().len(), 2);
+    for tail in report["tails"].as_array().unwrap() {
+        let ratio = tail["exponent"].as_f64().unwrap() / tail["price_exponent"].as_f64().unwrap();
+        assert!((ratio - 1.0).abs() < bounds::TAIL_EXPONENT, "{tail}");
+    }
+    assert_eq!(report["warnings"], json!([]));
+    let coarse = "{field: scalar, background: minimal-gauge, grid: {cells: 200}, time: {end: 900}}";
+    assert!(
+        evolve_text(coarse).report().unwrap()["warnings"].to_string().contains("a tail this late")
+    );
+}
