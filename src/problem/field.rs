@@ -52,10 +52,7 @@ impl FurtherTerms {
     /// Whether the potential falls more slowly than 1/r², so that no wave reaches null infinity.
     pub fn have_long_range(&self, modes: &[Mode]) -> bool {
         let reaches = |potential: &Arc<UserPotential>| {
-            [modes.first(), modes.last()]
-                .into_iter()
-                .flatten()
-                .any(|it| potential.has_long_range(it.l))
+            modes.chunk_by(|a, b| a.l == b.l).any(|modes| potential.has_long_range(modes[0].l))
         };
         self.field_mass > 0.0 || self.potential.as_ref().is_some_and(reaches)
     }

@@ -111,8 +111,12 @@ impl AddedTerm for Formula {
             for near in samples.windows(5).filter(|near| near.iter().all(|at| at.1.is_finite())) {
                 let [before, bend, after] =
                     [1, 2, 3].map(|k| near[k - 1].1 - 2.0 * near[k].1 + near[k + 1].1);
-                height = height.max(near[2].1.abs());
-                if bend.abs() > before.abs() && bend.abs() >= after.abs() {
+                let is_peak = bend.abs() > before.abs() && bend.abs() >= after.abs();
+                // A term that grows with r counts only as far as a grid usually goes.
+                if is_peak || from < 0.0 {
+                    height = height.max(near[2].1.abs());
+                }
+                if is_peak {
                     let steps = (3.0 * bend / (before - 2.0 * bend + after)).abs().sqrt();
                     let width = steps * step * scale;
                     let peak = PotentialPeak { center: near[2].0, width, reach: 12.0 * width };

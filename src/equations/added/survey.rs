@@ -54,12 +54,19 @@ struct PotentialSurvey<'a> {
 impl UserPotential {
     /// Checks the potential on a domain, and returns the largest α² |dV| there.
     pub fn survey(&self, domain: Domain, warnings: &mut Warnings) -> Result<f64> {
+        // Every l gets a quick look, and the lowest and the highest a thorough one.
+        for modes in domain.modes.chunk_by(|a, b| a.l == b.l || !self.term.depends_on_l()) {
+            let survey = PotentialSurvey { potential: self, domain, l: modes[0].l };
+            survey.check_infinity(warnings)?;
+            if self.term.depends_on_l() {
+                survey.sample(Grid { cells: CELLS_PER_LOOK, ..*domain.grid })?;
+            }
+        }
         let surveys = self.degrees(domain.modes).into_iter();
         let surveys = surveys.map(|l| PotentialSurvey { potential: self, domain, l });
         let mut largest = 0.0_f64;
         let mut rough_place = None;
         for survey in surveys {
-            survey.check_infinity(warnings)?;
             survey.check_throat(warnings);
             let (size, rough) = survey.search()?;
             (largest, rough_place) = (largest.max(size), rough_place.or(rough));

@@ -64,9 +64,8 @@ impl Feature for UserPotential {
         let first = peaks.iter().map(|peak| peak.center - peak.reach).fold(0.0, f64::min);
         let last = peaks.iter().map(|peak| peak.center + peak.reach).fold(0.0, f64::max);
         let is_deep = is_static && first < STATIC_INNER_EDGE * scale;
-        let beyond = x_of(last).filter(|&x| x > slicing.near_radius(LAYER_START * scale));
-        let far_end = beyond.map(|x| {
-            let start = (x / unit).ceil() * unit;
+        let far_end = x_of(last).filter(|_| last > ECHOING * scale).map(|x| {
+            let start = ((x / unit).ceil() * unit).max(slicing.near_radius(LAYER_START * scale));
             FarEnd { outer: start + LAYER_WIDTH * unit, layer_start: Some(start) }
         });
         Ok(GridWishes {

@@ -22,6 +22,8 @@ fn what_has_no_meaning_is_refused_with_the_reason() {
         ("field: scalar\nmodes: {parity: both}".into(), "use even"),
         (formula("1e-6/r"), "1/r term"),
         (formula("0.04") + "\nbackground: minimal-gauge", "1/r term"),
+        (formula("(l - 2)*(l - 4)/r") + "\nmodes: {l: [2, 3, 4]}", "1/r term"),
+        (formula("exp(-r)/(l - 3)") + "\nmodes: {l: [2, 3, 4]}", "potential: "),
         (formula("log(r)/r^2"), "no limit"),
         (formula("1/(r - 5)/r^2"), "singular or undefined at r = 5,"),
         (formula("1e-6/(r - 5.01)^2/r"), "at r = 5.01,"),
