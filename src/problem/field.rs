@@ -39,7 +39,8 @@ pub struct FurtherTerms {
 
 impl FurtherTerms {
     pub fn open(input: &Input) -> Result<Self> {
-        let potential = input.potential.as_ref().map(|keys| keys.open(input.mass)).transpose()?;
+        let potential =
+            input.potential.as_ref().map(|keys| keys.open(input.mass, input.aim())).transpose()?;
         Ok(Self { field_mass: input.equation().field_mass(), potential: potential.map(Arc::new) })
     }
 

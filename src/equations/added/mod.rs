@@ -15,7 +15,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::feature::{Need, Needs};
+use crate::feature::{Aim, Need, Needs};
 use crate::geometry::{Background, WaveOperator};
 use crate::math::DoubleDouble;
 use crate::solver::AddedPotential;
@@ -41,13 +41,14 @@ impl PotentialInput {
     };
 
     /// For a black hole of this mass.
-    pub fn open(&self, mass: f64) -> Result<UserPotential> {
+    pub fn open(&self, mass: f64, aim: Option<Aim>) -> Result<UserPotential> {
         let term: Box<dyn AddedTerm> = match self {
             Self::PoschlTeller(keys) => Box::new(Bump::new(BumpShape::PoschlTeller, keys, mass)?),
             Self::Gaussian(keys) => Box::new(Bump::new(BumpShape::Gaussian, keys, mass)?),
             Self::Formula(keys) => Box::new(Formula::new(keys, mass)?),
         };
-        Ok(UserPotential { term, mass, relief: OnceLock::new() })
+        let coarsening = aim.map_or(1.0, |aim| aim.coarsening().max(1.0));
+        Ok(UserPotential { term, mass, coarsening, relief: OnceLock::new() })
     }
 }
 
@@ -89,6 +90,8 @@ struct PotentialPeak {
 pub struct UserPotential {
     term: Box<dyn AddedTerm>,
     mass: f64,
+    /// The factor by which a modest `accuracy` widens the wished spacing.
+    coarsening: f64,
     relief: OnceLock<Relief>,
 }
 

@@ -191,7 +191,8 @@ impl PotentialSurvey<'_> {
             }
             seen.push(x);
             let x = self.close_in(x, spacing, largest)?;
-            let near = self.around(x, grid.spacing())?;
+            // What only a modest accuracy makes rough is left to its check.
+            let near = self.around(x, grid.spacing::<f64>() / self.potential.coarsening)?;
             largest = near.values.iter().fold(largest, |most, value| value.abs().max(most));
             rough = rough.or((near.roughest().0 > ROUGH * largest).then_some(x));
         }

@@ -8,7 +8,8 @@ use crate::physics::Mode;
 use crate::solver::length_scale;
 use crate::spacetime::{FarEnd, LAYER_START, LAYER_WIDTH, Resolution, STATIC_INNER_EDGE};
 
-const CELLS_PER_WIDTH: f64 = 8.0;
+/// As a rule, and at least, however modest the accuracy.
+const CELLS_PER_WIDTH: [f64; 2] = [8.0, 3.5];
 /// In M: below this r*, slices that enter the horizon squeeze a peak too much to be refined for it.
 const SQUEEZED: f64 = -6.0;
 /// In M: a peak this far from the barrier makes separate echoes.
@@ -55,9 +56,10 @@ impl Feature for UserPotential {
             let found = || slicing.coordinate_of_radius(radius, outline.grid_keys).ok();
             if is_static { Some(tortoise) } else { found() }
         };
+        let cells = CELLS_PER_WIDTH[0].max(CELLS_PER_WIDTH[1] * self.coarsening);
         let spacing = |&PotentialPeak { center, width, .. }: &PotentialPeak| {
             let length = x_of(center + width)? - x_of(center - width)?;
-            (is_static || center > SQUEEZED * scale).then_some(length / (2.0 * CELLS_PER_WIDTH))
+            (is_static || center > SQUEEZED * scale).then_some(length / (2.0 * cells))
         };
         let finest = peaks.iter().filter_map(spacing).reduce(f64::min);
 

@@ -126,3 +126,21 @@ fn a_tail_is_fitted_while_the_grid_resolves_it_or_else_with_a_warning() {
         evolve_text(coarse).report().unwrap()["warnings"].to_string().contains("a tail this late")
     );
 }
+
+#[test]
+fn a_requested_accuracy_is_met_with_every_field_and_potential() {
+    let times = numbers(&reference("fields.json")["time"]);
+    for (case, accuracy) in cases("waveforms").iter().flat_map(|case| [(case, 1e-3), (case, 1e-7)])
+    {
+        let run = evolve(&problem(case).set("accuracy", accuracy));
+        let name = format!("{} with l = {} at {accuracy:e}", case["field"], case["l"]);
+        assert_eq!(run.report().unwrap()["accuracy"]["met"], true, "{name}");
+        assert_eq!(run.warnings(), [], "{name}");
+        let (rows, master) = (run.times().to_vec(), series(&run, "horizon", "master", 0));
+        let actual: Vec<_> = times.iter().map(|&time| interpolate(&rows, &master, time)).collect();
+        let expected: Vec<_> = numbers(&case["horizon"]).iter().map(Complex64::from).collect();
+        let error = relative_error(&actual, &expected);
+        println!("{name}: {error:.1e}");
+        assert!(error < accuracy, "{name}: {error:e}");
+    }
+}
