@@ -177,7 +177,7 @@ fn bad_studies_are_refused_and_lose_nothing() {
     assert!(
         sandbox
             .refuse(0, "converge pulse.yaml -o study --set grid.cells=120")
-            .contains("--overwrite")
+            .contains("another folder")
     );
     assert!(sandbox.refuse(0, "converge pulse.yaml -o study/level-0").contains("single run"));
     assert_eq!(sandbox.json("study/convergence.json"), study);
