@@ -83,6 +83,7 @@ has_parallel_hdf5 || missing+=("$(hdf5_package)")
 if has dpkg-query && ! is_installed ca-certificates; then missing+=(ca-certificates); fi
 if [[ $purpose != build ]]; then
     has "${MPIRUN:-mpirun}" || missing+=(openmpi-bin)
+    if has apt-get && ! PATH=$PATH:/usr/sbin:/sbin has ip; then missing+=(iproute2); fi
     python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python3-venv)
 fi
 if [[ $purpose == lint ]]; then

@@ -91,6 +91,7 @@ impl JobArguments {
         Job {
             world: world.clone(),
             stop: stop.clone(),
+            alarm: None,
             threads: self.threads.map_or_else(|| world.default_threads(), usize::from),
             deadline: self.walltime.map(|limit| *started + Duration::from_secs_f64(limit.0)),
         }

@@ -15,6 +15,7 @@ pub use modes::{Indices, ModeChoice, ModesInput};
 
 use crate::error::Result;
 use crate::geometry::Background;
+use crate::parallel::World;
 use crate::physics::Mode;
 use crate::solver::{Grid, ObserverInput};
 use crate::spacetime::{BackgroundInput, ChosenSlicing, DataSpan, FarEnd, GridInput, Resolution};
@@ -109,6 +110,8 @@ pub struct Given<'a> {
     pub evolves_gauge: bool,
     /// Whether the input gives the gauge functions where they enter the grid.
     pub has_gauge_data: bool,
+    /// The ranks that open the feature together, and ask it the same in the same order.
+    pub world: &'a World,
 }
 
 impl Given<'_> {

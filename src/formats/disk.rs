@@ -119,6 +119,13 @@ impl Fingerprint {
         Ok(fingerprint)
     }
 
+    /// That of its bytes and then of those of `later`.
+    pub fn followed_by(self, later: Self) -> Self {
+        let mut hasher = crc32fast::Hasher::new_with_initial_len(self.crc, self.bytes);
+        hasher.combine(&crc32fast::Hasher::new_with_initial_len(later.crc, later.bytes));
+        Self { bytes: self.bytes + later.bytes, crc: hasher.finalize() }
+    }
+
     pub fn extend(&mut self, bytes: &[u8]) {
         let mut hasher = crc32fast::Hasher::new_with_initial(self.crc);
         hasher.update(bytes);

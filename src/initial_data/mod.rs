@@ -9,6 +9,7 @@ pub use zero::ZeroInput;
 
 use crate::error::Result;
 use crate::feature::{Domain, Feature, kinds};
+use crate::physics::Mode;
 use crate::solver::InitialData;
 use crate::warning::Warnings;
 
@@ -43,6 +44,16 @@ pub trait InitialDataKind: Feature {
 
     /// A restart does not ask for the data.
     fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero>;
+
+    /// Collective. The same for a rank that evolves the modes `own`, and may leave the others zero.
+    fn build_some(
+        &self,
+        domain: Domain,
+        _own: &[Mode],
+        warnings: &mut Warnings,
+    ) -> Result<InitialDataOrZero> {
+        self.build(domain, warnings)
+    }
 }
 
 impl InitialDataInput {

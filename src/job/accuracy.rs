@@ -132,6 +132,12 @@ fn close_search(directory: &Path) -> Result<()> {
     stored.write(directory)
 }
 
+/// A branch is checked as its origin would be, but is never begun anew.
+pub(super) fn take_over_search(origin: &Path, directory: &Path) -> Result<()> {
+    StoredSearch::read(origin).map_or(Ok(()), |stored| stored.write(directory))?;
+    close_search(directory)
+}
+
 fn note(summary: &mut Summary, check: AccuracyCheck) {
     if let Some(text) = check.warning() {
         Warnings::default().push(&text);

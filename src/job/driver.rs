@@ -1,6 +1,6 @@
 //! The loop of a job: step, record, checkpoint, and end cleanly.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use super::records::Records;
@@ -26,9 +26,11 @@ pub enum FirstRows {
 /// All methods are collective.
 pub struct Driver<'a> {
     pub job: &'a Job,
-    pub plan: &'a Plan,
+    pub plan: Plan,
     pub simulation: Simulation,
-    pub directory: &'a Path,
+    pub directory: PathBuf,
+    /// Until the waveform file is open.
+    pub first_rows: Option<FirstRows>,
     pub job_warnings: Warnings,
     pub scheduler: JobScheduler,
     /// On the root.
@@ -38,8 +40,8 @@ pub struct Driver<'a> {
 }
 
 impl Driver<'_> {
-    pub fn run(mut self, first_rows: FirstRows, progress: &mut dyn Progress) -> Result<Summary> {
-        let plan = self.plan;
+    pub fn run(mut self, progress: &mut dyn Progress) -> Result<Summary> {
+        let plan = &self.plan;
         if let Some(Records { summary, .. }) = &self.records {
             log::info!("{}", plan.outline(summary.threads));
         }
@@ -49,7 +51,7 @@ impl Driver<'_> {
         if let idle @ 1.. = plan.idle_ranks() {
             self.job_warnings.push(format!("{idle} of the {} ranks have no work", plan.ranks()));
         }
-        let outcome = self.open_rows(first_rows).and_then(|mut file| {
+        let outcome = self.open_rows().and_then(|mut file| {
             self.evolve(&mut file, progress).inspect_err(|error| {
                 // The rows before a breakdown show its cause.
                 if error.kind() != ErrorKind::System {
@@ -64,25 +66,29 @@ impl Driver<'_> {
     }
 
     /// Before any time is spent, this also proves that the folder will take checkpoints.
-    fn open_rows(&mut self, first_rows: FirstRows) -> Result<RowFile> {
-        check_is_shared(&self.job.world, self.directory)?;
+    fn open_rows(&mut self) -> Result<RowFile> {
+        check_is_shared(&self.job.world, &self.directory)?;
         if self.simulation.solver.step() < self.plan.system().schedule.end_step {
-            checkpoint::rehearse(&self.simulation, self.directory)?;
+            checkpoint::rehearse(&self.simulation, &self.directory)?;
         }
-        match first_rows {
+        match self.first_rows.take().expect("a job runs once") {
             FirstRows::New(rows) => {
-                let file = RowFile::create(&self.simulation, self.directory, &rows)?;
+                let file = RowFile::create(&self.simulation, &self.directory, &rows)?;
                 self.write_snapshot().map(|()| file)
             }
-            FirstRows::Stored(rows) => RowFile::resume(&self.simulation, self.directory, *rows),
+            FirstRows::Stored(rows) => RowFile::resume(&self.simulation, &self.directory, *rows),
         }
     }
 
     fn evolve(&mut self, file: &mut RowFile, progress: &mut dyn Progress) -> Result<Summary> {
         let end_step = self.plan.system().schedule.end_step;
+        // A branch has no checkpoint of its own yet.
+        if self.checkpointed_step.is_none() && self.simulation.solver.step() > 0 {
+            self.checkpoint(file)?;
+        }
         loop {
             let step = self.simulation.solver.step();
-            let is_signalled = self.job.world.any(self.job.stop.is_made());
+            let is_signalled = self.job.is_told_to_stop();
             let decision = self.records.as_ref().map(|records| {
                 progress.reached(step, end_step, self.simulation.time());
                 let unsaved = file.unpublished_bytes();
@@ -161,7 +167,7 @@ impl Driver<'_> {
         let (step, schedule) = (self.simulation.solver.step(), &self.plan.system().schedule);
         if schedule.steps_per_snapshot.is_some_and(|steps| step.is_multiple_of(steps)) {
             let began = Instant::now();
-            snapshot::write(&self.simulation, self.directory)?;
+            snapshot::write(&self.simulation, &self.directory)?;
             self.scheduler.wrote_snapshot(began.elapsed().as_secs_f64());
         }
         Ok(())
@@ -173,7 +179,7 @@ impl Driver<'_> {
             let rows = file.sync()?;
             let header =
                 self.records.as_ref().map(|records| records.header(&self.simulation, rows));
-            checkpoint::write(&self.simulation, self.directory, header.as_ref())?;
+            checkpoint::write(&self.simulation, &self.directory, header.as_ref())?;
             self.checkpointed_step = Some(step);
             log::debug!("checkpoint at t = {}", self.simulation.time());
             if let Some(records) = &mut self.records {
@@ -181,7 +187,7 @@ impl Driver<'_> {
             }
         }
         // Older ones go only now that this one is known to be sound.
-        let files = StepFiles::checkpoints(self.directory);
+        let files = StepFiles::checkpoints(&self.directory);
         let keep = self.plan.problem.resolved.checkpoint.keep as usize;
         self.on_root(|_| {
             let oldest_kept = files.steps()?.into_iter().rev().take(keep).min().unwrap_or(0);

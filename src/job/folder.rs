@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::restart_checks::Recording;
 use super::{Existing, Plan, Status, Summary, lock, restart_checks};
 use crate::error::{Context, Error, Result};
 use crate::formats::disk::{self, Durability, cannot_write};
@@ -77,7 +78,7 @@ impl Folder {
             || Input::parse(&WaveformFile::open(&self.path)?.input, INPUT, &self.path, &[]);
         let stored = Input::load(&self.path.join(INPUT), &[]).or_else(|_| in_waveforms());
         let Ok((stored, _)) = stored else { return Ok(()) };
-        restart_checks::check_keys(&stored, &problem.given, input)?;
+        restart_checks::check_keys(&stored, &problem.given, input, Recording::Fixed)?;
         if let Some(summary) = read_summary(&self.path)
             && matches!(summary.status, Status::Finished | Status::Stopped)
             && input.time.end < stored.time.end

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::parallel::World;
 
 use crate::problem::{Circumstances, Input, KeptModes, Problem};
+use crate::solver::ObserverInput;
 
 use crate::warning::Warnings;
 
@@ -28,6 +29,12 @@ pub struct Inheritance {
     kept_modes: KeptModes,
     /// Whether the run began under version 0.1.0.
     is_inherited: bool,
+    first_interval: Option<f64>,
+    /// What goes on if the input is silent: the stored interval, and observers that a restart chose.
+    interval: Option<f64>,
+    observers: Option<Vec<ObserverInput>>,
+    /// Whether the run is compared with others, so that what it records may not change.
+    pub is_compared: bool,
 }
 
 impl Inheritance {
@@ -42,6 +49,10 @@ impl Inheritance {
             let is_older = header.defaults_version < DEFAULTS_VERSION
                 || stored.initial_data_or_usual().has_lost_its_file();
             Some(Self {
+                first_interval: header.first_interval.or(stored.output.interval),
+                interval: stored.output.interval,
+                observers: header.first_interval.and(stored.output.observers.clone()),
+                is_compared: false,
                 older_input: is_older.then_some(stored),
                 kept_modes: header.modes.map_or(KeptModes::Driven, KeptModes::Stored),
                 is_inherited: header.defaults_version == 0,
@@ -50,16 +61,28 @@ impl Inheritance {
         world.broadcast(world.is_root().then(|| read().unwrap_or_default()))
     }
 
-    pub fn resolve(&self, input: &Input, warnings: &mut Warnings) -> Result<Problem> {
+    /// Collective.
+    pub fn resolve(
+        &self,
+        world: &World,
+        input: &Input,
+        warnings: &mut Warnings,
+    ) -> Result<Problem> {
         let circumstances = Circumstances {
             kept_modes: self.kept_modes.clone(),
+            first_interval: self.first_interval.filter(|_| !self.is_compared),
+            world: world.clone(),
             has_host: false,
             is_inherited: self.is_inherited,
         };
-        let input = self
+        let mut input = self
             .older_input
             .as_ref()
             .map_or(input.clone(), |stored| with_defaults_of(stored, input));
+        if !self.is_compared {
+            input.output.interval = input.output.interval.or(self.interval);
+            input.output.observers = input.output.observers.or(self.observers.clone());
+        }
         Problem::resolve(&input, circumstances, warnings)
     }
 }

@@ -1,12 +1,16 @@
 //! A run from its input to its folder: starting, continuing, checkpointing and stopping.
 
 mod accuracy;
+mod branch;
+mod data_files;
 mod driver;
 mod duration;
 mod folder;
 mod inheritance;
 mod lock;
+mod opening;
 mod plan;
+mod recording;
 mod records;
 pub mod report;
 mod restart_checks;
@@ -20,23 +24,18 @@ mod workload;
 use std::path::Path;
 use std::time::Instant;
 
+pub use branch::{Branch, CheckpointChoice};
 pub use plan::Plan;
 pub use resume::stored_input;
 pub use signals::StopRequest;
 pub use summary::{Status, Summary};
 
 use crate::error::{Error, Result};
-use crate::parallel::{RankGrid, World};
+use crate::parallel::{Alarm, World};
 use crate::problem::Input;
-use crate::simulation::Simulation;
-use crate::storage::StepFiles;
 use crate::warning::Warnings;
-use driver::{Driver, FirstRows};
-use folder::Folder;
 use inheritance::Inheritance;
-use records::Records;
-use scheduler::JobScheduler;
-use workload::Meter;
+use opening::Target;
 
 /// The resources of one invocation.
 pub struct Job {
@@ -46,6 +45,15 @@ pub struct Job {
     /// When the process must have ended.
     pub deadline: Option<Instant>,
     pub stop: StopRequest,
+    /// If other teams of ranks work beside these.
+    pub alarm: Option<Alarm>,
+}
+
+impl Job {
+    /// Collective.
+    fn is_told_to_stop(&self) -> bool {
+        self.world.any(self.stop.is_made() || self.alarm.as_ref().is_some_and(Alarm::is_raised))
+    }
 }
 
 /// What to do with a run that the folder already holds.
@@ -88,76 +96,31 @@ fn evolve_once(
     job_warnings: Warnings,
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
-    let inheritance = Inheritance::of(&job.world, directory, existing);
-    evolve_in(job, input, directory, existing, &inheritance, job_warnings, progress)
+    let mut inheritance = Inheritance::of(&job.world, directory, existing);
+    inheritance.is_compared = input.accuracy.is_some();
+    let target = Target { directory, existing, inheritance: &inheritance, branch: None };
+    job.open(input, target, job_warnings)?.run(progress)
 }
 
-fn evolve_in(
+/// Collective. The same for the `stored_input` of another folder's run, which it only reads.
+pub fn evolve_branch(
     job: &Job,
     input: &Input,
-    directory: &Path,
-    existing: Existing,
-    inheritance: &Inheritance,
-    mut job_warnings: Warnings,
+    branch: &Branch,
+    job_warnings: Warnings,
     progress: &mut dyn Progress,
 ) -> Result<Summary> {
-    let (world, mut warnings) = (&job.world, job_warnings.emptied());
-    let meter = Meter::start(world);
-    let plan = job.plan(input, inheritance, &mut warnings)?;
-    world.all_ok(plan.check_memory(world.node_ranks()))?;
-
-    let mut claimed = None;
-    let continues = world.on_root(|| {
-        claimed = Folder::claim_existing(directory, existing, plan.ranks(), &mut job_warnings)?;
-        Ok(existing != Existing::Overwrite
-            && !StepFiles::checkpoints(directory).steps()?.is_empty())
-    })?;
-    let ranks = RankGrid { world: world.clone(), layout: plan.layout.clone() };
-    let mut simulation = Simulation::on_ranks(plan.problem.clone(), ranks, job.threads, warnings)?;
-    let summary = Summary::new(&plan, job.threads, world.max(simulation.solver.threads()));
-
-    let (records, first_rows) = if continues {
-        let (header, rows) =
-            resume::restore(&mut simulation, directory, existing, &mut job_warnings)?;
-        let reopen = |folder| Records::reopen(folder, &plan, summary, header);
-        (claimed.map(reopen).transpose(), FirstRows::Stored(Box::new(rows)))
-    } else {
-        // Bad initial data are refused here, before anything is written.
-        simulation.start()?;
-        let rows = simulation.collect()?;
-        let create = || {
-            let folder = Folder::prepare(claimed, directory, existing, &plan, &mut job_warnings)?;
-            Records::create(folder, &plan, summary)
-        };
-        (world.is_root().then(create).transpose(), FirstRows::New(rows))
-    };
-    let records = world.all_ok(records)?;
-    let scheduler = JobScheduler::new(&plan, &simulation.solver, job.deadline);
-    let checkpointed_step = continues.then(|| simulation.solver.step());
-    let plan = &plan;
-    Driver {
-        job,
-        plan,
-        simulation,
-        directory,
-        job_warnings,
-        scheduler,
-        records,
-        checkpointed_step,
-        meter,
+    let directory = input.output.directory.as_deref();
+    let directory = directory.ok_or_else(|| Error::key("output.directory", "it must be given"))?;
+    let existing = Existing::Restart;
+    let mut inheritance = Inheritance::of(&job.world, &branch.folder, existing);
+    inheritance.is_compared = input.accuracy.is_some();
+    let target = Target { directory, existing, inheritance: &inheritance, branch: Some(branch) };
+    let driver = job.open(input, target, job_warnings)?;
+    job.world.on_root(|| accuracy::take_over_search(&branch.folder, directory))?;
+    let summary = driver.run(progress)?;
+    if input.accuracy.is_some() && summary.status == Status::Finished {
+        return accuracy::evolve(job, input, directory, existing, Warnings::silent(), progress);
     }
-    .run(first_rows, progress)
-}
-
-impl Job {
-    /// Collective.
-    fn plan(
-        &self,
-        input: &Input,
-        inheritance: &Inheritance,
-        warnings: &mut Warnings,
-    ) -> Result<Plan> {
-        let problem = inheritance.resolve(input, warnings);
-        self.world.all_ok(problem.and_then(|problem| Plan::new(problem, self.world.size())))
-    }
+    Ok(summary)
 }

@@ -5,12 +5,11 @@ use std::time::Instant;
 
 use super::folder::{Folder, read_summary};
 use super::inheritance::DEFAULTS_VERSION;
-use super::restart_checks::data_files;
-use super::{Plan, Status, Summary};
+use super::{Plan, Status, Summary, data_files};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::simulation::Simulation;
-use crate::storage::checkpoint::{CheckedRows, CheckpointHeader};
+use crate::storage::checkpoint::{CheckedRows, CheckpointHeader, DataFiles};
 use crate::storage::rows::RowRecord;
 
 /// The summary and the rows that readers see are renewed this often, in seconds, ...
@@ -29,8 +28,12 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn create(folder: Folder, plan: &Plan, summary: Summary) -> Result<Self> {
-        let data_files = data_files(&plan.problem.resolved, &folder.path)?;
+    pub fn create(
+        folder: Folder,
+        plan: &Plan,
+        summary: Summary,
+        data_files: DataFiles,
+    ) -> Result<Self> {
         let defaults_version = DEFAULTS_VERSION;
         let from = CheckpointHeader { data_files, defaults_version, ..Default::default() };
         Self::open(folder, plan, summary, from)
@@ -55,8 +58,14 @@ impl Records {
         Self::open(folder, plan, summary, from)
     }
 
-    fn open(folder: Folder, plan: &Plan, summary: Summary, from: CheckpointHeader) -> Result<Self> {
+    fn open(
+        folder: Folder,
+        plan: &Plan,
+        summary: Summary,
+        mut from: CheckpointHeader,
+    ) -> Result<Self> {
         let problem = plan.problem.clone();
+        data_files::set_routes(&mut from.data_files, &problem.resolved, &folder.path)?;
         // The summary comes first: it marks the folder as a run's.
         folder.write_summary(&summary)?;
         super::accuracy::store_attempt(&folder.path, &problem)?;

@@ -1,33 +1,45 @@
 //! What may change between the jobs of one run, and what may not.
 
-use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
-
 use serde_json::Value;
 
-use super::Existing;
 use crate::error::{Context, Error, Result};
-use crate::formats::disk::{Fingerprint, cannot_read};
 use crate::problem::Input;
-use crate::storage::checkpoint::{DataFile, DataFiles};
 
 /// Keys and sections that change neither the solution nor the stored series.
 const FREE: [&str; 4] = ["time.end", "checkpoint", "parallel", "output.directory"];
+/// Those that change what is recorded from then on.
+const RECORDING: [&str; 3] = ["output.observers", "output.interval", "output.snapshot_interval"];
+
+/// Whether a job may change the keys of [`RECORDING`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Recording {
+    Free,
+    Fixed,
+}
 
 /// Refuses any other difference between the `stored` input and the `resolved` one, which came from
-/// `given`. Data files may have moved: `check_data_files` compares their contents.
-pub fn check_keys(stored: &Input, given: &Input, resolved: &Input) -> Result<()> {
+/// `given`. Data files may have moved; their contents are compared elsewhere.
+pub fn check_keys(
+    stored: &Input,
+    given: &Input,
+    resolved: &Input,
+    recording: Recording,
+) -> Result<()> {
     let value = |input: &Input| {
         let mut input = input.map_files(|_, _| Ok("a file".into()))?;
         input.output.directory = None;
         serde_json::to_value(input).context("cannot compare the inputs")
     };
-    let found = differences("", &value(stored)?, &value(given)?, &value(resolved)?);
+    let mut found = differences("", &value(stored)?, &value(given)?, &value(resolved)?);
+    found.retain(|(key, _)| recording == Recording::Fixed || !RECORDING.contains(&&**key));
     let Some((key, first)) = found.first() else { return Ok(()) };
     let others: String = found[1..].iter().map(|(key, text)| format!("; {key}: {text}")).collect();
+    let free = match recording {
+        Recording::Free => "time.end, output, checkpoint or parallel",
+        Recording::Fixed => "time.end, checkpoint or parallel",
+    };
     let message = format!(
-        "{first}{others}. A run can continue only with another time.end, checkpoint or \
-         parallel; start anew in another folder"
+        "{first}{others}. This run can continue only with another {free}; start anew in another folder"
     );
     Err(Error::key(key, message))
 }
@@ -59,70 +71,4 @@ fn differences(
 pub fn end_is_past(input: &Input, reached: f64) -> Error {
     let end = input.time.end.unwrap_or_default();
     Error::key("time.end", format!("{end} is before t = {reached}, which the run has reached"))
-}
-
-fn paths(input: &Input) -> Result<BTreeMap<String, PathBuf>> {
-    let mut paths = BTreeMap::new();
-    input.map_files(|key, path| {
-        paths.insert(key.into(), path.into());
-        Ok(path.into())
-    })?;
-    Ok(paths)
-}
-
-fn is_needed_after_start(key: &str) -> bool {
-    !key.starts_with("initial_data.")
-}
-
-/// Records the input's data files for a run in `folder`.
-pub fn data_files(input: &Input, folder: &Path) -> Result<DataFiles> {
-    let record = |(key, path): (String, PathBuf)| {
-        let content = Fingerprint::of_file(&path).context(cannot_read(&path))?;
-        Ok((key, DataFile { content, from_folder: route(folder, &path) }))
-    };
-    paths(input)?.into_iter().map(record).collect()
-}
-
-/// The relative path from a folder to a file, as far as both can be found.
-fn route(folder: &Path, file: &Path) -> String {
-    let [folder, file] = [folder, file].map(|path| path.canonicalize().unwrap_or(path.into()));
-    let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(file.components().skip(shared)).collect::<PathBuf>().to_string_lossy().into_owned()
-}
-
-/// Finds the data files that have moved along with the folder.
-pub fn relocate(input: &Input, folder: &Path, recorded: &DataFiles) -> Result<Input> {
-    input.map_files(|key, path| {
-        let lost = recorded.get(key).filter(|_| is_needed_after_start(key) && !path.exists());
-        let moved = lost.and_then(|file| folder.join(&file.from_folder).canonicalize().ok());
-        Ok(moved.unwrap_or(path.into()))
-    })
-}
-
-/// Refuses a data file whose content is not the one that the run began with. Initial data count
-/// only where the user names them again.
-pub fn check_data_files(
-    stored: &Input,
-    given: &Input,
-    recorded: &DataFiles,
-    existing: Existing,
-) -> Result<()> {
-    let stored_paths = paths(stored)?;
-    for (key, path) in paths(given)? {
-        let is_named = stored_paths.get(&key) != Some(&path)
-            || (existing == Existing::Resume && path.exists());
-        if !is_needed_after_start(&key) && !is_named {
-            continue;
-        }
-        let content = Fingerprint::of_file(&path)
-            .map_err(|error| Error::key(&key, format!("{}: {error}", cannot_read(&path))))?;
-        if let Some(file) = recorded.get(&key).filter(|file| file.content != content) {
-            let (path, then) = (path.display(), file.content);
-            let message =
-                format!("{path} has changed since the run began, from {then} to {content}");
-            return Err(Error::key(key, message));
-        }
-    }
-    Ok(())
 }

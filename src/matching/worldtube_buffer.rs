@@ -34,7 +34,11 @@ impl WorldtubeBuffer {
             turn_on: settings.turn_on,
             origin: None,
             newest: f64::NEG_INFINITY,
-            line: TubeSamples { z: empty.clone(), z_v: empty.clone(), ..TubeSamples::default() },
+            line: TubeSamples {
+                z: empty.clone(),
+                z_v: Some(empty.clone()),
+                ..TubeSamples::default()
+            },
             times: Vec::new(),
             values: empty,
         }
@@ -65,7 +69,7 @@ impl WorldtubeBuffer {
         line.radius.push(radius);
         for (k, &[z, z_v]) in values.iter().enumerate() {
             line.z[k].push(z);
-            line.z_v[k].push(z_v);
+            line.z_v.iter_mut().for_each(|all| all[k].push(z_v));
         }
         if line.u.len() > MARGIN {
             self.carry_to_edge();

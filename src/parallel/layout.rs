@@ -44,11 +44,7 @@ impl Layout {
         costs: &[usize],
     ) -> Result<Self> {
         let divisors = (1..=ranks).filter(|&n| ranks.is_multiple_of(n));
-        let work = |&radial_ranks: &usize| {
-            let neighbours = if radial_ranks > 1 { NEIGHBOUR_COST } else { 0 };
-            let span = points.div_ceil(radial_ranks) + neighbours;
-            least_capacity(costs, ranks / radial_ranks) as u128 * span as u128
-        };
+        let work = |&radial: &usize| busiest_work([radial, ranks / radial], points, costs);
         let wanted =
             |&n: &usize| radial.is_none_or(|r| r == n) && rows.is_none_or(|r| r == ranks / n);
         let Some(radial_ranks) = divisors.clone().filter(wanted).min_by_key(work) else {
@@ -66,6 +62,13 @@ impl Layout {
             ));
         };
         Ok(Self { points, radial_ranks, mode_bounds: balanced_bounds(costs, ranks / radial_ranks) })
+    }
+
+    /// The work of one step on the busiest rank of the best layout, in points of one real function.
+    pub fn least_work(ranks: usize, points: usize, costs: &[usize]) -> f64 {
+        let divisors = (1..=ranks).filter(|&n| ranks.is_multiple_of(n));
+        let works = divisors.map(|radial| busiest_work([radial, ranks / radial], points, costs));
+        works.min().unwrap_or(u128::MAX) as f64
     }
 
     pub fn radial_ranks(&self) -> usize {
@@ -94,6 +97,11 @@ impl Layout {
     pub fn shares(&self) -> impl Iterator<Item = Share> {
         (0..self.radial_ranks * self.mode_ranks()).map(|rank| self.share(rank))
     }
+}
+
+fn busiest_work([radial_ranks, rows]: [usize; 2], points: usize, costs: &[usize]) -> u128 {
+    let neighbours = if radial_ranks > 1 { NEIGHBOUR_COST } else { 0 };
+    least_capacity(costs, rows) as u128 * (points.div_ceil(radial_ranks) + neighbours) as u128
 }
 
 /// Fills rows in order, each up to `capacity`, but leaves a mode for every later row.

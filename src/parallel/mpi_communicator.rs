@@ -5,10 +5,15 @@ use std::thread::{self, ThreadId};
 
 use mpi::collective::SystemOperation;
 use mpi::point_to_point::MatchedReceiveVec;
-use mpi::topology::SimpleCommunicator;
+use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
 
 use super::usage::{MessageCost, processor_seconds};
+
+/// The tags of halos, of deliveries, which take turns with the next one, and of notices.
+const HALO: i32 = 0;
+const DELIVERY: i32 = 1;
+const NOTICE: i32 = 3;
 
 /// Values for another rank, or from it.
 pub struct Message {
@@ -25,7 +30,7 @@ pub struct MpiCommunicator {
 }
 
 // SAFETY: the fields are reached only after `handle`, which refuses every thread but their owner.
-// `Launch` keeps the last reference to any handle that MPI must free, and drops it on that thread.
+// The last reference to a handle that MPI must free is `Launch`'s or a job's, which are on that thread.
 unsafe impl Send for MpiCommunicator {}
 unsafe impl Sync for MpiCommunicator {}
 
@@ -76,6 +81,38 @@ impl MpiCommunicator {
         largest
     }
 
+    pub fn largest(&self, values: &mut [f64]) {
+        let own = values.to_vec();
+        self.counted(size_of_val(values), |all| {
+            all.all_reduce_into(&own[..], values, SystemOperation::max());
+        });
+    }
+
+    /// The ranks that give the same number, in their order.
+    pub fn split(&self, team: usize) -> Self {
+        let handle = self.handle().split_by_color(Color::with_value(team as i32));
+        Self::new(handle.expect("every rank has a team"))
+    }
+
+    pub fn has_notice(&self) -> bool {
+        self.handle().any_process().immediate_probe_with_tag(NOTICE).is_some()
+    }
+
+    /// Sends a notice to each of the `receivers`, and then takes as many as `expected` gives.
+    pub fn notify(&self, receivers: &[usize], expected: impl FnOnce() -> usize) {
+        let all = self.handle();
+        mpi::request::scope(|scope| {
+            let send = |&rank: &usize| {
+                all.process_at_rank(rank as i32).immediate_send_with_tag(scope, &0_u8, NOTICE)
+            };
+            let requests: Vec<_> = receivers.iter().map(send).collect();
+            for _ in 0..expected() {
+                all.any_process().receive_with_tag::<u8>(NOTICE);
+            }
+            requests.into_iter().for_each(|request| request.wait_without_status());
+        });
+    }
+
     /// Replaces the bytes of every rank by those of `from`.
     pub fn broadcast(&self, from: usize, bytes: &mut Vec<u8>) {
         self.counted(bytes.len(), |all| {
@@ -92,10 +129,10 @@ impl MpiCommunicator {
             mpi::request::scope(|scope| {
                 let partner = |rank: usize| all.process_at_rank(rank as i32);
                 let incoming = receives.iter_mut().map(|Message { rank, values }| {
-                    partner(*rank).immediate_receive_into_with_tag(scope, &mut values[..], 0)
+                    partner(*rank).immediate_receive_into_with_tag(scope, &mut values[..], HALO)
                 });
                 let outgoing = sends.iter().map(|Message { rank, values }| {
-                    partner(*rank).immediate_send_with_tag(scope, &values[..], 0)
+                    partner(*rank).immediate_send_with_tag(scope, &values[..], HALO)
                 });
                 let requests: Vec<_> = incoming.chain(outgoing).collect();
                 requests.into_iter().for_each(|request| request.wait_without_status());
@@ -108,7 +145,7 @@ impl MpiCommunicator {
     pub fn deliver(&self, sends: &[Message]) -> Vec<Message> {
         self.counted(bytes_of(sends), |all| {
             // A rank may begin the next delivery while another still ends this one.
-            let tag = 1 + self.deliveries.replace(1 - self.deliveries.get()) as i32;
+            let tag = DELIVERY + self.deliveries.replace(1 - self.deliveries.get()) as i32;
             let mut received = Vec::new();
             let mut take = || {
                 while let Some(found) = all.any_process().immediate_matched_probe_with_tag(tag) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mpi::traits::AsRaw;
+use mpi::traits::{AsRaw, Communicator};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -22,9 +22,23 @@ pub struct World {
     pub(super) ranks_sharing_processors: usize,
 }
 
+impl Default for World {
+    fn default() -> Self {
+        Self::serial()
+    }
+}
+
 impl World {
-    pub fn serial() -> Self {
+    pub const fn serial() -> Self {
         Self { mpi: None, rank: 0, size: 1, node_ranks: 1, ranks_sharing_processors: 1 }
+    }
+
+    /// Collective. The ranks that name the same team. They still share their nodes with the others.
+    pub fn split(&self, team: usize) -> Self {
+        let Some(mpi) = &self.mpi else { return self.clone() };
+        let mpi = mpi.split(team);
+        let [rank, size] = [mpi.handle().rank(), mpi.handle().size()].map(|n| n as usize);
+        Self { mpi: Some(Arc::new(mpi)), rank, size, ..*self }
     }
 
     pub fn rank(&self) -> usize {
@@ -107,6 +121,27 @@ impl World {
     /// Collective. The largest value of any rank.
     pub fn max(&self, value: usize) -> usize {
         self.mpi.as_ref().map_or(value, |mpi| mpi.max(value as i64) as usize)
+    }
+
+    /// Collective. Replaces each value, which must not be NaN, by the largest of any rank.
+    pub fn largest<V: AsMut<[f64]>>(&self, mut values: V) -> V {
+        if let Some(mpi) = &self.mpi {
+            mpi.largest(values.as_mut());
+        }
+        values
+    }
+
+    /// Collective. The root gets the values that are given, in the order of the ranks.
+    pub fn gather<T: Serialize + DeserializeOwned>(&self, value: Option<T>) -> Vec<T> {
+        let message = value.map(|value| {
+            let mut json = serde_json::to_vec(&value).expect("the value has a JSON form");
+            json.resize(json.len().next_multiple_of(size_of::<f64>()), b' ');
+            Message { rank: 0, values: json.chunks(8).map(bytemuck::pod_read_unaligned).collect() }
+        });
+        let decode = |message: Message| {
+            serde_json::from_slice(bytemuck::cast_slice(&message.values)).expect("one type")
+        };
+        self.deliver(message.into_iter().collect()).into_iter().map(decode).collect()
     }
 
     /// Collective. Replaces each value by its wrapping sum over the ranks.

@@ -1,6 +1,7 @@
 //! Warnings of absorbing edges that spoil the result.
 
 use crate::math::{modulus, plain};
+use crate::parallel::World;
 use crate::solver::{InitialData, System};
 use crate::warning::Warnings;
 
@@ -55,8 +56,10 @@ impl AbsorbingEdges {
         }
     }
 
+    /// Collective, since a rank may have the data of its own modes alone.
     pub fn warn_of_cut_data(
         self,
+        world: &World,
         system: &System,
         data: &dyn InitialData,
         warnings: &mut Warnings,
@@ -74,12 +77,12 @@ impl AbsorbingEdges {
         for (edge, x) in self.places(system) {
             // The second point sees a pulse whose flat top lies on the edge.
             let [on, beside] = [[0, 1], [grid.cells, grid.cells - 1]][edge];
-            let at_edge = wave(on).max(wave(beside));
+            let [at_edge] = world.largest([wave(on).max(wave(beside))]);
             if at_edge == 0.0 {
                 continue;
             }
             let points = (0..grid.points()).step_by(grid.points().div_ceil(MOST_POINTS));
-            let peak = points.map(wave).fold(at_edge, f64::max);
+            let [peak] = world.largest([points.map(wave).fold(at_edge, f64::max)]);
             if at_edge > CUT * peak {
                 warnings.push(format!(
                     "{}: the absorbing edge at x = {} cuts the initial data where their slope or \

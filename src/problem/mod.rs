@@ -25,6 +25,7 @@ pub use resolve::Circumstances;
 use crate::error::Result;
 use crate::feature::Domain;
 use crate::initial_data::{InitialDataKind, InitialDataOrZero};
+use crate::parallel::RankGrid;
 use crate::solver::{BoundaryData, System};
 use crate::warning::Warnings;
 use edges::AbsorbingEdges;
@@ -44,11 +45,24 @@ pub struct Problem {
 impl Problem {
     /// Reads or computes the initial data, which a restart does not need.
     pub fn initial_data(&self, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
+        self.initial_data_on(
+            &RankGrid::serial(self.system.grid.points(), self.system.modes.len()),
+            warnings,
+        )
+    }
+
+    /// Collective for the ranks that resolved the problem. The same for this rank's modes.
+    pub fn initial_data_on(
+        &self,
+        ranks: &RankGrid,
+        warnings: &mut Warnings,
+    ) -> Result<InitialDataOrZero> {
         let System { background, grid, modes, .. } = &*self.system;
-        let data = self.initial_data.build(Domain { background, grid, modes }, warnings)?;
+        let (domain, own) = (Domain { background, grid, modes }, &modes[ranks.share().modes]);
+        let data = self.initial_data.build_some(domain, own, warnings)?;
         if let Some(data) = &data {
-            self.absorbing.warn_of_cut_data(&self.system, &**data, warnings);
+            self.absorbing.warn_of_cut_data(&ranks.world, &self.system, &**data, warnings);
         }
-        Ok(static_field::add_to(data, &self.system))
+        Ok(static_field::add_to(data, &self.system, own))
     }
 }

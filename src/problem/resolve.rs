@@ -17,6 +17,7 @@ use crate::feature::{Aim, Domain, Feature, Given, Outline, Timing};
 use crate::gauge::{GaugeEvolution, GaugeInput};
 use crate::initial_data::InitialDataInput;
 use crate::math::plain;
+use crate::parallel::World;
 use crate::solver::{
     FunctionIndex, GaugeSystem, Observer, ObserverInput, ObserverPlace, System, length_scale,
 };
@@ -36,6 +37,10 @@ pub struct Circumstances {
     pub kept_modes: KeptModes,
     /// The run began under version 0.1.0.
     pub is_inherited: bool,
+    /// The `output.interval` that a continued run began with, which set its time step.
+    pub first_interval: Option<f64>,
+    /// The ranks that resolve the problem together, and divide its data files among them.
+    pub world: World,
 }
 
 impl Problem {
@@ -54,7 +59,7 @@ impl Problem {
         combination.check(input, true)?;
 
         // The worldtube comes first, because its data may set the mass.
-        let given = input.given();
+        let given = Given { world: &circumstances.world, ..input.given() };
         let open = |keys| {
             // A table has no labels, so it takes those of initial data in a single mode.
             let data = initial_keys.open(given, warnings)?;
@@ -122,7 +127,8 @@ impl Problem {
             inflow,
             has_boundary_data,
         };
-        let (schedule, cfl) = limits.schedule(input, end, interval)?;
+        let intervals = [circumstances.first_interval.unwrap_or(interval), interval];
+        let (schedule, cfl) = limits.continued_schedule(input, end, intervals)?;
         limits.warn_of_gauge(&schedule, warnings);
         let is_continued = !matches!(circumstances.kept_modes, KeptModes::Excited);
         let observer = |&choice| match choice {
@@ -218,7 +224,9 @@ impl Input {
 
     /// What a feature is told when it is opened.
     pub fn given(&self) -> Given<'_> {
+        static ALONE: World = World::serial();
         Given {
+            world: &ALONE,
             mass: self.mass,
             aim: self.aim(),
             modes: &self.modes,

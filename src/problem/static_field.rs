@@ -43,9 +43,9 @@ struct RadialPoint {
 }
 
 /// The `other` data, with the static field added where the system has one.
-pub fn add_to(other: InitialDataOrZero, system: &System) -> InitialDataOrZero {
+pub fn add_to(other: InitialDataOrZero, system: &System, own: &[Mode]) -> InitialDataOrZero {
     let Some(source) = &system.source else { return other };
-    let modes = system.modes.iter().copied().filter(|&mode| source.starts_static(mode));
+    let modes = own.iter().copied().filter(|&mode| source.starts_static(mode));
     let (modes, grid) = (modes.collect::<Vec<_>>(), system.grid);
     let sample = source.sample(0.0, &modes, &(0..grid.points()));
     let Some(sample) = sample.filter(|_| !modes.is_empty()) else { return other };

@@ -99,6 +99,7 @@ impl StepLimits<'_> {
                 .map(|rows| rows.saturating_mul(steps_per_row)),
             end_step: steps as u64,
             interval,
+            steps_per_interval: steps_per_row,
             speed,
             stable_speed: speed * limit * crossing / dt,
         };
@@ -125,6 +126,34 @@ impl StepLimits<'_> {
                 rounded_down(safe)
             ));
         }
+    }
+
+    /// The same for a run that began with rows `first` apart. Its steps and its monitors stay.
+    pub fn continued_schedule(
+        &self,
+        input: &Input,
+        end: f64,
+        [first, interval]: [f64; 2],
+    ) -> Result<(Schedule, Option<f64>)> {
+        if first == interval {
+            return self.schedule(input, end, interval);
+        }
+        let mut plain = input.clone();
+        let snapshot_interval = plain.output.snapshot_interval.take();
+        let (schedule, cfl) = self.schedule(&plain, end, first)?;
+        let steps = interval / schedule.dt;
+        if (steps - steps.round()).abs() > ROUNDING * steps || steps > MAX_STEPS {
+            let fewer = steps.clamp(1.0, MAX_STEPS - 1.0) as u64;
+            let [below, above] = [fewer, fewer + 1].map(|steps| schedule.time(steps));
+            let message = format!(
+                "{interval} is no whole number of the run's time steps; {below} or {above} would work"
+            );
+            return Err(Error::key("output.interval", message));
+        }
+        let steps_per_row = steps.round() as u64;
+        let rows = snapshot_interval.map(|every| rows_per_snapshot(every, interval)).transpose()?;
+        let steps_per_snapshot = rows.map(|rows| rows.saturating_mul(steps_per_row));
+        Ok((Schedule { steps_per_row, steps_per_snapshot, ..schedule }, cfl))
     }
 
     /// The largest stable `speed` dt/dx. The potential and the damping add to the frequency of the

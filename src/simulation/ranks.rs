@@ -22,8 +22,13 @@ impl Simulation {
     ) -> Result<Self> {
         let solver =
             Solver::new(problem.system.clone(), problem.boundary_data.clone(), &ranks, threads);
-        let (solver, rows) =
+        let (mut solver, rows) =
             (ranks.world.all_ok(solver)?, MemoryOutput::new(problem.system.tables()));
+        let driven = if solver.is_near_inner_edge() { ranks.share().modes } else { 0..0 };
+        let data = problem.boundary_data.as_ref();
+        if let Some(own) = data.and_then(|data| data.with_modes(&ranks.world, driven)) {
+            solver.set_boundary_data(own);
+        }
         let initial_sampling_error = problem.resolved.initial_sampling_error();
         Ok(Self {
             problem,
@@ -48,7 +53,8 @@ impl Simulation {
 
     /// Sets the initial data.
     pub(crate) fn start(&mut self) -> Result<()> {
-        let data = self.ranks.world.all_ok(self.problem.initial_data(&mut self.warnings))?;
+        let data = self.problem.initial_data_on(&self.ranks, &mut self.warnings);
+        let data = self.ranks.world.all_ok(data)?;
         self.initial_sampling_error = data.as_ref().map_or(Some(0.0), |data| data.sampling_error());
         self.solver.start(&self.ranks, data.as_deref())
     }

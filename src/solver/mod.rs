@@ -39,6 +39,7 @@ use num_complex::Complex64;
 
 use crate::error::Result;
 use crate::math::DoubleDouble;
+use crate::numerics::BLOCK;
 use crate::parallel::RankGrid;
 use crate::warning::Warnings;
 pub use characteristics::{CharacteristicSpeeds, SURVEYED_TIME};
@@ -174,6 +175,11 @@ impl Solver {
     /// The gauge functions there, if they are evolved.
     pub fn gauge(&self, mode: usize, point: usize) -> Option<[Complex64; 3]> {
         with!(&self.0, engine => engine.state.gauge(mode, point))
+    }
+
+    /// Whether this rank may step the inner edge, as its own or in its halo.
+    pub fn is_near_inner_edge(&self) -> bool {
+        with!(&self.0, engine => engine.halo.points.start < 4 * BLOCK && !engine.halo.points.is_empty())
     }
 
     /// Drives the inner edge with these data from now on.

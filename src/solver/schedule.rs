@@ -17,8 +17,9 @@ pub struct Schedule {
     pub steps_per_monitor: u64,
     pub steps_per_snapshot: Option<u64>,
     pub end_step: u64,
-    /// The time between rows, which unlike dt is exact.
+    /// The time between the run's first rows, which unlike dt is exact, and the steps in it.
     pub interval: f64,
+    pub steps_per_interval: u64,
     /// The fastest speed that the step was chosen for.
     pub speed: f64,
     /// The fastest speed at which the step is stable.
@@ -45,7 +46,7 @@ impl Schedule {
     }
 
     pub fn precise_time<T: Real>(&self, step: u64) -> T {
-        T::of_wide(DoubleDouble::of(self.interval) * step as f64 / self.steps_per_row as f64)
+        T::of_wide(DoubleDouble::of(self.interval) * step as f64 / self.steps_per_interval as f64)
     }
 
     /// Checks a time-dependent slicing, and that the step is stable on it, over a span of time.

@@ -4,11 +4,13 @@
 //! layout and across a restart.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
 use crate::math::DoubleDouble;
 use crate::math::expression::Expression;
+use crate::parallel::World;
 use crate::physics::Mode;
 
 /// A master function and its first derivatives at one point.
@@ -79,6 +81,12 @@ pub struct SourceSample {
 pub trait BoundaryData: Send + Sync {
     /// Fills `terms[k]` with the k-th Taylor coefficient of Z(t + s dt) in s, for 0 ≤ s ≤ 1.
     fn taylor(&self, mode: Mode, t: f64, dt: f64, terms: &mut [Complex64]);
+
+    /// Collective. If each rank has read only a portion of the modes, the same data with those of
+    /// these numbers.
+    fn with_modes(&self, _world: &World, _modes: Range<usize>) -> Option<Arc<dyn BoundaryData>> {
+        None
+    }
 
     /// The largest |Z| in all the data, if it is known. It sets the monitors' scale.
     fn peak(&self, _mode: Mode) -> f64 {

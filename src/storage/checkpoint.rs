@@ -43,6 +43,9 @@ pub struct CheckpointHeader {
     /// That of the initial data, which a restart does not read. Version 0.1.0 did not estimate it.
     #[serde(default)]
     pub initial_sampling_error: Option<f64>,
+    /// The `output.interval` that the run began with, once a restart has changed what it records.
+    #[serde(default)]
+    pub first_interval: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -10,7 +10,17 @@ use crate::analysis::record::{RecordedRun, RunLabels};
 use crate::error::{Error, Result};
 use crate::problem::Input;
 
+/// It leaves out the observers that a restart has added or dropped, whose series have gaps.
 pub fn open(run: &Path) -> Result<RecordedRun<'static>> {
+    let mut record = open_with_gaps(run)?;
+    record.observers.retain(|observer| !observer.clock.iter().any(|time| time.is_nan()));
+    let names: Vec<_> = record.observers.iter().map(|observer| &observer.name).collect();
+    record.labels.observers.retain(|name| names.contains(&name));
+    Ok(record)
+}
+
+/// An observer's clock and series are NaN in the rows that it did not record.
+pub fn open_with_gaps(run: &Path) -> Result<RecordedRun<'static>> {
     if !waveforms::path(run).exists() {
         let problem =
             format!("no {WAVEFORMS} here; give the folder of a run that has written rows");

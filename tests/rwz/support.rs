@@ -96,6 +96,28 @@ impl Sandbox {
         self.waveforms(name)
     }
 
+    /// Runs `input` alone, and with these `options` on so many ranks. The bits, the defaults, the
+    /// sampling error and the warnings are the same. Returns the two logs.
+    #[track_caller]
+    pub fn assert_same_on_ranks(&self, input: &str, ranks: usize, options: &str) -> [String; 2] {
+        self.write("both.yaml", input);
+        let [(alone, first), (shared, second)] =
+            [(0, ""), (ranks, options)].map(|(ranks, options)| {
+                let log = self
+                    .succeed(ranks, &format!("run both.yaml -o both --overwrite {options}"))
+                    .stderr;
+                let (summary, stored) =
+                    (self.summary("both"), std::fs::read_to_string(self.path("both/input.yaml")));
+                let problem = stored.unwrap().split("parallel:").next().unwrap().to_owned();
+                let facts =
+                    (problem, summary["warnings"].clone(), summary["sampling_error"].clone());
+                ((self.waveforms("both"), facts), log)
+            });
+        shared.0.assert_same_bits(&alone.0);
+        assert_eq!(shared.1, alone.1);
+        [first, second]
+    }
+
     /// Runs `inputs/NAME.yaml` into the folder `NAME`.
     #[track_caller]
     pub fn run_example(&self, name: &str, ranks: usize, options: &str) -> Waveforms {

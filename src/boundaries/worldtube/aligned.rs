@@ -19,7 +19,14 @@ pub struct AlignedWorldtube {
 }
 
 impl AlignedWorldtube {
-    pub fn new(record: &TubeRecord, start: Option<f64>, mass: f64, modes: &[Mode]) -> Result<Self> {
+    /// The record holds the modes `own`, of which the run may have more, up to the `last`.
+    pub fn new(
+        record: &TubeRecord,
+        start: Option<f64>,
+        mass: f64,
+        own: &[Mode],
+        last: Mode,
+    ) -> Result<Self> {
         let (time, count) = (&record.time, record.time.len());
         if count <= DEGREE {
             let message = format!("it has {count} times, but a run needs at least {}", DEGREE + 1);
@@ -40,26 +47,26 @@ impl AlignedWorldtube {
         };
         let (origin, radius) = (at_start(&line.u), at_start(&line.radius));
         line.u.iter_mut().for_each(|u| *u -= origin);
-        let fixed = line.radius.iter().all(|&other| other == radius) && line.z_v.is_empty();
+        let fixed = line.radius.iter().all(|&other| other == radius) && line.z_v.is_none();
         let radius = if fixed { radius } else { to_digits(radius, 10) };
 
         if radius <= 2.0 * mass {
             let message = format!("{mass} puts the horizon outside the tube, at r = {radius}");
             return Err(Error::key("mass", message));
         }
-        let l = modes[modes.len() - 1].l;
-        if !fixed && line.z_v.is_empty() && l > MAX_L_WITHOUT_SLOPE {
+        let l = last.l;
+        if !fixed && line.z_v.is_none() && l > MAX_L_WITHOUT_SLOPE {
             let message = format!("{l} is above {MAX_L_WITHOUT_SLOPE}, the limit if r drifts");
             return Err(Error::key("modes.l", message));
         }
-        let edge = EdgeSphere::new(mass, radius, modes);
+        let strictest = EdgeSphere::new(mass, radius, &[last]);
         for (time, &radius) in time[first..].iter().zip(&line.radius) {
-            edge.check_drift(radius).map_err(|problem| {
+            strictest.check_drift(radius).map_err(|problem| {
                 let message = format!("at t = {time}, {problem}; start later, or use lower l");
                 Error::key("worldtube", message)
             })?;
         }
-        Ok(Self { start, origin, edge, line })
+        Ok(Self { start, origin, edge: EdgeSphere::new(mass, radius, own), line })
     }
 
     /// The last retarded time that a run can reach.

@@ -12,6 +12,7 @@ use crate::formats::worldtube::{CceFile, reverse_m};
 use crate::geometry::tortoise_radius;
 use crate::input::DataPaths;
 use crate::math::spline::{DEGREE, SplineBasis};
+use crate::parallel::World;
 use crate::physics::sphere::{Decomposer, Decomposition};
 use crate::warning::Warnings;
 
@@ -124,22 +125,24 @@ impl CceTube {
         Ok(())
     }
 
-    /// Decomposes every row. What is doubtful about the data is added to `warnings`.
+    /// Collective. Each rank decomposes and visits its portion of the rows. What is doubtful about
+    /// the data is added to the root's `warnings`.
     pub fn scan(
         &self,
+        world: &World,
         warnings: &mut Vec<String>,
         mut visit: impl FnMut(&Decomposition) -> Result<()>,
     ) -> Result<TubeHistory> {
         warnings.extend(self.files().filter_map(|file| file.warning.clone()));
         let (mut history, mut rates) = (TubeHistory::default(), Vec::new());
-        self.for_each_row(0..self.times.len(), |time, coefficients| {
+        let scanned = self.for_each_row(world.portion(self.times.len()), |time, coefficients| {
             if self.options.m_order == Some(MOrder::Descending) {
                 reverse_m(coefficients, self.band);
             }
             let sphere = self.decompose(coefficients).map_err(|problem| {
                 Error::input(format!("at t = {time}, {problem}")).at(&self.paths)
             })?;
-            if rates.is_empty() {
+            if rates.is_empty() && world.is_root() {
                 warnings.extend(self.doubt_order(&sphere, coefficients));
             }
             rates.push(sphere.retarded_rate());
@@ -148,9 +151,14 @@ impl CceTube {
             history.nonlinearity.push(sphere.nonlinearity);
             history.activity.push(sphere.master.iter().map(|z| z.t.l1_norm()).sum());
             visit(&sphere)
-        })?;
+        });
+        world.all_ok(scanned)?;
 
         let times = &self.times;
+        let TubeHistory { areal_radius, mass, nonlinearity, activity, .. } = &mut history;
+        for series in [areal_radius, mass, nonlinearity, activity, &mut rates] {
+            *series = world.joined(series, times.len());
+        }
         let basis = SplineBasis::new(times, DEGREE);
         let rate = basis.fit(rates);
         let mut u = times[0] - tortoise_radius(history.mass[0].max(0.0), history.areal_radius[0]);

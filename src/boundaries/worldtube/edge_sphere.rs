@@ -71,7 +71,7 @@ impl EdgeSphere {
     /// The last retarded time at which the data determine Z on the edge.
     pub fn last_time(&self, tube: &TubeSamples) -> f64 {
         let last = tube.u.len() - 1;
-        match self.drifts(tube) && !tube.z_v.is_empty() {
+        match self.drifts(tube) && tube.z_v.is_some() {
             true => tube.u[last] + self.lead(tube.radius[last]).min(0.0),
             false => tube.u[last],
         }
@@ -82,7 +82,7 @@ impl EdgeSphere {
         if !self.drifts(&tube) {
             return (tube.u, tube.z);
         }
-        if !tube.z_v.is_empty() {
+        if tube.z_v.is_some() {
             let end = self.last_time(&tube);
             let covered = tube.u.windows(2).take_while(|pair| (pair[0] + pair[1]) / 2.0 <= end);
             let times: Vec<f64> = covered.map(|pair| pair[0]).chain([end]).collect();
@@ -116,7 +116,7 @@ impl EdgeSphere {
         let fit = |all: &[Vec<Complex64>]| -> Vec<_> {
             all.iter().map(|series| basis.fit(series.iter().copied())).collect()
         };
-        let (z, z_v) = (fit(&tube.z), fit(&tube.z_v));
+        let (z, z_v) = (fit(&tube.z), fit(tube.z_v.as_ref().expect("the tube has ∂v Z")));
         let green_of = |mode: &Mode| self.greens.iter().position(|green| green.serves(*mode));
         let green_of: Vec<usize> = self.modes.iter().filter_map(green_of).collect();
 

@@ -16,12 +16,12 @@ use crate::formats::worldtube::AthenaFile;
 use crate::geometry::tortoise_radius;
 use crate::input::Table;
 use crate::math::median;
-use crate::parallel::check_memory;
+use crate::parallel::{Message, World, check_memory};
 use crate::physics::sphere::advanced_derivative;
 use crate::physics::{Mode, Parity};
 use crate::warning::Warnings;
 
-/// What a file says about the chosen modes.
+/// What a file says about a rank's portion of the chosen modes.
 #[derive(Default)]
 pub struct TubeRecord {
     /// The file's own time of each sample.
@@ -120,13 +120,21 @@ impl TubeFile {
         }
     }
 
-    /// `mass` is the run's, which places the samples unless the file's is adopted.
-    pub fn read(&self, tube: &WorldtubeInput, modes: &[Mode], mass: f64) -> Result<TubeRecord> {
+    /// Collective. `mass` is the run's, which places the samples unless the file's is adopted.
+    pub fn read(
+        &self,
+        world: &World,
+        tube: &WorldtubeInput,
+        modes: &[Mode],
+        mass: f64,
+    ) -> Result<TubeRecord> {
+        let own = &modes[world.portion(modes.len())];
         let mut record = match self {
             Self::Table(tables) => from_table(tables, tube, modes)?,
-            Self::Cce(cce) => return from_cce(cce, modes, tube.is_complete()),
-            Self::Athena(athena) => athena.read(tube, modes, mass)?,
+            Self::Cce(cce) => return from_cce(world, cce, modes, tube.is_complete()),
+            Self::Athena(athena) => world.all_ok(athena.read(tube, own, mass))?,
         };
+        record.line.z.truncate(own.len());
         // These files have no lapse, so their time is taken as Schwarzschild's.
         let adopted = record.mass.filter(|_| tube.adopt_mass == Some(true));
         let mass = adopted.map_or(Ok(mass), |own| wishes::adopted(own, record.line.radius[0]))?;
@@ -185,7 +193,8 @@ fn from_table(
     })
 }
 
-fn from_cce(tube: &CceTube, modes: &[Mode], is_stored: bool) -> Result<TubeRecord> {
+/// Collective. Each rank decomposes a portion of the rows, and hands their modes to those who hold them.
+fn from_cce(world: &World, tube: &CceTube, modes: &[Mode], is_stored: bool) -> Result<TubeRecord> {
     let all = tube.decomposer.modes();
     let find = |mode: &Mode| {
         let (l, band, highest) = (mode.l, tube.band, tube.decomposer.l_max());
@@ -194,22 +203,40 @@ fn from_cce(tube: &CceTube, modes: &[Mode], is_stored: bool) -> Result<TubeRecor
     };
     let columns = modes.iter().map(find).collect::<Result<Vec<_>>>()?;
     // Z and ∂v Z, in the few copies that it takes to make splines of them.
-    let bytes = 8 * size_of::<Complex64>() * modes.len() * tube.times.len();
-    check_memory("modes", bytes as u64)?;
-    let (mut z, mut z_v) = (vec![Vec::new(); modes.len()], vec![Vec::new(); modes.len()]);
+    let bytes = 8 * size_of::<Complex64>() * modes.len().div_ceil(world.size()) * tube.times.len();
+    world.all_ok(check_memory("modes", bytes as u64))?;
+    let holders = world.holders(0..modes.len(), modes.len());
+    let mut sends: Vec<_> =
+        holders.iter().map(|&(rank, _)| Message { rank, values: Vec::new() }).collect();
     let mut warnings = Vec::new();
-    let history = tube.scan(&mut warnings, |sphere| {
-        for (k, &column) in columns.iter().enumerate() {
-            let jet = &sphere.master[column];
-            z[k].push(jet.value);
-            z_v[k].push(advanced_derivative(&sphere.frame, jet));
+    let history = tube.scan(world, &mut warnings, |sphere| {
+        for ((_, held), message) in holders.iter().zip(&mut sends) {
+            for jet in columns[held.clone()].iter().map(|&column| &sphere.master[column]) {
+                let pair = [jet.value, advanced_derivative(&sphere.frame, jet)];
+                message.values.extend(bytemuck::cast_slice::<_, f64>(&pair));
+            }
         }
         Ok(())
     })?;
-    tube.check_settings(&history, is_stored, &mut warnings)?;
+    sends.retain(|message| !message.values.is_empty());
+    let count = world.portion(modes.len()).len();
+    let [mut z, mut z_v] = [(); 2].map(|()| vec![Vec::new(); count]);
+    for message in world.deliver(sends) {
+        let pairs: &[[Complex64; 2]] = bytemuck::cast_slice(&message.values);
+        for (pair, mode) in pairs.iter().zip((0..count).cycle()) {
+            z[mode].push(pair[0]);
+            z_v[mode].push(pair[1]);
+        }
+    }
+    world.on_root(|| tube.check_settings(&history, is_stored, &mut warnings))?;
     Ok(TubeRecord {
         time: tube.times.clone(),
-        line: TubeSamples { u: history.retarded_time, radius: history.areal_radius, z, z_v },
+        line: TubeSamples {
+            u: history.retarded_time,
+            radius: history.areal_radius,
+            z,
+            z_v: Some(z_v),
+        },
         mass: median(history.mass),
         warnings,
     })

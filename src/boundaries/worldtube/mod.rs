@@ -24,6 +24,7 @@ pub use tube_samples::TubeSamples;
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Given, ModeChoice, Need, Needs, Timing};
 use crate::math::to_digits;
+use crate::parallel::World;
 use crate::solver::{BoundaryData, ObserverInput, Schedule};
 use crate::warning::Warnings;
 use aligned::AlignedWorldtube;
@@ -39,7 +40,7 @@ const DOUBTFUL_INTERPOLATION: f64 = 1e-3;
 /// A tabulated slicing may miss dt/du = 1 by this much.
 const SAME_RATE: f64 = 1e-6;
 
-/// A worldtube whose data have been read.
+/// A worldtube whose data have been read, by each rank for its portion of the modes.
 pub struct Worldtube {
     /// With every default filled in.
     pub keys: WorldtubeInput,
@@ -50,27 +51,33 @@ pub struct Worldtube {
     held: ModeChoice,
     aligned: AlignedWorldtube,
     turn_on: f64,
+    /// The largest angular frequency in the data, roughly.
+    frequency: f64,
+    world: World,
 }
 
 impl Worldtube {
+    /// Collective.
     pub fn open(keys: &WorldtubeInput, given: Given, warnings: &mut Warnings) -> Result<Self> {
         check_keys(keys, given.observers)?;
-        let mut keys = identify(keys)?;
+        let world = given.world.clone();
+        let mut keys = world.all_ok(identify(keys))?;
         // An input that version 0.1.0 stored has no such key.
         let clock = if keys.is_complete() { TubeClock::Slicing } else { TubeClock::Killing };
         keys.clock.get_or_insert(clock);
-        let file = TubeFile::open(&keys, warnings)?;
+        let file = world.all_ok(TubeFile::open(&keys, warnings))?;
         if let TubeFile::Cce(cce) = &file {
             (keys.radius, keys.m_order) = (cce.options.radius, cce.options.m_order);
             keys.radial_derivative = cce.options.radial_derivative;
         }
         let held = file.all_modes(given.default_mode);
         let modes = given.modes.or(held.clone()).expand(|_, _| true)?;
-        let record = file.read(&keys, &modes, given.mass)?;
+        let record = file.read(&world, &keys, &modes, given.mass)?;
         let adopted = record.mass.filter(|_| keys.adopt_mass == Some(true));
         let mass =
             adopted.map_or(Ok(given.mass), |mass| wishes::adopted(mass, record.line.radius[0]))?;
-        let aligned = AlignedWorldtube::new(&record, keys.start, mass, &modes)?;
+        let (own, last) = (&modes[world.portion(modes.len())], modes[modes.len() - 1]);
+        let aligned = AlignedWorldtube::new(&record, keys.start, mass, own, last)?;
 
         let differs =
             |own: &f64| (own - mass).abs() > DOUBTFUL_MASS * own.abs() + 1e-9 * aligned.edge.radius;
@@ -79,10 +86,12 @@ impl Worldtube {
             warnings.push(format!("{}: {warning}", keys.file));
         }
         let turn_on = *keys.turn_on.get_or_insert_with(|| {
-            if given.starts_from_zero { wishes::turn_on(&aligned) } else { 0.0 }
+            if given.starts_from_zero { wishes::turn_on(&world, &aligned) } else { 0.0 }
         });
         (keys.adopt_mass, keys.start) = (Some(false), Some(aligned.start));
-        Ok(Self { keys, mass, is_mass_adopted: adopted.is_some(), held, aligned, turn_on })
+        let (is_mass_adopted, frequency) =
+            (adopted.is_some(), wishes::frequency(&world, &aligned.line));
+        Ok(Self { keys, mass, is_mass_adopted, held, aligned, turn_on, frequency, world })
     }
 
     /// The run's t per unit of the data's retarded time.
@@ -97,14 +106,16 @@ impl Worldtube {
         keeps_pace.then_some(self.aligned.origin - at_start)
     }
 
-    /// The data on the inner edge, for a run with this schedule.
+    /// Collective. The data on the inner edge, for a run with this schedule.
     pub fn build(
         &self,
         timing: &Timing,
         schedule: &Schedule,
         warnings: &mut Warnings,
     ) -> Result<Arc<dyn BoundaryData>> {
-        let Self { aligned, turn_on, keys, .. } = self;
+        let Self { aligned, turn_on, keys, world, .. } = self;
+        // A rank that could not read some other file has left, and must not be taken for one here.
+        world.all_ok(Ok(()))?;
         let (domain, rate) = (timing.domain, self.time_rate(timing.domain));
         if self.retarded_offset(domain).is_none() {
             warnings.push(format!(
@@ -128,8 +139,12 @@ impl Worldtube {
         let (edge, turn_on) = (&aligned.edge, *turn_on);
         let (times, values) = edge.receive(aligned.line.thinned(dt / rate));
         let last_seen = end / rate - least_delay(timing);
+        let peaks: Vec<f64> =
+            values.iter().map(|series| sampling::largest(series.iter().copied())).collect();
+        let peaks = world.joined(&peaks, domain.modes.len());
         let PlacedError { size, time } =
-            EdgeSamples { edge, times: &times, values: &values, turn_on, last_seen }.error();
+            EdgeSamples { edge, times: &times, values: &values, turn_on, last_seen }
+                .error(world, &peaks);
         if size > DOUBTFUL_INTERPOLATION {
             warnings.push(format!(
                 "{}: the samples are too coarse or too noisy near the run's t = {:.2}: \
@@ -145,6 +160,7 @@ impl Worldtube {
         let times: Vec<f64> = times.iter().map(|time| time * rate).collect();
         let mut spline = BoundarySpline::new(&edge.modes, &times, &values, turn_on * rate);
         spline.sampling_error = Some(size);
+        spline.peaks = domain.modes.iter().copied().zip(peaks).collect();
         Ok(Arc::new(spline))
     }
 }

@@ -6,6 +6,7 @@ use super::EdgeSphere;
 use super::edge_sphere::MAX_L_WITHOUT_SLOPE;
 use crate::math::spline::{DEGREE, SplineBasis};
 use crate::math::switch_on;
+use crate::parallel::World;
 
 /// A divided difference of this order holds the noise of the samples, and little of a smooth wave.
 const NOISE_ORDER: usize = 48;
@@ -13,7 +14,7 @@ const NOISE_ORDER: usize = 48;
 /// true error was mostly 1 to 3 times the sum of the two parts below.
 const SAFETY: f64 = 2.0;
 
-/// Each mode's Z on the edge, at retarded times from the start.
+/// Z on the edge for a rank's portion of the modes, at retarded times from the start.
 pub struct EdgeSamples<'a> {
     pub edge: &'a EdgeSphere,
     pub times: &'a [f64],
@@ -35,18 +36,27 @@ impl PlacedError {
             *self = Self { size, time };
         }
     }
+
+    /// Collective. The largest of all ranks, at its earliest time.
+    fn over_all(self, world: &World) -> Self {
+        let [size] = world.largest([self.size]);
+        let [time] = world.largest([if self.size == size { -self.time } else { f64::MIN }]);
+        Self { size, time: -time }
+    }
 }
 
-fn largest(values: impl Iterator<Item = Complex64>) -> f64 {
+pub fn largest(values: impl Iterator<Item = Complex64>) -> f64 {
     values.map(|value| value.norm_sqr()).fold(0.0, f64::max).sqrt()
 }
 
 impl EdgeSamples<'_> {
-    /// The error relative to the waves' peak, and where it is largest.
-    pub fn error(&self) -> PlacedError {
-        let (interpolation, noise) = (self.interpolation_error(), self.noise());
+    /// Collective. The error relative to the waves' peak, and where it is largest. `peaks` are
+    /// those of all modes.
+    pub fn error(&self, world: &World, peaks: &[f64]) -> PlacedError {
+        let (interpolation, noise) =
+            (self.interpolation_error(world), self.noise().over_all(world));
         let time = if noise.size > interpolation.size { noise.time } else { interpolation.time };
-        let peak = self.peak().max(f64::MIN_POSITIVE);
+        let [peak] = world.largest([self.peak(world, peaks).max(f64::MIN_POSITIVE)]);
         PlacedError { size: (SAFETY * (interpolation.size + noise.size) / peak).min(1.0), time }
     }
 
@@ -59,7 +69,7 @@ impl EdgeSamples<'_> {
 
     /// The differences between the splines of degrees 7, 9 and 11 fall geometrically, and the next
     /// one would be the error of the last.
-    fn interpolation_error(&self) -> PlacedError {
+    fn interpolation_error(&self, world: &World) -> PlacedError {
         let bases = [4, 2, 0].map(|less| SplineBasis::new(self.times, DEGREE - less));
         let fit = |basis: &SplineBasis| -> Vec<_> {
             self.values.iter().map(|series| basis.fit(series.iter().copied())).collect()
@@ -75,7 +85,7 @@ impl EdgeSamples<'_> {
                 gap.raise(ramp * largest(differences), time);
             }
         }
-        let [coarse, fine] = gaps;
+        let [coarse, fine] = gaps.map(|gap| gap.over_all(world));
         PlacedError { size: fine.size * (fine.size / coarse.size).min(1.0), ..fine }
     }
 
@@ -103,11 +113,13 @@ impl EdgeSamples<'_> {
     }
 
     /// The peak of the strongest mode. Errors are short waves, which all get out, but a slow wave is
-    /// weaker at null infinity than on the tube.
-    fn peak(&self) -> f64 {
-        let peaks = self.values.iter().map(|series| largest(series.iter().copied()));
-        let strongest = peaks.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        let (index, on_tube) = strongest.unwrap_or_default();
+    /// weaker at null infinity than on the tube. It is 0 on the ranks that do not hold that mode.
+    fn peak(&self, world: &World, peaks: &[f64]) -> f64 {
+        let strongest = peaks.iter().copied().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        let (strongest, on_tube) = strongest.unwrap_or_default();
+        let Some(index) = world.portion(peaks.len()).position(|own| own == strongest) else {
+            return 0.0;
+        };
         let mode = self.edge.modes[index];
         if mode.l > MAX_L_WITHOUT_SLOPE {
             return on_tube;

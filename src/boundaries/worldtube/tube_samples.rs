@@ -12,8 +12,8 @@ pub struct TubeSamples {
     pub radius: Vec<f64>,
     /// By mode and then by sample.
     pub z: Vec<Vec<Complex64>>,
-    /// ∂v Z likewise, or empty if it is not known.
-    pub z_v: Vec<Vec<Complex64>>,
+    /// ∂v Z likewise, if it is known.
+    pub z_v: Option<Vec<Vec<Complex64>>>,
 }
 
 impl TubeSamples {
@@ -21,11 +21,12 @@ impl TubeSamples {
         fn pick<T: Copy>(all: &[T], samples: &[usize]) -> Vec<T> {
             samples.iter().map(|&i| all[i]).collect()
         }
+        let each = |all: &Vec<Vec<_>>| all.iter().map(|series| pick(series, samples)).collect();
         Self {
             u: pick(&self.u, samples),
             radius: pick(&self.radius, samples),
-            z: self.z.iter().map(|series| pick(series, samples)).collect(),
-            z_v: self.z_v.iter().map(|series| pick(series, samples)).collect(),
+            z: each(&self.z),
+            z_v: self.z_v.as_ref().map(each),
         }
     }
 

@@ -6,6 +6,7 @@ use super::{TubeSamples, Worldtube};
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Feature, GridWishes, ModeChoice, Outline, OutputWishes, Wish};
 use crate::math::to_digits;
+use crate::parallel::World;
 use crate::solver::length_scale;
 use crate::spacetime::{FarEnd, LAYER_WIDTH, Resolution};
 
@@ -34,7 +35,7 @@ impl Feature for Worldtube {
         Ok(GridWishes {
             inner: Some(Wish::Exactly(inner)),
             far_end: Some(FarEnd { outer, layer_start: Some(outer - LAYER_WIDTH * scale) }),
-            resolution: Some(resolution(&self.aligned.line, scale)),
+            resolution: Some(resolution(self.frequency * scale)),
         })
     }
 
@@ -58,11 +59,13 @@ pub fn adopted(mass: f64, radius: f64) -> Result<f64> {
     }
 }
 
-/// Data that do not start at zero would send a jump into the empty exterior. They are switched on
+/// Collective. Data that do not start at zero would send a jump into the empty exterior. They are switched on
 /// over the time that light takes to cross the tube's radius, but before they grow tenfold.
-pub fn turn_on(aligned: &AlignedWorldtube) -> f64 {
+pub fn turn_on(world: &World, aligned: &AlignedWorldtube) -> f64 {
     let line = &aligned.line;
     let size = |sample: usize| line.z.iter().map(|z| z[sample].l1_norm()).fold(0.0, f64::max);
+    let sizes = world.largest((0..line.u.len()).map(size).collect::<Vec<_>>());
+    let size = |sample: usize| sizes[sample];
     let (initial, samples) = (size(0).max(size(1)), 0..line.u.len());
     if initial <= QUIET * samples.clone().map(size).fold(0.0, f64::max) {
         return 0.0;
@@ -73,13 +76,18 @@ pub fn turn_on(aligned: &AlignedWorldtube) -> f64 {
 
 /// The usual grid resolves M ω of about 1. Slower waves, such as a binary's, take down to a third
 /// of its cells, and so a ninth of the time.
-fn resolution(line: &TubeSamples, scale: f64) -> Resolution {
+fn resolution(frequency: f64) -> Resolution {
+    Resolution::Twelfths((15.0 * frequency).ceil().clamp(4.0, 12.0) as u64)
+}
+
+/// Collective. The ω of a wave with the data's peak and their largest second derivative.
+pub fn frequency(world: &World, line: &TubeSamples) -> f64 {
     let (mut peak, mut curvature) = (f64::MIN_POSITIVE, 0.0_f64);
     for (z, u) in line.z.iter().flat_map(|z| z.windows(3).zip(line.u.windows(3))) {
         let [before, after] = [0, 1].map(|i| (z[i + 1] - z[i]) / (u[i + 1] - u[i]));
         curvature = curvature.max(2.0 * (after - before).l1_norm() / (u[2] - u[0]));
         peak = peak.max(z[1].l1_norm());
     }
-    let frequency = (curvature / peak).sqrt() * scale;
-    Resolution::Twelfths((15.0 * frequency).ceil().clamp(4.0, 12.0) as u64)
+    let [peak, curvature] = world.largest([peak, curvature]);
+    (curvature / peak).sqrt()
 }

@@ -1,8 +1,8 @@
 //! A text table or an HDF5 slice file, behind one type.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
@@ -37,7 +37,8 @@ pub fn has_harmonic(name: &str, l: u32) -> bool {
 pub struct SliceFile {
     pub path: PathBuf,
     content: SliceContent,
-    size: OnceLock<f64>,
+    /// The largest modulus that has been seen in it.
+    size: Cell<f64>,
 }
 
 enum SliceContent {
@@ -68,7 +69,7 @@ impl SliceFile {
         } else {
             SliceContent::Text(Table::read(path, required, optional, warnings)?)
         };
-        let file = Self { path: path.into(), content, size: OnceLock::new() };
+        let file = Self { path: path.into(), content, size: Cell::new(0.0) };
         file.check_points(file.x().len())?;
         Ok(file)
     }
@@ -180,18 +181,23 @@ impl SliceFile {
         names.iter().map(column).collect()
     }
 
-    /// The largest modulus of any amplitude or master function in the file.
-    fn size(&self) -> f64 {
-        let names = [&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &MASTER_COLUMNS, &MASTER_DATASETS];
-        let of = |name: &str| match &self.content {
-            SliceContent::Text(table) => peak(&table.complex(name).unwrap_or_default()),
-            SliceContent::Hdf(reader) => {
-                let modes = reader.modes.iter().filter(|&&mode| reader.has(mode, name));
-                let columns = modes.filter_map(|&mode| reader.amplitude(mode, name).ok());
-                columns.map(|column| peak(&column)).fold(0.0, f64::max)
-            }
+    /// Whether any amplitude or master function in the file is this large. It reads only as many as
+    /// it takes to tell.
+    fn reaches(&self, size: f64) -> bool {
+        let names =
+            [&EVEN_AMPLITUDES[..], &ODD_AMPLITUDES, &MASTER_COLUMNS, &MASTER_DATASETS].concat();
+        let is_large = |column: Option<Vec<Complex64>>| {
+            self.size.set(self.size.get().max(peak(&column.unwrap_or_default())));
+            self.size.get() >= size
         };
-        *self.size.get_or_init(|| names.concat().into_iter().map(of).fold(0.0, f64::max))
+        is_large(None)
+            || match &self.content {
+                SliceContent::Text(table) => names.iter().any(|name| is_large(table.complex(name))),
+                SliceContent::Hdf(reader) => reader.modes.iter().any(|&mode| {
+                    let mut held = names.iter().filter(|name| reader.has(mode, name));
+                    held.any(|name| is_large(reader.amplitude(mode, name).ok()))
+                }),
+            }
     }
 
     fn column(&self, mode: Mode, name: &str, rows: &Range<usize>) -> Result<Vec<Complex64>> {
@@ -205,7 +211,8 @@ impl SliceFile {
         let row =
             (0..values.len()).max_by(|&a, &b| values[a].im.abs().total_cmp(&values[b].im.abs()));
         if let Some(row) = row.filter(|&row| mode.m == 0 && values[row].im != 0.0)
-            && values[row].im.abs() > 1e-12 * self.size()
+            && values[row].im.abs() > 1e-12 * peak(&values)
+            && !self.reaches(1e12 * values[row].im.abs())
         {
             return Err(self.refuse(format!(
                 "`{name}` has the imaginary part {:e} at x = {}, but a mode with m = 0 is real; \

@@ -2,11 +2,12 @@
 
 use num_complex::Complex64;
 
-use super::{FileKeys, FileSlice, SliceFile, invert};
+use super::{FileData, FileKeys, FileSlice, SliceFile, invert};
 use crate::error::Result;
 use crate::feature::Footprint;
 use crate::geometry::Background;
-use crate::math::{modulus, peak};
+use crate::math::{ExactSum, modulus, peak};
+use crate::parallel::World;
 use crate::physics::Mode;
 use crate::solver::length_scale;
 use crate::spacetime::{DataSpan, FarEnd};
@@ -15,8 +16,10 @@ use crate::warning::Warnings;
 /// The default grid holds the data down to this fraction of their peak.
 const FAINT: f64 = 1e-6;
 
-/// Z and ∂t Z of some modes, at every usable row of a file.
+/// Z and ∂t Z of a rank's portion of the modes, at every usable row of a file. All methods are
+/// collective.
 pub struct FileMasters {
+    world: World,
     x: Vec<f64>,
     modes: Vec<[Vec<Complex64>; 2]>,
 }
@@ -24,17 +27,26 @@ pub struct FileMasters {
 impl FileMasters {
     /// It warns of nothing, because the data are read again for the run.
     pub(super) fn read(
-        keys: &FileKeys,
+        FileData { keys, world, .. }: &FileData,
         file: &SliceFile,
         background: &Background,
         chosen: &[Mode],
     ) -> Result<Self> {
-        let rows = 0..file.x().len();
-        let is_chosen = |mode: &&Mode| chosen.binary_search(mode).is_ok();
+        world.all_ok(Self::read_portion((keys, world.clone()), file, background, chosen))
+    }
+
+    fn read_portion(
+        (keys, world): (&FileKeys, World),
+        file: &SliceFile,
+        background: &Background,
+        chosen: &[Mode],
+    ) -> Result<Self> {
+        let (rows, own) = (0..file.x().len(), &chosen[world.portion(chosen.len())]);
+        let is_chosen = |mode: &&Mode| own.binary_search(mode).is_ok();
         let FileKeys::Amplitudes(keys) = keys else {
             let held = file.reader().map_or(&chosen[..1], |reader| &reader.modes);
             let modes = held.iter().filter(is_chosen).map(|&mode| file.masters(mode, &rows));
-            return Ok(Self { x: file.x().to_vec(), modes: modes.collect::<Result<_>>()? });
+            return Ok(Self { world, x: file.x().to_vec(), modes: modes.collect::<Result<_>>()? });
         };
         let sign = file.curvature_sign(keys.curvature_sign)?;
         let slice = match FileSlice::stored(file, rows.clone())? {
@@ -56,7 +68,7 @@ impl FileMasters {
             .map(masters)
             .filter_map(Result::transpose)
             .collect::<Result<_>>()?;
-        Ok(Self { x: slice.nodes.x()[..sound].to_vec(), modes })
+        Ok(Self { world, x: slice.nodes.x()[..sound].to_vec(), modes })
     }
 
     /// At each row, the largest Z or change of Z in a time M, as a fraction of their peak.
@@ -66,7 +78,7 @@ impl FileMasters {
             let sizes = self.modes.iter().map(|[z, rate]| peak(&[z[row], rate[row] * time]));
             sizes.fold(0.0, f64::max)
         };
-        let sizes: Vec<f64> = (0..self.x.len()).map(size).collect();
+        let sizes = self.world.largest((0..self.x.len()).map(size).collect::<Vec<_>>());
         let largest = sizes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         sizes.into_iter().map(|size| size / largest).collect()
     }
@@ -108,8 +120,9 @@ impl FileMasters {
     fn sharpness(&self, background: &Background) -> [f64; 2] {
         let x = &self.x;
         let unit = self.modes.iter().flatten().map(|column| peak(column)).fold(0.0, f64::max);
+        let [unit] = self.world.largest([unit]);
         let square = |value: Complex64| (modulus(value) / unit) * (modulus(value) / unit);
-        let (mut energy, mut wavenumber, mut frequency, mut per_row) = (0.0, 0.0, 0.0, 0.0);
+        let mut sums = vec![[0.0; 4]; self.modes.len()];
         for row in 1..x.len().saturating_sub(1) {
             let operator = background.operator(0.0, x[row]);
             let speed = operator.speed_out.max(-operator.speed_in);
@@ -118,16 +131,25 @@ impl FileMasters {
             }
             let gap = (x[row + 1] - x[row - 1]) / 2.0;
             let slope = |f: &[Complex64], i: usize| (f[i + 1] - f[i]) / (x[i + 1] - x[i]);
-            for [z, rate] in &self.modes {
+            for ([z, rate], [energy, wavenumber, per_row, frequency]) in
+                self.modes.iter().zip(&mut sums)
+            {
                 let curvature = (slope(z, row) - slope(z, row - 1)) / gap;
                 let weight = gap * speed;
-                energy += weight * (square(slope(z, row)) + square(rate[row] / speed));
+                *energy += weight * (square(slope(z, row)) + square(rate[row] / speed));
                 let sharp = weight * (square(curvature) + square(slope(rate, row) / speed));
-                wavenumber += sharp;
-                per_row += sharp * gap * gap;
-                frequency += sharp * speed * speed;
+                *wavenumber += sharp;
+                *per_row += sharp * gap * gap;
+                *frequency += sharp * speed * speed;
             }
         }
+        // The modes are added exactly, so that it does not matter which rank has which.
+        let mut totals = [ExactSum::default(); 4];
+        for mode in sums {
+            totals.iter_mut().zip(mode).for_each(|(total, sum)| total.add(sum));
+        }
+        self.world.sum(bytemuck::cast_slice_mut(&mut totals));
+        let [energy, wavenumber, per_row, frequency] = totals.map(|total| total.value());
         if per_row > energy {
             return [f64::INFINITY; 2];
         }

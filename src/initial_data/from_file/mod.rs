@@ -1,6 +1,7 @@
 //! Initial data from files: master functions (`kind: table`) and ADM amplitudes (`kind: adm`).
 
 mod file;
+mod findings;
 mod footprint;
 mod inversion;
 mod keys;
@@ -25,6 +26,7 @@ use crate::feature::{
     Domain, Feature, Footprint, Given, KindKeys, ModeChoice, ModesInput, Need, Needs, Outline, Wish,
 };
 use crate::formats::hdf::is_hdf5;
+use crate::parallel::World;
 use crate::physics::Mode;
 use crate::solver::Grid;
 use crate::warning::Warnings;
@@ -67,6 +69,8 @@ struct FileData {
     has_source: bool,
     evolves_gauge: bool,
     has_gauge_data: bool,
+    /// The ranks that divide the file's modes among them.
+    world: World,
 }
 
 impl FileKeys {
@@ -114,6 +118,7 @@ impl FileKeys {
             has_source,
             evolves_gauge,
             has_gauge_data,
+            world: given.world.clone(),
         }))
     }
 }
@@ -126,9 +131,9 @@ impl Feature for FileData {
     /// A file that cannot be read has none. It is refused when the data are built.
     fn footprint(&self, outline: &Outline, _: Option<&Grid>) -> Option<Footprint> {
         *self.footprint.get_or_init(|| {
-            let file = self.keys.file(&mut Warnings::silent()).ok()?;
+            let file = self.world.all_ok(self.keys.file(&mut Warnings::silent())).ok()?;
             let background = outline.slicing.between([file.x()[0], *file.x().last()?]);
-            let masters = FileMasters::read(&self.keys, &file, &background, outline.modes).ok()?;
+            let masters = FileMasters::read(self, &file, &background, outline.modes).ok()?;
             masters.footprint(&file, &background, self.keys.taper().is_some())
         })
     }
@@ -148,7 +153,16 @@ impl Feature for FileData {
 
 impl InitialDataKind for FileData {
     fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
-        Ok(Some(Box::new(reading::profiles(self, domain, warnings).map_err(blame)?)))
+        self.build_some(domain, domain.modes, warnings)
+    }
+
+    fn build_some(
+        &self,
+        domain: Domain,
+        own: &[Mode],
+        warnings: &mut Warnings,
+    ) -> Result<InitialDataOrZero> {
+        Ok(Some(Box::new(reading::profiles(self, domain, own, warnings).map_err(blame)?)))
     }
 }
 

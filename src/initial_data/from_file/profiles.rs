@@ -9,6 +9,7 @@ use super::file::SliceFile;
 use super::nodes::Nodes;
 use crate::error::{Error, Result};
 use crate::math::{Dual, Real, peak, switch_on};
+use crate::parallel::World;
 use crate::physics::Mode;
 use crate::solver::{Datum, Grid, InitialData};
 use crate::warning::Warnings;
@@ -28,8 +29,11 @@ pub struct Profiles {
     pub window: Taper,
     /// ∂t Z times this is compared with Z.
     pub time: f64,
-    /// Of the constraints, by ADM data; `None` if they could not be checked.
-    pub violation: Option<f64>,
+    /// Each mode's violation of the constraints, if it could be checked, and its size. Only ADM
+    /// data have any.
+    pub violations: Vec<(Option<f64>, f64)>,
+    /// That of all ranks' modes, once it is [estimated](Self::estimate_error).
+    pub sampling_error: Option<f64>,
 }
 
 /// 1, except that it goes smoothly to zero at each end of the data that lies on the grid.
@@ -94,15 +98,31 @@ impl Taper {
 }
 
 impl Profiles {
-    /// The largest `measure` of any Z or scaled ∂t Z.
-    fn largest(&self, measure: impl Fn(&[Complex64]) -> f64) -> f64 {
+    /// Collective. The largest `measure` of any Z or scaled ∂t Z.
+    fn largest(&self, world: &World, measure: impl Fn(&[Complex64]) -> f64) -> f64 {
         let of =
             |profile: &Profile| measure(&profile.value).max(measure(&profile.rate) * self.time);
-        self.modes.values().map(of).fold(0.0, f64::max)
+        world.largest([self.modes.values().map(of).fold(0.0, f64::max)])[0]
     }
 
-    pub fn size(&self) -> f64 {
-        self.largest(peak)
+    /// Collective.
+    pub fn size(&self, world: &World) -> f64 {
+        self.largest(world, peak)
+    }
+
+    /// Collective. A sample differs from the polynomial through its neighbours by about twice the
+    /// rounding, and by 16 times or more the error of interpolation. The derivatives of ADM data add
+    /// an error that shows in their constraints, where a weak mode counts in proportion to its size.
+    pub fn estimate_error(&mut self, world: &World) {
+        let modes = || self.violations.iter().copied();
+        let [largest] =
+            world.largest([modes().map(|mode| mode.1).fold(f64::MIN_POSITIVE, f64::max)]);
+        let shares = modes().filter_map(|(violation, size)| Some(violation? * size / largest));
+        let [violation] = world.largest([shares.fold(0.0, f64::max)]);
+        let is_known = !world.any(modes().any(|(violation, _)| violation.is_none()));
+        let roughness = self.largest(world, |samples| self.nodes.roughness(samples));
+        let error = violation.max(0.5 * roughness / self.size(world).max(f64::MIN_POSITIVE));
+        self.sampling_error = is_known.then_some(error);
     }
 
     /// A mode whose gauge functions do not vanish at an edge of the grid, and that edge.
@@ -132,12 +152,8 @@ impl InitialData for Profiles {
         }
     }
 
-    /// A sample differs from the polynomial through its neighbours by about twice the rounding, and
-    /// by 16 times or more the error of interpolation. The derivatives of ADM data add an error
-    /// that shows in their constraints.
     fn sampling_error(&self) -> Option<f64> {
-        let roughness = self.largest(|samples| self.nodes.roughness(samples));
-        Some(self.violation?.max(0.5 * roughness / self.size().max(f64::MIN_POSITIVE)))
+        self.sampling_error
     }
 
     fn gauge(&self, mode: Mode, x: f64) -> Option<[Complex64; 3]> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use super::findings::Findings;
 use super::profiles::{Profile, Profiles, Taper};
 use super::{
     AdmDataInput, FileData, FileKeys, FileMasters, FileSlice, NEGLIGIBLE, Nodes, SliceFile,
@@ -22,31 +23,53 @@ use crate::warning::Warnings;
 /// Data off the grid above this fraction of their peak are warned of.
 const LEFT_OUT: f64 = 1e-5;
 
+/// Collective. Each rank reads the modes that are its `own`.
 pub(super) fn profiles(
     run: &FileData,
     domain: Domain,
+    own: &[Mode],
     warnings: &mut Warnings,
 ) -> Result<Profiles> {
-    let file = run.keys.file(warnings)?;
-    let window = Taper::new(&file, domain.grid, run.keys.taper(), warnings)?;
-    let profiles = match &run.keys {
-        FileKeys::Masters(_) => from_masters(&file, window, run.lowest_l, domain, warnings),
-        FileKeys::Amplitudes(keys) => from_amplitudes(&file, window, keys, run, domain, warnings),
-    }?;
-    let size = profiles.size();
+    let (world, mut found, local) = (&run.world, Findings::default(), &mut Warnings::silent());
+    let mut read = || {
+        let file = run.keys.file(local)?;
+        let window = Taper::new(&file, domain.grid, run.keys.taper(), local)?;
+        let reader =
+            ModeReader { run, file: &file, domain, own, found: &mut found, warnings: local };
+        let profiles = match &run.keys {
+            FileKeys::Masters(_) => from_masters(reader, window),
+            FileKeys::Amplitudes(keys) => from_amplitudes(reader, window, keys),
+        }?;
+        Ok((file, profiles))
+    };
+    let outcome = read();
+    Findings { warnings: local.texts(), ..found }.report(world, warnings);
+    let (file, mut profiles) = world.all_ok(outcome)?;
+    profiles.estimate_error(world);
+    let size = profiles.size(world);
     if size != 0.0 && size < SMALLEST_AMPLITUDE {
         return Err(file.refuse(format!(
             "data of the size {size:.1e} would lose digits; scale them to at least \
              {SMALLEST_AMPLITUDE:e}"
         )));
     }
-    warn_of_rows_left_out(&run.keys, &file, domain, warnings);
+    warn_of_rows_left_out(run, &file, domain, warnings);
     Ok(profiles)
 }
 
-/// What lies inside the horizon is not missed.
+/// One rank's reading of its modes.
+struct ModeReader<'a> {
+    run: &'a FileData,
+    file: &'a SliceFile,
+    domain: Domain<'a>,
+    own: &'a [Mode],
+    found: &'a mut Findings,
+    warnings: &'a mut Warnings,
+}
+
+/// Collective. What lies inside the horizon is not missed.
 fn warn_of_rows_left_out(
-    keys: &FileKeys,
+    run: &FileData,
     file: &SliceFile,
     Domain { background, grid, modes }: Domain,
     warnings: &mut Warnings,
@@ -54,7 +77,7 @@ fn warn_of_rows_left_out(
     let is_open = background.operator(0.0, grid.inner).speed_out > 0.0;
     let is_left_out = |x: f64| x > grid.outer || (is_open && x < grid.inner);
     if file.x().iter().any(|&x| is_left_out(x))
-        && let Ok(masters) = FileMasters::read(keys, file, background, modes)
+        && let Ok(masters) = FileMasters::read(run, file, background, modes)
         && let Some((share, x)) = masters.largest_among(background, is_left_out)
         && share > LEFT_OUT
     {
@@ -68,22 +91,19 @@ fn warn_of_rows_left_out(
     }
 }
 
-fn from_masters(
-    file: &SliceFile,
-    window: Taper,
-    lowest_l: u32,
-    domain @ Domain { background, grid, modes }: Domain,
-    warnings: &mut Warnings,
-) -> Result<Profiles> {
+fn from_masters(reader: ModeReader, window: Taper) -> Result<Profiles> {
+    let ModeReader { run, file, domain, own, found, warnings } = reader;
+    let Domain { background, grid, modes } = domain;
     let held = file.reader().map_or(&modes[..1], |reader| &reader.modes);
     let rows = rows_near(file.x(), grid);
     let mut profiles = BTreeMap::new();
-    for mode in common_modes(file, held, modes, (lowest_l, false), warnings)? {
+    let common = common_modes(file, held, modes, (run.lowest_l, false), warnings)?;
+    for mode in common.into_iter().filter(|mode| own.binary_search(mode).is_ok()) {
         let [value, rate] = file.masters(mode, &rows)?;
         profiles.insert(mode, Profile { value, rate, gauge: None });
     }
     if let Some(slice) = FileSlice::stored(file, rows.clone())? {
-        compare_slices(file, &slice, domain, &profiles, warnings)?;
+        found.in_layer = compare_slices(file, &slice, domain, &profiles)?;
     } else if let Some(start) = background.layer_start() {
         let is_bent = |column: &Vec<Complex64>| {
             let (limit, mut samples) =
@@ -99,17 +119,19 @@ fn from_masters(
         }
     }
     let (nodes, time) = (Nodes::new(file.x()[rows].to_vec()), length_scale(background.mass()));
-    Ok(Profiles { nodes, modes: profiles, window, time, violation: Some(0.0) })
+    Ok(Profiles {
+        nodes,
+        modes: profiles,
+        window,
+        time,
+        violations: Vec::new(),
+        sampling_error: None,
+    })
 }
 
-fn from_amplitudes(
-    file: &SliceFile,
-    window: Taper,
-    data: &AdmDataInput,
-    run: &FileData,
-    domain @ Domain { background, grid, modes }: Domain,
-    warnings: &mut Warnings,
-) -> Result<Profiles> {
+fn from_amplitudes(reader: ModeReader, window: Taper, data: &AdmDataInput) -> Result<Profiles> {
+    let ModeReader { run, file, domain, own, found, warnings } = reader;
+    let Domain { background, grid, modes } = domain;
     let sign = file.curvature_sign(data.curvature_sign)?;
     let held = file.modes(modes[0].l, modes[0].m)?;
     let rows = rows_near(file.x(), grid);
@@ -119,32 +141,36 @@ fn from_amplitudes(
     };
     let mut profiles = BTreeMap::new();
     let mut violations = Vec::new();
-    let stationary = held.iter().copied().filter(|mode| mode.l < 2);
-    for mode in stationary.chain(common_modes(file, &held, modes, (2, run.has_source), warnings)?) {
+    let stationary = held.iter().copied().filter(|mode| mode.l < 2 && run.world.is_root());
+    let common = common_modes(file, &held, modes, (2, run.has_source), warnings)?;
+    for mode in stationary.chain(common.into_iter().filter(|mode| own.binary_search(mode).is_ok()))
+    {
         let inversion = invert(file, &slice, mode, sign, warnings)?;
         let line = describe(mode, &inversion, &slice);
         if mode.l < 2 {
-            log::info!("initial data: {line}; it is stationary, and is not evolved");
+            found.lines.push(format!("{line}; it is stationary, and is not evolved"));
             continue;
         }
-        log::info!("initial data: {line}");
+        found.lines.push(line);
         violations.push((inversion.violation, peak(&inversion.value).max(peak(&inversion.rate))));
         let gauge = run.evolves_gauge.then_some(inversion.gauge);
         profiles.insert(mode, Profile { value: inversion.value, rate: inversion.rate, gauge });
     }
-    compare_slices(file, &slice, domain, &profiles, warnings)?;
-    // A weak mode counts in proportion to its size.
-    let largest = violations.iter().map(|mode| mode.1).fold(f64::MIN_POSITIVE, f64::max);
-    let violation = violations.iter().try_fold(0.0_f64, |worst, &(violation, size)| {
-        Some(worst.max(violation? * size / largest))
-    });
+    found.in_layer = compare_slices(file, &slice, domain, &profiles)?;
     let time = length_scale(background.mass());
-    let profiles = Profiles { nodes: slice.nodes, modes: profiles, window, time, violation };
+    let profiles = Profiles {
+        nodes: slice.nodes,
+        modes: profiles,
+        window,
+        time,
+        violations,
+        sampling_error: None,
+    };
     if run.evolves_gauge
         && !run.has_gauge_data
         && let Some((mode, x)) = profiles.gauge_at_an_edge(grid)
     {
-        warnings.push(format!(
+        found.gauge_at_edge = Some(format!(
             "initial data: {mode}: the gauge functions do not vanish at the edge x = {x}; a gauge \
              mode that enters there starts with a jump, unless gauge.data gives their values"
         ));
@@ -201,14 +227,13 @@ fn common_modes(
 }
 
 /// Refuses data of another slice than the run's first. Inside a layer the two may differ, which
-/// matters only where the data do not vanish.
+/// matters only where the data do not vanish; then it gives a warning.
 fn compare_slices(
     file: &SliceFile,
     slice: &FileSlice,
     Domain { background, grid, .. }: Domain,
     profiles: &BTreeMap<Mode, Profile>,
-    warnings: &mut Warnings,
-) -> Result<()> {
+) -> Result<Option<String>> {
     let x = slice.nodes.x();
     let differs = |&node: &usize| {
         let (theirs, ours) = (&slice.frames[node], BackgroundFrame::at(background, 0.0, x[node]));
@@ -221,7 +246,7 @@ fn compare_slices(
             && close(theirs.r_n, ours.r_n, 1.0))
     };
     let on_grid = |node: &usize| (grid.inner..grid.outer).contains(&x[*node]);
-    let Some(first) = (0..x.len()).filter(on_grid).find(differs) else { return Ok(()) };
+    let Some(first) = (0..x.len()).filter(on_grid).find(differs) else { return Ok(None) };
     let layers = [background.layer_start(), file.number("layer_start")?];
     let Some(start) =
         layers.into_iter().flatten().reduce(f64::min).filter(|&start| x[first] > start)
@@ -233,16 +258,14 @@ fn compare_slices(
         )));
     };
     let reaches_in = |column: &[_]| peak(&column[first..]) > NEGLIGIBLE * peak(column);
-    if let Some((mode, _)) =
-        profiles.iter().find(|(_, p)| reaches_in(&p.value) || reaches_in(&p.rate))
-    {
-        warnings.push(format!(
+    let reaching = profiles.iter().find(|(_, p)| reaches_in(&p.value) || reaches_in(&p.rate));
+    Ok(reaching.map(|(mode, _)| {
+        format!(
             "{}: {mode}: the data do not vanish beyond x = {start}, where a layer to null infinity \
              makes this run's slice differ from theirs; there they are taken as functions of x, \
              which changes the solution. Move grid.layer_start beyond the data, or use an \
              absorbing outer boundary",
             file.path.display()
-        ));
-    }
-    Ok(())
+        )
+    }))
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{ExportFile, ExportFormat};
+use super::{ExportFile, ExportFormat, recorded_rows};
 use crate::analysis::record::{RecordedObserver, RecordedRun, RunLabels};
 use crate::error::Result;
 use crate::formats::export::write_csv;
@@ -57,5 +57,5 @@ fn columns(
         columns.push((format!("{name}_im"), series.iter().map(|value| value.im).collect()));
     }
     columns.extend(record.worldtube_time(observer)?.map(|times| (WORLDTUBE_TIME.into(), times)));
-    Ok(columns)
+    Ok(columns.into_iter().map(|(name, column)| (name, recorded_rows(observer, column))).collect())
 }

@@ -41,7 +41,7 @@ pub fn export(
     overwrite: bool,
     warnings: &mut Warnings,
 ) -> Result<Vec<PathBuf>> {
-    let record = recorded::open(&finest_run(directory))?;
+    let record = recorded::open_with_gaps(&finest_run(directory))?;
     let files = (format.files)(&record).map_err(|error| error.at(directory.display()))?;
     let paths: Vec<PathBuf> = files.iter().map(|file| output.join(&file.name)).collect();
     if output.exists() && !output.is_dir() {
@@ -111,6 +111,15 @@ fn harmonics(
 ) -> Result<ExportedWaveform> {
     let mut series = record.series(at.observer, quantity)?;
     series.iter_mut().flatten().for_each(|value| *value *= factor);
+    let series = series.into_iter().map(|column| recorded_rows(at.observer, column));
     let series = record.labels.harmonics.iter().copied().zip(series).collect();
+    let times = recorded_rows(at.observer, times);
     Ok(ExportedWaveform { name: at.name.clone(), times, series, sphere: None })
+}
+
+/// Without the rows in which an observer, which a restart added or dropped, recorded nothing.
+fn recorded_rows<T>(observer: &RecordedObserver, mut column: Vec<T>) -> Vec<T> {
+    let mut clock = observer.clock.iter();
+    column.retain(|_| clock.next().is_some_and(|time| !time.is_nan()));
+    column
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{ExportFile, ExportFormat, harmonics, wave_observers};
+use super::{ExportFile, ExportFormat, harmonics, recorded_rows, wave_observers};
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::error::Result;
 use crate::formats::export::{ExportedWaveform, ExtractionSphere, write_sxs};
@@ -55,6 +55,9 @@ fn sphere(
     Some(ExtractionSphere {
         mass: record.labels.input.mass / unit,
         radius: observer.radius()? / unit,
-        times: record.schwarzschild_time(observer)?.iter().map(|time| time / unit).collect(),
+        times: recorded_rows(observer, record.schwarzschild_time(observer)?)
+            .iter()
+            .map(|time| time / unit)
+            .collect(),
     })
 }

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::formats::hdf;
 use crate::formats::worldtube::ExtractionWriter;
 use crate::input::DataPaths;
+use crate::parallel::World;
 use crate::solver::series::{RETARDED_TIME, TIME};
 use crate::warning::Warnings;
 use summary::TubeSummary;
@@ -41,7 +42,7 @@ pub fn extract(
         let (mut summary, mut doubts) = (TubeSummary::new(&modes), Vec::new());
         let [mut alpha, mut beta, mut gamma] = [const { Vec::new() }; 3];
         let mut spins = Vec::new();
-        let history = tube.scan(&mut doubts, |sphere| {
+        let history = tube.scan(&World::serial(), &mut doubts, |sphere| {
             let frame = &sphere.frame;
             alpha.push(frame.alpha);
             beta.push(frame.beta);

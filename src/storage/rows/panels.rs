@@ -40,13 +40,12 @@ impl Panels {
     }
 
     pub fn writer(self, panel: usize, world: &World) -> usize {
-        panel * world.size() / self.0
+        world.holder(panel, self.0)
     }
 
     /// The panels that this rank writes. The root has the first.
     pub fn own(self, world: &World) -> Range<usize> {
-        let first = |rank: usize| (rank * self.0).div_ceil(world.size());
-        first(world.rank())..first(world.rank() + 1)
+        world.portion(self.0)
     }
 
     /// Those of them that a series uses.

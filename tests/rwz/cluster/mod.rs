@@ -1,10 +1,12 @@
 //! Ranks, restarts, and everything that can end a job.
 
 mod bounds;
+mod branches;
 mod commands;
 mod damage;
 mod failures;
 mod folders;
+mod hosts;
 mod kills;
 mod launchers;
 mod layouts;
@@ -12,6 +14,7 @@ mod restarts;
 mod rows;
 mod scripts;
 mod stopping;
+mod studies;
 mod threads;
 
 use std::collections::BTreeMap;

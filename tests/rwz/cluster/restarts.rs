@@ -40,8 +40,6 @@ fn changes_of_the_problem_are_refused_with_both_values() {
         ("grid.cells=600", &["grid.cells", "600", "300"][..]),
         ("scheme.dissipation=0.2", &["scheme.dissipation", "0.2", "0.1"]),
         ("initial_data.width=2.5", &["initial_data.width", "2.5", "3"]),
-        ("output.observers=[infinity]", &["output.observers", "31.5"]),
-        ("output.snapshot_interval=20", &["output.snapshot_interval", "20", "10"]),
         ("time.end=30", &["time.end", "30", "40"]),
     ] {
         for command in ["restart a", "run a.yaml -o a --resume"] {

@@ -116,6 +116,38 @@ output: {observers: [horizon, infinity], interval: 0.5, snapshot_interval: 45}";
 }
 
 #[test]
+fn ranks_divide_the_modes_of_a_slice_and_say_the_same_of_them() {
+    let sandbox = Sandbox::new();
+    let problem = "modes: {l: [2, 3, 4], m: [0, 1], parity: [even, odd]}
+grid: {cells: 300}
+initial_data: {kind: gaussian, center: 30, width: 3}
+time: {end: 5}
+output: {snapshot_interval: 5}";
+    sandbox.run("whole", problem, 0, "");
+    reconstruct(&sandbox, "whole --time 5 --gauge k=t/x --delta-mass 0.2");
+    sandbox.succeed(0, "extract slice.h5 -o masters.h5");
+    let cut = "grid: {outer: 33, outer_boundary: absorbing}";
+    for (data, grid, layout) in [
+        ("adm, file: slice.h5", "", 1),
+        ("adm, file: slice.h5", cut, 2),
+        ("table, file: masters.h5", "", 1),
+    ] {
+        let input = format!("initial_data: {{kind: {data}}}\ntime: {{end: 2}}\n{grid}");
+        let logs = sandbox.assert_same_on_ranks(
+            &input,
+            4,
+            &format!("--set parallel.radial_ranks={layout}"),
+        );
+        assert_eq!(logs[0].contains("cuts the initial data"), grid == cut);
+        let [alone, shared] = logs
+            .each_ref()
+            .map(|log| Vec::from_iter(log.lines().filter(|line| line.contains("initial data"))));
+        assert_eq!(shared, alone);
+        assert_eq!(alone.len() >= 12, data.starts_with("adm"), "{alone:?}");
+    }
+}
+
+#[test]
 fn data_in_the_layer_are_warned_of_and_static_slices_keep_their_digits() {
     let sandbox = Sandbox::new();
     sandbox.write("slice.csv", adm_table(&uneven(1.5, 61.5, 600), 1.0, |x| pulse(x - 25.0), wave));

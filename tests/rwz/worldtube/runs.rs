@@ -199,6 +199,23 @@ fn data_that_start_in_mid_wave_are_switched_on_smoothly() {
 }
 
 #[test]
+fn ranks_divide_the_files_and_find_the_same_defaults_and_bits() {
+    let sandbox = Sandbox::new();
+    Slicing::Breathing.tube(15.0).1.write(&sandbox.path("CceR15.h5"));
+    write_athena(&sandbox, |time| 50.0 + (0.04 * time).sin());
+    sandbox.write("tube.csv", packet_table());
+    let late = "worldtube: {file: CceR15.h5, start: 55}\ntime: {end: 20}";
+    sandbox.assert_same_on_ranks(late, 3, "");
+    // Some of these ranks hold no mode while the data are read, and some are far from the edge.
+    let few =
+        "worldtube: {file: CceR15.h5}\nmodes: {l: 2, m: 2}\ngrid: {cells: 2400}\ntime: {end: 1}";
+    sandbox.assert_same_on_ranks(few, 4, "--set parallel.radial_ranks=4");
+    let athena = "worldtube: {file: wave_psie_r49.00.txt, start: 50}\ntime: {end: 20}";
+    sandbox.assert_same_on_ranks(athena, 4, "--set parallel.radial_ranks=2");
+    sandbox.assert_same_on_ranks(TABLE_INPUT, 2, "--set parallel.radial_ranks=2");
+}
+
+#[test]
 fn ranks_and_restarts_keep_the_bits_and_the_other_commands_work() {
     let sandbox = Sandbox::new();
     Slicing::Breathing.tube(15.0).1.write(&sandbox.path("CceR15.h5"));
