@@ -11,7 +11,7 @@ fn fixture(name: &str) -> Sandbox {
     let copy = |from: &str, to: &str| {
         sandbox.copy_folder(repository("tests/fixtures").join(from).to_str().unwrap(), to);
     };
-    copy(&format!("format-1-{name}"), "");
+    copy(&if name.starts_with("format-") { name.into() } else { format!("format-1-{name}") }, "");
     if name == "pulse" {
         copy("format-1", "run");
     }
@@ -99,6 +99,11 @@ fn assert_opens_and_continues(name: &str, end: u32) {
 #[test]
 fn a_pulse_continues() {
     assert_opens_and_continues("pulse", 30);
+}
+
+#[test]
+fn a_run_of_format_2_continues() {
+    assert_opens_and_continues("format-2-many-modes", 6);
 }
 
 #[test]
