@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Reruns every comparison of docs/performance.md, or those of the named scripts:
+# Reruns every comparison of docs/performance.md and docs/scaling.md, or those of the named scripts:
 #
 #   benches/run.sh [speed accuracy scaling slicings sources cluster slices worldtube gauge]
 #
