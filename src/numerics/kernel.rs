@@ -262,9 +262,9 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
                     self.slide(&mut window, row + H + 1);
                     let centre = window.rows[WIDEST + row];
                     let mut change = centre.mul_add(filter[0], guard);
-                    for k in 1..H + 2 {
-                        let [ahead, behind] = self.pair(&window, row, k);
-                        change = (ahead + behind).mul_add(filter[k], change);
+                    for k in 0..H + 1 {
+                        let [ahead, behind] = self.pair(&window, row, k + 1);
+                        change = (ahead + behind).mul_add(filter[k + 1], change);
                     }
                     output[row].store::<S>(lane, centre + change - guard);
                 });

@@ -59,8 +59,8 @@ pub use traits::*;
 
 /// The engine in the system's precision.
 enum AnyEngine {
-    Double(Engine<f64>),
-    DoubleDouble(Engine<DoubleDouble>),
+    Double(Box<Engine<f64>>),
+    DoubleDouble(Box<Engine<DoubleDouble>>),
 }
 
 pub struct Solver(AnyEngine);
@@ -87,10 +87,10 @@ impl Solver {
         if system.is_double_double() {
             let engine =
                 Engine::<DoubleDouble>::new(system, equation, boundary_data, ranks, threads);
-            return Ok(Self(AnyEngine::DoubleDouble(engine?)));
+            return Ok(Self(AnyEngine::DoubleDouble(Box::new(engine?))));
         }
         let engine = Engine::<f64>::new(system, equation, boundary_data, ranks, threads);
-        Ok(Self(AnyEngine::Double(engine?)))
+        Ok(Self(AnyEngine::Double(Box::new(engine?))))
     }
 
     /// Collective. Sets the initial data, where `None` is zero, and observes them.
