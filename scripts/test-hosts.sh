@@ -18,6 +18,7 @@ state=$(realpath "$1")
 action=$2
 shift 2
 network=10.77.0
+mtu=9000
 PATH=$PATH:/usr/sbin:/sbin
 
 # With their own process ids, all that runs on the hosts ends when they do.
@@ -36,20 +37,20 @@ if [[ -z ${RWZ_AMONG_HOSTS:-} ]]; then
 fi
 cd "$RWZ_AMONG_HOSTS"
 
-# Leads a link through wirefilter, which holds each packet back.
+# Leads a link through a relay, which holds each packet back.
 delay() {
     local link=$1 milliseconds=$2 tap
     ip link add side type bridge
     for tap in near far; do
         ip tuntap add "$tap" mode tap
-        ip link set "$tap" up
+        ip link set "$tap" mtu "$mtu" up
     done
     ip link set "$link" master side
     ip link set near master side
     ip link set far master switch
     ip link set side up
-    vde_switch --daemon --hub --tap near --sock "$state/hub"
-    sleep infinity | wirefilter -v "$state/hub:tap://far" -d "$milliseconds" &
+    python3 "${self%/*}/delay-link.py" near far "$milliseconds" &
+    until ip link show far | grep -q 'state UP'; do kill -0 $! && sleep 0.05 || exit 1; done
 } </dev/null >"$state/delay.log" 2>&1
 
 case $action in
@@ -63,7 +64,8 @@ up)
         mkdir -p "$state/$host"
         echo "$network.$number $host" >>"$state/hosts"
         ip netns add "$host"
-        ip link add "$host" master switch up type veth peer name eth0 netns "$host"
+        ip link add "$host" mtu "$mtu" master switch up type veth \
+            peer name eth0 mtu "$mtu" netns "$host"
         ip -n "$host" address add "$network.$number/24" dev eth0
         ip -n "$host" link set eth0 up
         ip -n "$host" link set lo up

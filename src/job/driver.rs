@@ -138,7 +138,15 @@ impl Driver<'_> {
             file.publish(Durability::Synced)?;
         }
         self.meter.rows += self.meter.read() - before;
-        self.on_root(|records| records.update(began)).map(drop)
+        self.on_root(|records| records.update(began))?;
+        self.count_output_since(began);
+        Ok(())
+    }
+
+    fn count_output_since(&mut self, began: Instant) {
+        if let Some(Records { summary, .. }) = &mut self.records {
+            summary.output_seconds += began.elapsed().as_secs_f64();
+        }
     }
 
     fn advance(&mut self, file: &mut RowFile, steps: u64) -> Result<()> {
@@ -153,11 +161,14 @@ impl Driver<'_> {
             summary.steps = self.simulation.solver.step();
             summary.time = self.simulation.time();
             summary.stepping_seconds += seconds;
+            summary.meetings += 1;
             let updates =
                 (summary.steps - summary.first_step) as f64 * self.plan.updates_per_step();
             summary.updates_per_second = updates / summary.stepping_seconds.max(1e-9);
         }
+        let collected = Instant::now();
         file.append(&rows)?;
+        self.count_output_since(collected);
         self.meter.rows += self.meter.read() - stepped;
         self.write_snapshot()
     }

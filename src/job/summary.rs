@@ -54,8 +54,14 @@ pub struct Summary {
     pub updates_per_second: f64,
     /// Wall time spent on steps and observers, without set-up and files.
     pub stepping_seconds: f64,
+    /// Wall time spent on writing rows and showing them to readers, between checkpoints.
+    #[serde(default)]
+    pub output_seconds: f64,
     /// Wall time of the last checkpoint.
     pub checkpoint_seconds: f64,
+    /// How often all ranks met to write rows and to decide how to go on.
+    #[serde(default)]
+    pub meetings: u64,
     /// Sent by all ranks together.
     pub halo_messages: u64,
     pub halo_bytes: u64,

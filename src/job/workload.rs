@@ -1,4 +1,4 @@
-//! What a job asks of each rank, besides its steps.
+//! What a job asks of each rank.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,6 +6,9 @@ use crate::parallel::{MessageCost, World, peak_memory, processor_seconds};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Workload {
+    /// On processors, without the wait for halos.
+    #[serde(default)]
+    pub seconds_for_steps: f64,
     /// On processors, without the steps, and without the wait for other ranks outside HDF5.
     pub seconds_outside_steps: f64,
     /// Of those, for making and writing rows.
@@ -45,6 +48,7 @@ impl Meter {
         let most = |count: u64| self.world.max(count as usize) as u64;
         let longest = |seconds: f64| most((seconds * 1e6) as u64) as f64 / 1e6;
         Workload {
+            seconds_for_steps: longest(self.stepping),
             seconds_outside_steps: longest(outside_steps),
             seconds_for_rows: longest(self.rows),
             bytes_sent: most(sent),

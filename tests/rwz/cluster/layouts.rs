@@ -14,6 +14,9 @@ fn every_layout_gives_the_same_bits() {
         let used = ["radial_ranks", "mode_ranks"].map(|key| summary[key].as_u64());
         assert_eq!(used, [radial, rows].map(|count| Some(count as u64)));
         assert_eq!(summary["halo_messages"] == 0, radial == 1);
+        // The ranks meet for each of five checkpoints and four snapshots.
+        assert!(summary["meetings"].as_u64().unwrap() >= 9);
+        assert!(summary["busiest_rank"]["seconds_for_steps"].as_f64().unwrap() > 0.0);
         sandbox.assert_same_run(&name, "alone");
     }
 }
