@@ -121,7 +121,7 @@ fn a_tail_is_fitted_while_the_grid_resolves_it_or_else_with_a_warning() {
         assert!((ratio - 1.0).abs() < bounds::TAIL_EXPONENT, "{tail}");
     }
     assert_eq!(report["warnings"], json!([]));
-    let coarse = "{field: scalar, background: minimal-gauge, grid: {cells: 200}, time: {end: 900}}";
+    let coarse = "{field: scalar, background: minimal-gauge, grid: {cells: 80}, time: {end: 900}}";
     assert!(
         evolve_text(coarse).report().unwrap()["warnings"].to_string().contains("a tail this late")
     );
