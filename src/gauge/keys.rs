@@ -17,7 +17,7 @@ pub struct GaugeInput {
     /// `vector` with the densitised one.
     pub shift: Option<ShiftInput>,
     /// The lapse a and the coshift b1, b2, b or shift vector u1, u2, u, as expressions of t, x, M,
-    /// l and m. Those not given are zero.
+    /// l and m. Those not given are zero. A name such as a_l0_m0 sets one mode, which may have l < 2.
     pub prescribed: BTreeMap<String, String>,
     /// The gauge functions p_t, p_x, G and k as such expressions: their values at t = 0, unless ADM
     /// data give those, and where a gauge mode enters the grid. Those not given are zero.

@@ -5,19 +5,23 @@ mod keys;
 pub use keys::*;
 mod fade;
 mod functions;
+mod low_multipoles;
 mod row;
 mod spin;
 mod stability;
 mod system;
 
 pub use functions::{ModeFunctions, gauge_names};
+pub use low_multipoles::{AXIAL_SPIN, EQUATORIAL_SPIN, LOW_MULTIPOLES, LowMultipole, MASS};
 pub use system::GaugeEvolution;
+
+use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Need, Needs};
 use crate::geometry::Background;
-use crate::physics::Parity;
 use crate::physics::perturbation::{BackgroundFrame, Prescription, Shift};
+use crate::physics::{Mode, Parity};
 use crate::solver::Grid;
 use fade::Fade;
 use spin::{SpinInflow, spin_rate};
@@ -54,10 +58,12 @@ impl GaugeEvolution {
     pub fn new(keys: &GaugeInput, Domain { background, grid, modes }: Domain) -> Result<Self> {
         let (shift, names): (_, functions::Names) = match keys.shift {
             Some(ShiftInput::Vector) => (Shift::Vector, |mode| match mode.parity {
+                Parity::Even if mode.l == 0 => &["a", "u1"],
                 Parity::Even => &["a", "u1", "u2"],
                 Parity::Odd => &["u"],
             }),
             _ => (Shift::Coshift, |mode| match mode.parity {
+                Parity::Even if mode.l == 0 => &["a", "b1"],
                 Parity::Even => &["a", "b1", "b2"],
                 Parity::Odd => &["b"],
             }),
@@ -72,18 +78,29 @@ impl GaugeEvolution {
         let coarse = Grid { cells: grid.cells.min(SAMPLES), outer, ..*grid };
         let places: Vec<f64> = (0..coarse.points()).map(|point| coarse.x(point)).collect();
         let frames: Vec<BackgroundFrame> = places.iter().map(|&x| frame_at(x)).collect();
-        if modes.iter().any(|mode| mode.parity == Parity::Even) {
-            check_posedness(prescription, &background, &places, &frames)?;
-        }
-        let functions = |prefix, entries, names| {
-            let functions = ModeFunctions::parse(prefix, entries, names, modes, background.mass())?;
+        let functions = |prefix, entries: &BTreeMap<String, String>, names| {
+            // Only the modes with l < 2 that are named count, so that an error lists no others.
+            let is_named = |mode: &Mode| {
+                let label = format!("_l{}_m{}", mode.l, mode.m);
+                entries.keys().any(|name| name.contains(&label) || name == "f")
+            };
+            let modes: Vec<Mode> =
+                LOW_MULTIPOLES.into_iter().filter(is_named).chain(modes.iter().copied()).collect();
+            let functions =
+                ModeFunctions::parse(prefix, entries, names, &modes, background.mass())?;
             functions.check(0.0, &places).map(|()| functions)
         };
+        let prescribed = functions("gauge.prescribed.", &keys.prescribed, names)?;
+        let data = functions("gauge.data.", &keys.data, gauge_names)?;
+        let given = LOW_MULTIPOLES.iter().filter(|&&mode| prescribed.has(mode) || data.has(mode));
+        if modes.iter().chain(given).any(|mode| mode.parity == Parity::Even) {
+            check_posedness(prescription, &background, &places, &frames)?;
+        }
         let spin_inflow = |edges| SpinInflow::new(prescription, frame_at, edges);
         let mut gauge = Self {
             prescription,
-            prescribed: functions("gauge.prescribed.", &keys.prescribed, names)?,
-            data: functions("gauge.data.", &keys.data, gauge_names)?,
+            prescribed,
+            data,
             grid: *grid,
             fade,
             spin_drift: fade.map_or(spin_rate(prescription, &frames[coarse.cells], 0.0), |_| 0.0),
@@ -108,6 +125,11 @@ impl GaugeEvolution {
     /// As version 0.1.0 evolved it, for a run that began then: a change would leave a kink.
     pub fn inherited(self) -> Self {
         Self { is_inherited: true, damping_rate: 0.0, spin_inflows: [None, None], ..self }
+    }
+
+    /// Whether the input gives any function of this mode.
+    pub fn has_functions(&self, mode: Mode) -> bool {
+        self.prescribed.has(mode) || self.data.has(mode)
     }
 
     /// The x beyond which the gauge fades, if it does.

@@ -105,7 +105,8 @@ impl GaugeEvolution {
         from_fn(|i| Field { t: rates[i] * weight - fields[i].value * decay, ..fields[i] })
     }
 
-    /// ∂t of the evolved fields in the interior, but for the spin's constant term.
+    /// ∂t of the evolved fields in the interior, but for the spin's constant term. For l = 0 the
+    /// `master` is δM, and for l = 1 it is not read.
     fn rates<V: Linear>(
         &self,
         frame: &BackgroundFrame,
@@ -116,11 +117,21 @@ impl GaugeEvolution {
     ) -> [V; 3] {
         match mode.parity {
             Parity::Even => {
-                let parts = frame.even_invariants(mode.l, master);
-                self.prescription.even_rates(frame, mode.l, &parts, &fields.into(), given)
+                let parts = match mode.l {
+                    0 => frame.mass_invariants(master.value),
+                    1 => Default::default(),
+                    _ => frame.even_invariants(mode.l, master),
+                };
+                let [p_n, p_s, g] =
+                    self.prescription.even_rates(frame, mode.l, &parts, &fields.into(), given);
+                [p_n, p_s, if mode.l == 0 { V::default() } else { g }]
             }
             Parity::Odd => {
-                let parts = frame.odd_invariants(mode.l, master);
+                let parts = if mode.l == 1 {
+                    Default::default()
+                } else {
+                    frame.odd_invariants(mode.l, master)
+                };
                 [
                     self.prescription.odd_rate(frame, &parts, fields[0].x, given[0]),
                     fields[SPIN_FIELD].x * -self.prescription.angular_speed(frame),

@@ -1,6 +1,7 @@
 //! The perturbation of each mode, in a chosen gauge, anywhere on a stored slice.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ndarray::Array2;
 use num_complex::Complex64;
@@ -20,7 +21,7 @@ pub enum GaugeChoice {
     /// Regge and Wheeler's, for a mode without functions.
     Given(ModeFunctions),
     /// The one that the run evolved.
-    Evolved(Box<GaugeEvolution>),
+    Evolved(Arc<GaugeEvolution>),
 }
 
 pub struct SliceSolution {
@@ -30,6 +31,8 @@ pub struct SliceSolution {
     pub gauge: GaugeChoice,
     /// The modes with l < 2 that are added, each with its δM or J.
     pub stationary: BTreeMap<Mode, Complex64>,
+    /// The evolved gauge fields of those modes. A spin may take its own from an odd mode instead.
+    pub low_gauges: BTreeMap<Mode, [Vec<Complex64>; 3]>,
     pub tetrad: Tetrad,
     /// Multiplies K_ij.
     pub curvature_sign: f64,
@@ -79,14 +82,18 @@ impl SliceSolution {
                     1 => EvenInvariants::default(),
                     _ => frame.even_invariants(mode.l, &master),
                 };
-                let gauge = match (&self.gauge, row) {
-                    (GaugeChoice::Given(functions), _) => {
+                let gauge = match &self.gauge {
+                    GaugeChoice::Given(functions) => {
                         frame.even_gauge(functions.fields(mode, t, place.x))
                     }
-                    (GaugeChoice::Evolved(system), Some(row)) => {
-                        system.even_gauge(event, &master, self.evolved(row, place))
+                    GaugeChoice::Evolved(system) => {
+                        let value = if mode.l == 0 { charge() } else { master.value };
+                        system.even_gauge(
+                            event,
+                            &Jet { value, ..master },
+                            self.evolved(mode, place),
+                        )
                     }
-                    (GaugeChoice::Evolved(_), None) => Default::default(),
                 };
                 let mut data = frame.even_amplitudes(mode.l, &parts, &gauge);
                 for pi in [&mut data.pi_h, &mut data.pi_q, &mut data.pi_k, &mut data.pi_g] {
@@ -99,14 +106,13 @@ impl SliceSolution {
                     1 => frame.spin_invariants(charge()),
                     _ => frame.odd_invariants(mode.l, &master),
                 };
-                let k = match (&self.gauge, row) {
-                    (GaugeChoice::Given(functions), _) => functions.fields(mode, t, place.x)[0],
-                    (GaugeChoice::Evolved(system), Some(row)) => {
-                        system.odd_gauge(frame, event, &master, self.evolved(row, place))
-                    }
-                    (GaugeChoice::Evolved(system), None) => {
-                        let fields = self.first_odd_row().map(|row| self.evolved(row, place));
-                        system.spin_gauge(frame, (t, place.x), charge(), fields.unwrap_or_default())
+                let k = match &self.gauge {
+                    GaugeChoice::Given(functions) => functions.fields(mode, t, place.x)[0],
+                    GaugeChoice::Evolved(system) => {
+                        let fields = self.evolved(mode, place);
+                        let own = system.odd_gauge(frame, event, &master, fields);
+                        let spin = || system.spin_gauge(frame, (t, place.x), charge(), fields);
+                        if mode.l == 1 { own.plus(spin()) } else { own }
                     }
                 };
                 let data = frame.odd_amplitudes(&parts, &k);
@@ -126,12 +132,18 @@ impl SliceSolution {
     }
 
     /// The evolved gauge fields, without time derivatives.
-    fn evolved(&self, row: usize, place: &SlicePoint) -> [Field<Complex64>; 3] {
-        let fields = self.snapshot.gauge.as_ref().expect("an evolved gauge is stored");
-        fields.each_ref().map(|field| {
-            let [value, x, xx] = sample(field, row, place);
-            Field { value, t: Complex64::ZERO, x, xx }
-        })
+    fn evolved(&self, mode: Mode, place: &SlicePoint) -> [Field<Complex64>; 3] {
+        let stored = self.snapshot.gauge.as_ref().expect("an evolved gauge is stored");
+        let of_row = |row| stored.each_ref().map(|field| sample(field, row, place));
+        let fields = match (self.snapshot.modes.binary_search(&mode), self.low_gauges.get(&mode)) {
+            (Ok(row), _) => of_row(row),
+            (_, Some(fields)) => fields.each_ref().map(|field| place.stencil.apply(field)),
+            (_, None) => {
+                let [_, spin, _] = of_row(self.first_odd_row().expect("only a spin has no fields"));
+                [Default::default(), spin, Default::default()]
+            }
+        };
+        fields.map(|[value, x, xx]| Field { value, t: Complex64::ZERO, x, xx })
     }
 }
 

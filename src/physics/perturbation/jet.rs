@@ -55,6 +55,10 @@ impl Field<f64> {
 }
 
 impl<V: Linear> Field<V> {
+    pub(crate) fn plus(self, g: Self) -> Self {
+        Self { value: self.value + g.value, t: self.t + g.t, x: self.x + g.x, xx: self.xx + g.xx }
+    }
+
     pub(crate) fn minus(self, g: Self) -> Self {
         Self { value: self.value - g.value, t: self.t - g.t, x: self.x - g.x, xx: self.xx - g.xx }
     }

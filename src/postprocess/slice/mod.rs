@@ -1,6 +1,7 @@
 //! One slice in both directions: the metric of a stored slice, and the master functions of ADM data.
 
 mod extract;
+mod low_gauge;
 mod points;
 mod reconstruct;
 

@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use num_complex::Complex64;
 
 use super::points::PointChoice;
-use super::{check_output, write_columns};
+use super::{check_output, low_gauge, write_columns};
 use crate::analysis::reconstruction::{GaugeChoice, SlicePoint, SliceSolution};
 use crate::error::{Error, Result};
 use crate::feature::Domain;
 use crate::formats::hdf;
 use crate::formats::slice::{SliceHeader, xdmf};
-use crate::gauge::{GaugeEvolution, ModeFunctions, gauge_names};
+use crate::gauge::{
+    AXIAL_SPIN, EQUATORIAL_SPIN, GaugeEvolution, LOW_MULTIPOLES, LowMultipole, MASS, ModeFunctions,
+    gauge_names,
+};
 use crate::initial_data::from_file::{CurvatureSign, Nodes};
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
@@ -23,16 +26,6 @@ use crate::storage::snapshot;
 use crate::warning::Warnings;
 
 const REGGE_WHEELER: &str = "regge-wheeler";
-const MASS: Mode = Mode { l: 0, m: 0, parity: Parity::Even };
-const AXIAL_SPIN: Mode = Mode { l: 1, m: 0, parity: Parity::Odd };
-const EQUATORIAL_SPIN: Mode = Mode { l: 1, m: 1, parity: Parity::Odd };
-const STATIONARY_MODES: [Mode; 5] = [
-    MASS,
-    Mode { parity: Parity::Even, ..AXIAL_SPIN },
-    AXIAL_SPIN,
-    Mode { parity: Parity::Even, ..EQUATORIAL_SPIN },
-    EQUATORIAL_SPIN,
-];
 
 pub struct ReconstructOptions {
     /// The time of a stored slice; by default the last.
@@ -181,9 +174,10 @@ impl ReconstructOptions {
             }
             _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };
-        let solution = SliceSolution {
+        let mut solution = SliceSolution {
             nodes: Nodes::new(snapshot.x.clone()),
             stationary: self.stationary(&gauge),
+            low_gauges: BTreeMap::new(),
             snapshot,
             background,
             gauge,
@@ -191,18 +185,17 @@ impl ReconstructOptions {
             curvature_sign: self.curvature_sign.factor(),
         };
 
-        if let GaugeChoice::Evolved(_) = solution.gauge {
-            if self.spin.is_some() && solution.first_odd_row().is_none() {
-                let message = format!(
-                    "its gauge function f is evolved with the odd modes, and this run has none; \
-                     run with odd parity too, or use --gauge {REGGE_WHEELER}"
-                );
-                return Err(Error::key("--spin", message));
-            }
-            if self.delta_mass.is_some() {
-                warnings.push(
-                    "l = 0 is added in its stationary gauge, with a lapse and shift of its own",
-                );
+        if let GaugeChoice::Evolved(gauge) = &solution.gauge {
+            // Every odd mode has evolved the gauge of a spin that has no functions of its own.
+            let has_spin = solution.first_odd_row().is_some();
+            let is_stored =
+                |mode: Mode| has_spin && mode.parity == Parity::Odd && !gauge.has_functions(mode);
+            for (&mode, charge) in solution.stationary.iter().filter(|(mode, _)| !is_stored(**mode))
+            {
+                let delta_mass = if mode == MASS { charge.re } else { 0.0 };
+                let low = LowMultipole { gauge: gauge.clone(), mode, delta_mass };
+                let fields = low_gauge::evolve(&input, low, solution.snapshot.time, warnings)?;
+                solution.low_gauges.insert(mode, fields);
             }
         }
         if input.source.is_some() {
@@ -227,15 +220,17 @@ impl ReconstructOptions {
                 }
             }
         }
-        let modes = [&STATIONARY_MODES, evolved].concat();
+        let modes = [&LOW_MULTIPOLES, evolved].concat();
         ModeFunctions::parse("--gauge ", &entries, gauge_names, &modes, mass)
     }
 
     /// The modes with l < 2 that have a δM, a J or a gauge function.
     fn stationary(&self, gauge: &GaugeChoice) -> BTreeMap<Mode, Complex64> {
-        let has_gauge =
-            |mode: &Mode| matches!(gauge, GaugeChoice::Given(functions) if functions.has(*mode));
-        let gauged = STATIONARY_MODES.into_iter().filter(has_gauge);
+        let has_gauge = |&mode: &Mode| match gauge {
+            GaugeChoice::Given(functions) => functions.has(mode),
+            GaugeChoice::Evolved(system) => system.has_functions(mode),
+        };
+        let gauged = LOW_MULTIPOLES.into_iter().filter(has_gauge);
         let mut modes: BTreeMap<_, _> = gauged.map(|mode| (mode, Complex64::ZERO)).collect();
         modes.extend(self.delta_mass.map(|change| (MASS, change.into())));
         if let Some([x, y, z]) = self.spin {

@@ -49,6 +49,10 @@ pub const INTERIOR_GAUGE: f64 = 1e-9;
 pub const COARSE_GAUGE: f64 = 1e-2;
 /// The reported rate of a gauge's own growth, against the eigenvalue of a spectral method.
 pub const GAUGE_GROWTH: f64 = 0.01;
+/// The shift of l = 0 and 1, against that prescribed; absolute.
+pub const PRESCRIBED_LOW: f64 = 1e-12;
+/// The lapse and the three-metric of δM = 1 on flat slices, against zero; absolute.
+pub const FLAT_MASS: Convergence = Convergence { order: 5.5, error: 1e-9 };
 /// The first gauge functions, against those of the ADM data.
 pub const INITIAL_GAUGE: f64 = 1e-9;
 

@@ -7,6 +7,7 @@ mod gauge;
 mod gauge_edges;
 mod gauge_fade;
 mod gauge_growth;
+mod gauge_low;
 mod reconstruct;
 mod slices;
 mod teukolsky;
