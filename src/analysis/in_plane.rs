@@ -75,32 +75,30 @@ impl OrbitalFrame {
         let (z, z_dot) = (series(MASTER)?, series(MASTER_DOT)?);
         let flat =
             fluxes_by_mode(&*run.record.equation, &self.modes, [&z, &z_dot, &z_dot], weights);
-        let zeros = vec![0.0; run.modes.len()];
-        let (energy, angular_momentum) = (zeros.clone(), zeros);
-        let mut means = RadiatedByMode { observer, modes: run.modes, energy, angular_momentum };
-        self.share_out(&flat, &mut means);
-        Ok(means)
+        let means = self.share_out(run, flat.into_iter()).into_iter();
+        let (energy, angular_momentum) = means.map(|[e, j]| (e, j)).unzip();
+        Ok(RadiatedByMode { observer, modes: run.modes, energy, angular_momentum })
     }
 
-    /// Sets the mean fluxes of the run's modes from dE/dt and dJ/dt of each mode in this frame.
-    fn share_out(&self, flat: &[[f64; 2]], means: &mut RadiatedByMode) {
-        let RadiatedByMode { modes, energy, angular_momentum, .. } = means;
-        let Some(shares) = &self.shares else {
-            (*energy, *angular_momentum) = flat.iter().map(|&[e, j]| (e, j)).unzip();
-            return;
-        };
-        energy.fill(0.0);
-        angular_momentum.fill(0.0);
+    /// The mean dE/dt and dJz/dt of the run's modes, from those of each mode in this frame.
+    pub fn share_out(
+        &self,
+        run: &AnalysedRun,
+        flat: impl Iterator<Item = [f64; 2]>,
+    ) -> Vec<[f64; 2]> {
+        let Some(shares) = &self.shares else { return flat.collect() };
+        let mut means = vec![[0.0; 2]; run.modes.len()];
         for ((flat, [power, torque]), shares) in self.modes.iter().zip(flat).zip(shares) {
             for &(column, shares) in shares {
-                let (mode, [direct, mirror]) = (modes[column], shares.map(|it| it.norm_sqr()));
+                let (mode, [direct, mirror]) = (run.modes[column], shares.map(|it| it.norm_sqr()));
                 let parts = mode.parts() as f64 / flat.parts() as f64;
-                energy[column] += parts * (direct + mirror) * power;
+                means[column][0] += parts * (direct + mirror) * power;
                 if flat.m > 0 {
                     let ratio = f64::from(mode.m) / f64::from(flat.m);
-                    angular_momentum[column] += ratio * (direct - mirror) * torque;
+                    means[column][1] += ratio * (direct - mirror) * torque;
                 }
             }
         }
+        means
     }
 }

@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "nothing here feeds an evolution")]
 
+pub mod absorption;
 pub mod accuracy;
 pub mod budget;
 pub mod convergence;
@@ -13,6 +14,7 @@ pub mod merger;
 pub mod orbit;
 pub mod reconstruction;
 pub mod record;
+pub mod redshift;
 pub mod run;
 pub mod signal;
 pub mod spectrum;

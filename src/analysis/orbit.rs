@@ -16,12 +16,15 @@ use crate::warning::Warnings;
 
 /// In M: how long the hole is left to ring after the last of the switch-on has reached it.
 const SETTLING: f64 = 20.0;
+const ROWS_BESIDE_JUMP: f64 = 4.0;
 /// A bound orbit is drawn for this many radial periods.
 const CYCLES_DRAWN: u32 = 4;
 const MAX_POINTS_DRAWN: usize = 4000;
 
 pub struct Orbit {
     point_mass: PointMass,
+    /// It drives no mode.
+    particle: Particle,
     /// The hole's.
     mass: f64,
     /// The advanced time at which the source reaches its full strength.
@@ -52,10 +55,16 @@ impl Orbit {
         let at_horizon = contact.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
         let passage = contact.map(|_| particle.passes(horizon)).filter(|t| t.is_finite());
         let past_horizon = passage.map_or(f64::INFINITY, |t| background.advanced_time(t, horizon));
+        // Sums over the rows reach a few of them beyond their span, and must not meet a jump.
+        let rows = if point_mass.is_sharp() { ROWS_BESIDE_JUMP } else { 0.0 };
+        let killing_t = background.operator(0.0, horizon).killing_t;
+        let margin = rows * input.output.interval.unwrap_or(0.0) / killing_t;
+        let (at_horizon, past_horizon) = (at_horizon - margin, past_horizon + margin);
         let switched_on = particle.switched_on(&background);
         let cells_in_switch_on = particle.cells_in_switch_on(domain);
         Ok(Some(Self {
             point_mass,
+            particle,
             mass,
             switched_on,
             at_horizon,
@@ -153,6 +162,10 @@ impl Orbit {
         let around = window(events.len(), inside, 6);
         let stencil = Interpolator::<f64, 1>::through(around, |i| events[i].r, r);
         Some(stencil.apply(|i| events[i].advanced_time)[0] - tortoise_radius(self.mass, r))
+    }
+
+    pub fn particle(&self) -> &Particle {
+        &self.particle
     }
 
     pub fn point_mass(&self) -> &PointMass {

@@ -13,7 +13,7 @@ use crate::math::plain;
 use crate::physics::Mode;
 use crate::problem::Input;
 use crate::solver::series::{
-    ADVANCED_TIME, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
+    ADVANCED_TIME, OWN_OBSERVERS, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
 };
 use crate::solver::{Equation, MonitorSample, ObserverInput, Precision};
 
@@ -67,6 +67,8 @@ pub struct RecordedRun<'a> {
     pub time: Vec<f64>,
     /// Null infinity, the horizon, and then the radii from the outermost in.
     pub observers: Vec<RecordedObserver>,
+    /// Those that the source has added. Only it knows their radius, which is NaN here.
+    pub own_observers: Vec<RecordedObserver>,
 }
 
 pub struct RecordedObserver {
@@ -82,7 +84,9 @@ impl<'a> RecordedRun<'a> {
     /// Only the times are read from the store now.
     pub fn new(store: impl SeriesStore + 'a, labels: RunLabels) -> Result<Self> {
         let observers = labels.observers.iter().map(|name| RecordedObserver::read(&store, name));
-        let mut observers = observers.collect::<Result<Vec<_>>>()?;
+        let observers = observers.collect::<Result<Vec<_>>>()?.into_iter();
+        let (own_observers, mut observers): (_, Vec<_>) =
+            observers.partition(|observer| OWN_OBSERVERS.contains(&&*observer.name));
         let rank = |observer: &RecordedObserver| match observer.place {
             ObserverInput::Infinity => f64::INFINITY,
             ObserverInput::Horizon => f64::MAX,
@@ -90,7 +94,14 @@ impl<'a> RecordedRun<'a> {
         };
         observers.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
         let equation = labels.input.equation();
-        Ok(Self { time: store.real(TIME)?, store: Box::new(store), labels, equation, observers })
+        Ok(Self {
+            time: store.real(TIME)?,
+            store: Box::new(store),
+            labels,
+            equation,
+            observers,
+            own_observers,
+        })
     }
 
     pub fn has(&self, observer: &RecordedObserver, quantity: &str) -> bool {
@@ -111,6 +122,10 @@ impl<'a> RecordedRun<'a> {
     /// The same with a row for each time.
     pub fn table(&self, observer: &RecordedObserver, quantity: &str) -> Result<Array2<Complex64>> {
         self.store.complex(&observer.path(quantity))
+    }
+
+    pub fn own_observer(&self, name: &str) -> Option<&RecordedObserver> {
+        self.own_observers.iter().find(|observer| observer.name == name)
     }
 
     /// The retarded time of the simulation that wrote the run's worldtube, if it is stored.
@@ -167,6 +182,7 @@ impl RecordedObserver {
         let place = match name {
             "infinity" => ObserverInput::Infinity,
             "horizon" => ObserverInput::Horizon,
+            _ if OWN_OBSERVERS.contains(&name) => ObserverInput::Radius(f64::NAN),
             _ => ObserverInput::Radius(radius.ok_or_else(unknown)?),
         };
         let is_retarded = store.has(&observer_path(name, RETARDED_TIME));

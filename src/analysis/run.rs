@@ -1,12 +1,15 @@
 //! A recorded run, and the stretch of each observer's record that can be analysed.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
+use super::absorption::Absorption;
 use super::orbit::Orbit;
 use super::record::{RecordedObserver, RecordedRun, RunLabels};
 use super::signal::quadrature_weights;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::physics::Mode;
+use crate::solver::ObserverInput;
 use crate::spacetime::Spacetime;
 use crate::warning::Warnings;
 
@@ -19,6 +22,7 @@ pub struct AnalysedRun<'a> {
     pub orbit: Option<Orbit>,
     /// Why a source's orbit is unknown, as when its file was left on another machine.
     pub orbit_error: Option<Error>,
+    absorption: OnceLock<Result<Option<Absorption>>>,
     /// Whether the field has a mass, or a potential that falls more slowly than 1/r².
     pub has_long_range: bool,
 }
@@ -32,7 +36,25 @@ impl<'a> AnalysedRun<'a> {
         };
         let spacetime = input.clone().resolve_spacetime(&mut Warnings::silent()).ok();
         let has_long_range = input.has_long_range(modes);
-        Self { record, modes, mass: input.mass, spacetime, orbit, orbit_error, has_long_range }
+        Self {
+            record,
+            modes,
+            mass: input.mass,
+            spacetime,
+            orbit,
+            orbit_error,
+            has_long_range,
+            absorption: OnceLock::new(),
+        }
+    }
+
+    /// The fluxes at high l that stand in for those of an observer on the horizon, if there are any.
+    pub fn absorption(&self, observer: &RecordedObserver) -> Result<Option<&Absorption>> {
+        if observer.place != ObserverInput::Horizon {
+            return Ok(None);
+        }
+        let found = self.absorption.get_or_init(|| Absorption::of(self));
+        found.as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
     /// The observers that have something to analyse.

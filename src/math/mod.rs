@@ -10,6 +10,7 @@ pub mod hermite;
 pub mod lagrange;
 mod names;
 pub mod ode;
+pub mod power_series;
 pub mod quadrature;
 mod real;
 pub mod smoothing;

@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::power_series::{PowerSeries, TERMS};
 use super::{Dual, Real};
 
 /// erfc(5 − 10 s)/2, for a source. Its spectrum falls like a Gaussian, so it excites little junk
@@ -29,6 +30,31 @@ pub fn tail_free(s: f64) -> impl Fn(f64) -> Complex64 {
             4.0 * a * (first - a * a * third),
         )
     }
+}
+
+/// The Taylor coefficients in h of [`error_function`] at s + `rate` h, by Hermite's recurrence.
+pub fn error_function_terms(s: f64, rate: f64) -> [f64; TERMS + 4] {
+    let (z, step, mut terms) = (10.0 * s - 5.0, 10.0 * rate, [0.0; TERMS + 4]);
+    terms[0] = error_function(s);
+    if s < 1.1 {
+        terms[1] = 0.5 * std::f64::consts::FRAC_2_SQRT_PI * libm::exp(-z * z) * step;
+        for k in 2..terms.len() {
+            let sum = z * (k - 1) as f64 * terms[k - 1] + step * (k - 2) as f64 * terms[k - 2];
+            terms[k] = -2.0 * step * sum / (k * (k - 1)) as f64;
+        }
+    }
+    terms
+}
+
+/// The series of (1 + i `lag` d/dh)⁴ of those `terms`. With `lag` = 1/ω it is that of [`tail_free`].
+pub fn tail_free_terms(terms: &[f64; TERMS + 4], lag: f64) -> PowerSeries<Complex64> {
+    let mut terms = terms.map(Complex64::from);
+    for _ in (0..4).filter(|_| lag != 0.0) {
+        for k in 1..terms.len() {
+            terms[k - 1] += terms[k] * Complex64::new(0.0, lag * k as f64);
+        }
+    }
+    PowerSeries(std::array::from_fn(|k| terms[k]))
 }
 
 /// (1 + tanh(1/(1 − s) − 1/s))/2, for tapering initial data. It is exactly 0 and 1 beyond its ends

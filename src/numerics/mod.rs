@@ -14,6 +14,7 @@ mod block;
 mod edge;
 mod forcing;
 mod integrator;
+pub mod jump;
 mod kernel;
 mod lanes;
 mod products;

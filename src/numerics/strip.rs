@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::block::{Packing, ROWS, Row, Triple};
+use super::block::{LANES, Packing, ROWS, Row, Triple};
 use super::lanes::Number;
 
 /// The blocks in a ring buffer. A stage reads three, and a power of two is quicker to index.
@@ -117,6 +117,20 @@ impl<T: Number> Strip<T> {
             *value = row.get(packing.lane(point, function));
         }
         values
+    }
+
+    /// Adds one of the `changes` to a field of each of its functions.
+    #[inline(always)]
+    pub fn add_all(&mut self, field: usize, point: usize, changes: &[f64; LANES]) {
+        let packing = self.packing;
+        let row = self.row_mut(field, point);
+        match packing {
+            Packing::Points => {
+                let lane = packing.lane(point, 0);
+                row.set(lane, row.get(lane) + changes[0]);
+            }
+            Packing::Functions => *row = Row::from_lanes(|lane| row.get(lane) + changes[lane]),
+        }
     }
 
     /// The first of the strip's functions that is not finite at one of these points, and where.

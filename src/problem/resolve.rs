@@ -142,11 +142,12 @@ impl Problem {
             }
             _ => Observer::new(choice, &background, &grid, schedule.end_time()),
         };
-        let observers = observer_keys.iter().map(observer).collect::<Result<_>>()?;
+        let mut observers: Vec<_> = observer_keys.iter().map(observer).collect::<Result<_>>()?;
 
         let timing = Timing { domain, end, observers: &observer_keys };
         let (source_keys, source) =
             source.map(|source| source.build(&timing, warnings)).transpose()?.unzip();
+        observers.extend(source.iter().flat_map(|source| source.observers()));
         let boundary_data =
             worldtube.as_ref().map(|tube| tube.build(&timing, &schedule, warnings)).transpose()?;
         let worldtube_offset = worldtube.as_ref().and_then(|tube| tube.retarded_offset(domain));

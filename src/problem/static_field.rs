@@ -18,6 +18,7 @@ use num_complex::Complex64;
 use crate::initial_data::InitialDataOrZero;
 use crate::math::lagrange::{Interpolator, window};
 use crate::math::ode::rk4_step;
+use crate::math::power_series::TERMS;
 use crate::physics::Mode;
 use crate::solver::{Datum, Grid, InitialData, PotentialIn, System};
 
@@ -50,6 +51,15 @@ pub fn add_to(other: InitialDataOrZero, system: &System, own: &[Mode]) -> Initia
     let sample = source.sample(0.0, &modes, &(0..grid.points()));
     let Some(sample) = sample.filter(|_| !modes.is_empty()) else { return other };
     let points: Vec<_> = (0..grid.points()).map(|point| radial_point(system, point)).collect();
+    if let Some((x, jump)) =
+        source.sharp().and_then(|it| it.position(0.0).zip(it.jump(0.0, &modes)))
+    {
+        let profile = |(&mode, data): (&Mode, &[Complex64; 2 * TERMS])| {
+            (mode, solve_sharp(system, mode, &points, x, [data[0], data[TERMS]]))
+        };
+        let profiles = modes.iter().zip(&jump.data).map(profile).collect();
+        return Some(Box::new(StaticField { other, grid, profiles }));
+    }
     let profile = |(&mode, amplitudes): (&Mode, &[Complex64])| {
         let mut force = vec![Complex64::ZERO; points.len()];
         for (shape, amplitude) in sample.shapes.iter().zip(amplitudes) {
@@ -72,12 +82,8 @@ fn radial_point(System { background, grid, .. }: &System, point: usize) -> Radia
     }
 }
 
-fn solve(
-    system: &System,
-    mode: Mode,
-    points: &[RadialPoint],
-    force: &[Complex64],
-) -> Vec<[Complex64; 2]> {
+/// ψ₋ and ψ₊ at each point, with their derivatives in r.
+fn homogeneous(system: &System, mode: Mode, points: &[RadialPoint]) -> [Vec<[f64; 2]>; 2] {
     let (mass, outside) = (system.background.mass(), points.partition_point(|p| p.side < 0.0));
     let barrier = |r: f64| PotentialIn::<f64>::at(&*system.equation, mode, mass, r.recip());
     let radius = |y: f64, side: f64| 2.0 * mass * (1.0 + side * libm::exp(y));
@@ -106,7 +112,42 @@ fn solve(
     let mut outer = follow(SPAN[1], far, &mut points[outside..].iter().rev());
     outer.resize(points.len(), [0.0; 2]);
     outer.reverse();
+    [inner, outer]
+}
 
+/// A multiple of ψ₋ below a sharp source at `x` and one of ψ₊ beyond it, with these jumps of Z and ∂x Z.
+fn solve_sharp(
+    system: &System,
+    mode: Mode,
+    points: &[RadialPoint],
+    x: f64,
+    [jump, slope_jump]: [Complex64; 2],
+) -> Vec<[Complex64; 2]> {
+    let (sides, place) = (homogeneous(system, mode, points), system.grid.jump_place(x));
+    let at = |side: &[[f64; 2]], index: f64| {
+        let width = system.method.order as usize + 2;
+        Interpolator::<f64, 2>::uniform(points.len(), place.spacing, width, index)
+            .apply(|i| side[i][0])
+    };
+    let [inner, outer] = sides.each_ref().map(|side| at(side, place.index));
+    let wronskian = inner[0] * outer[1] - inner[1] * outer[0];
+    let sizes = [outer, inner].map(|other| (slope_jump * other[0] - jump * other[1]) / wronskian);
+    let field = |point: usize| {
+        let side = usize::from(place.is_beyond(point as f64));
+        at(&sides[side], point as f64).map(|value| sizes[side] * value)
+    };
+    (0..points.len()).map(field).collect()
+}
+
+fn solve(
+    system: &System,
+    mode: Mode,
+    points: &[RadialPoint],
+    force: &[Complex64],
+) -> Vec<[Complex64; 2]> {
+    let (mass, outside) = (system.background.mass(), points.partition_point(|p| p.side < 0.0));
+    let radius = |y: f64, side: f64| 2.0 * mass * (1.0 + side * libm::exp(y));
+    let [inner, outer] = homogeneous(system, mode, points);
     let middle = (outside + points.len()) / 2;
     let killing_t = system.background.operator(0.0, system.grid.inner).killing_t;
     let wronskian = (1.0 - 2.0 * mass / radius(points[middle].y, 1.0)) / killing_t

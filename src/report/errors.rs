@@ -8,7 +8,7 @@ use crate::analysis::record::RecordedObserver;
 use crate::analysis::run::AnalysedRun;
 
 /// A larger relative error is worth a warning.
-const TOLERANCE: f64 = 1e-3;
+pub const TOLERANCE: f64 = 1e-3;
 /// An error below this share of the energy at both ends is not, however faint the wave at one.
 const NEGLIGIBLE: f64 = 1e-10;
 

@@ -18,9 +18,19 @@ use crate::initial_data::InitialDataInput;
 use crate::math::plain;
 use crate::solver::ObserverInput;
 
-pub fn json_by_mode(radiated: &RadiatedByMode) -> Value {
+/// A mode whose relative error is above this shows nothing but noise.
+pub const NOISE: f64 = 0.5;
+
+pub fn json_by_mode(radiated: &RadiatedByMode, budgets: &[EnergyBudget]) -> Value {
     let pair = |energy: f64, jz: f64| json!({"energy": energy, "angular_momentum": jz});
-    let of_mode = |(k, &mode)| entry(mode, pair(radiated.energy[k], radiated.angular_momentum[k]));
+    let shares = budget_at(budgets, radiated.observer).map_or(&[][..], |it| &it.mode_errors);
+    let of_mode = |(k, &mode): (usize, _)| {
+        let mut fields = pair(radiated.energy[k], radiated.angular_momentum[k]);
+        if let Some(share) = shares.get(k) {
+            fields["energy_error"] = share.map(|share: f64| share * radiated.energy[k]).into();
+        }
+        entry(mode, fields)
+    };
     let [energy, jz] = radiated.totals();
     let mut all = pair(energy, jz);
     all["modes"] = radiated.modes.iter().enumerate().map(of_mode).collect::<Vec<Value>>().into();
@@ -42,8 +52,10 @@ pub fn table_by_mode(
     order.sort_by(|&a, &b| radiated[0].energy[b].total_cmp(&radiated[0].energy[a]));
     let row = |k: usize| {
         let values = radiated.iter().flat_map(|at| {
-            let share = budget_at(budgets, at.observer).and_then(|it| it.relative_error_of_modes());
-            [at.energy[k], at.angular_momentum[k]].map(|value| significant(value, share))
+            let share = budget_at(budgets, at.observer).and_then(|it| it.relative_error_of_mode(k));
+            let is_noise = share > Some(NOISE) && at.observer.place == ObserverInput::Horizon;
+            let written = |value| if is_noise { "noise".into() } else { significant(value, share) };
+            [at.energy[k], at.angular_momentum[k]].map(written)
         });
         std::iter::once(label(modes[k])).chain(values).collect()
     };
@@ -81,13 +93,15 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
             };
             net
         } else {
-            RadiatedByMode::sum(run.record, observer, &weights)?
+            let mut radiated = RadiatedByMode::sum(run.record, observer, &weights)?;
+            run.absorption(observer)?.inspect(|it| it.replace(&mut radiated, span[1] - span[0]));
+            radiated
         };
         let ([energy, spin], name) = (radiated.totals(), &observer.name);
         let budget = budget_at(budgets, observer);
         let correction = budget.and_then(|budget| budget.correction);
         let energy = energy + correction.unwrap_or(0.0);
-        details[name] = json_by_mode(&radiated);
+        details[name] = json_by_mode(&radiated, budgets);
         details[name]["energy"] = energy.into();
         details[name]["from_every_step"] = correction.is_some().into();
         if let [_] = run.modes {

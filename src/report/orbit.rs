@@ -2,20 +2,23 @@
 
 use std::f64::consts::TAU;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::errors::{budget_at, stated};
-use super::fluxes::{json_by_mode, table_by_mode};
+use super::errors::{TOLERANCE, budget_at, stated};
+use super::fluxes::{NOISE, json_by_mode, table_by_mode};
 use super::merger;
-use super::page::{Plot, Report, significant};
+use super::page::{Plot, Report, measured, significant};
 use crate::analysis::budget::{EnergyBudget, GridQuality};
 use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::in_plane::OrbitalFrame;
+use crate::analysis::orbit::Orbit;
+use crate::analysis::redshift::{Redshift, geodesic_redshift};
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::math::plain;
+use crate::physics::Mode;
 use crate::sources::SourceInput;
-use crate::sources::particle::Course;
+use crate::sources::particle::{Course, LOWEST_TRANSFERRED_L};
 
 pub fn add(
     run: &AnalysedRun,
@@ -45,6 +48,7 @@ pub fn add(
         merger::add(run, orbit, (quality, budgets), &mut json, report)?;
     }
     if let Some(period) = orbit.period() {
+        json["redshift"] = add_redshift(run, orbit, report)?;
         let frame = OrbitalFrame::of(run);
         let is_circular = matches!(run.record.labels.input.source, Some(SourceInput::Circular(_)));
         if frame.is_none() && !is_circular {
@@ -65,16 +69,26 @@ pub fn add(
                 report.fact(format!("No mean flux at {observer}"), reason);
                 continue;
             };
-            let mean = match &frame {
+            let mut mean = match &frame {
                 Some(frame) => frame.means(run, observer, &weights)?,
                 None => RadiatedByMode::sum(run.record, observer, &weights)?,
             };
+            let absorption = run.absorption(observer)?;
+            absorption.inspect(|absorption| absorption.replace(&mut mean, 1.0));
             if let Some(budget) = budget_at(budgets, observer) {
+                let is_noise = |(mode, share): (&Mode, &Option<f64>)| {
+                    mode.l >= LOWEST_TRANSFERRED_L && mode.m > 0 && *share > Some(NOISE)
+                };
+                if absorption.is_none() && run.modes.iter().zip(&budget.mode_errors).any(is_noise) {
+                    let remedy = "for it, set source.flux_radius, with every m of a tilted orbit and \
+                                  more than a clean period";
+                    report.fact("No flux into the horizon at high l", remedy);
+                }
                 report.fact(format!("Mean dE/dt at {observer}"), stated(budget));
                 let torque = significant(mean.totals()[1], budget.relative_error_of_sums());
                 report.fact(format!("Mean dJz/dt at {observer}"), torque);
             }
-            json["mean_flux"][&observer.name] = json_by_mode(&mean);
+            json["mean_flux"][&observer.name] = json_by_mode(&mean, budgets);
             means.push(mean);
         }
         report.table(table_by_mode(&means, budgets, ["dE/dt", "dJz/dt"]).on_terminal());
@@ -88,4 +102,29 @@ pub fn add(
     report.plot(plot);
     report.store("orbit", json);
     Ok(())
+}
+
+/// Detweiler's redshift of a bound orbit, and its entry in `report.json`.
+fn add_redshift(run: &AnalysedRun, orbit: &Orbit, report: &mut Report) -> Result<Value> {
+    let Some(geodesic) = geodesic_redshift(orbit, run.mass) else { return Ok(Value::Null) };
+    report.fact("redshift U0, the mean dT/dτ", format!("{geodesic:.9}"));
+    let Redshift { first_order, errors, highest_l } = match Redshift::new(run, orbit, geodesic)? {
+        Ok(redshift) => redshift,
+        Err(reason) => {
+            report.fact("No redshift U1", reason);
+            return Ok(json!({"U0": geodesic, "U1": null, "error": null}));
+        }
+    };
+    let error: f64 = errors.iter().sum();
+    let remedies = ["raise grid.cells", "raise modes.l", "raise time.end"];
+    let largest = errors.iter().zip(remedies).max_by(|a, b| a.0.total_cmp(b.0));
+    let stated = format!("{}, from l ≤ {highest_l}", measured(first_order, error));
+    report.fact("redshift U1, its term in μ/M", stated);
+    let tolerance = run.record.labels.input.accuracy.unwrap_or(TOLERANCE);
+    if let Some((_, remedy)) = largest.filter(|_| error > tolerance * first_order.abs()) {
+        report.warning(format!("the redshift U1 may be off by {error:.1e}; {remedy}."));
+    }
+    let [grid, cut_in_l, junk] = errors;
+    let budget = json!({"grid": grid, "cut_in_l": cut_in_l, "junk": junk});
+    Ok(json!({"U0": geodesic, "U1": first_order, "error": error, "error_budget": budget}))
 }

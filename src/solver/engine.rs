@@ -9,6 +9,7 @@ use super::boundary_terms::EdgeConditions;
 use super::coefficients::{Coefficients, distinct_potentials, for_each};
 use super::gauge_terms::GaugeTables;
 use super::halo::Halo;
+use super::jump_terms::{JumpScratch, JumpTerms};
 use super::monitors::{MonitorHistory, MonitorSample, Monitors};
 use super::probes::{ObserverSample, Probes, SampleBuffer};
 use super::rows::RowMaker;
@@ -39,6 +40,7 @@ pub struct Engine<T: Number> {
     coefficients: Coefficients<T>,
     edges: EdgeConditions<T>,
     source: SourceTerms<T>,
+    jumps: JumpTerms,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
     pub halo: Halo,
@@ -127,6 +129,7 @@ impl<T: Number> Engine<T> {
             labels,
             edges: EdgeConditions::default(),
             source: SourceTerms::default(),
+            jumps: JumpTerms::default(),
             gauge,
             probes: Probes::default(),
             row_maker: RowMaker::new(&system, state.share.modes.clone()),
@@ -150,10 +153,17 @@ impl<T: Number> Engine<T> {
         self.state.set_initial_data(data);
         self.refresh_derived(ranks)?;
         let mut buffer = SampleBuffer::default();
+        let (setting, mut scratch) = ((&*self.system, &self.scheme), JumpScratch::default());
+        let is_sharp = self.system.sharp_source().is_some() && !self.labels.is_empty();
+        if is_sharp {
+            self.jumps.cover(&self.state, &self.scheme, 0..0);
+        }
         let labels = self.labels.chunks(self.scheme.packing.functions());
         for (strip, labels) in self.state.strips.iter_mut().zip(labels) {
             let tile = Tile { strip, points: self.state.share.points.clone() };
-            self.probes.read((&self.system, &self.scheme), (labels, &tile), 0, &mut buffer);
+            let jump = is_sharp
+                .then(|| self.jumps.on_row(setting, (labels, &tile.points), 0, &mut scratch));
+            self.probes.read(setting, (labels, &tile), (0, jump.flatten().as_ref()), &mut buffer);
         }
         buffer.empty_into(&mut self.state, &mut self.samples);
         self.monitor(ranks);
@@ -201,7 +211,10 @@ impl<T: Number> Engine<T> {
         let (system, scheme, first_step) = (&*self.system, &self.scheme, self.step);
         let (end, has_data) = (first_step + steps as u64, self.boundary_data.is_some());
         let conditions = self.edges.penalties((system, scheme), first_step, has_data);
-        if let Some(source) = &system.source {
+        let is_sharp = system.sharp_source().is_some();
+        if is_sharp {
+            self.jumps.cover(&self.state, scheme, first_step..end);
+        } else if let Some(source) = &system.source {
             self.source.cover(&**source, &self.state, scheme, first_step..end);
         }
         if !system.background.is_stationary() {
@@ -221,7 +234,8 @@ impl<T: Number> Engine<T> {
                 coefficients: &self.coefficients,
                 conditions: &conditions,
                 boundary_data: self.boundary_data.as_deref(),
-                source: system.source.is_some().then_some(&self.source),
+                source: (system.source.is_some() && !is_sharp).then_some(&self.source),
+                jumps: is_sharp.then_some(&self.jumps),
                 gauge: &self.gauge,
                 probes: &self.probes,
             };

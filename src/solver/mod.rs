@@ -14,6 +14,7 @@ mod gauge_monitor;
 mod gauge_terms;
 mod grid;
 mod halo;
+mod jump_terms;
 mod method;
 mod monitors;
 mod observer;
@@ -49,6 +50,7 @@ pub use equation::{
 };
 pub use grid::{Grid, length_scale};
 pub use halo::Traffic;
+pub use jump_terms::JumpOnSlice;
 pub use method::{Method, Precision, SpaceOrder, TimeOrder};
 pub use monitors::{EDGE_INTEGRAL, MonitorHistory, MonitorSample, TOLERANCE as MONITOR_TOLERANCE};
 pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};

@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::series::{ADVANCED_TIME, RETARDED_TIME};
-use super::{Grid, SURVEYED_TIME, length_scale};
+use super::series::{ADVANCED_TIME, BELOW_ORBIT, RETARDED_TIME};
+use super::{Grid, Observables, SURVEYED_TIME, SharpSource, System, length_scale};
 use crate::error::{Error, Result};
 use crate::geometry::Background;
 use crate::math::{Real, to_digits};
@@ -44,6 +44,8 @@ pub enum ObserverPlace {
     /// The inner edge, in place of the horizon.
     Throat,
     Infinity,
+    /// The outer side of a sharp source.
+    Particle,
 }
 
 /// The horizon and null infinity, as far as the grid has them; else its outer edge.
@@ -125,6 +127,9 @@ impl Observer {
         let radius = match self.place {
             ObserverPlace::Throat => return Ok(T::of(grid.inner)),
             ObserverPlace::Infinity => return Ok(T::of(grid.outer)),
+            ObserverPlace::Particle => {
+                return Err(Error::failure("only the source knows its place"));
+            }
             ObserverPlace::Outside(radius) | ObserverPlace::Inside(radius) => radius,
         };
         background.locate(t, radius, grid.inner, grid.outer).ok_or_else(|| {
@@ -149,6 +154,34 @@ impl Observer {
             background.advanced_time(t, x)
         } else {
             background.retarded_time(t, x)
+        }
+    }
+}
+
+/// An observer that moves with the source takes its place and its observables from it.
+impl System {
+    fn followed_by(&self, observer: &Observer) -> Option<&dyn SharpSource> {
+        self.sharp_source().filter(|_| observer.place == ObserverPlace::Particle)
+    }
+
+    pub(super) fn position_of<T: Real>(&self, observer: &Observer, t: T) -> Result<T> {
+        let followed = self.followed_by(observer).and_then(|source| source.position(t.value()));
+        followed
+            .map_or_else(|| observer.position(&self.background, &self.grid, t), |x| Ok(T::of(x)))
+    }
+
+    pub(super) fn observable_names(&self, observer: &Observer) -> &'static [&'static str] {
+        match self.followed_by(observer) {
+            Some(source) => source.observable_names(),
+            None if observer.name == BELOW_ORBIT => &[],
+            None => self.equation.observable_names(observer),
+        }
+    }
+
+    pub(super) fn observables(&self, observer: &Observer, t: f64, x: f64) -> Box<dyn Observables> {
+        match self.followed_by(observer) {
+            Some(source) => source.observables(&self.background, x),
+            None => self.equation.observables(observer, &self.background, t, x),
         }
     }
 }

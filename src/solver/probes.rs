@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::System;
 use super::state::{Label, State, master_at};
+use super::{JumpOnSlice, ObserverPlace, System};
 use crate::error::Result;
 use crate::geometry::WaveOperator;
 use crate::math::lagrange::Interpolator;
@@ -52,6 +52,8 @@ struct ObserverStencil<T> {
     observer: usize,
     /// The grid point at or before the place. Whoever owns it does the interpolation.
     anchor: usize,
+    /// The fractional index of the place, or infinity on the outer side of a sharp source.
+    side: f64,
     interpolator: Interpolator<T, 2>,
     killing: [T; 2],
 }
@@ -59,12 +61,14 @@ struct ObserverStencil<T> {
 impl<T: Number> ObserverStencil<T> {
     fn new(system: &System, observer: usize, t: T) -> Result<Self> {
         let System { background, grid, method, .. } = system;
-        let x = system.observers[observer].position(background, grid, t)?;
+        let x = system.position_of(&system.observers[observer], t)?;
         let place = (x - grid.inner) / (T::of(grid.outer) - grid.inner) * grid.cells as f64;
         let (anchor, count) = ((place.value() as usize).min(grid.cells), method.order as usize + 2);
         let interpolator = Interpolator::uniform(grid.points(), grid.spacing(), count, place);
         let o = background.operator(t, x);
-        Ok(Self { observer, anchor, interpolator, killing: [o.killing_t, o.killing_x] })
+        let follows = system.observers[observer].place == ObserverPlace::Particle;
+        let side = if follows { f64::INFINITY } else { place.value() };
+        Ok(Self { observer, anchor, side, interpolator, killing: [o.killing_t, o.killing_x] })
     }
 }
 
@@ -72,6 +76,8 @@ impl<T: Number> ObserverStencil<T> {
 #[derive(Default)]
 pub struct Probes<T> {
     stencils: Vec<ObserverStencil<T>>,
+    /// The observer that moves with the source.
+    follower: Option<usize>,
     edges: Vec<(Edge, EnergyForm, WaveOperator<f64>)>,
 }
 
@@ -89,8 +95,9 @@ impl<T: Number> Probes<T> {
             }
         }
         self.stencils.clear();
+        self.follower = system.observers.iter().position(|it| it.place == ObserverPlace::Particle);
         if step.is_multiple_of(schedule.steps_per_row) {
-            for observer in 0..system.observers.len() {
+            for observer in (0..system.observers.len()).filter(|&it| Some(it) != self.follower) {
                 let stencil = ObserverStencil::new(system, observer, t)?;
                 if owned.contains(&stencil.anchor) {
                     self.stencils.push(stencil);
@@ -105,14 +112,14 @@ impl<T: Number> Probes<T> {
         &self,
         (system, scheme): (&System, &Scheme<T>),
         (labels, tile): (&[Label], &Tile<T>),
-        step: u64,
+        (step, jump): (u64, Option<&JumpOnSlice>),
         buffer: &mut SampleBuffer,
     ) {
         match scheme.packing {
-            Packing::Points => self.read_packed::<1>(system, (labels, tile), step, buffer),
+            Packing::Points => self.read_packed::<1>(system, (labels, tile), (step, jump), buffer),
             Packing::Functions => scheme.vectorised(
                 #[inline(always)]
-                || self.read_packed::<LANES>(system, (labels, tile), step, buffer),
+                || self.read_packed::<LANES>(system, (labels, tile), (step, jump), buffer),
             ),
         }
     }
@@ -122,7 +129,7 @@ impl<T: Number> Probes<T> {
         &self,
         system: &System,
         (labels, tile): (&[Label], &Tile<T>),
-        step: u64,
+        (step, jump): (u64, Option<&JumpOnSlice>),
         buffer: &mut SampleBuffer,
     ) {
         for &(edge, form, o) in &self.edges {
@@ -152,11 +159,22 @@ impl<T: Number> Probes<T> {
         if !step.is_multiple_of(system.schedule.steps_per_row) {
             return;
         }
-        for placed in self.stencils.iter().filter(|placed| tile.points.contains(&placed.anchor)) {
+        let t = system.schedule.precise_time(step);
+        let follower = self.follower.and_then(|it| ObserverStencil::new(system, it, t).ok());
+        let stencils = self.stencils.iter().chain(&follower);
+        for placed in stencils.filter(|placed| tile.points.contains(&placed.anchor)) {
             // By derivative, by field and by function.
             let mut sums = [[[T::default(); N]; 3]; 2];
             for (point, weights) in placed.interpolator.weights() {
-                let master = master_at::<T, N>(tile.strip, point, system.damping);
+                let mut master = master_at::<T, N>(tile.strip, point, system.damping);
+                if let Some(jump) = jump
+                    && let Some(changes) =
+                        jump.continuation(point, jump.place.is_beyond(placed.side))
+                {
+                    for (values, changes) in master.iter_mut().zip(changes) {
+                        values.iter_mut().zip(changes).for_each(|(it, change)| *it = *it + change);
+                    }
+                }
                 for (sums, &weight) in sums.iter_mut().zip(weights) {
                     for (sum, &value) in
                         sums.as_flattened_mut().iter_mut().zip(master.as_flattened())

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::probes::ObserverSample;
 use super::state::not_finite;
 use super::tables::Content;
-use super::{Observables, RowPart, RowParts, System};
+use super::{Observables, ObserverPlace, RowPart, RowParts, System};
 use crate::error::Result;
 use crate::physics::Mode;
 use crate::physics::perturbation::Jet;
@@ -58,7 +58,7 @@ impl RowMaker {
         samples: &[ObserverSample],
         keeps_time: bool,
     ) -> Result<RowParts> {
-        let System { background, grid, observers, schedule, .. } = system;
+        let System { background, observers, schedule, .. } = system;
         let mut parts = RowParts::new(steps.len());
         for (row, &step) in steps.iter().enumerate().filter(|_| keeps_time) {
             parts.push(RowPart { series: 0, row, start: 0, numbers: &[schedule.time(step)] });
@@ -85,11 +85,13 @@ impl RowMaker {
             }
             let (row, number) = (index / observers.len(), index % observers.len());
             let (observer, t) = (&observers[number], schedule.time(steps[row]));
+            let is_at_rest =
+                background.is_stationary() && observer.place != ObserverPlace::Particle;
             let vantage = match &mut vantages[number] {
-                Some(vantage) if background.is_stationary() => vantage,
+                Some(vantage) if is_at_rest => vantage,
                 stale => {
-                    let x = observer.position(background, grid, t)?;
-                    let observables = system.equation.observables(observer, background, t, x);
+                    let x = system.position_of(observer, t)?;
+                    let observables = system.observables(observer, t, x);
                     stale.insert(Vantage { x, observables })
                 }
             };
@@ -159,10 +161,10 @@ impl ObserverView<'_> {
     /// The sums over this rank's modes, by observable and then by harmonic.
     fn observables(&self) -> Vec<Complex64> {
         let Self { maker, system, .. } = *self;
-        let count = system.equation.observable_names(&system.observers[self.number]).len();
+        let count = system.observable_names(&system.observers[self.number]).len();
         let mut values = vec![Complex64::ZERO; count];
         let mut sums = vec![Complex64::ZERO; count * maker.harmonics.len()];
-        for (index, places) in maker.modes.clone().zip(&maker.places) {
+        for (index, places) in maker.modes.clone().zip(&maker.places).filter(|_| count > 0) {
             let mode = system.modes[index];
             let mut jet: [Complex64; 5] =
                 std::array::from_fn(|k| self.complex(index, |sample| sample.jet[k]));

@@ -2,7 +2,14 @@
 
 use std::ops::Range;
 
+use crate::physics::particle::METRIC_AMPLITUDES;
+
 pub const TIME: &str = "time";
+
+// The observers that a source may add: one that moves with a bound particle, and one below its orbit.
+pub const PARTICLE: &str = "particle";
+pub const BELOW_ORBIT: &str = "below_orbit";
+pub const OWN_OBSERVERS: [&str; 2] = [PARTICLE, BELOW_ORBIT];
 
 // What an observer records, under `observer_path`.
 pub const RETARDED_TIME: &str = "retarded_time";
@@ -23,7 +30,10 @@ pub const PHI2: &str = "phi2";
 /// The complex series with a column for each mode.
 pub const BY_MODE: [&str; 2] = [MASTER, MASTER_DOT];
 /// The complex series with a column for each harmonic.
-pub const BY_HARMONIC: [&str; 8] = [STRAIN, PSI4, PSI0, PHI, PHI_RSTAR, PHI0, PHI1, PHI2];
+pub const BY_HARMONIC: [&str; 13] = {
+    let [a, b, c, d, e] = METRIC_AMPLITUDES;
+    [STRAIN, PSI4, PSI0, PHI, PHI_RSTAR, PHI0, PHI1, PHI2, a, b, c, d, e]
+};
 
 // What the monitors record besides their own `TIME`, under `monitor_path`.
 pub const CONSTRAINT: &str = "constraint";

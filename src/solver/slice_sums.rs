@@ -49,6 +49,7 @@ fn packed_sums<T: Number, const N: usize>(
         scheme.difference.iter().map(|weight| weight.value() * unit).collect();
     let (half, dx, scale) = (derivative.len(), scheme.dx.value(), length_scale(background.mass()));
 
+    let at_jump = system.points_at_jump(t);
     let per_unit = unit.recip();
     let mut sums = [ExactSum::default(); 4];
     let mut background_at = Vec::with_capacity(BLOCK);
@@ -73,7 +74,7 @@ fn packed_sums<T: Number, const N: usize>(
             {
                 let [_, y, z_t] = master_at::<T, N>(strip, point, *damping);
                 let a5 = coefficients.own_at::<N>(index, point);
-                if half <= point && point + half <= grid.cells {
+                if half <= point && point + half <= grid.cells && !at_jump.contains(&point) {
                     let mut slope = [0.0; N];
                     for (weight, k) in derivative.iter().zip(1..) {
                         (0..N).for_each(|f| slope[f] += weight * (z[half + k][f] - z[half - k][f]));

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::boundary_terms::set_targets;
 use super::coefficients::{ChangeScratch, Coefficients, for_each};
 use super::gauge_terms::GaugeTables;
+use super::jump_terms::{JumpScratch, JumpTerms};
 use super::probes::{Probes, SampleBuffer};
 use super::source_terms::SourceTerms;
 use super::state::Label;
@@ -26,6 +27,7 @@ pub struct Worker<T: Number> {
     penalties: Vec<Penalty<T>>,
     forcing: Forcing<T>,
     gauge_forcings: [Forcing<T>; 3],
+    jump: JumpScratch<T>,
 }
 
 /// The threads of a rank, as teams. A team takes strips from a queue and splits their points.
@@ -80,6 +82,7 @@ pub struct SweepContext<'a, T> {
     pub conditions: &'a [Penalty<T>],
     pub boundary_data: Option<&'a dyn BoundaryData>,
     pub source: Option<&'a SourceTerms<T>>,
+    pub jumps: Option<&'a JumpTerms>,
     /// For each function, or empty.
     pub gauge: &'a [GaugeTables<T>],
     pub probes: &'a Probes<T>,
@@ -104,8 +107,8 @@ impl<T: Number> SweepContext<'_, T> {
 
     /// Takes all steps on a tile of strip number `strip`.
     fn evolve(&self, strip: usize, worker: &mut Worker<T>, tile: Tile<T>) {
-        let Worker { buffer, scratch, changes, gauge_changes, penalties, forcing, gauge_forcings } =
-            worker;
+        let Worker { buffer, scratch, changes, gauge_changes, penalties, .. } = worker;
+        let Worker { forcing, gauge_forcings, jump, .. } = worker;
         let (system, scheme, stored) = (self.system, self.sweep.scheme, tile.strip.blocks());
         let labels = self.labels.chunks(scheme.packing.functions()).nth(strip).expect("a strip");
 
@@ -137,8 +140,17 @@ impl<T: Number> SweepContext<'_, T> {
                 source.fill((scheme, step), (strip, &active), forcing);
                 terms.forcings = std::slice::from_ref(forcing);
             }
-            scheme.step(tile.strip, active, &terms, scratch);
-            self.probes.read((system, scheme), (labels, &tile), step + 1, buffer);
+            if let Some(jumps) = self.jumps {
+                jumps.fill((system, scheme), (labels, &active), step, jump);
+                terms.forcings = &jump.forcings;
+            }
+            scheme.step(tile.strip, active.clone(), &terms, scratch);
+            let on_slice = self.jumps.and_then(|jumps| {
+                jumps.finish((system, scheme), (labels, &active), step, (tile.strip, jump));
+                jumps.on_row((system, scheme), (labels, &tile.points), step + 1, jump)
+            });
+            let now = (step + 1, on_slice.as_ref());
+            self.probes.read((system, scheme), (labels, &tile), now, buffer);
         }
     }
 }

@@ -57,7 +57,7 @@ impl System {
                 contents.push((name, Content::Master { is_rate, is_low }));
             }
         }
-        let observables = self.equation.observable_names(observer).iter().enumerate();
+        let observables = self.observable_names(observer).iter().enumerate();
         contents.extend(observables.map(|(k, &name)| (name.into(), Content::Observable(k))));
         if self.worldtube_offset.is_some() && !observer.looks_inwards() {
             contents.push((series::WORLDTUBE_TIME.into(), Content::Clock(self.worldtube_offset)));

@@ -8,8 +8,11 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
+use super::{Observables, Observer};
+use crate::geometry::Background;
 use crate::math::DoubleDouble;
 use crate::math::expression::Expression;
+use crate::math::power_series::{PowerSeries, TERMS};
 use crate::parallel::World;
 use crate::physics::Mode;
 
@@ -61,11 +64,43 @@ pub trait Source: Send + Sync {
         false
     }
 
+    /// A source that is not smoothed has no samples, and gives its jump instead.
+    fn sharp(&self) -> Option<&dyn SharpSource> {
+        None
+    }
+
+    /// Those that a report on it needs, beside the input's.
+    fn observers(&self) -> Vec<Observer> {
+        Vec::new()
+    }
+
     /// The error that the sampling and the rounding of the user's data cause in the waves, relative
     /// to their peak. It is 0 for formulas, and `None` where it cannot be estimated.
     fn sampling_error(&self) -> Option<f64> {
         Some(0.0)
     }
+}
+
+/// A source at one moving point of a stationary slicing, across which Z and Z' jump.
+pub trait SharpSource {
+    /// Its x, until it leaves the grid through the inner edge.
+    fn position(&self, t: f64) -> Option<f64>;
+
+    /// `None` if there is no jump yet.
+    fn jump(&self, t: f64, modes: &[Mode]) -> Option<JumpSample>;
+
+    /// The names of what an observer that moves with it records for each harmonic.
+    fn observable_names(&self) -> &'static [&'static str];
+
+    fn observables(&self, background: &Background, x: f64) -> Box<dyn Observables>;
+}
+
+/// Taylor series along the worldline, in the time since the sample's.
+pub struct JumpSample {
+    /// Of x.
+    pub path: PowerSeries,
+    /// For each mode, the terms of the jump of Z and then of Z', outer side less inner.
+    pub data: Vec<[Complex64; 2 * TERMS]>,
 }
 
 /// For mode k, the term at grid point `first + i` is Σ_s `amplitudes[k S + s]` `shapes[s][i]`,

@@ -19,6 +19,13 @@ kinds! {
     }
 }
 
+impl SourceInput {
+    /// Whether it has `profile: sharp`. Unlike opening it, this needs no file.
+    pub fn is_sharp(&self) -> bool {
+        serde_json::to_value(self).is_ok_and(|keys| keys["profile"] == "sharp")
+    }
+}
+
 pub trait SourceKind: Feature {
     /// Its keys with their defaults, and the term that it adds to the master equation.
     fn build(

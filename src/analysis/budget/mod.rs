@@ -3,6 +3,7 @@
 //! Each estimate aims to be no less than half the true error, and no more than 100 times it.
 
 mod grid;
+mod horizon_modes;
 mod multipoles;
 mod periodic;
 mod rows;
@@ -97,6 +98,10 @@ pub struct EnergyBudget<'a> {
     /// better one.
     pub correction: Option<f64>,
     pub parts: [(ErrorCause, ErrorPart); 6],
+    /// At the horizon of a run with a source, the relative error of each mode, if it is known.
+    pub mode_errors: Vec<Option<f64>>,
+    /// Whether no mode's flux comes from the observer itself.
+    is_transferred: bool,
 }
 
 impl<'a> EnergyBudget<'a> {
@@ -136,12 +141,16 @@ impl<'a> EnergyBudget<'a> {
             (ErrorCause::Rows, error),
             (ErrorCause::Sampling, sampling),
         ];
-        Ok(Self { observer, energy, correction, parts })
+        let (mode_errors, is_transferred) = (Vec::new(), false);
+        let budget = Self { observer, energy, correction, parts, mode_errors, is_transferred };
+        budget.with_horizon_modes(run, quality, radiated, both_ends)
     }
 
     /// Takes the grid's part from a comparison of several grids. An edge's stays unknown.
     pub fn measure_grid(&mut self, error: f64, quality: &GridQuality) {
-        self.parts[0].1 = quality.with_edges(self.observer, error, self.energy);
+        if !self.is_transferred {
+            self.parts[0].1 = quality.with_edges(self.observer, error, self.energy);
+        }
     }
 
     /// The grid's part.
@@ -179,6 +188,11 @@ impl<'a> EnergyBudget<'a> {
         let mut parts = self.parts.iter().filter(counts);
         let start = self.correction.unwrap_or(0.0).abs();
         Some(parts.try_fold(start, |sum, (_, part)| Some(sum + part.size()?))? / self.energy)
+    }
+
+    /// The same for the mode in this place.
+    pub fn relative_error_of_mode(&self, place: usize) -> Option<f64> {
+        self.mode_errors.get(place).copied().unwrap_or_else(|| self.relative_error_of_modes())
     }
 
     fn estimated(&self) -> impl Iterator<Item = (ErrorCause, f64)> {

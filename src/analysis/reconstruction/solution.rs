@@ -16,6 +16,7 @@ use crate::physics::perturbation::{
     BackgroundFrame, Even, EvenInvariants, Field, Jet, Odd, Tetrad, Weyl,
 };
 use crate::physics::{Mode, Parity};
+use crate::solver::JumpOnSlice;
 
 pub enum GaugeChoice {
     /// Regge and Wheeler's, for a mode without functions.
@@ -27,6 +28,8 @@ pub enum GaugeChoice {
 pub struct SliceSolution {
     pub snapshot: Snapshot,
     pub nodes: Nodes,
+    /// Of each mode, across a sharp particle.
+    pub jumps: Option<Vec<JumpOnSlice>>,
     pub background: Background,
     pub gauge: GaugeChoice,
     /// The modes with l < 2 that are added, each with its δM or J.
@@ -126,8 +129,17 @@ impl SliceSolution {
 
     fn master(&self, row: usize, place: &SlicePoint) -> Jet<Complex64> {
         let Snapshot { master, master_x, master_t, .. } = &self.snapshot;
-        let [[value, ..], [x, xx, xxx], [t, tx, txx]] =
-            [master, master_x, master_t].map(|field| sample(field, row, place));
+        let jump = self.jumps.as_ref().map(|jumps| &jumps[row]);
+        let fields = [(0, master), (1, master_x), (2, master_t)].map(|(k, field)| {
+            let Some(jump) = jump else { return sample(field, row, place) };
+            let index = (place.x - self.snapshot.x[0]) / jump.place.spacing;
+            place.stencil.apply_to(|node| {
+                let change = jump.continuation(node, jump.place.is_beyond(index));
+                field[[row, node]]
+                    + change.map_or(Complex64::ZERO, |it| Complex64::new(it[k][0], it[k][1]))
+            })
+        });
+        let [[value, ..], [x, xx, xxx], [t, tx, txx]] = fields;
         Jet { value, t, x, tx, xx, txx, xxx }
     }
 

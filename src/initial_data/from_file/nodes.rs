@@ -20,10 +20,17 @@ pub struct Stencil(Interpolator<f64, 3>);
 
 impl Stencil {
     pub fn apply(&self, samples: &[Complex64]) -> [Complex64; 3] {
+        self.apply_to(|node| samples[node])
+    }
+
+    /// The same for the function whose `sample` at each node is given.
+    pub fn apply_to(&self, sample: impl Fn(usize) -> Complex64) -> [Complex64; 3] {
         // The weights of a derivative sum to zero only up to round-off, so take off a constant.
-        let middle = samples[self.0.window().start + self.0.window().len() / 2];
-        let [[value, _], [_, slope], [_, half_curvature]] =
-            self.0.apply_each(|node| [samples[node], samples[node] - middle]);
+        let middle = sample(self.0.window().start + self.0.window().len() / 2);
+        let [[value, _], [_, slope], [_, half_curvature]] = self.0.apply_each(|node| {
+            let value = sample(node);
+            [value, value - middle]
+        });
         [value, slope, half_curvature * 2.0]
     }
 }

@@ -14,6 +14,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use crate::math::power_series::PowerSeries;
 use crate::math::{Dual, Real};
 use crate::physics::radiation::spin_harmonic;
 use crate::physics::{Mode, Parity};
@@ -54,6 +55,17 @@ pub struct Motion {
     pub normal_t: Dual<f64>,
     /// (N(x) − N(t) dx/dt) dτ/dt.
     pub normal_x: f64,
+}
+
+/// The same as Taylor series in t.
+pub struct MotionSeries {
+    pub r: PowerSeries,
+    pub phi: PowerSeries,
+    pub energy: PowerSeries,
+    pub angular_momentum: PowerSeries,
+    pub proper_rate: PowerSeries,
+    pub normal_t: PowerSeries,
+    pub normal_x: PowerSeries,
 }
 
 /// How strongly a particle drives one mode.
@@ -111,5 +123,39 @@ impl ModeCoupling {
         let (sine, cosine) = libm::sincos(m * motion.phi.value);
         let phase = Complex64::new(cosine, -sine) * self.strength;
         [g * phase, phase * (-b.value * motion.normal_x)]
+    }
+
+    /// The jumps [Z] = −b and [Z'] = (a dτ/dt − N(t) dτ/dt d[Z]/dt)/`normal_x` along the worldline,
+    /// with a and b multiplied by `rise`.
+    pub fn jumps(
+        &self,
+        mass: f64,
+        motion: &MotionSeries,
+        rise: PowerSeries<Complex64>,
+    ) -> [PowerSeries<Complex64>; 2] {
+        let (m, angular, lambda) =
+            (f64::from(self.mode.m), self.mode.angular(), self.mode.lambda());
+        let MotionSeries { r, energy, angular_momentum: momentum, proper_rate, .. } = *motion;
+        let per_r = r.recip();
+        let (a, b) = match self.mode.parity {
+            Parity::Even => {
+                let big_lambda = per_r * (6.0 * mass) + lambda;
+                let per_lambda = big_lambda.recip();
+                let b = energy * per_lambda;
+                let tidal = (per_r * (3.0 * mass) + lambda) * angular - big_lambda * (m * m);
+                let real = r * (0.5 * angular)
+                    + momentum * momentum * tidal * per_r * lambda.recip()
+                    - energy * b * (6.0 * mass);
+                let a = (real * proper_rate).with_imaginary(momentum * r.derivative() * m);
+                (a * (per_lambda * per_r * per_r), b)
+            }
+            Parity::Odd => {
+                let b = momentum * per_r;
+                ((b * energy * per_r * proper_rate).with_imaginary(PowerSeries::default()), b)
+            }
+        };
+        let phase = (motion.phi * -m).cis() * rise * self.strength;
+        let value = -(phase * b);
+        [value, (phase * a - value.derivative() * motion.normal_t) * motion.normal_x.recip()]
     }
 }

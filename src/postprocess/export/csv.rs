@@ -14,7 +14,7 @@ pub const FORMAT: ExportFormat =
 
 fn files<'a>(record: &'a RecordedRun) -> Result<Vec<ExportFile<'a>>> {
     let mut files = Vec::new();
-    for observer in &record.observers {
+    for observer in record.observers.iter().chain(&record.own_observers) {
         let by_mode = BY_MODE.into_iter().flat_map(|name| [name.into(), low_words(name)]);
         let quantities = by_mode.chain(BY_HARMONIC.map(String::from));
         for quantity in quantities.filter(|quantity| record.has(observer, quantity)) {

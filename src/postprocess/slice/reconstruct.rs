@@ -20,6 +20,8 @@ use crate::initial_data::from_file::{CurvatureSign, Nodes};
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
+use crate::solver::JumpOnSlice;
+use crate::sources::particle::Particle;
 use crate::spacetime::Spacetime;
 use crate::storage::names::WAVEFORMS;
 use crate::storage::snapshot;
@@ -119,6 +121,13 @@ pub fn reconstruct(
     Ok(summary)
 }
 
+/// The particle of a stored input up to the time `t`, if it is sharp.
+fn sharp_particle(input: &Input, domain: Domain, t: f64) -> Result<Option<Particle>> {
+    let Some(keys) = input.source.as_ref().filter(|keys| keys.is_sharp()) else { return Ok(None) };
+    let point_mass = keys.open(input.given(), &mut Warnings::silent())?.into_point_mass();
+    point_mass.map(|point_mass| Particle::new(&point_mass, domain, t)).transpose()
+}
+
 fn find_snapshot(run: &Path, time: Option<f64>) -> Result<PathBuf> {
     let refuse = |problem: String| Err(Error::input(problem).at(run.display()));
     if !run.is_dir() {
@@ -174,7 +183,13 @@ impl ReconstructOptions {
             }
             _ => GaugeChoice::Given(self.gauge_functions(&snapshot.modes, input.mass)?),
         };
+        let particle = sharp_particle(&input, domain, snapshot.time)?;
+        let jumps = particle.as_ref().and_then(|particle| {
+            let setting = (&*input.equation(), &background, &grid);
+            JumpOnSlice::of_modes(particle, setting, &snapshot.modes, snapshot.time)
+        });
         let mut solution = SliceSolution {
+            jumps,
             nodes: Nodes::new(snapshot.x.clone()),
             stationary: self.stationary(&gauge),
             low_gauges: BTreeMap::new(),
@@ -198,7 +213,12 @@ impl ReconstructOptions {
                 solution.low_gauges.insert(mode, fields);
             }
         }
-        if input.source.is_some() {
+        if particle.is_some() {
+            warnings.push(
+                "each mode is right on either side of the particle's sphere; the terms on that sphere \
+                 itself are left out, and so are the particle's own modes with l < 2",
+            );
+        } else if input.source.is_some() {
             warnings.push(
                 "the formulas are those of vacuum, so they fail within a few cells of the particle",
             );

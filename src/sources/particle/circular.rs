@@ -10,10 +10,17 @@ path_keys! {
     CircularInput {
         /// The areal radius, above 3M.
         radius: f64,
+        /// A radius below periastron, from which the flux into the horizon is found for l ≥ 6.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub(super) flux_radius: Option<f64>,
     }
 }
 
 impl PathKeys for CircularInput {
+    fn flux_radius(&self) -> Option<f64> {
+        self.flux_radius
+    }
+
     fn worldline(&self, mass: f64, warnings: &mut Warnings) -> Result<Box<dyn Worldline>> {
         check_radius(self.radius, 3.0, "the light ring", mass)?;
         if self.radius < 6.0 * mass {

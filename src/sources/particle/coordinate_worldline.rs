@@ -8,12 +8,21 @@ use super::start::is_beyond_grid;
 use crate::error::{Error, Result};
 use crate::feature::Domain;
 use crate::geometry::Background;
-use crate::math::lagrange::newton_form;
+use crate::math::lagrange::{Interpolator, newton_form, window};
+use crate::math::power_series::{PowerSeries, TERMS};
 use crate::math::{Dual, Real};
-use crate::physics::particle::{Event, Motion};
+use crate::physics::particle::{Event, Motion, MotionSeries};
 
 /// Rows in one interpolating polynomial.
 const STENCIL: usize = 8;
+/// Rows in the polynomial that gives a Taylor series. Its high derivatives would amplify round-off if
+/// light crossed a cell much more slowly than the rows follow each other, so they lie about this
+/// share of that time apart, but at most so many rows.
+const SERIES_NODES: usize = 10;
+const NODE_SPACING: f64 = 0.5;
+const MOST_STRIDE: usize = 16;
+/// The rows that such a polynomial may need on either side.
+const SERIES_REACH: usize = (SERIES_NODES / 2 + 1) * MOST_STRIDE;
 /// In M: a plunge is followed no further towards the singularity.
 const SMALLEST_RADIUS: f64 = 0.25;
 /// On slices that avoid the horizon the source fades with dτ/dt, and is dropped below this.
@@ -49,6 +58,8 @@ pub struct ParticleState {
 pub struct CoordinateWorldline {
     times: Vec<f64>,
     rows: Vec<WorldlineRow>,
+    /// For each row, how many rows lie between the nodes of a Taylor series there.
+    strides: Vec<u8>,
     /// The period in t of a bound orbit, and the angle that it turns through.
     cycle: Option<(f64, f64)>,
     /// Whether the last row is the end of the particle, and not only of the run.
@@ -59,12 +70,13 @@ pub struct CoordinateWorldline {
 
 impl CoordinateWorldline {
     /// Tabulates one cycle of a bound orbit, or else until the particle leaves the grid or the
-    /// time `until` has passed.
+    /// time `until` has passed. Taylor series need more rows beyond that.
     pub fn new(
         sampled: &SampledWorldline,
         domain @ Domain { background, grid, .. }: Domain,
         delta: &SmoothedDelta,
         until: f64,
+        has_series: bool,
     ) -> Result<Self> {
         let (mass, worldline) = (background.mass(), &sampled.worldline);
         let spacing = grid.spacing::<f64>();
@@ -73,12 +85,16 @@ impl CoordinateWorldline {
         let mut table = Self {
             times: Vec::new(),
             rows: Vec::new(),
+            strides: Vec::new(),
             cycle: sampled.cycle.map(|cycle| (cycle.period * killing_t, cycle.angle)),
             vanishes: false,
             leaves_table: None,
         };
         // Rows past the run's end, for the solver's last steps and their stencils.
         let (last_needed, mut spare) = (until + 50.0 * mass * killing_t, STENCIL);
+        if has_series && sampled.cycle.is_some() {
+            spare = 2 * SERIES_REACH + 1;
+        }
         let mut event = worldline.start();
         while is_beyond_grid(domain, &event) {
             event = worldline.after(&event, event.short_time(mass));
@@ -91,7 +107,9 @@ impl CoordinateWorldline {
                 (sampled.cycle.is_none() && x > grid.inner - delta.reach()).then_some(x)
             };
             let found = background.locate(0.0, event.r, grid.inner, grid.outer).or_else(beyond);
-            let Some((t, row, speed)) = found.and_then(|x| tabulate(background, &event, x)) else {
+            let Some((t, row, [speed, closing])) =
+                found.and_then(|x| tabulate(background, &event, x))
+            else {
                 table.vanishes = true;
                 break;
             };
@@ -103,13 +121,19 @@ impl CoordinateWorldline {
             if event.parameter == f64::INFINITY {
                 table.leaves_table.get_or_insert(t);
             }
+            let step = event.short_time(mass).min(stride / speed);
+            let nodes_apart = (NODE_SPACING * spacing / (closing * step)).ceil() as usize;
+            let nodes_apart = nodes_apart.clamp(1, MOST_STRIDE);
+            table.strides.push(nodes_apart as u8);
             let is_done = if sampled.cycle.is_some() {
                 worldline.is_over(&event)
             } else {
-                t > table.start() + last_needed
+                let ahead = if has_series { SERIES_NODES * nodes_apart } else { 0 };
+                let earlier = table.times[(table.times.len() - 1).saturating_sub(ahead)];
+                earlier > table.start() + last_needed
             };
             spare -= usize::from(is_done);
-            event = worldline.after(&event, event.short_time(mass).min(stride / speed));
+            event = worldline.after(&event, step);
         }
         if table.vanishes {
             let outermost = background.operator(0.0, grid.outer).inverse_radius;
@@ -147,11 +171,49 @@ impl CoordinateWorldline {
         times.filter(|&t| t >= 0.0).reduce(f64::min)
     }
 
-    pub fn at(&self, t: f64) -> Option<ParticleState> {
-        let (t, turned) = self.cycle.map_or((t, 0.0), |(period, angle)| {
-            let cycles = ((t - self.times[0]) / period).floor();
+    pub fn period(&self) -> Option<f64> {
+        self.cycle.map(|(period, _)| period)
+    }
+
+    /// The time within the period that begins at row `first`, and the angle of the periods before.
+    fn in_cycle(&self, t: f64, first: usize) -> (f64, f64) {
+        self.cycle.map_or((t, 0.0), |(period, angle)| {
+            let cycles = ((t - self.times[first]) / period).floor();
             (t - cycles * period, cycles * angle)
-        });
+        })
+    }
+
+    /// The Taylor series at `t` of x and of the motion.
+    pub fn series_at(&self, t: f64) -> Option<(PowerSeries, MotionSeries)> {
+        let (t, turned) = self.in_cycle(t, SERIES_REACH);
+        let count = self.times.len();
+        let row = self.times.partition_point(|&time| time <= t).clamp(1, count) - 1;
+        let stride = usize::from(self.strides[row]).min(count / SERIES_NODES).max(1);
+        let (offset, nodes) = (row % stride, (count - row % stride).div_ceil(stride));
+        let nodes = window(nodes, row / stride + 1, SERIES_NODES);
+        let time = |node: usize| self.times[offset + node * stride];
+        let rows: &[[f64; COLUMNS]] = bytemuck::cast_slice(&self.rows);
+        let changes = |node: usize| -> [f64; COLUMNS] {
+            std::array::from_fn(|k| rows[offset + node * stride][k] - rows[row][k])
+        };
+        let mut terms = Interpolator::<f64, TERMS>::through(nodes, time, t).apply_each(changes);
+        terms[0] = std::array::from_fn(|k| terms[0][k] + rows[row][k]);
+        let terms: [WorldlineRow; TERMS] = bytemuck::cast(terms);
+        let series = |column: fn(WorldlineRow) -> f64| PowerSeries(terms.map(column));
+        let motion = MotionSeries {
+            r: series(|row| row.r),
+            phi: series(|row| row.phi) + turned,
+            energy: series(|row| row.energy),
+            angular_momentum: series(|row| row.angular_momentum),
+            proper_rate: series(|row| row.proper_rate),
+            normal_t: series(|row| row.normal_t),
+            normal_x: series(|row| row.normal_x),
+        };
+        (t <= self.times[count - 1]).then(|| (series(|row| row.x), motion))
+    }
+
+    pub fn at(&self, t: f64) -> Option<ParticleState> {
+        let (t, turned) = self.in_cycle(t, 0);
         if t > self.times[self.times.len() - 1] {
             return None;
         }
@@ -172,8 +234,13 @@ impl CoordinateWorldline {
     }
 }
 
-/// The time, the row and |dx/dτ| of an event at `x`, unless the source has ended there.
-fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, WorldlineRow, f64)> {
+/// The time and the row of an event at `x`, unless the source has ended there. With them come |dx/dτ|,
+/// and the slower of the rates dx/dτ at which light leaves the particle.
+fn tabulate(
+    background: &Background,
+    event: &Event,
+    x: f64,
+) -> Option<(f64, WorldlineRow, [f64; 2])> {
     let (time, place) = Dual::coordinates(0.0, x);
     let operator = background.operator(time, place);
     let light = (operator.speed_out - operator.speed_in) * 0.5;
@@ -203,5 +270,7 @@ fn tabulate(background: &Background, event: &Event, x: f64) -> Option<(f64, Worl
     let is_alive = r > SMALLEST_RADIUS * background.mass() && proper_rate * killing_t > FADED;
     let is_finite = bytemuck::cast_slice(&[row]).iter().all(|value: &f64| value.is_finite());
     let speed = (event.radial_velocity * per_radius).abs();
-    (is_alive && t.is_finite() && is_finite).then_some((t, row, speed))
+    let leaving = |light: f64| (light / proper_rate - event.radial_velocity * per_radius).abs();
+    let closing = leaving(operator.speed_out.value).min(leaving(operator.speed_in.value));
+    (is_alive && t.is_finite() && is_finite).then_some((t, row, [speed, closing]))
 }

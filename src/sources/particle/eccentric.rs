@@ -12,10 +12,17 @@ path_keys! {
         p: f64,
         /// The eccentricity, from 0 to below 1.
         e: f64,
+        /// A radius below periastron, from which the flux into the horizon is found for l ≥ 6.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub(super) flux_radius: Option<f64>,
     }
 }
 
 impl PathKeys for EccentricInput {
+    fn flux_radius(&self) -> Option<f64> {
+        self.flux_radius
+    }
+
     fn worldline(&self, mass: f64, _: &mut Warnings) -> Result<Box<dyn Worldline>> {
         let Self { p, e, .. } = *self;
         let (key, message) = if e >= 1.0 {

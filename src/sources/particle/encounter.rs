@@ -2,7 +2,8 @@
 
 use super::keys::{Course, MAX_RADIUS, PathKeys, path_keys};
 use crate::error::{Error, Result};
-use crate::math::plain;
+use crate::feature::Aim;
+use crate::math::{Real, plain};
 use crate::physics::particle::{Encounter, Event, Plane, Worldline, trace_back};
 use crate::warning::Warnings;
 
@@ -127,10 +128,18 @@ fn shift_for(encounter: &Encounter, reach: f64) -> f64 {
     (shift / mass).ceil() * mass
 }
 
+/// The error from the start falls as the reach to the power −3.5 for a slow particle, and as
+/// v³/2 over its square for a fast one. It may take half of the accuracy.
+fn aimed_reach(encounter: &Encounter, aim: Aim) -> f64 {
+    let slow = USUAL_REACH * aim.growth(1e-5, 1.0 / 3.5);
+    let fast = aim.growth(Real::powi(encounter.speed(), 3), 0.5);
+    slow.max(fast).max(0.5 * USUAL_REACH) * libm::pow(aim.effort.approach, 2.0 / 3.0)
+}
+
 impl PathKeys for EncounterInput {
-    fn choose_start(&mut self, mass: f64, approach: f64) -> Result<f64> {
+    fn choose_start(&mut self, mass: f64, aim: Option<Aim>) -> Result<f64> {
         let encounter = self.encounter(mass)?;
-        let reach = USUAL_REACH * libm::pow(approach, 2.0 / 3.0);
+        let reach = aim.map_or(USUAL_REACH, |aim| aimed_reach(&encounter, aim));
         Ok(*self.time_shift.get_or_insert_with(|| shift_for(&encounter, reach)))
     }
 

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::keys::{Course, PathKeys, check_radius, path_keys};
 use crate::error::{Error, Result};
+use crate::feature::Aim;
 use crate::math::plain;
 use crate::physics::particle::{Inspiral, Worldline, schwarzschild_time};
 use crate::warning::Warnings;
@@ -69,11 +70,12 @@ impl InspiralInput {
 }
 
 impl PathKeys for InspiralInput {
-    fn choose_start(&mut self, mass: f64, approach: f64) -> Result<f64> {
+    fn choose_start(&mut self, mass: f64, aim: Option<Aim>) -> Result<f64> {
         let inspiral = self.inspiral(mass)?;
         let missing = FEWEST_TURNS - Inspiral::turns_from(self.mass / mass, self.radius / mass);
         let clean = inspiral.trace_back(|event| -event.phi >= missing * TAU);
         let rise = self.switch_on.unwrap_or(SWITCH_ON * clean.r);
+        let approach = aim.map_or(1.0, |aim| aim.effort.approach);
         let usual = rise + approach * SETTLING * clean.r - schwarzschild_time(mass, &clean);
         let shift = *self.time_shift.get_or_insert((usual / mass).ceil() * mass);
         // The frequency was lower earlier on.

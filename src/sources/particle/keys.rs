@@ -1,6 +1,7 @@
 //! What the keys of all point masses have in common.
 
 use crate::error::{Error, Result};
+use crate::feature::Aim;
 use crate::physics::particle::{Encounter, Plane, Worldline};
 use crate::sources::SourceInput;
 use crate::warning::Warnings;
@@ -9,6 +10,18 @@ use crate::warning::Warnings;
 pub const MAX_RADIUS: f64 = 1e6;
 /// In cells. A narrower δ does not converge.
 const WIDTHS: std::ops::RangeInclusive<f64> = 1.5..=100.0;
+
+/// What stands for the point on the grid.
+#[derive(
+    Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum ParticleProfile {
+    /// A kernel a few cells wide. The field is wrong within it.
+    Smooth,
+    /// The point itself. The field is right up to it, and jumps there.
+    Sharp,
+}
 
 /// What a report tells of a path, beyond its events.
 #[derive(Clone, Copy)]
@@ -34,7 +47,7 @@ pub trait PathKeys: HasParticleKeys + Send + Sync {
 
     /// For a path that has no beginning of its own: sets the key `time_shift`, which its worldline
     /// then includes, and returns it. An `approach` above 1 asks for that much earlier a start.
-    fn choose_start(&mut self, _mass: f64, _approach: f64) -> Result<f64> {
+    fn choose_start(&mut self, _mass: f64, _aim: Option<Aim>) -> Result<f64> {
         Ok(0.0)
     }
 
@@ -44,6 +57,11 @@ pub trait PathKeys: HasParticleKeys + Send + Sync {
 
     /// The key `time_shift` of a path that a geodesic may have to lead up to.
     fn time_shift(&mut self) -> Option<&mut Option<f64>> {
+        None
+    }
+
+    /// The key `flux_radius` of a bound orbit.
+    fn flux_radius(&self) -> Option<f64> {
         None
     }
 
@@ -66,6 +84,7 @@ pub struct ParticleKeys {
     pub switch_on: Option<f64>,
     pub width: f64,
     pub inclination: Option<f64>,
+    pub is_sharp: bool,
 }
 
 /// Adds the [`ParticleKeys`] to a path's own. Serde's `flatten` would do that, but not together
@@ -89,12 +108,16 @@ macro_rules! path_keys {
             /// The angle in degrees by which the path is turned about the x axis, from y towards z.
             #[serde(default, skip_serializing_if = "Option::is_none")]
             inclination: Option<f64>,
+            /// `smooth` by default. `sharp` gives the field beside the particle, and the redshift.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            profile: Option<super::keys::ParticleProfile>,
         }
 
         impl super::keys::HasParticleKeys for $name {
             fn particle(&self) -> super::keys::ParticleKeys {
                 let Self { mass, switch_on, width, inclination, .. } = *self;
-                super::keys::ParticleKeys { mass, switch_on, width, inclination }
+                let is_sharp = self.profile == Some(super::keys::ParticleProfile::Sharp);
+                super::keys::ParticleKeys { mass, switch_on, width, inclination, is_sharp }
             }
 
             fn with_switch_on(&self, time: f64) -> $crate::sources::SourceInput {
@@ -124,6 +147,8 @@ pub fn check(keys: ParticleKeys, mass: f64) -> Result<()> {
         ("source.switch_on", format!("{time} must be positive"))
     } else if let Some(angle) = keys.inclination.filter(|angle| angle.abs() > 180.0) {
         ("source.inclination", format!("{angle} must be from −180 to 180 degrees"))
+    } else if keys.is_sharp && keys.width != usual_width() {
+        ("source.width", "belongs to the smooth profile; remove it, or source.profile".into())
     } else if !WIDTHS.contains(&keys.width) {
         let (least, most) = WIDTHS.into_inner();
         ("source.width", format!("{} must be from {least} to {most} cells", keys.width))

@@ -6,19 +6,23 @@ mod coordinate_worldline;
 mod couplings;
 pub mod eccentric;
 pub mod encounter;
+mod flux_radius;
 pub mod inspiral;
 mod keys;
 mod on_grid;
 pub mod plunge;
 mod sampled_worldline;
+mod sharp;
 mod smoothed_delta;
 mod start;
 pub mod trajectory;
 mod wishes;
 
+pub use flux_radius::LOWEST_TRANSFERRED_L;
 pub use keys::Course;
 pub use on_grid::Particle;
 pub use sampled_worldline::SampledWorldline;
+pub use sharp::LEAST_REDSHIFT_L;
 
 use super::{SourceInput, SourceKind};
 use crate::error::Result;
@@ -26,7 +30,8 @@ use crate::feature::{Aim, Given, KindKeys, Need, Needs, Timing};
 use crate::math::plain;
 use crate::physics::particle::{Orientation, Plane, ShiftedWorldline};
 use crate::physics::{Mode, Parity};
-use crate::solver::{ObserverInput, Source};
+use crate::solver::series::{BELOW_ORBIT, PARTICLE};
+use crate::solver::{Observer, ObserverInput, ObserverPlace, Source};
 use crate::warning::Warnings;
 use keys::PathKeys;
 
@@ -40,6 +45,8 @@ pub struct PointMass {
     hole_mass: f64,
     aim: Option<Aim>,
     is_horizon_observed: bool,
+    /// Whether the input is a stored one, which gains no key.
+    is_stored: bool,
 }
 
 impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
@@ -55,8 +62,7 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
         if !is_stored {
             keys.fill_defaults();
         }
-        let own_shift =
-            keys.choose_start(mass, given.aim.map_or(1.0, |aim| aim.effort.approach))?;
+        let own_shift = keys.choose_start(mass, given.aim)?;
         let mut path = SampledWorldline::new(keys.worldline(mass, warnings)?, self.plane(), mass)?;
         let inclination = keys.particle().inclination.filter(|&degrees| degrees != 0.0);
         let inclined = inclination.map(|degrees| Orientation::inclined(degrees.to_radians()));
@@ -90,6 +96,7 @@ impl<K: PathKeys + Clone + 'static> KindKeys<dyn SourceKind> for K {
             path,
             orientation,
             time_shift,
+            is_stored,
             hole_mass: mass,
             aim: given.aim,
             is_horizon_observed,
@@ -125,9 +132,17 @@ impl PointMass {
         Mode::all_of_degree(l).filter(|&mode| self.drives(mode))
     }
 
+    pub fn is_sharp(&self) -> bool {
+        self.keys.particle().is_sharp
+    }
+
+    pub fn flux_radius(&self) -> Option<f64> {
+        self.keys.flux_radius()
+    }
+
     /// The kernel's σ, in cells.
     pub fn width(&self) -> f64 {
-        self.keys.particle().width
+        if self.is_sharp() { 0.0 } else { self.keys.particle().width }
     }
 
     /// The least and the greatest radius, around a hole of this mass.
@@ -142,9 +157,23 @@ impl SourceKind for PointMass {
         timing: &Timing,
         warnings: &mut Warnings,
     ) -> Result<(SourceInput, Box<dyn Source>)> {
-        let particle = Particle::new(self, timing.domain, timing.end)?;
+        let mut particle = Particle::new(self, timing.domain, timing.end)?;
+        if self.is_sharp() {
+            particle.check_sharp(self, timing.domain)?;
+        }
         particle.warn(self, timing, warnings);
-        Ok((self.keys.with_switch_on(particle.switch_on), Box::new(particle)))
+        let flux_radius = self.flux_radius_for(&particle, timing, warnings)?;
+        let mut keys = self.keys.with_switch_on(particle.switch_on);
+        match &mut keys {
+            SourceInput::Circular(keys) => keys.flux_radius = flux_radius,
+            SourceInput::Eccentric(keys) => keys.flux_radius = flux_radius,
+            _ => {}
+        }
+        let follower = self.has_redshift().then_some((PARTICLE, ObserverPlace::Particle));
+        let below = flux_radius.map(|radius| (BELOW_ORBIT, ObserverPlace::Outside(radius)));
+        let observer = |(name, place): (&str, _)| Observer { name: name.into(), place };
+        particle.observers = follower.into_iter().chain(below).map(observer).collect();
+        Ok((keys, Box::new(particle)))
     }
 
     fn into_point_mass(self: Box<Self>) -> Option<Self> {

@@ -11,7 +11,8 @@ use crate::feature::{Domain, Timing};
 use crate::geometry::{Background, tortoise_radius};
 use crate::math::{plain, switch_on};
 use crate::physics::Mode;
-use crate::solver::{ObserverInput, Source, SourceSample};
+use crate::physics::particle::Motion;
+use crate::solver::{Observer, ObserverInput, SharpSource, Source, SourceSample};
 use crate::warning::Warnings;
 
 /// In M: the advanced time between switch-on and horizon in which the junk's ringing dies away.
@@ -28,16 +29,20 @@ const SHORTEST_TAIL_FREE: f64 = 0.5;
 const HIGHEST_STATIC_L: u32 = 6;
 
 pub struct Particle {
-    worldline: CoordinateWorldline,
+    pub(super) worldline: CoordinateWorldline,
     delta: SmoothedDelta,
     /// The coordinate time that the switch-on takes.
     pub(super) switch_on: f64,
-    couplings: Couplings,
-    hole_mass: f64,
+    pub(super) couplings: Couplings,
+    pub(super) hole_mass: f64,
+    is_sharp: bool,
+    pub(super) inner_edge: f64,
+    /// Those that it adds to the run.
+    pub(super) observers: Vec<Observer>,
     sampling_error: f64,
     /// Whether turning modes are switched on without a tail, and whether static ones start static.
-    is_tail_free: bool,
-    has_static_start: bool,
+    pub(super) is_tail_free: bool,
+    pub(super) has_static_start: bool,
     is_tilted: bool,
 }
 
@@ -46,8 +51,9 @@ impl Particle {
     pub fn new(point_mass: &PointMass, domain: Domain, end: f64) -> Result<Self> {
         let PointMass { keys, path, .. } = point_mass;
         let delta = SmoothedDelta::new(*domain.grid, keys.particle().width);
-        let switch_on = point_mass.switch_on(domain);
-        let worldline = CoordinateWorldline::new(path, domain, &delta, end.max(switch_on))?;
+        let (switch_on, is_sharp) = (point_mass.switch_on(domain), point_mass.is_sharp());
+        let worldline =
+            CoordinateWorldline::new(path, domain, &delta, end.max(switch_on), is_sharp)?;
         if worldline.start() + switch_on >= worldline.end() {
             let room = worldline.end() - worldline.start();
             let message = format!("is {switch_on}, but the particle is gone after {room:.1}");
@@ -69,7 +75,28 @@ impl Particle {
                 .is_some_and(|turn| switch_on >= SHORTEST_TAIL_FREE * turn * killing_t),
             is_tilted: point_mass.is_tilted(),
             has_static_start: turn.is_some() && domain.background.null_infinity().is_some(),
+            is_sharp,
+            inner_edge: domain.grid.inner,
+            observers: Vec::new(),
         })
+    }
+
+    pub fn switch_on(&self) -> f64 {
+        self.switch_on
+    }
+
+    /// The period in t of a bound orbit.
+    pub fn period(&self) -> Option<f64> {
+        self.worldline.period()
+    }
+
+    pub fn motion(&self, t: f64) -> Option<Motion> {
+        self.worldline.at(t).map(|state| state.motion)
+    }
+
+    /// The distances in x beyond which an observer does not notice the source, and at which it ends.
+    fn extent(&self) -> [f64; 2] {
+        if self.is_sharp { [0.0; 2] } else { [self.delta.felt_width(), self.delta.reach()] }
     }
 
     /// The advanced time at which the source reaches its full strength.
@@ -95,19 +122,19 @@ impl Particle {
 
     /// The first time at which the smoothed δ covers `x`.
     pub fn reaches(&self, x: f64) -> Option<f64> {
-        self.worldline.first_within(x, self.delta.felt_width())
+        self.worldline.first_within(x, self.extent()[0])
     }
 
     /// The time from which the smoothed δ of a falling particle lies below `x`, or is gone.
     pub fn passes(&self, x: f64) -> f64 {
-        self.worldline.first_within(x - self.delta.reach(), 0.0).unwrap_or(self.worldline.end())
+        self.worldline.first_within(x - self.extent()[1], 0.0).unwrap_or(self.worldline.end())
     }
 
     pub(super) fn warn(&self, point_mass: &PointMass, timing: &Timing, warnings: &mut Warnings) {
         let Domain { background, grid, .. } = timing.domain;
         let (mass, until) = (background.mass(), timing.end);
         let covers = |x: f64| self.reaches(x).filter(|&t| t <= until);
-        for observer in timing.observers {
+        for observer in timing.observers.iter().filter(|_| !self.is_sharp) {
             let (name, radius) = match *observer {
                 ObserverInput::Horizon => ("the horizon".into(), 2.0 * mass),
                 ObserverInput::Infinity => ("infinity".into(), f64::INFINITY),
@@ -125,8 +152,7 @@ impl Particle {
             warnings.push("the outer edge cuts off part of the source; increase grid.outer");
         }
         let outside = |x: f64| 2.0 * mass * background.operator(0.0, x).inverse_radius < 0.9999;
-        let dropped =
-            self.worldline.at(self.worldline.end()).map(|last| last.x + self.delta.felt_width());
+        let dropped = self.worldline.at(self.worldline.end()).map(|last| last.x + self.extent()[0]);
         if dropped.is_some_and(|x| self.worldline.end() <= until && outside(x))
             || (outside(grid.inner) && covers(grid.inner).is_some())
         {
@@ -217,6 +243,14 @@ impl Source for Particle {
 
     fn starts_static(&self, mode: Mode) -> bool {
         self.has_static_start && (mode.m == 0 || self.is_tilted) && mode.l <= HIGHEST_STATIC_L
+    }
+
+    fn sharp(&self) -> Option<&dyn SharpSource> {
+        self.is_sharp.then_some(self)
+    }
+
+    fn observers(&self) -> Vec<Observer> {
+        self.observers.clone()
     }
 
     fn sampling_error(&self) -> Option<f64> {

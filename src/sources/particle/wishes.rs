@@ -26,6 +26,7 @@ impl Feature for PointMass {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
         let highest = if self.path.plane == Plane::Axis { 8 } else { 4 };
         let highest = self.aim.map_or(highest, |aim| self.aimed_l(aim));
+        let highest = if self.has_redshift() { self.redshift_l(highest) } else { highest };
         Some(Wish::AtLeast(ModeChoice::up_to(2, highest, vec![Parity::Even, Parity::Odd])))
     }
 
@@ -46,6 +47,8 @@ impl Feature for PointMass {
             (nearest / (4.0 * highest).max(55.0)).min(0.1 * mass)
         };
         let spacing = self.aim.map_or(spacing, |aim| self.aimed_spacing(aim, highest));
+        let spacing =
+            if self.has_redshift() { self.redshift_spacing(highest, spacing) } else { spacing };
         let clearance = self.aim.map_or(CLEARANCE, |aim| aimed::CLEARANCE * aim.coarsening());
         let spacing = match slicing.keys {
             BackgroundInput::KerrSchild | BackgroundInput::PainleveGullstrand => spacing,
@@ -68,6 +71,8 @@ impl Feature for PointMass {
         };
         let far_end = if grid_keys.outer_boundary == Some(OuterBoundary::Absorbing) {
             FarEnd { outer: (2.0 * farthest / mass).max(60.0).ceil() * mass, layer_start: None }
+        } else if self.has_redshift() {
+            self.redshift_far_end(spacing)
         } else if let Some(aim) = self.aim {
             self.aimed_far_end(aim, spacing)
         } else {

@@ -62,3 +62,18 @@ pub const TURNED: f64 = 1e-10;
 /// The same for a table with 15 decimals, and with 5.
 pub const TURNED_TABLE: f64 = 1e-9;
 pub const ROUNDED_TURNED_TABLE: f64 = 1e-4;
+
+/// The least order of the sharp profile on an eccentric orbit.
+pub const SHARP_ORDER: f64 = 7.0;
+/// The field next to a sharp particle, against the frequency domain; absolute.
+pub const BESIDE_PARTICLE: f64 = 1e-7;
+/// What an observer records and what is reconstructed there, against twice the cells.
+pub const BESIDE_ON_TWO_GRIDS: f64 = 1e-6;
+/// A sharp particle's strain, against a smooth one's.
+pub const SHARP_AGAINST_SMOOTH: f64 = 1e-5;
+/// U1, against Dolan et al. or the frequency domain.
+pub const REDSHIFT: f64 = 1e-6;
+/// U0, and U1 against the same orbit turned or in other units.
+pub const SAME_REDSHIFT: f64 = 1e-9;
+/// A mode's flux into the horizon at high l, against Teukolsky's equation.
+pub const ABSORBED: f64 = 1e-5;

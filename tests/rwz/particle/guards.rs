@@ -48,6 +48,13 @@ fn impossible_sources_are_refused_with_the_limit() {
         ("{kind: inspiral, radius: 6.1, mass: 1e-3}", "start from 6.278 or further out"),
         ("{kind: inspiral, radius: 20, mass: 1e-3}", "or further in"),
         ("{kind: inspiral, radius: 7, mass: 1e-3, time_shift: -1}", "must be from 0 to"),
+        ("{kind: circular, radius: 10, profile: sharp, width: 3}", "belongs to the smooth profile"),
+        ("{kind: circular, radius: 10, profile: sharp, switch_on: 0.3}", "needs 15 cells"),
+        (
+            "{kind: plunge, radius: 20, profile: sharp}, background: {slicing: schwarzschild}",
+            "must leave the grid inside the horizon",
+        ),
+        ("{kind: circular, radius: 10, flux_radius: 11}", "between the horizon and periastron"),
         (&moving, "stationary slicing"),
     ];
     for (source, expected) in cases {

@@ -1,5 +1,6 @@
 //! Point masses.
 
+mod absorption;
 mod bounds;
 mod encounters;
 mod guards;
@@ -8,7 +9,9 @@ mod inspirals;
 mod layouts;
 mod orbits;
 mod plunges;
+mod redshift;
 mod scheme;
+mod sharp;
 mod trajectories;
 
 use num_complex::Complex64;

@@ -52,6 +52,7 @@ const PINS: &[Pin] = &[
     pin("plunge", Own(691.0), "infinity", 2, 557.0, 0.09470794276739167),
     pin("price-tail", Early(100.0), "infinity", 0, 97.0, -0.07827148622703521),
     pin("radial-infall", Own(1189.5), "infinity", 0, 1038.5, -0.1774138440240567),
+    pin("redshift", Early(100.0), "infinity", 2, 100.0, -0.06957166962589952),
     pin("ringdown", Own(300.0), "infinity", 0, 92.5, -0.07735606955333348),
     pin("scalar-tail", Own(1000.0), "infinity", 0, 77.0, -0.14760295001900534),
     pin("time-dependent", Own(200.0), "infinity", 0, 100.5, 0.09517731868783985),
