@@ -4,7 +4,7 @@
 
 use std::f64::consts::TAU;
 
-use super::PointMass;
+use super::{Course, PointMass};
 use crate::feature::{Aim, Domain};
 use crate::math::{Real, to_digits};
 use crate::physics::Mode;
@@ -21,6 +21,8 @@ const SHORTEST_GRID: f64 = 20.0;
 /// The cells that stay between the particle and null infinity, and in an ingoing wave as long as
 /// the switch-on.
 pub const CLEARANCE: f64 = 36.0;
+/// The least share of both that an inspiral keeps. With less, the kernel would reach null infinity.
+const LEAST_ROOM: f64 = 0.68;
 /// The first attempt has at most this l, and this many times the usual approach.
 const HIGHEST_FIRST_L: f64 = 16.0;
 const LONGEST_FIRST_APPROACH: f64 = 8.0;
@@ -83,10 +85,16 @@ impl PointMass {
         // The near zone of the slowest waves reaches far into the layer.
         let for_near_zone =
             path.cycle.map_or(0.0, |cycle| 64.0 * cycle.period / TAU * aim.growth(REFERENCE, 0.25));
-        let for_particle = 8.0 * CLEARANCE * path.radii()[1].max(for_junk);
+        // An inspiral stays near the hole and has no slow waves, so a loose accuracy needs less room.
+        let share = match self.course(mass) {
+            Course::Inspiral { .. } => aim.growth(REFERENCE, 1.0 / 12.0).clamp(LEAST_ROOM, 1.0),
+            _ => 1.0,
+        };
+        let for_particle = 8.0 * share * CLEARANCE * path.radii()[1].max(for_junk);
         let product = wished_spacing * aim.coarsening() * for_particle.max(for_near_zone);
         let half = 0.5 * LAYER_START;
-        let outer = (half + (half * half + product / (mass * mass)).sqrt()).max(SHORTEST_GRID);
+        let outer = half + (half * half + product / (mass * mass)).sqrt();
+        let outer = outer.max(share * SHORTEST_GRID);
         FarEnd { outer: outer.ceil() * mass, layer_start: Some(LAYER_START * mass) }
     }
 
