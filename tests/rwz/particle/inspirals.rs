@@ -3,7 +3,7 @@
 use super::*;
 
 /// Checks a report on a reference case around a hole of this mass, with every mode to `highest`.
-fn assert_merger(report: &Value, case: usize, mass: f64, highest: u64) {
+pub fn assert_merger(report: &Value, case: usize, mass: f64, highest: u64) {
     let case = &reference("particle_more.json")["inspirals"]["cases"][case];
     let orbit = &report["orbit"];
     let light_ring = number(&orbit["light_ring_time"]);

@@ -1,6 +1,7 @@
 //! Point masses.
 
 mod absorption;
+mod accuracy;
 mod bounds;
 mod encounters;
 mod guards;
