@@ -1,7 +1,9 @@
 """The cost of a point mass."""
 
+import json
 from functools import partial
 
+from baseline import Baseline
 from harness import Bench, main
 
 
@@ -36,5 +38,23 @@ def circular_orbit(bench: Bench) -> None:
     print(f"{run.summary['steps']} steps on two ranks: {run.wall:.1f} s")
 
 
+def inspiral(bench: Bench) -> None:
+    """An inspiral of mass 1e-3 from r = 7, with every mode to l = 8 and the accuracy 1e-4."""
+    keys = {
+        "source": {"kind": "inspiral", "mass": 1e-3, "radius": 7},
+        "modes.l": {"min": 2, "max": 8},
+        "accuracy": 1e-4,
+    }
+    devito, cpu = bench.side_by_side(
+        partial(Baseline(2000).seconds_per_update, 50_000), lambda: bench.run(keys).cpu
+    )
+    check = json.loads((bench.folder / "run/summary.json").read_text())["accuracy"]
+    if not check["met"]:
+        raise SystemExit(f"the accuracy is not met: {check['obstacle']}")
+    print(
+        f"error {check['error']:.1e} in {cpu:.1f} s: {cpu / devito / 1e6:.0f} million of Devito's"
+    )
+
+
 if __name__ == "__main__":
-    main(__doc__, [share_of_a_step, circular_orbit])
+    main(__doc__, [share_of_a_step, circular_orbit, inspiral])
