@@ -7,7 +7,6 @@ use super::record::RecordedObserver;
 use super::run::AnalysedRun;
 use super::signal::{Tail, envelope, fit_tail, principal_direction};
 use crate::error::Result;
-use crate::initial_data::InitialDataInput;
 use crate::math::peak;
 use crate::physics::Mode;
 use crate::solver::ObserverInput;
@@ -44,9 +43,8 @@ pub struct ModeTail {
     pub local: Vec<f64>,
 }
 
-/// What the initial data add to Price's exponent. A pair's, unless they are faded out, reach
-/// infinity and fall one power more slowly. A pulse at rest where the slices are static is
-/// time-symmetric, and falls one power faster.
+/// What the initial data add to Price's exponent. A pair's reach infinity, and fall one power more
+/// slowly. A pulse at rest where the slices are static is time-symmetric, and falls one power faster.
 fn shift_of_exponent(run: &AnalysedRun) -> f64 {
     let input = &run.record.labels.input;
     let Some(data) = &input.initial_data else { return 0.0 };
@@ -57,7 +55,7 @@ fn shift_of_exponent(run: &AnalysedRun) -> f64 {
         })
     };
     let is_alone = input.source.is_none() && input.worldtube.is_none();
-    if data.is_pair() && !matches!(data, InitialDataInput::PainleveGullstrandPair(_)) {
+    if data.is_pair() {
         1.0
     } else if is_alone && data.center_at_rest().is_some_and(is_static_at) {
         -1.0

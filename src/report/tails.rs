@@ -10,13 +10,20 @@ use crate::analysis::record::RecordedObserver;
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::tails::{ModeTail, ObservedTails, fit_tails};
 use crate::error::Result;
+use crate::initial_data::InitialDataInput;
 use crate::math::plain;
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let (mut rows, mut entries, mut plots) = (Vec::new(), Vec::new(), Vec::new());
     let mut is_resolved = true;
     let stays = run.orbit.as_ref().is_some_and(|orbit| !orbit.falls_in());
-    let obstacle = run.never_decays().or(stays.then_some("the particle's own field hides it"));
+    let data = &run.record.labels.input.initial_data;
+    let is_cut = matches!(data, Some(InitialDataInput::PainleveGullstrandPair(_)));
+    let obstacle =
+        (run.never_decays())
+            .or(stays.then_some("the particle's own field hides it"))
+            .or(is_cut
+                .then_some("it comes from the far part of these data, which the grid leaves out"));
     for observer in run.observers().filter(|_| obstacle.is_none()) {
         let Some(found) = fit_tails(run, observer)? else { continue };
         for ModeTail { mode, fit, price, relative_amplitude, local, .. } in &found.tails {

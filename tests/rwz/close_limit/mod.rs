@@ -176,6 +176,17 @@ fn a_painleve_gullstrand_pair_scales_and_mirrors() {
     assert!(sandbox.succeed(0, near).stderr.contains("faded out before the layer"));
 }
 
+/// What follows the ringing is the junk of the fading, which falls like a power for a while.
+#[test]
+fn a_painleve_gullstrand_pair_is_given_no_tail() {
+    let sandbox = Sandbox::new();
+    let input = "{initial_data: {kind: painleve-gullstrand-pair, separation: 0.6}, modes: {l: 2}, \
+                 grid: {cells: 2000}, time: {end: 1300}, output: {interval: 1}}";
+    sandbox.run("pair", input, 0, "");
+    assert!(sandbox.succeed(0, "report pair").stdout.contains("the far part of these data"));
+    assert_eq!(sandbox.json("pair/report.json")["tails"], Value::Array(Vec::new()));
+}
+
 #[test]
 fn the_layer_leaves_no_offset_in_the_strain() {
     // Data that were cut off at the layer would shift it by about a hundredth of its peak.
