@@ -75,6 +75,9 @@ impl Combination {
                 {
                     ("grid.outer_boundary", format!("{reason}, so {feature} needs `absorbing`"))
                 }
+                Need::FiniteEdge(reason) if input.observes_infinity() => {
+                    ("output.observers", format!("{reason}, so observe {feature} at a radius"))
+                }
                 _ => continue,
             };
             return Err(Error::key(key, message));
@@ -84,10 +87,14 @@ impl Combination {
 }
 
 impl Input {
+    fn observes_infinity(&self) -> bool {
+        self.output.observers.iter().flatten().any(|&observer| observer == ObserverInput::Infinity)
+    }
+
     /// Whether a key makes sense only on a grid that reaches null infinity.
     fn asks_for_null_infinity(&self) -> bool {
         let is_compact = matches!(self.background, Some(BackgroundInput::MinimalGauge));
-        self.output.observers.iter().flatten().any(|&observer| observer == ObserverInput::Infinity)
+        self.observes_infinity()
             || self.grid.layer_start.is_some()
             || is_compact && self.grid.outer.is_none_or(|outer| outer >= 1.0)
     }

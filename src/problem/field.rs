@@ -12,7 +12,7 @@ use crate::spacetime::Resolution;
 
 /// In 1/M: the usual grid and the usual rows serve potentials up to the squares of these.
 const USUAL_WAVENUMBER: f64 = 3.0;
-const USUAL_FREQUENCY: f64 = 2.0;
+const USUAL_FREQUENCY: f64 = 1.0;
 /// In M.
 const USUAL_INTERVAL: f64 = 0.5;
 /// In 1/M. A formula above its square has a pole, which no grid resolves.

@@ -50,6 +50,14 @@ fn the_energy_has_an_error_until_the_edge_has_answered() {
     assert!(report["energy_error"]["horizon"].is_null());
 }
 
+#[test]
+fn the_default_rows_resolve_a_heavy_field() {
+    for mass in [1.0, 2.0, 4.0] {
+        let report = evolve(&massive(mass, 1).set("time.end", 60)).report().unwrap();
+        assert_eq!(report["warnings"], json!([]), "μ = {mass}");
+    }
+}
+
 /// What has gone in through a sphere inside the data has gone into the hole.
 #[test]
 fn the_net_flux_through_a_sphere_is_exact() {

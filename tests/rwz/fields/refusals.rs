@@ -15,6 +15,7 @@ fn what_has_no_meaning_is_refused_with_the_reason() {
     let massive = "field: {kind: scalar, mass: 0.2}";
     for (input, reason) in [
         (format!("{massive}\ngrid: {{outer_boundary: null-infinity}}"), "slower than light"),
+        (format!("{massive}\noutput: {{observers: [infinity]}}"), "slower than light"),
         (format!("{massive}\nbackground: minimal-gauge"), "has no waveform"),
         ("field: {kind: scalar, mass: -1}".into(), "field.mass"),
         ("field: {kind: electromagnetic, mass: 1}".into(), "use kind: scalar"),
