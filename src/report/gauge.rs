@@ -9,7 +9,7 @@ use super::shared::curve;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
 use crate::math::to_digits;
-use crate::solver::{MONITOR_TOLERANCE, series};
+use crate::solver::{LARGEST_GAUGE, MONITOR_TOLERANCE, series};
 
 pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let read = |quantity| run.record.monitor_to_end(quantity);
@@ -21,8 +21,12 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     ) else {
         return Ok(());
     };
+    let end = sizes.iter().take_while(|&&size| size < LARGEST_GAUGE).count();
+    let overflow = times.get(end).copied();
+    let [times, sizes, roughness, rates] =
+        [&times, &sizes, &roughness, &rates].map(|it| &it[..end]);
     let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-    let (size, worst) = (largest(&sizes), largest(&roughness));
+    let (size, worst) = (largest(sizes), largest(roughness));
     // The latest rate is the nearest to that of the fastest mode.
     let growing = rates.iter().rposition(|&rate| rate > 0.0);
     let is_own = growing.map(|row| roughness[row] <= MONITOR_TOLERANCE);
@@ -30,6 +34,12 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     report.begin("Gauge");
     if let Some(outer) = run.record.labels.input.gauge.as_ref().and_then(|keys| keys.outer) {
         report.fact("Lapse and shift as prescribed", format!("up to x = {outer}"));
+    }
+    if let Some(time) = overflow {
+        let time = time.round();
+        report.warning(format!(
+            "the gauge functions exceed {LARGEST_GAUGE:e} at t = {time}, and their monitors end there."
+        ));
     }
     report.fact("Largest size of the gauge functions", rough(size));
     report.fact("Largest roughness", rough(worst));
@@ -52,8 +62,8 @@ pub fn add(run: &AnalysedRun, report: &mut Report) -> Result<()> {
     let mut plot =
         Plot::new("The gauge functions", "coordinate time t", "size, or relative roughness")
             .log_y(1e-3 * run.record.epsilon() * size.min(1.0));
-    for (name, values) in [("size", &sizes), ("roughness", &roughness)] {
-        plot.line(name, curve(&times, 0..times.len(), |row| values[row]));
+    for (name, values) in [("size", sizes), ("roughness", roughness)] {
+        plot.line(name, curve(times, 0..times.len(), |row| values[row]));
     }
     report.plot(plot);
     let results = json!({

@@ -16,6 +16,8 @@ const GIVEN_STRIDE: usize = 8;
 /// Growth is exponential if two tenfold rises in a row take the same time within this factor. The
 /// times of a power of t up to the third differ by more.
 const STEADY: f64 = 2.0;
+/// Beyond this size the sums of squares overflow, and a sample means nothing.
+pub const LARGEST_GAUGE: f64 = 1e140;
 
 /// What the gauge's monitors show after one step.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -33,6 +35,9 @@ impl GaugeSample {
     pub fn warnings(&self, time: f64) -> Vec<(&'static str, String)> {
         const ROUGH: &str = "the gauge functions are rough";
         const GROWING: &str = "the gauge functions grow";
+        if !(..LARGEST_GAUGE).contains(&self.size) {
+            return Vec::new();
+        }
         let (mut warnings, is_rough) = (Vec::new(), self.roughness > TOLERANCE);
         if is_rough {
             let text = format!(

@@ -48,6 +48,7 @@ use engine::Engine;
 pub use equation::{
     AddedPotential, Equation, FarField, FieldDescription, Observables, Potential, PotentialIn,
 };
+pub use gauge_monitor::LARGEST_GAUGE;
 pub use grid::{Grid, length_scale};
 pub use halo::Traffic;
 pub use jump_terms::JumpOnSlice;

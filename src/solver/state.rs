@@ -164,7 +164,14 @@ impl<T: Number> State<T> {
             let Some((place, point)) = strip.first_not_finite(&self.share.points) else { continue };
             // A spare lane fails only together with all the others.
             let mode = self.functions_of(index)[place].label.mode;
-            return Err(not_finite(mode, self.system.grid.x(point), time));
+            let error = not_finite(mode, self.system.grid.x(point), time);
+            if (0..3).any(|field| !strip.get(place, field, point).value().is_finite()) {
+                return Err(error);
+            }
+            return Err(Error::numerical(format!(
+                "{error}, in its gauge functions; they grow too fast, or an expression of \
+                 gauge.prescribed or gauge.data is not finite"
+            )));
         }
         Ok(())
     }

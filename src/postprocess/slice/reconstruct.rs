@@ -17,6 +17,7 @@ use crate::gauge::{
     gauge_names,
 };
 use crate::initial_data::from_file::{CurvatureSign, Nodes};
+use crate::job::study::finest_run;
 use crate::physics::perturbation::{BackgroundFrame, Tetrad};
 use crate::physics::{Mode, Parity};
 use crate::problem::Input;
@@ -43,7 +44,7 @@ pub struct ReconstructOptions {
     pub points: Option<PointChoice>,
 }
 
-/// Writes the slice file `output`, and returns a summary.
+/// Writes the slice file `output` for a run, or for the finest level of a study, and returns a summary.
 pub fn reconstruct(
     run: &Path,
     output: &Path,
@@ -51,6 +52,7 @@ pub fn reconstruct(
     options: &ReconstructOptions,
     warnings: &mut Warnings,
 ) -> Result<String> {
+    let run = &finest_run(run);
     let source = find_snapshot(run, options.time)?;
     check_output(output, &source, overwrite)?;
     let solution = options.solution(run, &source, warnings)?;

@@ -53,6 +53,8 @@ pub const GAUGE_GROWTH: f64 = 0.01;
 pub const PRESCRIBED_LOW: f64 = 1e-12;
 /// The lapse and the three-metric of δM = 1 on flat slices, against zero; absolute.
 pub const FLAT_MASS: Convergence = Convergence { order: 5.5, error: 1e-9 };
+/// The three-metric of a Painlevé-Gullstrand pair in its own gauge, relative to its curvature.
+pub const FLAT_PAIR: f64 = 1e-6;
 /// The first gauge functions, against those of the ADM data.
 pub const INITIAL_GAUGE: f64 = 1e-9;
 

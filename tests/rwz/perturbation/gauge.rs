@@ -186,3 +186,16 @@ fn ill_posed_and_impossible_choices_are_refused_with_the_reason() {
     sandbox.write("odd.yaml", "gauge: {lapse: exact, shift: vector}\nmodes: {parity: odd}");
     sandbox.succeed(0, "check odd.yaml");
 }
+
+/// The pair's own gauge has p_t = f₂ β² P₂, with f₂ = −(4/3π) (D/2)^(3/2) for equal masses.
+#[test]
+fn the_data_of_the_manual_make_the_first_slice_of_a_painleve_gullstrand_pair_flat() {
+    let sandbox = Sandbox::new();
+    let input = "{initial_data: {kind: painleve-gullstrand-pair, separation: 0.6}, modes: {l: 2}, \
+                 grid: {outer: 41.5}, time: {end: 1}, output: {snapshot_interval: 1}, \
+                 gauge: {data: {p_t: -sqrt(4*pi/5)*4/(3*pi)*0.3^1.5*2/x}}}";
+    sandbox.run("pair", input, 0, "");
+    let slice = reconstruct(&sandbox, "pair --time 0");
+    let size = |name: &str| largest(slice.real(&format!("l2_m0_even/{name}"), 0));
+    assert!(largest(["h", "q", "K", "G"].map(size)) < bounds::FLAT_PAIR * size("pi_K"));
+}

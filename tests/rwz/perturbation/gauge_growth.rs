@@ -2,7 +2,7 @@
 
 use super::bounds;
 use super::slices::{gauge_difference, last_snapshot};
-use crate::support::{Sandbox, peak};
+use crate::support::{Printed, Sandbox, peak};
 
 #[test]
 fn static_slices_stay_bounded_on_a_coarse_grid() {
@@ -62,4 +62,16 @@ fn a_step_that_is_too_long_for_the_gauge_draws_a_warning() {
     assert!(!sandbox.succeed(0, "check run.yaml").stderr.contains("gauge"));
     let log = sandbox.succeed(0, "check run.yaml --set scheme.cfl=1").stderr;
     assert!(log.contains("may make the gauge functions grow"), "{log}");
+}
+
+#[test]
+fn a_gauge_that_overflows_is_neither_called_rough_nor_taken_for_the_waves() {
+    let sandbox = Sandbox::new();
+    let input = "{background: minimal-gauge, gauge: {}, grid: {cells: 200}, time: {end: 450}}";
+    sandbox.run("run", input, 0, "");
+    let text = sandbox.succeed(0, "report run").stdout;
+    assert!(text.contains("their monitors end there") && !text.contains("are rough"), "{text}");
+    assert_eq!(sandbox.json("run/report.json")["gauge"]["growth_is_resolved"], true);
+    let longer = sandbox.command(0, "restart run --set time.end=900").output().unwrap();
+    assert!(Printed::expect(longer, 1).stderr.contains("in its gauge functions"));
 }

@@ -2,7 +2,7 @@
 
 use super::slices::{assert_converges, largest, reconstruct};
 use super::{bounds, vacuum};
-use crate::support::Sandbox;
+use crate::support::{Printed, Sandbox};
 
 /// If the gauge functions did not obey their equations, successive slices would be no vacuum.
 #[test]
@@ -70,4 +70,16 @@ gauge:
         )
     });
     assert_converges("flat slices", errors, &bounds::FLAT_MASS);
+}
+
+#[test]
+fn a_study_gives_its_finest_level_and_a_failure_names_its_mode() {
+    let sandbox = Sandbox::new();
+    let input = "{gauge: {prescribed: {a_l0_m0: sqrt(5 - t)}}, initial_data: {width: 3}, \
+                 grid: {cells: 200}, time: {end: 6}, output: {snapshot_interval: 3}}";
+    sandbox.write("study.yaml", input);
+    sandbox.succeed(0, "converge study.yaml -o study --levels 2");
+    assert_eq!(reconstruct(&sandbox, "study --time 3").real("x", 0).len(), 401);
+    let late = sandbox.command(0, "reconstruct study -o late.h5").output().unwrap();
+    assert!(Printed::expect(late, 1).stderr.contains("gauge functions of l = 0"));
 }
