@@ -173,8 +173,12 @@ pub fn create_closed(
     path: &Path,
     write: impl FnOnce(&File) -> hdf5::Result<()>,
 ) -> hdf5::Result<()> {
+    // What waits in the sieve is written when its dataset is dropped. A failure then goes unseen,
+    // and makes HDF5 2 crash in the flush.
+    let mut options = options();
+    options.with_fapl(|access| access.sieve_buf_size(0));
     // Closing a file after a failed write can crash the library, so it is then left open.
-    let file = ManuallyDrop::new(options().create(path)?);
+    let file = ManuallyDrop::new(options.create(path)?);
     write(&file)?;
     file.flush()?;
     ManuallyDrop::into_inner(file).close()
