@@ -13,14 +13,14 @@ pub fn binary() -> String {
 }
 
 /// Lets Open MPI run as any user, with more ranks than cores, and on this machine alone.
-pub const LOCAL_MPI: [(&str, &str); 12] = [
+/// Version 5 starts no daemon there, and fails if its launcher is confined to the loopback.
+pub const LOCAL_MPI: [(&str, &str); 11] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
     ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
     ("PRTE_MCA_hwloc_default_binding_policy", "none"),
-    ("PRTE_MCA_oob_tcp_if_include", "lo"),
     ("OMPI_MCA_mpi_yield_when_idle", "1"),
     ("OMPI_MCA_pml", "ob1"),
     ("OMPI_MCA_btl", "self,vader"),

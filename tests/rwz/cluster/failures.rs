@@ -60,7 +60,8 @@ output: {interval: 0.00005}
 fn a_write_that_fails_on_one_rank_ends_all() {
     let sandbox = Sandbox::with_input("a", LARGE);
     let arguments = "run a.yaml -o a --set checkpoint.io=independent";
-    let job = sandbox.command_after("[ $rank = 0 ] || ulimit -f 32000", 2, arguments);
+    // The checkpoint has 24 MB, and Open MPI 5 needs a file of 16 MiB for its shared memory.
+    let job = sandbox.command_after("[ $rank = 0 ] || ulimit -f 40000", 2, arguments);
     assert_one_error(&Job::spawn(job).expect(1).stderr, &["cannot write a/checkpoints/step-"]);
     assert_eq!(sandbox.summary("a")["status"], "failed");
     assert_eq!(sandbox.names("a/checkpoints"), [""; 0]);
