@@ -7,6 +7,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -17,14 +18,16 @@ from typing import Any
 
 from harness import REPOSITORY, Bench, main, pulse
 
-# The seconds between the ranks' meetings, and the delays that one takes, as `waits` finds them.
-MEETING_INTERVAL, MEETING_WAITS = 0.15, 10
+# The seconds between the ranks' meetings.
+MEETING_INTERVAL = 0.15
+# The delays that an exchange of halos and a meeting take, as `waits` finds them.
+EXCHANGE_WAITS, MEETING_WAITS = 1.2, 7
 
 # Times a byte on its way to node2 and back. With an argument, it is the echo there.
 ROUND_TRIP = """
 import socket, sys, time
 link = socket.socket(type=socket.SOCK_DGRAM)
-link.settimeout(5)
+link.settimeout(60)
 if sys.argv[1:]:
     link.bind(("node2", 7000))
     print(flush=True)
@@ -163,11 +166,11 @@ def hosts(folder: Path, delay: float) -> Iterator[list[str]]:
 
 
 def one_way_seconds(script: list[str]) -> float:
-    echo = [*script, "on", "node2", "python3", "-c", ROUND_TRIP, "echo"]
+    echo = [*script, "on", "node2", sys.executable, "-c", ROUND_TRIP, "echo"]
     with subprocess.Popen(echo, stdout=subprocess.PIPE) as server:
         assert server.stdout is not None
         server.stdout.readline()
-        timer = [*script, "on", "node1", "python3", "-c", ROUND_TRIP]
+        timer = [*script, "on", "node1", sys.executable, "-c", ROUND_TRIP]
         return float(subprocess.check_output(timer)) / 2
 
 
@@ -190,17 +193,19 @@ def step_seconds(summary: dict[str, Any]) -> float:
 
 
 def waits(bench: Bench) -> None:
-    """The delays that an exchange and a meeting take, from delays that dwarf all else."""
+    """The delays that an exchange and a meeting take, from a delay of 100 ms."""
     rows = []
-    for delay, steps in [(20, 1200), (60, 60)]:
-        bench.run(pulse(4001, steps))
-        with hosts(bench.folder, delay) as script:
-            latency, run = one_way_seconds(script), on_hosts(bench, script)
-        rows.append((run["halo_messages"] / 2, run["meetings"], loop_seconds(run) / latency))
-        print("{} ms: {:.0f} exchanges, {} meetings, {:.0f} delays".format(delay, *rows[-1]))
-    (e1, m1, d1), (e2, m2, d2) = rows
-    determinant = e1 * m2 - e2 * m1
-    exchange, meeting = (d1 * m2 - d2 * m1) / determinant, (e1 * d2 - e2 * d1) / determinant
+    with hosts(bench.folder, 100) as script:
+        # The first meeting comes after about 370 steps, and then one follows each exchange.
+        for steps in [80, 320, 440]:
+            keys = pulse(4001, steps)
+            bench.run(keys | {"output.interval": keys["time.step"]})
+            run = on_hosts(bench, script)
+            rows.append((run["halo_messages"] / 2, run["meetings"], loop_seconds(run) / 0.1))
+            print("{:.0f} exchanges, {} meetings, {:.0f} delays".format(*rows[-1]))
+    (e0, _, d0), (e1, m1, d1), (e2, m2, d2) = rows
+    exchange = (d1 - d0) / (e1 - e0)
+    meeting = (d2 - d1 - exchange * (e2 - e1)) / (m2 - m1)
     print(f"an exchange takes {exchange:.2f} delays, and a meeting {meeting:.1f}")
 
 
@@ -223,7 +228,8 @@ def delays(bench: Bench) -> None:
                     split.append(on_hosts(bench, script))
                 exchanges = min(run["halo_messages"] for run in split) / 2
                 ideal = min(map(step_seconds, alone)) / 2
-                between_meetings = min(map(step_seconds, split)) + exchanges * latency
+                waiting = exchanges * EXCHANGE_WAITS * latency
+                between_meetings = min(map(step_seconds, split)) + waiting
                 counted = (
                     ideal / between_meetings / (1 + MEETING_WAITS * latency / MEETING_INTERVAL)
                 )
