@@ -23,7 +23,7 @@ MEETING_INTERVAL = 0.15
 # The delays that an exchange of halos and a meeting take, as `waits` finds them.
 EXCHANGE_WAITS, MEETING_WAITS = 1.2, 7
 
-# Times a byte on its way to node2 and back. With an argument, it is the echo there.
+# The least time of a byte to node2 and back. With an argument, it is the echo there.
 ROUND_TRIP = """
 import socket, sys, time
 link = socket.socket(type=socket.SOCK_DGRAM)
@@ -41,7 +41,7 @@ else:
         link.send(b".")
         link.recv(1)
         times.append(time.perf_counter() - began)
-    print(sorted(times)[100])
+    print(min(times))
 """
 
 
@@ -221,7 +221,7 @@ def delays(bench: Bench) -> None:
     for delay in [0, 0.1, 1]:
         with hosts(bench.folder, delay and max(delay - relay, 0.01)) as script:
             latency = one_way_seconds(script)
-            for each, steps in [(2_000, 4096), (20_000, 2048), (200_000, 256)]:
+            for each, steps in [(2_000, 1024), (20_000, 1024), (200_000, 128)]:
                 alone, split = [], []
                 for _ in range(bench.repeats):
                     alone.append(bench.run(pulse(2 * each + 1, steps)).summary)
