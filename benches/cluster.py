@@ -214,31 +214,32 @@ def delays(bench: Bench) -> None:
 
     Other programs hardly change the first. The second needs two idle cores.
     """
-    print(f"{'ms':7}{'found':>7}{'points each':>13}{'steps apart':>13}", end="")
-    print(f"{'ns an update':>14}{'counted':>9}{'clock':>7}")
     with hosts(bench.folder, 0.1) as script:
         relay = one_way_seconds(script) * 1e3 - 0.1
-    for delay in [0, 0.1, 1]:
-        with hosts(bench.folder, delay and max(delay - relay, 0.01)) as script:
-            latency = one_way_seconds(script)
-            for each, steps in [(2_000, 1024), (20_000, 1024), (200_000, 128)]:
-                alone, split = [], []
+    print(f"{'points each':12}{'ms':>5}{'steps apart':>13}{'ns an update':>14}", end="")
+    print(f"{'counted':>9}{'clock':>7}")
+    for each, steps in [(2_000, 1024), (20_000, 1024), (200_000, 128)]:
+        alone: list[dict[str, Any]] = []
+        split: dict[float, list[dict[str, Any]]] = {}
+        for delay in [0, 0.1, 1]:
+            with hosts(bench.folder, delay and max(delay - relay, 0.01)) as script:
+                runs = split.setdefault(one_way_seconds(script), [])
                 for _ in range(bench.repeats):
                     alone.append(bench.run(pulse(2 * each + 1, steps)).summary)
-                    split.append(on_hosts(bench, script))
-                exchanges = min(run["halo_messages"] for run in split) / 2
-                ideal = min(map(step_seconds, alone)) / 2
-                waiting = exchanges * EXCHANGE_WAITS * latency
-                between_meetings = min(map(step_seconds, split)) + waiting
-                counted = (
-                    ideal / between_meetings / (1 + MEETING_WAITS * latency / MEETING_INTERVAL)
-                )
-                clock = min(map(loop_seconds, alone)) / 2 / min(map(loop_seconds, split))
-                print(
-                    f"{delay:<7}{latency * 1e3:>7.2f}{each:>13}{steps / exchanges:>13.1f}"
-                    f"{ideal / each / steps * 1e9:>14.1f}{counted:>9.0%}{clock:>7.0%}",
-                    flush=True,
-                )
+                    runs.append(on_hosts(bench, script))
+        # A delay adds no processor time, so the least of all counts.
+        ideal = min(map(step_seconds, alone)) / 2
+        stepping = min(step_seconds(run) for runs in split.values() for run in runs)
+        for latency, runs in split.items():
+            exchanges = min(run["halo_messages"] for run in runs) / 2
+            seconds = stepping + exchanges * EXCHANGE_WAITS * latency
+            counted = ideal / seconds / (1 + MEETING_WAITS * latency / MEETING_INTERVAL)
+            clock = min(map(loop_seconds, alone)) / 2 / min(map(loop_seconds, runs))
+            print(
+                f"{each:<12}{latency * 1e3:>5.2f}{steps / exchanges:>13.1f}"
+                f"{ideal / each / steps * 1e9:>14.1f}{counted:>9.0%}{clock:>7.0%}",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
