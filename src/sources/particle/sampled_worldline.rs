@@ -1,11 +1,11 @@
 //! A worldline and its outline, whatever the slicing.
 
 use crate::error::{Error, Result};
-use crate::physics::particle::{Cycle, Event, Plane, Worldline};
+use crate::physics::particle::{Cycle, Event, Geodesic, Plane, Worldline};
 
 /// The most events that a worldline is followed for: about 3,000 turns.
 pub(super) const MAX_EVENTS: usize = 2_000_000;
-/// A bound particle that begins beyond this many periastra radiates in bursts.
+/// A bound particle that comes from beyond this many periastra radiates in bursts.
 const FROM_AFAR: f64 = 3.5;
 
 pub struct SampledWorldline {
@@ -54,8 +54,12 @@ impl SampledWorldline {
         }
         // A circular orbit inside 4M has the energy to escape, but stays.
         let [least, greatest] = self.radii();
-        let is_unbound = first.energy >= 1.0 && greatest > 1.5 * least;
-        if self.cycle.is_none() && (is_unbound || first.r > FROM_AFAR * nearest.r) {
+        // A table may begin late in the fall, and its rounding may put E = 1 on either side.
+        let far = FROM_AFAR * nearest.r;
+        let has_fallen_far = first.r > 1.01 * nearest.r
+            && first.energy > Geodesic::turning_energy(mass, first.angular_momentum, far);
+        let is_passing = (first.energy >= 1.0 || has_fallen_far) && greatest > 1.5 * least;
+        if self.cycle.is_none() && (is_passing || first.r > far) {
             Some(nearest)
         } else {
             self.enters_horizon(mass).then(|| self.last())

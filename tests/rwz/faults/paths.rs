@@ -94,6 +94,19 @@ fn a_flyby_with_periastron_at_time_zero_radiates_all_its_energy() {
 }
 
 #[test]
+fn a_flyby_that_is_barely_bound_and_begins_near_is_traced_back() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("path.txt", text("t r phi", &path(26.0, 1.0 - 1e-7, 5.0, 0.0, 700.0), 10, exactly));
+    let cases = &reference("particle_more.json")["encounters"]["cases"];
+    let case =
+        cases.as_array().unwrap().iter().find(|it| it["E"] == 1.0 && it["L"] == 5.0).unwrap();
+    let modes = case["modes"].as_array().unwrap().iter().filter(|mode| mode["l"] == 2);
+    let expected = modes.map(|mode| mode["E_inf"].as_f64().unwrap()).sum();
+    assert_near(radiated(&sandbox, "flyby", TABLE).0, expected, bounds::FOUR_DIGITS);
+}
+
+#[test]
 fn a_plunge_radiates_the_same_from_a_near_start_and_from_one_in_the_layer() {
     let sandbox = Sandbox::new();
     let fast = "{source: {kind: plunge, radius: 1000, energy: 1.2}, modes: {l: 2}}";
