@@ -8,6 +8,8 @@ use super::orbit::Orbit;
 use super::record::{RecordedObserver, RecordedRun, RunLabels};
 use super::signal::quadrature_weights;
 use crate::error::{Error, Result};
+use crate::feature::Domain;
+use crate::initial_data::StrayWave;
 use crate::physics::Mode;
 use crate::solver::ObserverInput;
 use crate::spacetime::Spacetime;
@@ -106,6 +108,23 @@ impl<'a> AnalysedRun<'a> {
             Some(_) => self.mean_weights(observer),
             None => self.clean_rows(observer).map(whole),
         }
+    }
+
+    /// What an observer sees of the junk that initial data make in the layer; `None` if that needs a
+    /// slicing whose file is gone.
+    pub fn stray_wave(&self, observer: &RecordedObserver) -> Option<StrayWave> {
+        let input = &self.record.labels.input;
+        let Some(keys) = input.initial_data.as_ref().filter(|data| data.is_pair()) else {
+            return Some(StrayWave::NONE);
+        };
+        let Spacetime { background, grid, .. } = self.spacetime.as_ref()?;
+        let radius = match observer.place {
+            ObserverInput::Horizon => 2.0 * self.mass,
+            ObserverInput::Radius(radius) => radius,
+            ObserverInput::Infinity => f64::INFINITY,
+        };
+        let data = keys.open(input.given(), &mut Warnings::silent()).ok()?;
+        Some(data.stray_wave(Domain { background, grid, modes: self.modes }, radius))
     }
 
     /// Why this run can neither ring down nor have a tail, if so.

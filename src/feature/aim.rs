@@ -18,7 +18,7 @@ pub struct Aim {
 /// What the checks of earlier attempts have added to the first choices.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Effort {
-    /// Factors on the cells, on the end, and on the approach of a particle that comes from afar.
+    /// Factors on the cells, on the end, and on how far out a particle or a pair's layer starts.
     pub cells: f64,
     pub duration: f64,
     pub approach: f64,

@@ -5,6 +5,7 @@ pub mod from_file;
 mod gaussian;
 mod zero;
 
+pub use close_limit::StrayWave;
 pub use zero::ZeroInput;
 
 use crate::error::Result;
@@ -53,6 +54,11 @@ pub trait InitialDataKind: Feature {
         warnings: &mut Warnings,
     ) -> Result<InitialDataOrZero> {
         self.build(domain, warnings)
+    }
+
+    /// The junk at an areal radius, if the data reach into the layer and are only approximate there.
+    fn stray_wave(&self, _: Domain, _radius: f64) -> StrayWave {
+        StrayWave::NONE
     }
 }
 

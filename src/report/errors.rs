@@ -59,7 +59,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) {
                 rough(budget.energy),
                 rough(error),
                 cause.name(),
-                cause.remedy()
+                cause.remedy(run)
             ));
         }
     }

@@ -24,6 +24,9 @@ const HIGHEST_ORDER: f64 = 5.0;
 const ORDER_SHARE: f64 = 0.9;
 /// Relative. Round-off does not fall with the spacing, so so much of a difference counts in full.
 const ROUND_OFF: f64 = 1e-12;
+/// Errors of both signs in a flux may cancel on the coarser grid and not on the finer one, so this
+/// share of their sizes counts in any case.
+const UNCANCELLED: f64 = 0.06;
 /// In M: a particle that starts beyond this comes from afar.
 const FAR: f64 = 30.0;
 
@@ -144,9 +147,9 @@ impl<'a> GridComparison<'a> {
         let coarse = EnergyFlux::at(self.coarser, observer)?.values;
         let weights = quadrature_weights(&clock, span);
         let gap = |row: usize| fine[row * self.stride] - coarse[row];
-        // Errors of both signs may cancel on the coarser grid and not on the finer one.
-        let difference =
-            integral(&weights, gap).abs().max(0.1 * integral(&weights, |row| gap(row).abs()));
+        let difference = integral(&weights, gap)
+            .abs()
+            .max(UNCANCELLED * integral(&weights, |row| gap(row).abs()));
         let duration = self.run.period().map_or(1.0, |_| span[1] - span[0]);
         Ok(Some(self.error(difference / duration, energy)))
     }

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::coarser::{GridComparison, checked_series, checked_span};
-use crate::analysis::budget::{Aperiodicity, EnergyBudget, ErrorCause, ErrorPart, GridQuality};
+use crate::analysis::budget::{
+    Aperiodicity, EnergyBudget, ErrorCause, ErrorPart, GridQuality, UNSAMPLED,
+};
 use crate::analysis::in_plane::OrbitalFrame;
 use crate::analysis::record::{RecordedObserver, RecordedRun};
 use crate::analysis::run::AnalysedRun;
@@ -76,13 +78,15 @@ impl<'a> RelativeError<'a> {
 impl fmt::Display for RelativeError<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let name = if let Quantity::Waveform = self.quantity { "waveform" } else { "energy" };
-        let (cause, _) = self.largest();
         write!(f, "the {name} at {} ", self.observer)?;
-        match self.parts.iter().find(|part| part.0 == cause) {
-            Some((_, ErrorPart::Unknown(reason))) => {
+        match self.parts.iter().rfind(|part| part.1.size().is_none()) {
+            Some((cause, ErrorPart::Unknown(reason))) => {
                 write!(f, "has an unknown error from {}: {reason}", cause.name())
             }
-            _ => write!(f, "errs by {:.1e}, mostly from {}", self.or_infinite(), cause.name()),
+            _ => {
+                let cause = self.largest().0.name();
+                write!(f, "errs by {:.1e}, mostly from {cause}", self.or_infinite())
+            }
         }
     }
 }
@@ -93,10 +97,13 @@ pub fn measure<'a>(
     counts_cut_in_l: bool,
 ) -> Result<Vec<RelativeError<'a>>> {
     let comparison = coarser.map(|coarser| GridComparison::new(run, coarser));
-    let mut errors = of_waveforms(run, comparison.as_ref())?;
     let quality = GridQuality::of(run)?;
     let budgets = EnergyBudget::of_ends(run, &quality)?;
-    let faint = FAINT * FAINT * budgets.iter().map(|budget| budget.energy).sum::<f64>();
+    let both_ends: f64 = budgets.iter().map(|budget| budget.energy).sum();
+    let unobserved = (quality.initial_energy / both_ends).sqrt();
+    let unobserved = if unobserved.is_finite() { unobserved.max(1.0) } else { 1.0 };
+    let mut errors = of_waveforms(run, comparison.as_ref(), unobserved)?;
+    let faint = FAINT * FAINT * both_ends;
     for mut budget in budgets {
         let (observer, scale) = (budget.observer, budget.energy.max(faint));
         // A point's own field has no finite energy there.
@@ -121,10 +128,12 @@ pub fn measure<'a>(
     Ok(errors)
 }
 
-/// Each is the largest error of any mode, relative to the peak of all modes at its observer.
+/// Each is the largest error of any mode, relative to the peak of all modes at its observer. Waves
+/// that no observer sees may be the factor `unobserved` stronger than the strongest that one does.
 fn of_waveforms<'a>(
     run: &'a AnalysedRun<'a>,
     comparison: Option<&GridComparison>,
+    unobserved: f64,
 ) -> Result<Vec<RelativeError<'a>>> {
     let mut found = Vec::new();
     for observer in &run.record.observers {
@@ -139,14 +148,11 @@ fn of_waveforms<'a>(
         let squares = rows.flat_map(|row| master.row(row).into_iter().map(|z| z.norm_sqr()));
         let peak = squares.fold(0.0, f64::max).sqrt();
         let grid = comparison.map(|it| it.waveform_error(observer, &master, peak)).transpose()?;
-        let unsampled = ErrorPart::Unknown("the run has no estimate of its data's own error");
-        let sampling = run.record.labels.sampling_error;
+        let unknown = ErrorPart::Unknown("the slicing is unknown");
+        let stray = run.stray_wave(observer).map_or(unknown, |it| ErrorPart::Estimated(it.size));
         let mut parts = vec![
             (ErrorCause::Grid, grid.flatten().map_or(UNCOMPARED, ErrorPart::Estimated)),
-            (
-                ErrorCause::Sampling,
-                sampling.map_or(unsampled, |it| ErrorPart::Estimated(it * peak)),
-            ),
+            (ErrorCause::Junk, stray),
         ];
         if run.period().is_some() {
             let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
@@ -162,8 +168,15 @@ fn of_waveforms<'a>(
         }
         found.push((observer, peak, parts));
     }
-    let faint = FAINT * found.iter().map(|(_, peak, _)| *peak).fold(0.0, f64::max);
+    let strongest = found.iter().map(|(_, peak, _)| *peak).fold(0.0, f64::max);
+    let (labels, faint) = (&run.record.labels, FAINT * strongest);
+    let is_driven = labels.input.source.is_some() || labels.input.worldtube.is_some();
     let relative = |(observer, peak, parts): (_, f64, Vec<_>)| {
+        // The error of initial data has short waves, which pass the barrier where the data do not.
+        let sampled = if is_driven { peak } else { strongest * unobserved };
+        let sampling = labels.sampling_error.map(|share| ErrorPart::Estimated(share * sampled));
+        let parts =
+            [(ErrorCause::Sampling, sampling.unwrap_or(UNSAMPLED))].into_iter().chain(parts);
         RelativeError::new(observer, Quantity::Waveform, parts, peak.max(faint))
     };
     Ok(found.into_iter().map(relative).collect())

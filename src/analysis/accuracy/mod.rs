@@ -75,7 +75,7 @@ pub fn judge(
         obstacle = Some(match (coarser, worst.largest()) {
             (Err(reason), _) => format!("the check's coarser run failed ({reason})"),
             (_, (cause, None)) => format!("{worst}{}", search.remark(cause)),
-            (_, (cause, _)) => format!("{worst}; {}{}", cause.remedy(), search.remark(cause)),
+            (_, (cause, _)) => format!("{worst}; {}{}", cause.remedy(run), search.remark(cause)),
         });
     }
     let mut observers = BTreeMap::<_, ObserverAccuracy>::new();

@@ -168,6 +168,7 @@ impl<'a> Search<'a> {
             ErrorCause::Junk if self.run.period().is_some() => {
                 grow(&mut effort.duration, f64::from(self.run.modes[0].l) + 1.5, 1.0)
             }
+            ErrorCause::Junk if self.run.orbit.is_none() => grow(&mut effort.approach, 2.0, 2.0),
             ErrorCause::Junk => grow(&mut effort.approach, 7.0 / 3.0, 1.5),
             ErrorCause::Rows => {
                 effort.row_halvings += (libm::log2(excess) / 12.0).ceil() as u32;

@@ -20,6 +20,9 @@ const PER_VIOLATION_OF_STEEP_DATA: f64 = 15.0;
 /// With a source there is no balance, and the waves err by this multiple of the absolute violation:
 /// at order 2, and at higher orders. Tuned in the same way on circular orbits from 4 M to 12 M.
 const PER_VIOLATION_WITH_SOURCE: [f64; 2] = [30.0, 6.0];
+/// At order 8, a bound orbit's error falls as the power 3/2 of a violation below this share of the
+/// waves. That comes from the last cells before null infinity, and falls more slowly than the error.
+const SLIGHT_VIOLATION: f64 = 2e-5;
 /// The rounding of an energy's sum, and of the steps before it.
 const ROUND_OFF: f64 = 1e-13;
 /// An inner edge with 1 − 2M/r below this leaves out about that share of the potential. One further
@@ -28,6 +31,8 @@ const DEEP_EDGE: f64 = 1e-4;
 
 /// The largest values of the monitors, and the edges.
 pub struct GridQuality {
+    /// The size of the energy on the first slice.
+    pub initial_energy: f64,
     /// Relative.
     constraint: f64,
     /// Where it tells of the waves.
@@ -71,6 +76,7 @@ impl GridQuality {
         let spacetime = run.spacetime.as_ref();
         let has_free_edge = run.mass > 0.0 && input.worldtube.is_none();
         Ok(Self {
+            initial_energy: on_slice.first().map_or(0.0, |energy| energy.abs()),
             violation: largest(violations),
             constraint: largest(constraint),
             imbalance: (input.source.is_none() && !is_steep).then_some(imbalance),
@@ -98,16 +104,33 @@ impl GridQuality {
             else {
                 return ErrorPart::Unknown("the particle's place on the grid is unknown");
             };
-            let factor = PER_VIOLATION_WITH_SOURCE[usize::from(input.scheme.order > 2)];
-            let per_time = run.period().map_or(1.0, |_| run.mass.sqrt().recip());
-            let stray = factor * self.violation * per_time;
-            unseen + stray * (energy.sqrt() + stray) + ROUND_OFF * (energy * both_ends).sqrt()
+            let is_smooth = run.orbit.as_ref().is_some_and(|it| !it.point_mass().is_sharp());
+            let seen = if run.period().is_some() && is_smooth {
+                // The barrier keeps the errors from the horizon as it does the waves.
+                let share = self.violation / (run.mass * both_ends).sqrt().max(f64::MIN_POSITIVE);
+                let slight = (share / SLIGHT_VIOLATION).sqrt().min(1.0);
+                let stray = per_violation(run)
+                    * share
+                    * if input.scheme.lowest_order() == 8 { slight } else { 1.0 };
+                stray * (1.0 + stray) * energy
+            } else {
+                self.undamped_error(run, energy)
+            };
+            unseen + seen + ROUND_OFF * (energy * both_ends).sqrt()
         } else if let Some(imbalance) = self.imbalance {
             imbalance.energy + PER_VIOLATION * self.constraint * energy
         } else {
             PER_VIOLATION_OF_STEEP_DATA * self.constraint * energy
         };
         self.with_edges(observer, error + ROUND_OFF * energy, energy)
+    }
+
+    /// The error of an `energy` or a mean flux with a source, if all of the violation goes into it,
+    /// as it may into a faint mode.
+    pub(super) fn undamped_error(&self, run: &AnalysedRun, energy: f64) -> f64 {
+        let per_time = run.period().map_or(1.0, |_| run.mass.sqrt().recip());
+        let stray = per_violation(run) * self.violation * per_time;
+        stray * (energy.abs().sqrt() + stray)
     }
 
     /// Adds what the edges do to an `energy`, which no refinement lessens.
@@ -144,7 +167,7 @@ impl GridQuality {
 ///
 /// ```text
 /// a burst                     (3σ/r₀)¹² + 3 (1.05 l h/r₀)^order
-/// a bound orbit's horizon     ((2.8 + l/4) σ/(r₀ − 2M))¹²
+/// a bound orbit's horizon     ((2.8 + l/4) σ/(r₀ − 2M))¹² + (0.55 h/M)^order
 /// ```
 fn near_particle(run: &AnalysedRun, orbit: &Orbit, radiated: &RadiatedByMode) -> Option<f64> {
     let Spacetime { background, grid, .. } = run.spacetime.as_ref()?;
@@ -161,11 +184,16 @@ fn near_particle(run: &AnalysedRun, orbit: &Orbit, radiated: &RadiatedByMode) ->
         }
         (_, ObserverInput::Horizon) => {
             ((2.8 + l / 4.0) * width / (nearest - 2.0 * run.mass)).powi(12)
+                + (0.55 * step / run.mass).powi(order)
         }
         _ => 0.0,
     };
     let by_degree = radiated.energy_by_degree().into_iter();
     Some(by_degree.map(|(l, energy)| share(l.into()).min(1.0) * energy.abs()).sum())
+}
+
+fn per_violation(run: &AnalysedRun) -> f64 {
+    PER_VIOLATION_WITH_SOURCE[usize::from(run.record.labels.input.scheme.order > 2)]
 }
 
 fn largest(values: impl IntoIterator<Item = f64>) -> f64 {

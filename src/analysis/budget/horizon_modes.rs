@@ -23,7 +23,9 @@ impl<'a> EnergyBudget<'a> {
         let of_grid = |places| quality.energy_error(run, &observed.of_modes(places), both_ends);
         let common = self.relative_error_of_modes();
         let of_observed = |k: usize| {
-            Some(common?.max(of_grid(k..k + 1).size()? / observed.energy[k].max(f64::MIN_POSITIVE)))
+            let energy = observed.energy[k];
+            let error = of_grid(k..k + 1).size()? + quality.undamped_error(run, energy);
+            Some(common?.max(error / energy.max(f64::MIN_POSITIVE)))
         };
         self.mode_errors = (0..first).map(of_observed).collect();
         let Some(absorption) = absorption else { return Ok(self) };

@@ -13,6 +13,7 @@ use super::fluxes::{EnergyFlux, RadiatedByMode};
 use super::record::RecordedObserver;
 use super::run::AnalysedRun;
 use crate::error::Result;
+use crate::initial_data::InitialDataInput;
 pub use grid::GridQuality;
 pub use periodic::Aperiodicity;
 use rows::RowCheck;
@@ -20,6 +21,11 @@ use rows::RowCheck;
 /// A wave that errs by a share ε of its peak has an energy that errs by about 2ε. It is doubled,
 /// because most of a wave lies below its peak.
 const ENERGY_PER_AMPLITUDE: f64 = 4.0;
+/// The error of a table of master functions changes sign from row to row, and mostly cancels.
+const ENERGY_PER_TABLE_ERROR: f64 = 0.4;
+
+pub const UNSAMPLED: ErrorPart =
+    ErrorPart::Unknown("the run has no estimate of its data's own error");
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ErrorCause {
@@ -55,12 +61,16 @@ impl ErrorCause {
         }
     }
 
-    pub fn remedy(self) -> &'static str {
+    pub fn remedy(self, run: &AnalysedRun) -> &'static str {
+        let input = &run.record.labels.input;
         match self {
             Self::Grid => "raise grid.cells",
             Self::CutInL => "raise modes.l",
             Self::NotArrived => "raise time.end",
-            Self::Junk => "start earlier or further out, or give a bound orbit a later time.end",
+            Self::Junk if run.period().is_some() => "raise time.end",
+            Self::Junk if input.source.is_some() => "start earlier or further out",
+            Self::Junk if input.worldtube.is_some() => "start earlier",
+            Self::Junk => "move the layer out with grid.outer",
             Self::Rows => "lower output.interval",
             Self::Sampling => "give data with more rows or more digits",
         }
@@ -127,19 +137,13 @@ impl<'a> EnergyBudget<'a> {
         let grid = quality.energy_error(run, radiated, both_ends);
         let RowCheck { correction, error } = RowCheck::new(run, &flux, grid.size())?;
         let energy = from_rows + correction.unwrap_or(0.0);
-        let sampling = match run.record.labels.sampling_error {
-            Some(share) => {
-                ErrorPart::Estimated(ENERGY_PER_AMPLITUDE * share * (1.0 + share) * energy)
-            }
-            None => ErrorPart::Unknown("the run has no estimate of its data's own error"),
-        };
         let parts = [
             (ErrorCause::Grid, grid),
             (ErrorCause::CutInL, multipoles::beyond_the_cut(run, radiated)),
             (ErrorCause::NotArrived, transients::not_arrived(run, &flux, energy)?),
             (ErrorCause::Junk, transients::junk(run, &flux, energy)?),
             (ErrorCause::Rows, error),
-            (ErrorCause::Sampling, sampling),
+            (ErrorCause::Sampling, from_sampling(run, energy, quality.initial_energy)),
         ];
         let (mode_errors, is_transferred) = (Vec::new(), false);
         let budget = Self { observer, energy, correction, parts, mode_errors, is_transferred };
@@ -198,4 +202,18 @@ impl<'a> EnergyBudget<'a> {
     fn estimated(&self) -> impl Iterator<Item = (ErrorCause, f64)> {
         self.parts.iter().filter_map(|&(cause, part)| Some((cause, part.size()?)))
     }
+}
+
+/// What the error of the user's data does to an `energy`, given the `initial` one on the grid.
+fn from_sampling(run: &AnalysedRun, energy: f64, initial: f64) -> ErrorPart {
+    let input = &run.record.labels.input;
+    let Some(share) = run.record.labels.sampling_error else { return UNSAMPLED };
+    if input.source.is_some() || input.worldtube.is_some() {
+        return ErrorPart::Estimated(ENERGY_PER_AMPLITUDE * share * (1.0 + share) * energy);
+    }
+    let is_table = matches!(input.initial_data, Some(InitialDataInput::Table(_)));
+    let factor = if is_table { ENERGY_PER_TABLE_ERROR } else { ENERGY_PER_AMPLITUDE };
+    // That of initial data may go to either end, however little of the waves does.
+    let stray = share * initial.max(energy).sqrt();
+    ErrorPart::Estimated(stray * (factor * energy.abs().sqrt() + ENERGY_PER_AMPLITUDE * stray))
 }

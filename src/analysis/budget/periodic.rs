@@ -22,6 +22,8 @@ pub struct Aperiodicity {
     pub junk: Vec<f64>,
     /// What the interpolation between rows may add to or hide of it.
     pub interpolation: Vec<f64>,
+    /// The largest size of the series' integral, back from the end through the last period.
+    pub swing: Vec<f64>,
 }
 
 impl Aperiodicity {
@@ -64,6 +66,15 @@ impl Aperiodicity {
                 interpolation[k] = interpolation[k].max((earlier - cruder).norm());
             }
         }
-        Ok(Some(Self { modes: frame.modes, junk, interpolation }))
+        let swing_of = |values: &Vec<Complex64>| {
+            let last_period = values[observer.rows_in([end - cycle.period, end])].iter().rev();
+            let integrals = last_period.scan(Complex64::ZERO, |sum, value| {
+                *sum += value * spacing;
+                Some(sum.norm_sqr())
+            });
+            integrals.fold(0.0, f64::max).sqrt()
+        };
+        let swing = series.iter().map(swing_of).collect();
+        Ok(Some(Self { modes: frame.modes, junk, interpolation, swing }))
     }
 }

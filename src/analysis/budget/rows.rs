@@ -15,6 +15,8 @@ const CROSSING: f64 = 10.0;
 const SIGNIFICANT: f64 = 10.0;
 /// Every fourth row of fewer makes no rule of order 8.
 const FEWEST_ROWS: usize = 32;
+/// At an end of the record the rule errs by this share of the eighth and ninth differences there.
+const END_ERROR: f64 = 0.008;
 
 pub struct RowCheck {
     /// What to add to the rows' integral.
@@ -41,7 +43,8 @@ impl RowCheck {
         if let Some(period) = run.period() {
             // The last rows are not among every fourth, so a period before them stands in.
             let end = flux.observer.clock[flux.values.len().saturating_sub(4)];
-            let error = from_fewer_rows(flux, [end - period, end]).map(|error| error / period);
+            let error = from_fewer_rows(flux, [end - period, end]);
+            let error = error.map(|error| error.max(at_ends(flux)[1]) / period);
             return Ok(Self { correction: None, error: part(error) });
         }
         let Some(StepComparison { difference, slack, until }) = compare_with_steps(run, flux)?
@@ -97,7 +100,8 @@ fn compare_with_steps(run: &AnalysedRun, flux: &EnergyFlux) -> Result<Option<Ste
 }
 
 /// Continues the errors that every fourth and every second row give, as a geometric series. That is
-/// exact for an error of any fixed order, and too large for a smooth wave.
+/// exact for an error of any fixed order, and too large for a smooth wave. They leave out the first
+/// and last rows, whose error is found apart.
 fn from_fewer_rows(flux: &EnergyFlux, [from, to]: [f64; 2]) -> Option<f64> {
     let (clock, count) = (&flux.observer.clock, flux.values.len());
     if count < FEWEST_ROWS {
@@ -111,5 +115,22 @@ fn from_fewer_rows(flux: &EnergyFlux, [from, to]: [f64; 2]) -> Option<f64> {
         (integral(&weights, |k| flux.values[first + k * stride]) - full).abs()
     };
     let [second, fourth] = [2, 4].map(|stride| error(stride, 0).max(error(stride, 1)));
-    Some(if second < fourth { second * second / fourth } else { second })
+    let within = if second < fourth { second * second / fourth } else { second };
+    let ends = at_ends(flux).into_iter().zip([from < span[0], to > span[1]]);
+    Some(within.max(ends.filter(|end| end.1).map(|end| end.0).sum()))
+}
+
+/// The errors from the record's start and from its end: the terms of Gregory's series that the rule
+/// leaves out.
+fn at_ends(flux: &EnergyFlux) -> [f64; 2] {
+    let (clock, count) = (&flux.observer.clock, flux.values.len());
+    [0, count - 10].map(|first| {
+        let mut terms = flux.values[first..first + 10].to_vec();
+        for _ in 0..8 {
+            terms = terms.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        }
+        let eighth = terms[usize::from(first > 0)];
+        let spacing = (clock[first + 9] - clock[first]) / 9.0;
+        END_ERROR * spacing * (eighth.abs() + (terms[1] - terms[0]).abs())
+    })
 }

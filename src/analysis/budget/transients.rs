@@ -71,12 +71,24 @@ fn rest_of_decay(run: &AnalysedRun, orbit: &Orbit, flux: &EnergyFlux) -> ErrorPa
     ErrorPart::Estimated((2.0 * last * ratio / (1.0 - ratio)).abs())
 }
 
-/// What the start of a source or a worldtube adds to the energy, or hides of it.
+/// What the start of the run adds to the energy, or hides of it.
 pub fn junk(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPart> {
+    let of_data = match run.stray_wave(flux.observer) {
+        Some(stray) => stray.energy_error(run.mass, energy),
+        None => return Ok(ErrorPart::Unknown("the slicing is unknown")),
+    };
+    Ok(match of_switch_on(run, flux, energy)? {
+        ErrorPart::Estimated(size) => ErrorPart::Estimated(size + of_data),
+        unknown => unknown,
+    })
+}
+
+/// That of a source or a worldtube.
+fn of_switch_on(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPart> {
     let input = &run.record.labels.input;
     let of_source = match (&run.orbit, run.period()) {
         (Some(_), Some(period)) => {
-            match (drift_of_mean(run, flux, period), bound_on_mean(run, flux, energy)?) {
+            match (drift_of_mean(run, flux, period), bound_on_mean(run, flux, period, energy)?) {
                 (ErrorPart::Estimated(drift), Some(bound)) => {
                     ErrorPart::Estimated(drift.min(bound))
                 }
@@ -99,17 +111,24 @@ pub fn junk(run: &AnalysedRun, flux: &EnergyFlux, energy: f64) -> Result<ErrorPa
     Ok(ErrorPart::Estimated(size + flux.over([flux.observer.clock[0], settled]).abs()))
 }
 
-/// Junk with the flux j changes a `mean` flux by at most 2 √(j mean) + j.
-fn bound_on_mean(run: &AnalysedRun, flux: &EnergyFlux, mean: f64) -> Result<Option<f64>> {
+/// Junk with the flux j changes a `mean` flux by at most 2 √(j mean) + j. Its Ż fades and beats
+/// against the waves, so by parts the first term is also about 2 c Ż ΔZ/T in each mode, where ΔZ is
+/// the swing of the waves in the period T.
+fn bound_on_mean(
+    run: &AnalysedRun,
+    flux: &EnergyFlux,
+    period: f64,
+    mean: f64,
+) -> Result<Option<f64>> {
     Ok(Aperiodicity::of(run, flux.observer, series::MASTER_DOT)?.map(|found| {
-        let sizes = found.junk.iter().zip(found.interpolation).map(|(junk, error)| junk + error);
-        let junk: f64 = found
-            .modes
-            .iter()
-            .zip(sizes)
-            .map(|(&mode, z)| run.record.equation.energy_weight(mode) * z * z)
-            .sum();
-        2.0 * (junk * mean.abs()).sqrt() + junk
+        let (mut junk, mut beats) = (0.0, 0.0);
+        for (k, &mode) in found.modes.iter().enumerate() {
+            let size = found.junk[k] + found.interpolation[k];
+            let weighted = run.record.equation.energy_weight(mode) * size;
+            junk += weighted * size;
+            beats += weighted * found.swing[k] / period;
+        }
+        2.0 * f64::min(beats, (junk * mean.abs()).sqrt()) + junk
     }))
 }
 

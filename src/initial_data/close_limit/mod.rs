@@ -6,6 +6,7 @@ mod kerr_schild_pair;
 mod misner;
 mod painleve_gullstrand_pair;
 mod punctures;
+mod stray_wave;
 
 use num_complex::Complex64;
 
@@ -13,6 +14,7 @@ pub use kerr_schild_pair::KerrSchildPairInput;
 pub use misner::MisnerInput;
 pub use painleve_gullstrand_pair::PainleveGullstrandPairInput;
 pub use punctures::{BowenYorkInput, BrillLindquistInput};
+pub use stray_wave::StrayWave;
 
 use super::{InitialDataInput, InitialDataKind, InitialDataOrZero};
 use crate::error::{Error, Result};
@@ -46,6 +48,12 @@ pub trait PairKeys {
     fn family(&self, mass: f64) -> Result<Family>;
 }
 
+struct ClosePair {
+    family: Family,
+    /// The factor on the layer's default start that an accuracy has asked for.
+    farther: f64,
+}
+
 fn positive(key: &str, value: f64) -> Result<f64> {
     let refuse = || Error::key(format!("initial_data.{key}"), format!("{value} must be positive"));
     if value > 0.0 { Ok(value) } else { Err(refuse()) }
@@ -61,7 +69,8 @@ impl<K: PairKeys> KindKeys<dyn InitialDataKind> for K {
             let message = format!("is {mass}, but close-limit data need a black hole");
             return Err(Error::key("mass", message));
         }
-        Ok(Box::new(self.family(mass)?))
+        let farther = given.aim.map_or(1.0, |aim| aim.effort.approach);
+        Ok(Box::new(ClosePair { family: self.family(mass)?, farther }))
     }
 }
 
@@ -82,31 +91,31 @@ impl Family {
     }
 }
 
-impl Feature for Family {
+impl Feature for ClosePair {
     fn mode_wish(&self) -> Option<Wish<ModeChoice>> {
-        let [l, m] = self.usual_modes().map(Indices::List);
+        let [l, m] = self.family.usual_modes().map(Indices::List);
         Some(Wish::AtLeast(ModeChoice { l, m, parity: vec![Parity::Even] }))
     }
 
     fn excites(&self, mode: Mode, _: &[Mode]) -> bool {
-        self.amplitudes(mode) != [Complex64::ZERO; 2]
+        self.family.amplitudes(mode) != [Complex64::ZERO; 2]
     }
 
     fn slicing_wish(&self) -> Option<BackgroundInput> {
-        Some(self.slicing())
+        Some(self.family.slicing())
     }
 
     fn grid_wishes(&self, Outline { slicing, .. }: &Outline) -> Result<GridWishes> {
-        if slicing.keys != self.slicing() {
+        if slicing.keys != self.family.slicing() {
             return Ok(GridWishes::USUAL);
         }
         let (mass, is_static) = (slicing.mass, slicing.keys == BackgroundInput::Schwarzschild);
-        let (layer_start, spacing) = match self {
-            Self::Conformal(_) => (LAYER_START, 0.125),
-            Self::KerrSchild { .. } => (LAYER_START, 0.1),
-            Self::PainleveGullstrand(_) => (FADED_LAYER_START, 0.08),
+        let (layer_start, spacing) = match self.family {
+            Family::Conformal(_) => (LAYER_START, 0.125),
+            Family::KerrSchild { .. } => (LAYER_START, 0.1),
+            Family::PainleveGullstrand(_) => (FADED_LAYER_START, 0.08),
         };
-        let outer = layer_start * mass + LAYER_WIDTH * mass;
+        let outer = (layer_start * self.farther).round() * mass + LAYER_WIDTH * mass;
         Ok(GridWishes {
             inner: is_static.then_some(Wish::AtLeast(STATIC_INNER_EDGE * mass)),
             far_end: Some(FarEnd { outer, layer_start: None }),
@@ -117,8 +126,8 @@ impl Feature for Family {
     fn output_wishes(&self, Domain { background, grid, .. }: Domain) -> OutputWishes {
         let (mass, killing_t) = (background.mass(), background.operator(0.0, grid.outer).killing_t);
         // The flux of a Painlevé-Gullstrand pair into the horizon is large and changes fast at t = 0.
-        let (last, interval) = match self {
-            Self::PainleveGullstrand(_) => (FADED_LAST_RETARDED_TIME, 0.125),
+        let (last, interval) = match self.family {
+            Family::PainleveGullstrand(_) => (FADED_LAST_RETARDED_TIME, 0.125),
             _ => (LAST_RETARDED_TIME, 0.5),
         };
         let end = (last * mass - background.retarded_time(0.0, grid.outer)) * killing_t;
@@ -130,13 +139,13 @@ impl Feature for Family {
     }
 }
 
-impl InitialDataKind for Family {
+impl InitialDataKind for ClosePair {
     fn resolve(&self, domain: Domain, _: &mut Warnings) -> Result<Option<InitialDataInput>> {
-        check_slice(self, domain.background, domain.grid).map(|()| None)
+        check_slice(&self.family, domain.background, domain.grid).map(|()| None)
     }
 
     fn build(&self, domain: Domain, warnings: &mut Warnings) -> Result<InitialDataOrZero> {
-        let (Domain { background, modes, .. }, family) = (domain, self.clone());
+        let (Domain { background, modes, .. }, family) = (domain, self.family.clone());
         if !modes.iter().any(|&mode| self.excites(mode, modes)) {
             let [degrees, orders] = family.usual_modes();
             let message = format!(
@@ -149,5 +158,9 @@ impl InitialDataKind for Family {
         family.warn_of_fading(background, warnings);
         let amplitudes = modes.iter().map(|&mode| (mode, family.amplitudes(mode))).collect();
         Ok(Some(Box::new(CloseLimitData { family, amplitudes, background: background.clone() })))
+    }
+
+    fn stray_wave(&self, domain: Domain, radius: f64) -> StrayWave {
+        StrayWave::of(&self.family, domain, radius)
     }
 }

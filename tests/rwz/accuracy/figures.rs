@@ -98,6 +98,24 @@ fn a_fall_from_afar_starts_early_enough() {
 }
 
 #[test]
+fn a_pairs_layer_moves_out_until_its_offset_is_small_enough() {
+    let pair = "initial_data: {kind: bowen-york, separation: 0.5, inward_momentum: 0.1}";
+    let (simulation, input, report) = finished(&format!("accuracy: 1e-4, {pair}"));
+    assert_eq!(report["accuracy"]["met"], true);
+    let outer = number(&input["grid"]["outer"]);
+    let (far, ..) = finished(&format!("{pair}, grid: {{outer: {}}}", 2.0 * outer));
+    // Both runs end at the same retarded time, and the offset stays until then.
+    let [near, far] = [&simulation, &far].map(|it| it.waveform("infinity", "master").unwrap());
+    let peak = far.iter().map(|z| z.norm()).fold(0.0, f64::max);
+    let offset = (near.last().unwrap() - far.last().unwrap()).norm() / peak;
+    assert!(outer > 200.0 && offset < 1e-4, "{offset:e} with the edge at {outer}");
+
+    let (.., report) = finished(&format!("accuracy: 1e-9, {pair}"));
+    let obstacle = report["accuracy"]["obstacle"].as_str().unwrap();
+    assert!(obstacle.contains("move the layer out with grid.outer, which may take"), "{obstacle}");
+}
+
+#[test]
 fn given_keys_are_kept_and_what_stands_in_the_way_is_named() {
     let sandbox = Sandbox::new();
     let row = |t: f64| format!("{t} {:.4}\n", (-(t - 40.0).powi(2) / 18.0).exp());

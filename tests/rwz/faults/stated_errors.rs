@@ -63,6 +63,36 @@ fn a_coarse_grid_and_an_early_end_are_counted() {
 }
 
 #[test]
+fn rows_that_end_while_the_waves_pass_are_counted() {
+    let keys = "field: {kind: scalar, mass: 0.2}, initial_data: {center: 10, width: 2.5}, \
+                modes: {l: 3}, time: {end: 150}";
+    let [usual, dense] =
+        [0.5, 0.125].map(|it| report(&format!("{keys}, output: {{interval: {it}}}")));
+    let error = number(&usual["energy"]["horizon"]) - number(&dense["energy"]["horizon"]);
+    let ratio = number(&usual["error_budget"]["horizon"]["rows"]) / error.abs();
+    assert!(STATED_OVER_TRUE.contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn the_junk_of_a_pair_in_a_near_layer_is_counted() {
+    for (data, inner, spacing) in [
+        ("bowen-york, separation: 0.5, inward_momentum: 0.3", -100.0, 0.2),
+        ("painleve-gullstrand-pair, separation: 1", 1.5, 0.125),
+    ] {
+        let [near, far] = [70.0, 280.0].map(|outer| {
+            let cells = (outer - inner) / spacing;
+            report(&format!(
+                "initial_data: {{kind: {data}}}, modes: {{l: 2}}, time: {{end: {}}}, \
+                 grid: {{inner: {inner}, outer: {outer}, cells: {cells:.0}}}",
+                outer + 200.0
+            ))
+        });
+        let error = number(&near["energy"]["infinity"]) - number(&far["energy"]["infinity"]);
+        assert_stated(&near, error, "junk");
+    }
+}
+
+#[test]
 fn an_orbits_flux_states_what_higher_multipoles_would_add() {
     let sandbox = Sandbox::new();
     sandbox.run("run", "{source: {kind: circular, radius: 6}, time: {end: 500}}", 0, "");
