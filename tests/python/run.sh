@@ -28,3 +28,6 @@ for name in sxs kuibit; do
         PYTHONPYCACHEPREFIX=$environment/cache \
         "$environment/bin/python" "$here/test_$name.py"
 done
+
+# The first round of scripts/sweep.sh, which has every kind of problem. kuibit brings its packages.
+OPENBLAS_NUM_THREADS=1 "$cache/kuibit/bin/python" -B "$here/sweep/sweep.py" "$RWZ" --count 24
