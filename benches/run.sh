@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Reruns every comparison of docs/performance.md and docs/scaling.md, or those of the named scripts:
+# Reruns every comparison of docs/performance.md, scaling.md and accuracy.md, or the named ones:
 #
-#   benches/run.sh [speed accuracy scaling slicings sources cluster slices worldtube gauge]
+#   benches/run.sh [speed accuracy requested scaling slicings sources cluster slices worldtube gauge]
 #
 # Let nothing else run meanwhile. TMPDIR chooses the file system that the runs write to.
 set -euo pipefail
@@ -11,10 +11,14 @@ scripts/install-dependencies.sh test
 tools=target/benches
 # The build that `cargo install` makes, and no other.
 cargo install --quiet --locked --force --path . --root "$tools"
-[[ -x $tools/python/bin/pip ]] || python3 -m venv "$tools/python"
-"$tools/python/bin/pip" install --quiet --disable-pip-version-check -r benches/requirements.txt
 
-(($#)) || set -- speed accuracy scaling slicings sources cluster slices worldtube gauge
+(($#)) || set -- speed accuracy requested scaling slicings sources cluster slices worldtube gauge
 for name in "$@"; do
-    OPENBLAS_NUM_THREADS=1 "$tools/python/bin/python" "benches/$name.py" "$tools/bin/rwz"
+    # A script whose packages clash with the others' has requirements of its own.
+    own=
+    [[ ! -f benches/requirements-$name.txt ]] || own=-$name
+    python=$tools/python$own
+    [[ -x $python/bin/pip ]] || python3 -m venv "$python"
+    "$python/bin/pip" install --quiet --disable-pip-version-check -r "benches/requirements$own.txt"
+    OPENBLAS_NUM_THREADS=1 "$python/bin/python" "benches/$name.py" "$tools/bin/rwz"
 done
