@@ -24,20 +24,22 @@ def seconds_per_flop() -> float:
 def throughput(bench: Bench) -> None:
     """Millions of updates a second on one core: order 8, RK4, real modes."""
     print(f"{'':20}{'Devito':>8}{'widest':>8}{'ratio':>7}{'AVX2':>8}{'ratio':>7}{'of peak':>9}")
-    many: dict[str, object] = {"modes.l": {"min": 2, "max": 101}, "modes.parity": ["even", "odd"]}
-    # The potential of l = 101 needs a shorter step.
-    many |= {"time.step": 1 / 32, "output.interval": 0.5, "time.end": 64}
-    for name, keys, points, steps in [
-        ("2,000 points", pulse(2000, 100_000), 2000, 50_000),
-        ("4,000,000 points", pulse(4_000_000, 256), 4_000_000, 10),
-        ("200 modes of 500", pulse(500, 1) | many, 2000, 50_000),
+    # 77 real functions. The potential of l = 78 needs a short step.
+    many: dict[str, object] = {"modes.l": {"min": 2, "max": 78}, "time.step": 1 / 32}
+    many |= {"output.interval": 0.5, "time.end": 256}
+    layouts = [Baseline(201, 77, modes_adjacent=adjacent) for adjacent in (False, True)]
+    for name, keys, baselines, steps in [
+        ("2,000 points", pulse(2000, 100_000), [Baseline(2000)], 50_000),
+        ("4,000,000 points", pulse(4_000_000, 256), [Baseline(4_000_000)], 10),
+        ("77 modes, 200 cells", pulse(201, 1) | many, layouts, 4000),
     ]:
-        devito, widest, avx2, flop = bench.side_by_side(
-            partial(Baseline(points).seconds_per_update, steps),
+        widest, avx2, flop, *forms = bench.side_by_side(
             partial(bench.seconds_per_update, keys | RK4),
             partial(bench.seconds_per_update, keys | RK4, simd="avx2"),
             seconds_per_flop,
+            *(partial(baseline.seconds_per_update, steps) for baseline in baselines),
         )
+        devito = min(forms)
         ours = "".join(f"{1e-6 / cost:>8.0f}{devito / cost:>7.2f}" for cost in (widest, avx2))
         print(f"{name:20}{1e-6 / devito:>8.0f}{ours}{FLOPS * flop / widest:>9.0%}", flush=True)
 
