@@ -46,8 +46,10 @@ mod numerics;
 mod math {
     mod double_double;
     pub mod lagrange;
+    pub mod power_series;
     mod real;
-    pub use {double_double::DoubleDouble, real::Real};
+    pub use double_double::DoubleDouble;
+    pub use real::{Linear, Real};
 }
 RUST
 }

@@ -76,9 +76,13 @@ fn field_of<'a, T>(around: Neighbourhood<'a, T>, field: usize) -> FieldAround<'a
 }
 
 impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> {
-    /// Whether a stencil loads its trailing rows again. In 16 registers a whole window does not
-    /// fit, and this is a tenth quicker than spilling it. Spliced rows cost too much to load twice.
-    const RELOADS: bool = S::REGISTER_COUNT < 32 && N > 1;
+    /// With 16 registers, rows are made strictly in turn, and a stage parks its partial sums in its
+    /// output. Double-doubles do not, since storing one rounds it.
+    const FEW_REGISTERS: bool = S::REGISTER_COUNT < 32 && T::WORDS == 1;
+
+    /// Whether a stencil also loads its trailing rows again, which is a tenth quicker than spilling
+    /// them. Spliced rows cost too much to load twice.
+    const RELOADS: bool = Self::FEW_REGISTERS && N > 1;
 
     /// The points that lie 8 before those of a row: the same lanes of the block before, or with
     /// one function in a block, the lanes one earlier.
@@ -136,7 +140,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     /// Adds a row to a window. Loading it only when it is needed spares registers.
     #[inline(always)]
     fn slide(&self, Window { field, lane, rows, .. }: &mut Window<T, S>, row: usize) {
-        if Self::RELOADS {
+        if Self::FEW_REGISTERS {
             release_registers();
         }
         rows[WIDEST + row] = match row.checked_sub(ROWS) {
@@ -182,8 +186,9 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
     }
 
     /// output = base + weight × (the rates of Z, y and v), given the profiles a₁ to a₄, and a₅.
+    /// It makes the first `R` rows of the block.
     #[inline(always)]
-    pub fn wave_stage(
+    pub fn wave_stage<const R: usize>(
         &self,
         input: Neighbourhood<T>,
         (shared, a5): (&[[Row<T>; 4]], &Block<T>),
@@ -204,8 +209,8 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
             // The terms of ∂t v that have no y in them.
             let mut v_rates = [of_rate; ROWS];
             let field = field_of(input, V);
-            let mut window = self.window::<0>(field, lane, 1);
-            unroll!(T, for row in 0..ROWS => {
+            let mut window = self.window::<0>(field, lane, 2);
+            unroll!(T, for row in 0..R => {
                 self.slide(&mut window, row + H);
                 let (v, dv) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
                 let (z, y) = (input[1][Z][row].load(simd, lane), input[1][Y][row].load(simd, lane));
@@ -215,7 +220,7 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
                 output[Y][row].store::<S>(lane, dv.mul_add(of_difference, damped_y));
                 let rate = v.mul_add(a!(3, row), z * a5[row].load(simd, lane));
                 v_rates[row] = dv.mul_add(a!(1, row), rate);
-                if Self::RELOADS {
+                if Self::FEW_REGISTERS {
                     output[V][row].store::<S>(lane, v_rates[row]);
                 }
             });
@@ -223,10 +228,13 @@ impl<T: Number, S: Simd, const H: usize, const N: usize> Kernel<'_, T, S, H, N> 
 
             let field = field_of(input, Y);
             let mut window = self.window::<0>(field, lane, H);
-            unroll!(T, for row in 0..ROWS => {
+            unroll!(T, for row in 0..R => {
                 self.slide(&mut window, row + H);
                 let (y, dy) = (window.rows[WIDEST + row], self.difference(&stencil, &window, row));
-                let rate = if Self::RELOADS { output[V][row].load(simd, lane) } else { v_rates[row] };
+                let rate = match Self::FEW_REGISTERS {
+                    true => output[V][row].load(simd, lane),
+                    false => v_rates[row],
+                };
                 let rate = dy.mul_add(a!(2, row), y.mul_add(a!(4, row), rate));
                 let next = rate.mul_add(of_rate, base[V][row].load(simd, lane));
                 output[V][row].store::<S>(lane, next);

@@ -193,16 +193,19 @@ impl<T: Number, const H: usize, const N: usize> Step<'_, T, H, N> {
         let places = blocks.start - first_block..blocks.end - first_block;
         let shared = shared[places.start * Self::PACKING.profile_rows()..]
             .chunks_exact(Self::PACKING.profile_rows());
+        // The usual grid has a multiple of 8 cells, so its last block of functions has one point.
+        let cells = self.scheme.points - 1;
+        let lone_point = cells.is_multiple_of(ROWS).then(|| Self::PACKING.block_of(cells));
         let [mut before, mut middle] = [input.at(places.start - 1, 0), input.at(places.start, 0)];
         for (place, shared) in places.zip(shared) {
             let base = if builds_on_state { &state[place * sets] } else { zeros };
             let around = [before, middle, input.at(place + 1, 0)];
-            kernel.wave_stage(
-                around,
-                (shared, &own[place]),
-                (weights, base),
-                output.at_mut(place, 0),
-            );
+            let (tables, output) = ((shared, &own[place]), output.at_mut(place, 0));
+            if const { N > 1 } && Some(first_block + place) == lone_point {
+                kernel.wave_stage::<1>(around, tables, (weights, base), output);
+            } else {
+                kernel.wave_stage::<ROWS>(around, tables, (weights, base), output);
+            }
             [_, before, middle] = around;
         }
     }

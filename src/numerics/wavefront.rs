@@ -9,8 +9,9 @@ use super::block::Triple;
 use super::strip::{RING, Strip};
 use super::{MAX_ORDER, Number};
 
-/// Passes in one wavefront. More crowd a first-level cache of 32 kB: 3 lose 2 %, and 5 lose 7 %.
-const WAVEFRONT: usize = 2;
+/// Passes in one wavefront. With a first-level cache of 48 kB, 2 lose a tenth. With one of 32 kB,
+/// 2 gain 2 % and 5 lose 5 %.
+const WAVEFRONT: usize = 3;
 
 /// The blocks that a pass takes at a time. A ring must hold them and the two before them.
 pub const STRIDE: usize = RING - 2;
