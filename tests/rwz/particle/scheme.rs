@@ -96,6 +96,7 @@ fn the_default_scheme_has_order_eight() {
         )
     });
     let measured = measured_order(&runs);
+    println!("order {measured:.2}");
     assert!(measured > 8.0 - bounds::ORDER_SHORTFALL, "{measured}");
 }
 
