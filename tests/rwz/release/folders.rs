@@ -89,7 +89,11 @@ fn assert_opens_and_continues(name: &str, end: u32) {
     assert_opens(&fixture(name));
     for command in ["restart run", "run original.yaml -o run --resume"] {
         let sandbox = assert_continues_with(name, command, end, &["run"]);
-        let bound = if name == "gauge" { bounds::AGREEMENT_OF_GAUGE } else { bounds::AGREEMENT };
+        let bound = match name {
+            "gauge" => bounds::AGREEMENT_OF_GAUGE,
+            "particle" => bounds::AGREEMENT_OF_PARTICLE,
+            _ => bounds::AGREEMENT,
+        };
         assert_meets_continuation(&sandbox, "", bound, command);
         // What the continuation stored must serve the next one.
         sandbox.succeed(0, &format!("{command} --set time.end={}", end + 20));
