@@ -12,6 +12,7 @@ pub mod horizon;
 pub mod in_plane;
 pub mod merger;
 pub mod orbit;
+pub mod quadratic_modes;
 pub mod reconstruction;
 pub mod record;
 pub mod redshift;

@@ -13,7 +13,8 @@ use crate::math::plain;
 use crate::physics::Mode;
 use crate::problem::Input;
 use crate::solver::series::{
-    ADVANCED_TIME, OWN_OBSERVERS, RETARDED_TIME, TIME, WORLDTUBE_TIME, monitor_path, observer_path,
+    ADVANCED_TIME, OWN_OBSERVERS, RETARDED_TIME, SECOND_ORDER, TIME, WORLDTUBE_TIME, monitor_path,
+    observer_path,
 };
 use crate::solver::{Equation, MonitorSample, ObserverInput, Precision};
 
@@ -46,6 +47,8 @@ pub struct RunLabels {
     pub input_text: String,
     pub modes: Vec<Mode>,
     pub harmonics: Vec<(u32, i32)>,
+    /// The second-order modes.
+    pub children: Vec<Mode>,
     /// The observers' names, in any order.
     pub observers: Vec<String>,
     /// As in `summary.json`, if it is known.
@@ -69,6 +72,8 @@ pub struct RecordedRun<'a> {
     pub observers: Vec<RecordedObserver>,
     /// Those that the source has added. Only it knows their radius, which is NaN here.
     pub own_observers: Vec<RecordedObserver>,
+    /// Null infinity again, with the series of the second order.
+    pub second_order: Option<RecordedObserver>,
 }
 
 pub struct RecordedObserver {
@@ -94,6 +99,14 @@ impl<'a> RecordedRun<'a> {
         };
         observers.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
         let equation = labels.input.equation();
+        let far = observers
+            .iter()
+            .find(|it| it.place == ObserverInput::Infinity && !labels.children.is_empty());
+        let second_order = far.map(|far| RecordedObserver {
+            name: SECOND_ORDER.into(),
+            clock: far.clock.clone(),
+            ..*far
+        });
         Ok(Self {
             time: store.real(TIME)?,
             store: Box::new(store),
@@ -101,7 +114,17 @@ impl<'a> RecordedRun<'a> {
             equation,
             observers,
             own_observers,
+            second_order,
         })
+    }
+
+    /// The modes in the columns of an observer's series.
+    pub fn modes_at(&self, observer: &RecordedObserver) -> &[Mode] {
+        if observer.is_second_order() { &self.labels.children } else { &self.labels.modes }
+    }
+
+    pub fn harmonics_at(&self, observer: &RecordedObserver) -> Vec<(u32, i32)> {
+        Mode::harmonics(self.modes_at(observer))
     }
 
     pub fn has(&self, observer: &RecordedObserver, quantity: &str) -> bool {
@@ -196,6 +219,10 @@ impl RecordedObserver {
         observer_path(&self.name, quantity)
     }
 
+    pub fn is_second_order(&self) -> bool {
+        self.name == SECOND_ORDER
+    }
+
     pub fn radius(&self) -> Option<f64> {
         if let ObserverInput::Radius(radius) = self.place { Some(radius) } else { None }
     }
@@ -219,6 +246,7 @@ impl RecordedObserver {
 impl fmt::Display for RecordedObserver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.place {
+            _ if self.is_second_order() => f.write_str("null infinity in the second order"),
             ObserverInput::Infinity => f.write_str("null infinity"),
             ObserverInput::Horizon => f.write_str("the horizon"),
             ObserverInput::Radius(radius) => write!(f, "r = {}", plain(radius)),

@@ -96,7 +96,9 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
     let at_infinity = observer.place == ObserverInput::Infinity;
     let (mass, field_mass) = (run.mass, run.record.equation.field_mass());
     let has_law = run.record.labels.input.potential.is_none();
-    let last_resolved = observer.clock[0] + resolved_time(run);
+    // The source of the second order must be resolved at those radii too.
+    let share = if observer.is_second_order() { 0.5 } else { 1.0 };
+    let last_resolved = observer.clock[0] + share * resolved_time(run);
     let resolved = observer.clock[rows.clone()].partition_point(|&t| t <= last_resolved);
     let fit_mode = |(k, &mode): (usize, &Mode)| {
         let direction = principal_direction(&master[k][rows.clone()]);
@@ -127,6 +129,6 @@ pub fn fit_tails(run: &AnalysedRun, observer: &RecordedObserver) -> Result<Optio
             z,
         })
     };
-    let tails = run.modes.par_iter().enumerate().filter_map(fit_mode).collect();
+    let tails = run.record.modes_at(observer).par_iter().enumerate().filter_map(fit_mode).collect();
     Ok(Some(ObservedTails { times, time_label, tails }))
 }

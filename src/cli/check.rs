@@ -51,9 +51,16 @@ fn needs(plan: &Plan) -> String {
     let parts: Vec<_> = parts
         .map(|(count, bytes, name)| format!("{count} {name} of {}", BinaryBytes(*bytes)))
         .collect();
+    let second = system.children.as_ref().map_or(String::new(), |it| {
+        format!("; at second order {}, with {} couplings", it.modes.len(), it.couplings)
+    });
     let lines = [
         format!("grid:   {} points, dx = {:.6e}", grid.points(), grid.spacing::<f64>()),
-        format!("modes:  {}, in {} real functions", system.modes.len(), system.functions.count()),
+        format!(
+            "modes:  {}, in {} real functions{second}",
+            system.modes.len(),
+            system.functions.count()
+        ),
         format!(
             "ranks:  {} = {} radial × {} in modes, {} without work",
             plan.ranks(),

@@ -6,8 +6,14 @@ use clap::ValueHint::DirPath;
 
 use super::values::one_of;
 use crate::error::Result;
-use crate::postprocess::export::{ExportFormat, FORMATS, export};
+use crate::postprocess::export::{ExportFormat, ExportedOrder, FORMATS, export};
 use crate::warning::Warnings;
+
+const ORDERS: [(&str, &str, ExportedOrder); 3] = [
+    ("first", "The first order, at every observer", ExportedOrder::First),
+    ("second", "The second order alone, at null infinity", ExportedOrder::Second),
+    ("sum", "The strain and Ψ4 of both together, at null infinity", ExportedOrder::Sum),
+];
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
@@ -18,6 +24,9 @@ pub struct ExportArguments {
     #[arg(long, ignore_case = true)]
     #[arg(value_parser = one_of(FORMATS.map(|format| (format.name, format.help, format))))]
     format: ExportFormat,
+    /// Which order of the perturbation; by default the first
+    #[arg(long, ignore_case = true, value_parser = one_of(ORDERS))]
+    order: Option<ExportedOrder>,
     /// The folder for the files
     #[arg(short, long, value_name = "OUT", value_hint = DirPath)]
     output: PathBuf,
@@ -27,8 +36,8 @@ pub struct ExportArguments {
 }
 
 pub fn execute(
-    ExportArguments { directory, format, output, overwrite }: ExportArguments,
+    ExportArguments { directory, format, order, output, overwrite }: ExportArguments,
 ) -> Result<()> {
-    let files = export(&directory, format, &output, overwrite, &mut Warnings::default())?;
+    let files = export(&directory, (format, order), &output, overwrite, &mut Warnings::default())?;
     files.iter().try_for_each(|file| super::print(file.display()))
 }

@@ -11,7 +11,7 @@ mod modes;
 pub use aim::{Aim, Effort};
 pub(crate) use kinds::kinds;
 pub use kinds::{KindKeys, Need, Needs};
-pub use modes::{Indices, ModeChoice, ModesInput};
+pub use modes::{All, Indices, ModeChoice, ModesInput};
 
 use crate::error::Result;
 use crate::geometry::Background;

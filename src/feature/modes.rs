@@ -48,7 +48,7 @@ impl Indices {
     }
 
     /// The values in ascending order, where `all` goes up to `highest`.
-    fn values(&self, key: &str, highest: u32) -> Result<Vec<u32>> {
+    pub fn values(&self, key: &str, highest: u32) -> Result<Vec<u32>> {
         let refuse = |message: String| Err(Error::key(key, message));
         let largest = match self {
             Self::List(list) => list.iter().copied().max(),

@@ -195,7 +195,7 @@ impl InitialData for Pulse {
 }
 
 impl AmplitudeInput {
-    fn parts(self) -> [f64; 2] {
+    pub(super) fn parts(self) -> [f64; 2] {
         match self {
             Self::Real(re) => [re, 0.0],
             Self::Complex(parts) => parts,

@@ -3,6 +3,7 @@
 mod close_limit;
 pub mod from_file;
 mod gaussian;
+mod quasinormal;
 mod zero;
 
 pub use close_limit::StrayWave;
@@ -19,6 +20,7 @@ kinds! {
     InitialDataInput opens dyn InitialDataKind {
         Zero(ZeroInput),
         Gaussian(gaussian::GaussianInput),
+        Quasinormal(quasinormal::QuasinormalInput),
         Table(from_file::TableDataInput),
         Adm(from_file::AdmDataInput),
         Misner(close_limit::MisnerInput),
@@ -85,6 +87,16 @@ impl InitialDataInput {
     /// Whether they are such data on a slice that enters the horizon, where they are steep.
     pub fn is_steep_pair(&self) -> bool {
         matches!(self, Self::KerrSchildPair(_) | Self::PainleveGullstrandPair(_))
+    }
+
+    /// Whether the data come from a metric, which has a second order of its own.
+    pub fn is_metric(&self) -> bool {
+        self.is_pair() || matches!(self, Self::Adm(_))
+    }
+
+    /// The overtone of data that are single tones.
+    pub fn single_overtone(&self) -> Option<usize> {
+        if let Self::Quasinormal(tone) = self { Some(tone.overtone as usize) } else { None }
     }
 
     /// The center of a resolved pulse that has ∂t Z = 0.

@@ -18,6 +18,9 @@ const TIME_DEPENDENT: f64 = 3.0;
 /// in one function.
 const SLICING: f64 = 30.0;
 const SOURCE: [f64; 2] = [3000.0, 300.0];
+/// What multiplies the cost of a second-order function; and in nanoseconds, one coupling at one point.
+const FORCED: f64 = 2.0;
+const COUPLING: f64 = 3.0;
 /// In nanoseconds: one function at one observer in one row.
 const SAMPLE: f64 = 400.0;
 /// In seconds: the set-up and the files of a small run.
@@ -49,6 +52,12 @@ impl Plan {
         }
         if system.source.is_some() {
             step += SOURCE[0] + SOURCE[1] * functions;
+        }
+        if let Some(children) = &system.children {
+            let evolved = system.functions.count() as f64
+                + FORCED * children.functions() as f64 / self.layout.mode_ranks() as f64;
+            let products = COUPLING * children.couplings as f64 / self.layout.mode_ranks() as f64;
+            step += (STAGE * stages * evolved + products) * (points + EDGE_POINTS);
         }
         let samples = system.schedule.rows() as f64 * system.observers.len() as f64 * functions;
         let run = START + 1e-9 * (step * system.schedule.end_step as f64 + SAMPLE * samples);

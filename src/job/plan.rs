@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::numerics::instruction_set;
 use crate::parallel::{Layout, Share, check_memory, check_node_memory};
 use crate::problem::{ParallelInput, Problem, Ranks};
-use crate::solver::System;
+use crate::solver::{CHILD_PLANES, Children, System};
 use crate::storage::rows::Panels;
 
 const NUMBER_BYTES: u64 = size_of::<f64>() as u64;
@@ -20,7 +20,10 @@ impl Plan {
     pub fn new(problem: Problem, ranks: usize) -> Result<Self> {
         let costs: Vec<_> = problem.system.modes.iter().map(|mode| mode.parts()).collect();
         let wanted = wanted_ranks(&problem.resolved.parallel);
-        let layout = Layout::choose(ranks, wanted, problem.system.grid.points(), &costs)?;
+        // Children are most of the work, where there are any.
+        let leading = problem.system.children.as_ref().map_or(costs.clone(), Children::costs);
+        let layout = Layout::choose(ranks, wanted, problem.system.grid.points(), &leading)?
+            .for_modes(&costs);
         Ok(Self { problem: Arc::new(problem), layout })
     }
 
@@ -53,7 +56,10 @@ impl Plan {
     }
 
     pub fn idle_ranks(&self) -> usize {
-        self.layout.shares().filter(Share::is_empty).count()
+        let costs = self.system().children.as_ref().map_or(Vec::new(), Children::costs);
+        let of_children = self.layout.for_modes(&costs);
+        let is_idle = |(first, second): &(Share, Share)| first.is_empty() && second.is_empty();
+        self.layout.shares().zip(of_children.shares()).filter(is_idle).count()
     }
 
     /// The bytes of the rank that needs most.
@@ -78,11 +84,19 @@ impl Plan {
 
     /// One update is one step of one real function at one point.
     pub fn updates_per_step(&self) -> f64 {
-        self.system().grid.points() as f64 * self.system().functions.count() as f64
+        self.system().grid.points() as f64
+            * (self.system().functions.count() + self.child_functions()) as f64
+    }
+
+    pub fn child_functions(&self) -> usize {
+        self.system().children.as_ref().map_or(0, Children::functions)
     }
 
     pub fn checkpoint_bytes(&self) -> u64 {
-        self.grid_bytes(self.system().planes(0..self.system().modes.len()).len())
+        self.grid_bytes(
+            self.system().planes(0..self.system().modes.len()).len()
+                + CHILD_PLANES * self.child_functions(),
+        )
     }
 
     pub fn snapshots(&self) -> u64 {

@@ -6,6 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::blend::{Blend, Blended};
 use super::block::{Block, Packing, ROWS, Row, vectors};
+use super::block_table::BlockTable;
 use super::lanes::{Number, Vector};
 use super::{MAX_ORDER, Scheme};
 
@@ -123,6 +124,28 @@ impl<T: Number> Forcing<T> {
                 }
             }
         }
+    }
+}
+
+impl<T: Number> Forcing<T> {
+    /// Takes its values from one column of the samples for the step from `step`.
+    pub fn set_tabulated(
+        &mut self,
+        scheme: &Scheme<T>,
+        (blocks, column): (Range<usize>, usize),
+        step: u64,
+        samples: &[&BlockTable<T>],
+    ) {
+        self.resting.clear();
+        self.values.resize(blocks.len() * ROWS, Blended::default());
+        let (blend, mut rows) = (&scheme.blends(step).stage_values, [&[][..]; MAX_ORDER]);
+        for (block, values) in blocks.clone().zip(self.values.chunks_mut(ROWS)) {
+            for (rows, sample) in rows.iter_mut().zip(samples) {
+                *rows = &sample.at(block)[column];
+            }
+            scheme.blend_into(blend, &rows[..samples.len()], values);
+        }
+        self.blocks = blocks;
     }
 }
 

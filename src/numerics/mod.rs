@@ -11,6 +11,7 @@
 
 mod blend;
 mod block;
+mod block_table;
 mod edge;
 mod forcing;
 mod integrator;
@@ -18,6 +19,7 @@ pub mod jump;
 mod kernel;
 mod lanes;
 mod products;
+mod quadratic;
 #[cfg(test)]
 mod reference;
 mod scheme;
@@ -30,11 +32,13 @@ mod wavefront;
 
 pub use blend::Blended;
 pub use block::{BLOCK, LANES, Packing, ROWS, Row, V, Y, Z};
+pub use block_table::BlockTable;
 pub use edge::{Edge, Penalty};
 pub use forcing::{Forcing, SeparableSample};
 pub use integrator::{Integrator, MAX_ORDER};
 pub use lanes::Number;
 pub use products::GAUGE_INPUTS;
+pub use quadratic::{JET_PAIRS, QuadraticForm, QuadraticScratch, SHARED_JET_WEIGHTS, TermGroup};
 pub use scheme::{Scheme, instruction_set};
 pub use step::{COUPLING_ROWS, Scratch, Terms};
 pub use strip::Strip;

@@ -64,6 +64,17 @@ impl Layout {
         Ok(Self { points, radial_ranks, mode_bounds: balanced_bounds(costs, ranks / radial_ranks) })
     }
 
+    /// The same ranks and points, for other modes with these costs.
+    pub fn for_modes(&self, costs: &[usize]) -> Self {
+        Self { mode_bounds: balanced_bounds(costs, self.mode_ranks()), ..*self }
+    }
+
+    /// The same for this many modes, all of which are in the row of `rank`.
+    pub fn with_all_modes_on(&self, rank: usize, modes: usize) -> Self {
+        let bound = |row: usize| if row > rank / self.radial_ranks { modes } else { 0 };
+        Self { mode_bounds: (0..=self.mode_ranks()).map(bound).collect(), ..*self }
+    }
+
     /// The work of one step on the busiest rank of the best layout, in points of one real function.
     pub fn least_work(ranks: usize, points: usize, costs: &[usize]) -> f64 {
         let divisors = (1..=ranks).filter(|&n| ranks.is_multiple_of(n));

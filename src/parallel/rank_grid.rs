@@ -20,6 +20,13 @@ impl RankGrid {
         self.layout.share(self.world.rank())
     }
 
+    /// All ranks that have this rank's points, each with its modes.
+    pub fn holders_of_points(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let radial_ranks = self.layout.radial_ranks();
+        let ranks = (self.world.rank() % radial_ranks..).step_by(radial_ranks);
+        ranks.take(self.layout.mode_ranks()).map(|rank| (rank, self.layout.share(rank).modes))
+    }
+
     /// The other ranks that have this rank's modes, each with its points.
     pub fn radial_partners(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
         let (own, radial_ranks) = (self.world.rank(), self.layout.radial_ranks());

@@ -11,6 +11,7 @@ pub mod particle;
 pub mod perturbation;
 pub mod potential;
 pub mod radiation;
+pub mod second_order;
 pub mod sphere;
 
 pub use mode::{Mode, Parity};

@@ -35,6 +35,15 @@ impl Mode {
         (0..=l).flat_map(move |m| [Parity::Even, Parity::Odd].map(|parity| Self { l, m, parity }))
     }
 
+    /// Each (l, m) that has one of these modes, and its (l, −m), in order.
+    pub(crate) fn harmonics(modes: &[Self]) -> Vec<(u32, i32)> {
+        let both = |mode: &Self| [(mode.l, mode.m as i32), (mode.l, -(mode.m as i32))];
+        let mut harmonics: Vec<_> = modes.iter().flat_map(both).collect();
+        harmonics.sort_unstable();
+        harmonics.dedup();
+        harmonics
+    }
+
     /// The number of real functions: one for m = 0, else a real and an imaginary part.
     pub(crate) fn parts(self) -> usize {
         if self.m == 0 { 1 } else { 2 }

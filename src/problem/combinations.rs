@@ -1,6 +1,6 @@
 //! Which features work together. Each feature's [`Needs`] is a row of the table in `docs/input.md`.
 
-use super::Input;
+use super::{Input, SecondOrderInput};
 use crate::boundaries::worldtube;
 use crate::equations::PotentialInput;
 use crate::error::{Error, Result};
@@ -26,6 +26,7 @@ impl Combination {
             input.source.as_ref().map(|source| source.needs()),
             input.worldtube.as_ref().map(|_| worldtube::NEEDS),
             input.gauge.as_ref().map(|_| gauge::NEEDS),
+            input.second_order.as_ref().map(|_| SecondOrderInput::NEEDS),
         ];
         Self(rows.into_iter().flatten().collect())
     }
@@ -95,6 +96,7 @@ impl Input {
     fn asks_for_null_infinity(&self) -> bool {
         let is_compact = matches!(self.background, Some(BackgroundInput::MinimalGauge));
         self.observes_infinity()
+            || self.second_order.is_some()
             || self.grid.layer_start.is_some()
             || is_compact && self.grid.outer.is_none_or(|outer| outer >= 1.0)
     }
@@ -108,7 +110,7 @@ mod tests {
 
     #[test]
     fn the_manual_shows_the_table() {
-        let others = [worldtube::NEEDS, gauge::NEEDS, TABULATED_SLICING];
+        let others = [worldtube::NEEDS, gauge::NEEDS, SecondOrderInput::NEEDS, TABULATED_SLICING];
         let fields = [FieldInput::ALL_NEEDS, &[PotentialInput::NEEDS]].concat();
         let mut rows =
             [InitialDataInput::ALL_NEEDS, SourceInput::ALL_NEEDS, &others, &fields].concat();

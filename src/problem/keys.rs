@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::SecondOrderInput;
 use crate::boundaries::worldtube::WorldtubeInput;
 use crate::equations::{FieldInput, PotentialInput};
 use crate::feature::{Effort, ModesInput};
@@ -37,6 +38,7 @@ pub struct Input {
     /// Data on a sphere, from which the waves are carried to null infinity.
     pub worldtube: Option<WorldtubeInput>,
     pub gauge: Option<GaugeInput>,
+    pub second_order: Option<SecondOrderInput>,
     /// The numerical method.
     pub scheme: SchemeInput,
     /// How long to evolve, and in what steps.
@@ -64,6 +66,7 @@ impl Default for Input {
             source: None,
             worldtube: None,
             gauge: None,
+            second_order: None,
             scheme: SchemeInput::default(),
             time: TimeInput::default(),
             output: OutputInput::default(),

@@ -9,6 +9,7 @@ mod merge;
 mod modes;
 mod read;
 mod resolve;
+mod second_order;
 #[cfg(test)]
 mod spacetime_tests;
 mod static_field;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 pub use keys::*;
 pub use modes::KeptModes;
 pub use resolve::Circumstances;
+pub use second_order::SecondOrderInput;
 
 use crate::error::Result;
 use crate::feature::Domain;

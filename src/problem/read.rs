@@ -15,6 +15,8 @@ const HINTS: KeyHints = &[
     ("initial_data", KeyHint::DefaultVariant("gaussian")),
     ("modes.parity", KeyHint::AllChoices(&["both", "all"])),
     ("modes.m", KeyHint::IfNegative(NEGATIVE_M)),
+    ("second_order.parity", KeyHint::AllChoices(&["both", "all"])),
+    ("second_order.m", KeyHint::IfNegative(NEGATIVE_M)),
     ("output.directory", KeyHint::Folder),
 ];
 

@@ -10,7 +10,7 @@ use super::merge::{OutputDefaults, Wishes};
 use super::modes::{self, KeptModes};
 use super::time_step::{self, StepLimits};
 use super::validate::validate;
-use super::{Input, OutputInput, Problem, SchemeInput, TimeInput};
+use super::{Input, OutputInput, Problem, SchemeInput, SecondOrderInput, TimeInput};
 use crate::boundaries::worldtube::Worldtube;
 use crate::error::Result;
 use crate::feature::{Aim, Domain, Feature, Given, Outline, Timing};
@@ -57,6 +57,7 @@ impl Problem {
         let combination = Combination::of(input, &initial_keys);
         // What needs no slicing is refused before any file is read.
         combination.check(input, true)?;
+        input.second_order.iter().try_for_each(|_| SecondOrderInput::check(input, warnings))?;
 
         // The worldtube comes first, because its data may set the mass.
         let given = Given { world: &circumstances.world, ..input.given() };
@@ -76,6 +77,7 @@ impl Problem {
             worldtube.as_ref().map(|tube| tube as &dyn Feature),
             Some(&*initial_data as &dyn Feature),
             source.as_deref().map(|source| source as &dyn Feature),
+            input.second_order.as_ref().map(|keys| keys as &dyn Feature),
         ];
         let wishes = Wishes(features.into_iter().flatten().chain(terms.features()).collect());
 
@@ -101,6 +103,9 @@ impl Problem {
 
         let domain = Domain { background: &background, grid: &grid, modes: &modes };
         let initial_keys = initial_data.resolve(domain, warnings)?.unwrap_or(initial_keys);
+        let children =
+            input.second_order.as_ref().map(|keys| keys.children(domain, inflow[0], warnings));
+        let children = children.transpose()?;
         let gauge =
             gauge_keys.as_ref().map(|keys| GaugeEvolution::new(keys, domain)).transpose()?;
         let gauge = if circumstances.is_inherited { gauge.map(|it| it.inherited()) } else { gauge };
@@ -115,10 +120,13 @@ impl Problem {
         let OutputDefaults { interval, end, observers } = output;
         let end = input.time.end.unwrap_or(end);
         let observer_keys = input.output.observers.clone().unwrap_or(observers);
+        children.iter().try_for_each(|_| SecondOrderInput::check_observers(&observer_keys))?;
         let damping = DAMPING / length_scale(mass);
         let has_boundary_data = worldtube.is_some() || circumstances.has_host;
+        // The highest l limits the step.
+        let highest = children.as_ref().map(|it| &it.modes).filter(|it| it.last() > modes.last());
         let limits = StepLimits {
-            domain,
+            domain: Domain { modes: highest.unwrap_or(&modes), ..domain },
             method,
             equation: &*equation,
             added_potential: added.unwrap_or(0.0),
@@ -188,6 +196,7 @@ impl Problem {
             damping,
             source,
             gauge: gauge.map(|gauge| Arc::new(gauge) as Arc<dyn GaugeSystem>),
+            children,
         };
         let absorbing = AbsorbingEdges::new(inflow, has_boundary_data);
         absorbing.warn_of_cut_barrier(&system, warnings);

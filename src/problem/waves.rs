@@ -25,9 +25,14 @@ fn highest_l(modes: &[Mode]) -> u32 {
     modes[modes.len() - 1].l
 }
 
+/// What the ringing of an l needs, if that is more than the usual grid.
+pub fn ringing_resolution(l: u32) -> Option<Resolution> {
+    let twelfths = 12 * u64::from(l) / HIGHEST_USUAL_L;
+    (twelfths > 12).then_some(Resolution::Twelfths(twelfths))
+}
+
 pub fn resolutions(data: Footprint, modes: &[Mode]) -> Vec<Resolution> {
-    let twelfths = 12 * u64::from(highest_l(modes)) / HIGHEST_USUAL_L;
-    let for_ringing = (twelfths > 12).then_some(Resolution::Twelfths(twelfths));
+    let for_ringing = ringing_resolution(highest_l(modes));
     for_ringing.into_iter().chain([Resolution::Spacing(data.width / CELLS_PER_WIDTH)]).collect()
 }
 

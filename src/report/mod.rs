@@ -15,6 +15,7 @@ mod orbit;
 mod overview;
 mod page;
 mod ringdown;
+mod second_order;
 mod shared;
 mod space_time;
 mod spectrum;
@@ -71,6 +72,7 @@ pub fn compose(
     waveforms::add(&run, view, &mut report)?;
     ringdown::add(&run, &quality, &mut report)?;
     tails::add(&run, &mut report)?;
+    second_order::add(&run, &quality, &mut report)?;
     fluxes::add(&run, &budgets, &mut report)?;
     spectrum::add(&run, &mut report)?;
     horizon::add(&run, &budgets, view, &mut report)?;

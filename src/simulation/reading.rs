@@ -40,6 +40,16 @@ impl Simulation {
         self.problem.system.harmonics()
     }
 
+    /// The modes of the second order, likewise sorted. There are none without the key `second_order`.
+    pub fn second_order_modes(&self) -> &[Mode] {
+        self.problem.system.children.as_ref().map_or(&[], |children| &children.modes)
+    }
+
+    /// Their harmonics.
+    pub fn second_order_harmonics(&self) -> Vec<(u32, i32)> {
+        Mode::harmonics(self.second_order_modes())
+    }
+
     /// The observers' names: `horizon`, `infinity`, or such as `r20`.
     pub fn observers(&self) -> Vec<&str> {
         self.problem.system.observers.iter().map(|observer| &*observer.name).collect()
@@ -79,6 +89,9 @@ impl Simulation {
     /// `psi4`, or `psi0` on and inside the horizon, have one for each of the
     /// [`harmonics`](Self::harmonics). So have a scalar field's `phi` and `phi_rstar`, and an
     /// electromagnetic field's `phi0`, `phi1` and `phi2`.
+    ///
+    /// The name `second_order/infinity` gives the second order's `master`, `master_dot`, `strain`
+    /// and `psi4`, with columns for [its own modes](Self::second_order_modes).
     ///
     /// # Errors
     /// If there is no such observer, or it does not record this quantity.
@@ -141,6 +154,7 @@ impl Simulation {
             input_text: self.input(),
             modes: self.modes().to_vec(),
             harmonics: self.harmonics(),
+            children: self.second_order_modes().to_vec(),
             observers: self.observers().into_iter().map(String::from).collect(),
             status: Some(status.into()),
             warnings: self.warnings.texts(),

@@ -1,5 +1,6 @@
 //! The stepping loop of one rank, in one precision.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,11 +16,12 @@ use super::probes::{ObserverSample, Probes, SampleBuffer};
 use super::rows::RowMaker;
 use super::source_terms::SourceTerms;
 use super::state::{Label, State};
+use super::step_samples::StepSamples;
 use super::sweep::{SweepContext, ThreadTeams};
 use super::{BoundaryData, InitialData, PotentialIn, Rows, System, packing};
 use crate::error::{Context, Error, Result};
 use crate::geometry::OperatorSampler;
-use crate::numerics::{BLOCK, MARGIN, Number, Packing, Scheme, Strip, Sweep, Tile};
+use crate::numerics::{BLOCK, BlockTable, MARGIN, Number, Packing, Scheme, Strip, Sweep, Tile};
 use crate::parallel::{RankGrid, Share};
 use crate::warning::Warnings;
 
@@ -35,12 +37,14 @@ pub struct Engine<T: Number> {
     pub monitors: Monitors,
     pub boundary_data: Option<Arc<dyn BoundaryData>>,
     system: Arc<System>,
-    scheme: Scheme<T>,
+    pub scheme: Scheme<T>,
     labels: Vec<Label>,
     coefficients: Coefficients<T>,
     edges: EdgeConditions<T>,
     source: SourceTerms<T>,
     jumps: JumpTerms,
+    /// A forcing that the engine's owner samples.
+    pub tabulated: Option<StepSamples<BlockTable<T>>>,
     gauge: Vec<GaugeTables<T>>,
     probes: Probes<T>,
     pub halo: Halo,
@@ -49,7 +53,7 @@ pub struct Engine<T: Number> {
     pub thread_teams: ThreadTeams<T>,
     pool: Option<ThreadPool>,
     /// The samples that have not been collected, and the first row that they belong to.
-    samples: Vec<ObserverSample>,
+    pub samples: Vec<ObserverSample>,
     next_row: u64,
     row_maker: RowMaker,
     inspected_step: u64,
@@ -72,35 +76,45 @@ impl System {
             if tables > 1 { OperatorSampler::bytes_per_point(&self.background) / 8 } else { 0 };
         let gauge = self.gauge_numbers(&self.modes[share.modes.clone()], tables);
         let numbers = (3 * self.sets() + gauge) * functions + (4 + potentials) * tables + sampler;
+        let of_children = self.children.as_ref().map_or(0, |it| it.numbers(self.functions.count()));
+        let numbers = numbers + of_children * functions / self.functions.count();
         let bytes_per_point = numbers as u64 * if self.is_double_double() { 16 } else { 8 };
         bytes_per_point.saturating_mul((share.points.len() + 3 * BLOCK) as u64)
     }
 }
 
 /// Runs `work` in the pool if there is one, and tells it whether there is.
-fn within<R: Send>(pool: &Option<ThreadPool>, work: impl FnOnce(bool) -> R + Send) -> R {
+pub fn within<R: Send>(
+    pool: &Option<impl Borrow<ThreadPool>>,
+    work: impl FnOnce(bool) -> R + Send,
+) -> R {
     match pool {
-        Some(pool) => pool.install(|| work(true)),
+        Some(pool) => pool.borrow().install(|| work(true)),
         None => work(false),
     }
 }
 
 impl<T: Number> Engine<T> {
+    /// With a `given_depth` of its halo, its owner calls [`sweep`](Self::sweep), in a thread pool of
+    /// its own. Each strip then has one function.
     pub fn new(
         system: Arc<System>,
         potential: Arc<dyn PotentialIn<T>>,
         boundary_data: Option<Arc<dyn BoundaryData>>,
         ranks: &RankGrid,
-        threads: usize,
+        (threads, given_depth): (usize, Option<usize>),
     ) -> Result<Self> {
         let (grid, share) = (&system.grid, ranks.share());
         let (functions, points) =
             (system.functions.of(share.modes.clone()).len(), share.points.len());
         let threads = ThreadTeams::<T>::useful(threads, functions, points);
-        let packing = packing::quickest(&system, functions, points, threads);
+        let packing = match given_depth {
+            Some(_) => Packing::Points,
+            None => packing::quickest(&system, functions, points, threads),
+        };
         let (scheme, strips) = (system.scheme(packing), functions.div_ceil(packing.functions()));
         let thread_teams = ThreadTeams::new(threads, packing, strips, points);
-        let pool = (thread_teams.threads() > 1)
+        let pool = (thread_teams.threads() > 1 && given_depth.is_none())
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(thread_teams.threads()).build());
         let pool = pool.transpose().context("starting threads")?;
 
@@ -112,7 +126,7 @@ impl<T: Number> Engine<T> {
             false => (1, VARYING_SWEEPS),
         };
         let depth = sweeps_per_exchange * (steps_per_sweep * scheme.reach() + MARGIN);
-        let halo = Halo::new(ranks, grid.points(), depth);
+        let halo = Halo::new(ranks, grid.points(), given_depth.unwrap_or(depth));
 
         let state = State::zeros(system.clone(), share, packing, &halo.points);
         let labels: Vec<_> = state.functions.iter().map(|function| function.label).collect();
@@ -130,6 +144,7 @@ impl<T: Number> Engine<T> {
             edges: EdgeConditions::default(),
             source: SourceTerms::default(),
             jumps: JumpTerms::default(),
+            tabulated: None,
             gauge,
             probes: Probes::default(),
             row_maker: RowMaker::new(&system, state.share.modes.clone()),
@@ -207,7 +222,7 @@ impl<T: Number> Engine<T> {
         }
     }
 
-    fn sweep(&mut self, points: Range<usize>, steps: usize) {
+    pub fn sweep(&mut self, points: Range<usize>, steps: usize) {
         let (system, scheme, first_step) = (&*self.system, &self.scheme, self.step);
         let (end, has_data) = (first_step + steps as u64, self.boundary_data.is_some());
         let conditions = self.edges.penalties((system, scheme), first_step, has_data);
@@ -236,6 +251,7 @@ impl<T: Number> Engine<T> {
                 boundary_data: self.boundary_data.as_deref(),
                 source: (system.source.is_some() && !is_sharp).then_some(&self.source),
                 jumps: is_sharp.then_some(&self.jumps),
+                tabulated: self.tabulated.as_ref(),
                 gauge: &self.gauge,
                 probes: &self.probes,
             };

@@ -23,6 +23,7 @@ mod packing;
 mod probes;
 mod rows;
 mod schedule;
+mod second_order;
 pub mod series;
 mod slice_sums;
 mod source_terms;
@@ -57,6 +58,7 @@ pub use monitors::{EDGE_INTEGRAL, MonitorHistory, MonitorSample, TOLERANCE as MO
 pub use observer::{Observer, ObserverInput, ObserverPlace, default_observers};
 pub use output::{EMPTY_SUM, Output, RowPart, RowParts, Rows, Tables};
 pub use schedule::{CFL_SAFETY, ROUNDING, Schedule, rounded_down};
+pub use second_order::{CHILD_MEMORY, CHILD_PLANES, Children, SecondOrder};
 pub use system::{FunctionIndex, System};
 pub use traits::*;
 
@@ -66,7 +68,8 @@ enum AnyEngine {
     DoubleDouble(Box<Engine<DoubleDouble>>),
 }
 
-pub struct Solver(AnyEngine);
+/// The first order, and perhaps the second.
+pub struct Solver(AnyEngine, Option<Box<SecondOrder>>);
 
 macro_rules! with {
     ($precision:expr, $engine:ident => $call:expr) => {
@@ -86,35 +89,61 @@ impl Solver {
         ranks: &RankGrid,
         threads: usize,
     ) -> Result<Self> {
-        let equation = system.equation.clone();
+        let second =
+            system.children.as_ref().map(|it| SecondOrder::new(&system, it, ranks, threads));
+        let second = second.transpose()?.map(Box::new);
+        let (equation, threads) = (system.equation.clone(), (threads, None));
         if system.is_double_double() {
             let engine =
                 Engine::<DoubleDouble>::new(system, equation, boundary_data, ranks, threads);
-            return Ok(Self(AnyEngine::DoubleDouble(Box::new(engine?))));
+            return Ok(Self(AnyEngine::DoubleDouble(Box::new(engine?)), second));
         }
         let engine = Engine::<f64>::new(system, equation, boundary_data, ranks, threads);
-        Ok(Self(AnyEngine::Double(Box::new(engine?))))
+        Ok(Self(AnyEngine::Double(Box::new(engine?)), second))
     }
 
     /// Collective. Sets the initial data, where `None` is zero, and observes them.
     pub fn start(&mut self, ranks: &RankGrid, data: Option<&dyn InitialData>) -> Result<()> {
-        with!(&mut self.0, engine => engine.start(ranks, data))
+        with!(&mut self.0, engine => engine.start(ranks, data))?;
+        match self {
+            Self(AnyEngine::Double(first), Some(second)) => second.start(ranks, &first.state),
+            _ => Ok(()),
+        }
     }
 
     /// Collective. Goes on from a state and [edge integrals](Self::write_edge_integrals) that were
     /// written at `step`.
     pub fn resume(&mut self, ranks: &RankGrid, step: u64, history: MonitorHistory) -> Result<()> {
-        with!(&mut self.0, engine => engine.resume(ranks, step, history))
+        with!(&mut self.0, engine => engine.resume(ranks, step, history))?;
+        match self {
+            Self(AnyEngine::Double(first), Some(second)) => {
+                second.resume(ranks, &first.state, step)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Takes steps and buffers their rows. It talks to radial neighbours only.
     pub fn advance(&mut self, ranks: &RankGrid, steps: u64) {
-        with!(&mut self.0, engine => engine.advance(ranks, steps))
+        with!(&mut self.0, engine => engine.advance(ranks, steps));
+        self.1.iter_mut().for_each(|second| second.advance(ranks, steps));
     }
 
     /// Collective. Gives each rank its parts of the new rows, or all the same error.
     pub fn collect(&mut self, ranks: &RankGrid, warnings: &mut Warnings) -> Result<Rows> {
-        with!(&mut self.0, engine => engine.collect(ranks, warnings))
+        let mut rows = with!(&mut self.0, engine => engine.collect(ranks, warnings))?;
+        if let Some(second) = &mut self.1 {
+            ranks.world.all_ok(second.collect(&mut rows.waveforms))?;
+        }
+        Ok(rows)
+    }
+
+    pub fn second_order(&self) -> Option<&SecondOrder> {
+        self.1.as_deref()
+    }
+
+    pub fn second_order_mut(&mut self) -> Option<&mut SecondOrder> {
+        self.1.as_deref_mut()
     }
 
     /// After [`collect`](Self::collect), what all ranks' monitors know of the past.
@@ -150,7 +179,8 @@ impl Solver {
 
     /// The threads that work on this rank. A small share of the grid takes fewer than it is offered.
     pub fn threads(&self) -> usize {
-        with!(&self.0, engine => engine.thread_teams.threads())
+        let second = self.1.as_ref().map_or(1, |second| second.threads());
+        with!(&self.0, engine => engine.thread_teams.threads()).max(second)
     }
 
     pub fn traffic(&self) -> Traffic {

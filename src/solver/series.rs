@@ -35,6 +35,11 @@ pub const BY_HARMONIC: [&str; 13] = {
     [STRAIN, PSI4, PSI0, PHI, PHI_RSTAR, PHI0, PHI1, PHI2, a, b, c, d, e]
 };
 
+/// The name that stands for an observer's in the second order's series, and is also their folder.
+pub const SECOND_ORDER: &str = "second_order/infinity";
+/// In the order of a row.
+pub const SECOND_ORDER_SERIES: [&str; 4] = [MASTER, MASTER_DOT, STRAIN, PSI4];
+
 // What the monitors record besides their own `TIME`, under `monitor_path`.
 pub const CONSTRAINT: &str = "constraint";
 pub const ENERGY_ON_SLICE: &str = "energy_on_slice";
@@ -59,7 +64,8 @@ pub const MONITORS: [&str; 9] = [
 ];
 
 pub fn observer_path(observer: &str, quantity: &str) -> String {
-    format!("observers/{observer}/{quantity}")
+    let folder = if observer == SECOND_ORDER { "" } else { "observers/" };
+    format!("{folder}{observer}/{quantity}")
 }
 
 pub fn monitor_path(quantity: &str) -> String {

@@ -9,9 +9,10 @@ use super::jump_terms::{JumpScratch, JumpTerms};
 use super::probes::{Probes, SampleBuffer};
 use super::source_terms::SourceTerms;
 use super::state::Label;
+use super::step_samples::StepSamples;
 use super::{BoundaryData, System};
 use crate::numerics::{
-    Blended, Forcing, Number, Packing, Penalty, Scratch, Strip, Sweep, Terms, Tile,
+    Blended, BlockTable, Forcing, Number, Packing, Penalty, Scratch, Strip, Sweep, Terms, Tile, V,
 };
 
 /// A thread is not worth waking for fewer points than this.
@@ -83,6 +84,8 @@ pub struct SweepContext<'a, T> {
     pub boundary_data: Option<&'a dyn BoundaryData>,
     pub source: Option<&'a SourceTerms<T>>,
     pub jumps: Option<&'a JumpTerms>,
+    /// A forcing of v, with a column for each strip.
+    pub tabulated: Option<&'a StepSamples<BlockTable<T>>>,
     /// For each function, or empty.
     pub gauge: &'a [GaugeTables<T>],
     pub probes: &'a Probes<T>,
@@ -138,6 +141,11 @@ impl<T: Number> SweepContext<'_, T> {
             let mut terms = Terms { penalties, forcings, ..terms };
             if let Some(source) = self.source {
                 source.fill((scheme, step), (strip, &active), forcing);
+                terms.forcings = std::slice::from_ref(forcing);
+            } else if let Some(tables) = self.tabulated {
+                let tables = tables.parts(scheme.sampled_steps(step), |table| table);
+                forcing.field = V;
+                forcing.set_tabulated(scheme, (active.clone(), strip), step, &tables);
                 terms.forcings = std::slice::from_ref(forcing);
             }
             if let Some(jumps) = self.jumps {

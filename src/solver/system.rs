@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{
-    AddedPotential, Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule, Source,
+    AddedPotential, Children, Equation, GaugeSystem, Grid, Method, Observer, Precision, Schedule,
+    Source,
 };
 use crate::geometry::Background;
 use crate::numerics::stability::STRONGEST_FILTER;
@@ -29,6 +30,7 @@ pub struct System {
     pub damping: f64,
     pub source: Option<Box<dyn Source>>,
     pub gauge: Option<Arc<dyn GaugeSystem>>,
+    pub children: Option<Children>,
 }
 
 /// Numbers the real functions. A mode with m > 0 has two: its real and its imaginary part.
@@ -88,11 +90,7 @@ impl System {
 
     /// Each (l, m) that has a mode, and its (l, −m), in order.
     pub fn harmonics(&self) -> Vec<(u32, i32)> {
-        let both = |mode: &Mode| [(mode.l, mode.m as i32), (mode.l, -(mode.m as i32))];
-        let mut harmonics: Vec<_> = self.modes.iter().flat_map(both).collect();
-        harmonics.sort_unstable();
-        harmonics.dedup();
-        harmonics
+        Mode::harmonics(&self.modes)
     }
 
     /// The areal radius of a grid point. It is infinite at null infinity.

@@ -1,7 +1,7 @@
 //! The list of a run's series. Memory, files, checkpoints and restarts all follow it.
 
 use super::series::{self, SeriesSpec, row_width};
-use super::{Observer, System, Tables, monitors};
+use super::{Children, Observer, System, Tables, monitors};
 use crate::physics::Mode;
 
 /// What an observer's series holds.
@@ -23,7 +23,8 @@ pub struct ColumnLabels {
 }
 
 impl System {
-    /// The series of each table. The waveforms have `time`, and then those of each observer in turn.
+    /// The series of each table. The waveforms have `time`, and then those of each observer in turn,
+    /// and last those of the second order.
     pub fn tables(&self) -> Tables<Vec<SeriesSpec>> {
         self.tables_of(&self.observers)
     }
@@ -42,6 +43,14 @@ impl System {
                 };
                 let path = series::observer_path(&observer.name, &name);
                 SeriesSpec { path, complex: columns.is_some(), columns }
+            }));
+        }
+        if let Some(Children { modes, .. }) = &self.children {
+            waveforms.extend(series::SECOND_ORDER_SERIES.map(|name| {
+                let by_mode = series::BY_MODE.contains(&name);
+                let columns = if by_mode { modes.len() } else { Mode::harmonics(modes).len() };
+                let path = series::observer_path(series::SECOND_ORDER, name);
+                SeriesSpec { path, complex: true, columns: Some(columns) }
             }));
         }
         let monitors = monitors::series(self).iter().map(|name| scalar(series::monitor_path(name)));
@@ -67,12 +76,21 @@ impl System {
 
     pub fn column_labels(&self) -> Vec<ColumnLabels> {
         let mode = |mode: &Mode| [mode.l.into(), mode.m.into(), mode.parity as i64];
-        let harmonics = self.harmonics().into_iter().flat_map(|(l, m)| [i64::from(l), m.into()]);
-        let modes = self.modes.iter().flat_map(mode).collect();
-        vec![
-            ColumnLabels { path: "modes", width: 3, numbers: modes },
-            ColumnLabels { path: "harmonics", width: 2, numbers: harmonics.collect() },
-        ]
+        let labels = |modes: &[Mode], paths: [&'static str; 2]| {
+            let harmonics =
+                Mode::harmonics(modes).into_iter().flat_map(|(l, m)| [i64::from(l), m.into()]);
+            [
+                ColumnLabels {
+                    path: paths[0],
+                    width: 3,
+                    numbers: modes.iter().flat_map(mode).collect(),
+                },
+                ColumnLabels { path: paths[1], width: 2, numbers: harmonics.collect() },
+            ]
+        };
+        let paths = ["second_order/modes", "second_order/harmonics"];
+        let second = self.children.iter().flat_map(|children| labels(&children.modes, paths));
+        labels(&self.modes, ["modes", "harmonics"]).into_iter().chain(second).collect()
     }
 
     /// The bytes of one row of both tables.

@@ -16,7 +16,7 @@ use crate::formats::disk::{self, Fingerprint};
 use crate::formats::hdf;
 use crate::physics::Mode;
 use crate::simulation::Simulation;
-use crate::solver::{EDGE_INTEGRAL, MonitorHistory, Solver};
+use crate::solver::{CHILD_MEMORY, CHILD_PLANES, EDGE_INTEGRAL, MonitorHistory, Solver};
 
 /// All but the fields on the grid.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -111,7 +111,14 @@ struct StoredMatrix {
 }
 
 /// All that a checkpoint holds of the solver. The fields on the grid come first.
-fn matrices(Simulation { problem, ranks, .. }: &Simulation) -> Vec<StoredMatrix> {
+fn matrices(simulation: &Simulation) -> Vec<StoredMatrix> {
+    first_order(simulation)
+        .into_iter()
+        .chain(second_order(simulation).into_iter().flatten())
+        .collect()
+}
+
+fn first_order(Simulation { problem, ranks, .. }: &Simulation) -> Vec<StoredMatrix> {
     let (system, share, points) = (&problem.system, ranks.share(), problem.system.grid.points());
     let [inner, outer] = [0, points - 1].map(|edge| usize::from(share.points.contains(&edge)));
     let edges = (1 - inner) * EDGE_INTEGRAL..(1 + outer) * EDGE_INTEGRAL;
@@ -133,6 +140,42 @@ fn matrices(Simulation { problem, ranks, .. }: &Simulation) -> Vec<StoredMatrix>
             set: Solver::write_edge_integrals,
         },
     ]
+}
+
+fn second_order(
+    Simulation { problem, ranks, solver, .. }: &Simulation,
+) -> Option<[StoredMatrix; 2]> {
+    let (count, own) =
+        (problem.system.children.as_ref()?.functions(), solver.second_order()?.functions());
+    let (points, owned) = (problem.system.grid.points(), ranks.share().points);
+    let memory = 0..if owned.contains(&(points - 1)) { CHILD_MEMORY } else { 0 };
+    Some([
+        StoredMatrix {
+            name: "second_order_state",
+            shape: [CHILD_PLANES * count, points],
+            own: MatrixBlock {
+                rows: CHILD_PLANES * own.start..CHILD_PLANES * own.end,
+                columns: owned,
+            },
+            get: |solver, row, points, out| {
+                solver.second_order().expect("it has one").read_plane(row, points, out)
+            },
+            set: |solver, row, points, values| {
+                solver.second_order_mut().expect("it has one").write_plane(row, points, values)
+            },
+        },
+        StoredMatrix {
+            name: "second_order_memory",
+            shape: [count, CHILD_MEMORY],
+            own: MatrixBlock { rows: own, columns: memory },
+            get: |solver, row, places, out| {
+                solver.second_order().expect("it has one").read_memory(row, places, out)
+            },
+            set: |solver, row, places, values| {
+                solver.second_order_mut().expect("it has one").write_memory(row, places, values)
+            },
+        },
+    ])
 }
 
 /// Each matrix with the index, in the checksum, of its first number.

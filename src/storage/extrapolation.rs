@@ -27,7 +27,12 @@ pub fn write(path: &Path, study: &Study) -> Result<()> {
         hdf::write_modes(file, &finest.labels.modes)?;
         hdf::write_harmonics(file, &finest.labels.harmonics)?;
         real(TIME, &study.time)?;
-        for observer in &finest.observers {
+        if let Some(observer) = &finest.second_order {
+            let group = file.create_group("second_order")?;
+            hdf::write_modes(&group, finest.modes_at(observer))?;
+            hdf::write_harmonics(&group, &finest.harmonics_at(observer))?;
+        }
+        for observer in finest.observers.iter().chain(&finest.second_order) {
             real(&observer.path(observer.clock_name), &observer.clock[..study.time.len()])?;
             if let Some(times) = finest.worldtube_time(observer).map_err(|e| e.to_string())? {
                 real(&observer.path(WORLDTUBE_TIME), &times[..study.time.len()])?;

@@ -38,6 +38,7 @@ pub fn open_with_gaps(run: &Path) -> Result<RecordedRun<'static>> {
         input_text: file.input.clone(),
         modes: file.modes.clone(),
         harmonics: file.harmonics.clone(),
+        children: file.children.clone(),
         observers: file.observers.clone(),
         status: summary["status"].as_str().map(Into::into),
         warnings: serde_json::from_value(summary["warnings"].clone()).unwrap_or_default(),

@@ -11,7 +11,7 @@ use crate::analysis::record::SeriesStore;
 use crate::error::{Error, Result};
 use crate::formats::hdf;
 use crate::physics::Mode;
-use crate::solver::series::{BY_HARMONIC, TIME, monitor_path};
+use crate::solver::series::{BY_HARMONIC, SECOND_ORDER, TIME, monitor_path};
 
 pub(super) const KIND: &str = "waveforms";
 
@@ -31,6 +31,8 @@ pub struct WaveformFile {
     pub input: String,
     pub modes: Vec<Mode>,
     pub harmonics: Vec<(u32, i32)>,
+    /// The second-order modes.
+    pub children: Vec<Mode>,
     /// The observers' names, in alphabetical order.
     pub observers: Vec<String>,
 }
@@ -44,10 +46,12 @@ impl WaveformFile {
             _ => None,
         })?;
         let observers = file.group("observers").and_then(|group| group.member_names());
+        let children = file.group("second_order").ok().map(|group| hdf::read_modes(&group));
         Ok(Self {
             input: hdf::read_text(&file, "input")?,
             modes: hdf::read_modes(&file)?,
             harmonics,
+            children: children.transpose()?.unwrap_or_default(),
             observers: observers.unwrap_or_default(),
             file,
         })
@@ -76,7 +80,12 @@ impl SeriesStore for WaveformFile {
     fn complex(&self, path: &str) -> Result<Array2<Complex64>> {
         let dataset = self.series(path, 2)?;
         let by_harmonic = BY_HARMONIC.iter().any(|quantity| path.ends_with(quantity));
-        let columns = if by_harmonic { self.harmonics.len() } else { self.modes.len() };
+        let columns = match (path.starts_with(SECOND_ORDER), by_harmonic) {
+            (false, true) => self.harmonics.len(),
+            (false, false) => self.modes.len(),
+            (true, true) => Mode::harmonics(&self.children).len(),
+            (true, false) => self.children.len(),
+        };
         if dataset.shape()[1] != columns {
             let problem = format!("{path} needs {columns} columns");
             return Err(Error::input(problem).at(self.file.filename()));

@@ -54,6 +54,8 @@ fn the_table_of_combinations_is_true() {
             "initial_data",
             json!({"kind": "kerr-schild-pair", "quadrupole": 0.1}),
         ),
+        ("a quasinormal tone", "initial_data", json!("quasinormal")),
+        ("the second order", "second_order", json!("all")),
         ("a source", "source", json!({"kind": "circular", "radius": 10})),
         ("a worldtube", "worldtube", json!({"file": sandbox.path("tube.txt"), "radius": 6})),
         ("gauge evolution", "gauge", json!({"lapse": "densitised"})),

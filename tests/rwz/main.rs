@@ -15,6 +15,7 @@ mod particle;
 mod perturbation;
 mod release;
 mod results;
+mod second_order;
 mod slicings;
 mod solver;
 mod support;

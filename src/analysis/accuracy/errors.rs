@@ -136,7 +136,7 @@ fn of_waveforms<'a>(
     unobserved: f64,
 ) -> Result<Vec<RelativeError<'a>>> {
     let mut found = Vec::new();
-    for observer in &run.record.observers {
+    for observer in run.record.observers.iter().chain(&run.record.second_order) {
         if !observer.has_history() || run.clean_rows(observer).is_none() {
             let cause =
                 if run.period().is_some() { ErrorCause::Junk } else { ErrorCause::NotArrived };
@@ -168,12 +168,18 @@ fn of_waveforms<'a>(
         }
         found.push((observer, peak, parts));
     }
-    let strongest = found.iter().map(|(_, peak, _)| *peak).fold(0.0, f64::max);
+    let first_order = found.iter().filter(|(observer, ..)| !observer.is_second_order());
+    let strongest = first_order.map(|(_, peak, _)| *peak).fold(0.0, f64::max);
     let (labels, faint) = (&run.record.labels, FAINT * strongest);
     let is_driven = labels.input.source.is_some() || labels.input.worldtube.is_some();
-    let relative = |(observer, peak, parts): (_, f64, Vec<_>)| {
+    let relative = |(observer, peak, parts): (&'a RecordedObserver, f64, Vec<_>)| {
         // The error of initial data has short waves, which pass the barrier where the data do not.
         let sampled = if is_driven { peak } else { strongest * unobserved };
+        // The second order has a scale of its own, and twice the relative error of its data.
+        let (sampled, faint) = match observer.is_second_order() {
+            true => (2.0 * peak * unobserved, 0.0),
+            false => (sampled, faint),
+        };
         let sampling = labels.sampling_error.map(|share| ErrorPart::Estimated(share * sampled));
         let parts =
             [(ErrorCause::Sampling, sampling.unwrap_or(UNSAMPLED))].into_iter().chain(parts);

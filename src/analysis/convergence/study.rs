@@ -107,19 +107,22 @@ impl Study {
 
     fn estimate_errors(&mut self) -> Result<()> {
         let (mut all, finest) = (Vec::new(), self.finest());
-        for observer in &finest.observers {
+        for observer in finest.observers.iter().chain(&finest.second_order) {
             let columns = self.columns(observer, MASTER)?;
             let scale = columns.iter().map(|column| column.peak).fold(0.0, f64::max);
             for (k, RefinedColumn { peak, differences, .. }) in columns.into_iter().enumerate() {
                 let estimate = Estimate::new(&differences, peak, self.design);
-                let (name, mode) = (observer.name.clone(), finest.labels.modes[k]);
+                let (name, mode) = (observer.name.clone(), finest.modes_at(observer)[k]);
                 let series = ModeConvergence { observer: name, mode, peak, estimate, scale };
                 all.push((series, observer, k));
             }
         }
         all.retain(|(series, ..)| series.peak > 0.0);
-        let faint = FAINT * all.iter().map(|(series, ..)| series.scale).fold(0.0, f64::max);
-        all.iter_mut().for_each(|(series, ..)| series.scale = series.scale.max(faint));
+        // The second order has a scale of its own.
+        for order in all.chunk_by_mut(|a, b| a.1.is_second_order() == b.1.is_second_order()) {
+            let faint = FAINT * order.iter().map(|(series, ..)| series.scale).fold(0.0, f64::max);
+            order.iter_mut().for_each(|(series, ..)| series.scale = series.scale.max(faint));
+        }
         let error = |series: &ModeConvergence| series.estimate.error / series.scale;
         all.sort_by(|a, b| error(&b.0).total_cmp(&error(&a.0)));
         let Some(&(_, observer, k)) = all.first() else {

@@ -5,6 +5,7 @@ mod free_tones;
 mod ringdown;
 mod sampling;
 mod tail;
+mod tone_filter;
 
 pub use crate::math::quadrature::{integral, quadrature_weights};
 pub use envelope::envelope;
@@ -12,3 +13,4 @@ pub use free_tones::{FoundTone, find_tones};
 pub use ringdown::{NoRingdown, Ringdown, Tone, ToneReading, fit_ringdown};
 pub use sampling::{EvenSampling, principal_direction};
 pub use tail::{Tail, fit_tail};
+pub use tone_filter::ToneFilter;

@@ -65,7 +65,13 @@ impl Walker<'_> {
             (Shape::List { item, length }, YamlContent::List(items))
                 if length.is_none_or(|length| length == items.len()) =>
             {
-                return items.iter().map(|node| self.value(key, node, item)).collect();
+                let inside = format!("{key}.");
+                let convert = |node| {
+                    // The items of a list may have the same keys.
+                    self.origins.places.retain(|other, _| !other.starts_with(&inside));
+                    self.value(key, node, item)
+                };
+                return items.iter().map(convert).collect();
             }
             (Shape::List { .. }, YamlContent::Text(text))
                 if matches!(self.hint(key), Some(KeyHint::AllChoices(words))

@@ -58,14 +58,20 @@ fn large_l_expansion(spin: u32, l: u32, overtone: u32) -> Complex64 {
     Complex64::new(real, -(n + n * correction / (big_l * big_l))) / 27f64.sqrt()
 }
 
-/// The coefficients are Leaver's, with ρ = −2iMω.
-fn residual(spin: u32, l: u32, overtone: u32, omega: Complex64) -> Complex64 {
+/// Leaver's α_k, β_k and γ_k, with ρ = −2iMω.
+pub(super) fn recurrence(spin: u32, l: u32, omega: Complex64) -> impl Fn(f64) -> [Complex64; 3] {
     let (rho, square) = (Complex64::new(0.0, -2.0) * omega, f64::from(spin * spin));
     let constant = square - 1.0 - f64::from(l) * (f64::from(l) + 1.0);
-    let alpha = |k: f64| (k + 1.0) * (k + 1.0 + 2.0 * rho);
-    let beta = |k: f64| constant - 2.0 * k * (k + 1.0) - rho * (8.0 * (k + rho) + 4.0);
-    let gamma = |k: f64| (k + 2.0 * rho).powi(2) - square;
-    fraction(overtone, DEPTH, alpha, beta, gamma)
+    move |k| {
+        let alpha = (k + 1.0) * (k + 1.0 + 2.0 * rho);
+        let beta = constant - 2.0 * k * (k + 1.0) - rho * (8.0 * (k + rho) + 4.0);
+        [alpha, beta, (k + 2.0 * rho).powi(2) - square]
+    }
+}
+
+fn residual(spin: u32, l: u32, overtone: u32, omega: Complex64) -> Complex64 {
+    let terms = recurrence(spin, l, omega);
+    fraction(overtone, DEPTH, |k| terms(k)[0], |k| terms(k)[1], |k| terms(k)[2])
 }
 
 /// Zero where α_k a_(k+1) + β_k a_k + γ_k a_(k−1) = 0 has a convergent solution. The fraction is

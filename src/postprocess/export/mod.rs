@@ -2,6 +2,7 @@
 
 mod csv;
 mod multipole;
+mod orders;
 mod sxs;
 
 use std::path::{Path, PathBuf};
@@ -13,6 +14,7 @@ use crate::formats::export::ExportedWaveform;
 use crate::job::study::finest_run;
 use crate::storage::recorded;
 use crate::warning::Warnings;
+pub use orders::ExportedOrder;
 
 pub const FORMATS: [ExportFormat; 3] = [sxs::FORMAT, multipole::FORMAT, csv::FORMAT];
 
@@ -36,12 +38,17 @@ type FileWriter<'a> = Box<dyn Fn(&Path) -> Result<()> + 'a>;
 /// Exports a run, or the finest level of a study, and returns the files.
 pub fn export(
     directory: &Path,
-    format: ExportFormat,
+    (format, order): (ExportFormat, Option<ExportedOrder>),
     output: &Path,
     overwrite: bool,
     warnings: &mut Warnings,
 ) -> Result<Vec<PathBuf>> {
     let record = recorded::open_with_gaps(&finest_run(directory))?;
+    if order.is_none() && record.second_order.is_some() {
+        warnings.push("this export holds the first order alone; --order sum adds the second");
+    }
+    let record = order.unwrap_or(ExportedOrder::First).of(record);
+    let record = record.map_err(|error| error.at(directory.display()))?;
     let files = (format.files)(&record).map_err(|error| error.at(directory.display()))?;
     let paths: Vec<PathBuf> = files.iter().map(|file| output.join(&file.name)).collect();
     if output.exists() && !output.is_dir() {

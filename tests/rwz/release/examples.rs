@@ -51,6 +51,7 @@ const PINS: &[Pin] = &[
     pin("painleve-gullstrand-pair", Early(20.0), "horizon", 0, 2.5, -0.018897012415062215),
     pin("plunge", Own(691.0), "infinity", 2, 557.0, 0.09470794276739167),
     pin("price-tail", Early(100.0), "infinity", 0, 97.0, -0.07827148622703521),
+    pin("quadratic-mode", Own(150.0), "infinity", 0, 17.0, 0.010993070225860881),
     pin("radial-infall", Own(1189.5), "infinity", 0, 1038.5, -0.1774138440240567),
     pin("redshift", Early(100.0), "infinity", 2, 100.0, -0.06957166962589952),
     pin("ringdown", Own(300.0), "infinity", 0, 92.5, -0.07735606955333348),
