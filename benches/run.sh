@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Reruns every comparison of docs/performance.md, scaling.md and accuracy.md, or the named ones:
 #
-#   benches/run.sh [speed accuracy requested scaling slicings sources cluster slices worldtube gauge]
+#   benches/run.sh [speed accuracy requested scaling slicings sources cluster slices worldtube gauge second_order]
 #
 # Let nothing else run meanwhile. TMPDIR chooses the file system that the runs write to.
 set -euo pipefail
@@ -12,7 +12,7 @@ tools=target/benches
 # The build that `cargo install` makes, and no other.
 cargo install --quiet --locked --force --path . --root "$tools"
 
-(($#)) || set -- speed accuracy requested scaling slicings sources cluster slices worldtube gauge
+(($#)) || set -- speed accuracy requested scaling slicings sources cluster slices worldtube gauge second_order
 for name in "$@"; do
     # A script whose packages clash with the others' has requirements of its own.
     own=

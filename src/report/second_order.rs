@@ -210,7 +210,8 @@ fn add_tails(
     report: &mut Report,
 ) -> Result<Vec<Value>> {
     // The grid leaves out the far part of these data, from which their tail comes.
-    if let Some(InitialDataInput::PainleveGullstrandPair(_)) = run.record.labels.input.initial_data {
+    if let Some(InitialDataInput::PainleveGullstrandPair(_)) = run.record.labels.input.initial_data
+    {
         return Ok(Vec::new());
     }
     let Some(found) = fit_tails(run, second)?.filter(|found| !found.tails.is_empty()) else {
