@@ -149,7 +149,12 @@ fn of_waveforms<'a>(
         let peak = squares.fold(0.0, f64::max).sqrt();
         let grid = comparison.map(|it| it.waveform_error(observer, &master, peak)).transpose()?;
         let unknown = ErrorPart::Unknown("the slicing is unknown");
-        let stray = run.stray_wave(observer).map_or(unknown, |it| ErrorPart::Estimated(it.size));
+        // The second order has twice the relative error of the first, at null infinity.
+        let far = found.first().filter(|_| observer.is_second_order());
+        let factor =
+            far.map_or(1.0, |(_, first, _)| 2.0 * peak / f64::max(*first, f64::MIN_POSITIVE));
+        let stray =
+            run.stray_wave(observer).map_or(unknown, |it| ErrorPart::Estimated(factor * it.size));
         let mut parts = vec![
             (ErrorCause::Grid, grid.flatten().map_or(UNCOMPARED, ErrorPart::Estimated)),
             (ErrorCause::Junk, stray),
