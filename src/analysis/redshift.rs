@@ -22,9 +22,11 @@ const FITTED: usize = 5;
 /// least time between the two means that are compared.
 const SETTLING: f64 = 20.0;
 /// The term of each l errs by this multiple of (l h/√(r (r − 2M)))^(order − 1) of the singular part,
-/// with h the step in r at r = p M. Tuned on circular orbits at 6 M and 10 M.
+/// with h the step in r at the orbit. Tuned on circular orbits at 6 M and 10 M.
 const GRID_FACTOR: f64 = 0.02;
 const ROUND_OFF: f64 = 1e-12;
+/// The largest 1 − 2M/r at an inner edge that stands for the horizon.
+const DEEP_EDGE: f64 = 1e-6;
 
 pub struct Redshift {
     pub first_order: f64,
@@ -145,7 +147,14 @@ impl Redshift {
             return Ok(Err("it needs every mode from l = 2 to at least 6, and is best with 12"));
         };
         let (grid, background) = (&spacetime.grid, &spacetime.background);
-        let killing_t = background.operator(0.0, grid.inner).killing_t;
+        let edge = background.operator(0.0, grid.inner);
+        // What an edge reflects is as steady as the field itself, so no part of the error shows it.
+        if background.null_infinity().is_none() {
+            return Ok(Err("the outer edge reflects; use grid.outer_boundary: null-infinity"));
+        } else if 1.0 - 2.0 * mass * edge.inverse_radius > DEEP_EDGE {
+            return Ok(Err("the inner edge cuts the potential; lower grid.inner"));
+        }
+        let killing_t = edge.killing_t;
         let [_, farthest] = point_mass.path.radii();
         let settling = SETTLING * mass * killing_t;
         let clean = orbit.particle().switch_on() + 3.0 * farthest * killing_t + 2.0 * settling;
@@ -168,7 +177,7 @@ impl Redshift {
         let of_cut = others.iter().map(|other| (other - best).abs()).fold(0.0, f64::max);
         let of_junk = 2.0 * (summed(&earlier, FITTED) - best).abs();
 
-        let r = point_mass.mean_radius();
+        let r = point_mass.redshift_radius();
         let x = background.locate(0.0, r, grid.inner, grid.outer).unwrap_or(grid.inner);
         let step = r - background.operator(0.0, x - grid.spacing::<f64>()).inverse_radius.recip();
         let per_l = step / (r * (r - 2.0 * mass)).sqrt();

@@ -111,12 +111,16 @@ pub struct Monitors {
 }
 
 impl Monitors {
-    /// Boundary data may rise from almost nothing, so errors count against a part of their peak.
+    /// Boundary data and a sharp source rise from almost nothing, so errors count against a part of
+    /// the data's peak, and of the jump at its full strength.
     pub fn new(system: &System, data: Option<&dyn BoundaryData>) -> Self {
         let peak = |&mode: &Mode| {
             data.map_or(0.0, |data| system.equation.energy_weight(mode) * data.peak(mode).squared())
         };
-        let least = 1e-3 * system.modes.iter().map(peak).sum::<f64>()
+        let jumps = system.sharp_source().and_then(|it| it.jump(it.risen(), &system.modes));
+        let jumps = jumps.iter().flat_map(|it| system.modes.iter().zip(&it.data));
+        let jumps = jumps.map(|(&mode, it)| system.equation.energy_weight(mode) * it[0].norm_sqr());
+        let least = 1e-3 * system.modes.iter().map(peak).chain(jumps).sum::<f64>()
             / length_scale(system.background.mass());
         let mut monitors = Self::default();
         monitors.history[1..3].fill(least);

@@ -86,6 +86,9 @@ pub trait SharpSource {
     /// Its x, until it leaves the grid through the inner edge.
     fn position(&self, t: f64) -> Option<f64>;
 
+    /// The time at which it reaches its full strength.
+    fn risen(&self) -> f64;
+
     /// `None` if there is no jump yet.
     fn jump(&self, t: f64, modes: &[Mode]) -> Option<JumpSample>;
 

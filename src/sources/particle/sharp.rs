@@ -38,8 +38,16 @@ impl PointMass {
     }
 
     /// The harmonic mean of the turning radii, which is p M.
-    pub fn mean_radius(&self) -> f64 {
+    fn mean_radius(&self) -> f64 {
         2.0 / self.path.radii().iter().map(|r| r.recip()).sum::<f64>()
+    }
+
+    /// The radius of the circular orbit whose redshift has the same error from a grid. It is
+    /// p M/(1 + 0.8 e²), as measured at e = 0.3 and 0.6.
+    pub fn redshift_radius(&self) -> f64 {
+        let [nearest, farthest] = self.path.radii();
+        let e = (farthest - nearest) / (farthest + nearest);
+        self.mean_radius() / (1.0 + 0.8 * e * e)
     }
 
     /// The highest l, if the waves alone would have this one.
@@ -50,7 +58,7 @@ impl PointMass {
 
     /// The spacing in r to wish for, if the waves alone would have this one.
     pub(super) fn redshift_spacing(&self, highest_l: f64, for_waves: f64) -> f64 {
-        let (r, mass) = (self.mean_radius(), self.hole_mass);
+        let (r, mass) = (self.redshift_radius(), self.hole_mass);
         let spacing = (r * (r - 2.0 * mass)).sqrt() / (CELLS_PER_L * highest_l.max(8.0));
         match self.aim {
             None => spacing.min(WIDEST_SPACING * mass),
@@ -102,6 +110,10 @@ impl SharpSource for Particle {
     fn position(&self, t: f64) -> Option<f64> {
         let is_on_grid = |&x: &f64| x >= self.inner_edge;
         self.worldline.at(t.max(self.worldline.start())).map(|state| state.x).filter(is_on_grid)
+    }
+
+    fn risen(&self) -> f64 {
+        self.worldline.start() + self.switch_on
     }
 
     fn jump(&self, t: f64, modes: &[Mode]) -> Option<JumpSample> {

@@ -44,8 +44,20 @@ fn the_redshift_is_the_same_tilted_and_in_other_units_and_a_coarse_one_says_so()
     assert_redshift(&flat, "circular", 1, 1e-2);
     let other = redshift(&input(2.0, "mass: 0.01, inclination: 70"), "");
     assert!((number(&other["U1"]) / number(&flat["U1"]) - 1.0).abs() < bounds::SAME_REDSHIFT);
-    for keys in ["--set source.profile=smooth", "--set modes.m=2"] {
-        let none = redshift(&input(1.0, ""), keys);
+    for keys in
+        ["source.profile=smooth", "modes.m=2", "grid.outer_boundary=absorbing", "grid.inner=3"]
+    {
+        let none = redshift(&input(1.0, ""), &format!("--set {keys}"));
         assert!(none["U1"].is_null() && none["U0"].is_number(), "{keys}: {none}");
     }
+}
+
+#[test]
+fn a_coarse_grid_is_named_as_the_cause_on_a_very_eccentric_orbit() {
+    let input = "{source: {kind: eccentric, p: 8, e: 0.6, profile: sharp, switch_on: 100}, \
+                 modes: {l: {min: 2, max: 8}}, time: {end: 700}, output: {observers: [infinity]}}";
+    let [coarse, fine] = [120, 170].map(|n| redshift(input, &format!("--set grid.cells={n}")));
+    let miss = (number(&coarse["U1"]) - number(&fine["U1"])).abs();
+    let [grid, cut] = ["grid", "cut_in_l"].map(|key| number(&coarse["error_budget"][key]));
+    assert!((0.5 * miss..10.0 * miss).contains(&grid) && grid > cut, "{coarse}: {miss:e}");
 }

@@ -96,3 +96,13 @@ fn a_sharp_merger_radiates_as_a_smooth_one_on_any_slicing_that_enters_the_hole()
         }
     }
 }
+
+#[test]
+fn the_faint_start_of_the_switch_on_draws_no_warning_of_the_constraint() {
+    let input = "{source: {kind: encounter, energy: 1, angular_momentum: 5, profile: sharp}, \
+                 modes: {l: 2, m: 2}, time: {end: 300}}";
+    let sandbox = Sandbox::new();
+    sandbox.run("a", input, 0, "");
+    let warnings = sandbox.summary("a")["warnings"].to_string();
+    assert!(!warnings.contains("constraint"), "{warnings}");
+}
