@@ -11,17 +11,28 @@ use super::signal::quadrature_weights;
 use crate::error::Result;
 use crate::math::lagrange::Interpolator;
 use crate::solver::series::STRAIN;
+use crate::sources::particle::Course;
+use crate::spacetime::Spacetime;
 
 /// In M: peaks are sought within this time of the light ring's crossing.
 const MERGER: f64 = 100.0;
 /// In M: the time after that crossing by which the peaks have passed, and the recoil is complete.
 const PEAKS_PASSED: f64 = 30.0;
 const RUNG_DOWN: f64 = 80.0;
+/// The particle's last moments leave short ripples, which hardly carry energy but move a peak. They
+/// count as this error of r h/μ if a cell at the light ring spans M/10. Tuned on two inspirals, l ≤ 5.
+const RIPPLE: f64 = 4e-6;
+/// A fall's start leaves a slowly fading offset in the strain, which is all that is left this long
+/// after the crossing, in M. Over a peak's amplitude it is that amplitude's error, and a third of the
+/// frequency's, as measured between two starts of four falls.
+const OFFSET_SHOWN: f64 = 150.0;
+const PER_OFFSET: f64 = 3.0;
 /// The turns in which the recoil's integral begins. The circling of the momentum then leaves 1e-5 of
 /// its size.
 const TURNS_OF_WINDOW: f64 = 7.0;
 /// The window's length, in units of its error function's width.
 const WIDTHS: f64 = 6.0;
+const ROUND_OFF: f64 = 1e-12;
 
 /// The largest |r h_lm|/μ of one harmonic.
 pub struct Peak {
@@ -30,9 +41,13 @@ pub struct Peak {
     /// −d(arg h)/du there.
     pub frequency: f64,
     pub retarded_time: f64,
-    /// Relative, of the amplitude and the frequency.
+    /// Relative, of the amplitude and the frequency. For a frequency below [`LOW_FREQUENCY`] it is
+    /// relative to that.
     pub error: Option<f64>,
 }
+
+/// In 1/M.
+pub const LOW_FREQUENCY: f64 = 0.25;
 
 /// The time, the modulus and the frequency at the maximum next to a row, through `width` rows.
 fn refined(clock: &[f64], h: &[Complex64], row: usize, width: usize) -> [f64; 3] {
@@ -45,6 +60,15 @@ fn refined(clock: &[f64], h: &[Complex64], row: usize, width: usize) -> [f64; 3]
     }
     let [value, rate] = at(before);
     [before, value.norm(), -(rate / value).im]
+}
+
+/// [`RIPPLE`] on the run's grid.
+fn ripple(run: &AnalysedRun) -> Option<f64> {
+    let Spacetime { background, grid, .. } = run.spacetime.as_ref()?;
+    let x = background.locate(0.0, 3.0 * run.mass, grid.inner, grid.outer)?;
+    let next = background.operator(0.0, x + grid.spacing::<f64>()).inverse_radius.recip();
+    let order = run.record.labels.input.scheme.lowest_order() as i32;
+    Some(RIPPLE * (10.0 * (next / run.mass - 3.0)).powi(order))
 }
 
 /// Of each harmonic that has a maximum near the merger; `None` if the record does not cover that.
@@ -69,6 +93,10 @@ pub fn peaks(
         let error = quality.energy_error(run, &own, radiated.totals()[0]).size()?;
         Some(error / own.totals()[0] + run.record.labels.sampling_error?)
     };
+    // An inspiral turns from its start on, and so has no offset.
+    let late = observer.rows_in([burst, burst + OFFSET_SHOWN * run.mass]).last();
+    let late = late.filter(|_| !matches!(orbit.course(), Course::Inspiral { .. }));
+    let ripple = ripple(run);
     let is_tilted = orbit.point_mass().is_tilted();
     let strain = run.record.series(observer, STRAIN)?;
     let harmonics = run.record.labels.harmonics.iter().zip(&strain);
@@ -79,9 +107,14 @@ pub fn peaks(
             let [_, rough_size, rough_frequency] = refined(&observer.clock, h, row, 10);
             let of_rows =
                 (rough_size / size - 1.0).abs() + (rough_frequency - frequency).abs() * run.mass;
-            let error = error_of(l, m.unsigned_abs()).map(|error| error + 4.0 * of_rows);
+            let of_start = late.map_or(0.0, |row| PER_OFFSET * h[row].norm() / size);
             let amplitude = size / orbit.point_mass().mass();
-            Peak { harmonic: (l, m), amplitude, frequency: frequency + 0.0, retarded_time, error }
+            let errors = error_of(l, m.unsigned_abs()).zip(ripple);
+            let error =
+                errors.map(|(error, ripple)| error + ripple / amplitude + 4.0 * of_rows + of_start);
+            // A standing wave, as of a polar orbit, has none but for round-off.
+            let frequency = if frequency.abs() * run.mass < ROUND_OFF { 0.0 } else { frequency };
+            Peak { harmonic: (l, m), amplitude, frequency, retarded_time, error }
         })
     };
     Ok(Some(harmonics.filter_map(peak).collect()))
@@ -127,7 +160,8 @@ impl Recoil {
         };
         let highest = run.modes[run.modes.len() - 1].l;
         let [best, other] = [velocity(start, highest)?, velocity(after(0.5), highest)?];
-        let of_window = length([0, 1, 2].map(|axis| best[axis] - other[axis]));
+        // Both windows leave much of the same circling.
+        let of_window = 3.0 * length([0, 1, 2].map(|axis| best[axis] - other[axis]));
 
         let is_run = |mode| run.modes.binary_search(&mode).is_ok();
         let is_whole = (2..=highest).flat_map(|l| orbit.point_mass().driven(l)).all(is_run);

@@ -1,6 +1,7 @@
 //! What a report needs to know of a run's point mass.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use crate::error::Result;
 use crate::feature::Domain;
@@ -17,6 +18,9 @@ use crate::warning::Warnings;
 /// In M: how long the hole is left to ring after the last of the switch-on has reached it.
 const SETTLING: f64 = 20.0;
 const ROWS_BESIDE_JUMP: f64 = 4.0;
+/// In cells and in M: how far the inner edge's stencils reach, and how soon their errors are gone.
+const EDGE_CELLS: f64 = 9.0;
+const EDGE_SETTLING: f64 = 3.0;
 /// A bound orbit is drawn for this many radial periods.
 const CYCLES_DRAWN: u32 = 4;
 const MAX_POINTS_DRAWN: usize = 4000;
@@ -34,6 +38,8 @@ pub struct Orbit {
     /// The advanced time at which it has passed.
     past_horizon: f64,
     pub cells_in_switch_on: f64,
+    /// The run's times in which a falling particle passes through the grid's inner edge.
+    pub at_inner_edge: Range<f64>,
 }
 
 impl Orbit {
@@ -62,6 +68,10 @@ impl Orbit {
         let (at_horizon, past_horizon) = (at_horizon - margin, past_horizon + margin);
         let switched_on = particle.switched_on(&background);
         let cells_in_switch_on = particle.cells_in_switch_on(domain);
+        let near_edge = particle.reaches(grid.inner + EDGE_CELLS * grid.spacing::<f64>());
+        let at_inner_edge = near_edge.filter(|_| contact.is_some()).map_or(0.0..0.0, |from| {
+            from..particle.passes(grid.inner) + EDGE_SETTLING * mass * killing_t
+        });
         Ok(Some(Self {
             point_mass,
             particle,
@@ -70,6 +80,7 @@ impl Orbit {
             at_horizon,
             past_horizon,
             cells_in_switch_on,
+            at_inner_edge,
         }))
     }
 

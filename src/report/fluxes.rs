@@ -21,6 +21,11 @@ use crate::solver::ObserverInput;
 /// A mode whose relative error is above this shows nothing but noise.
 pub const NOISE: f64 = 0.5;
 
+/// Jz with the digits that hold. One that is round-off beside the energy, as of a polar orbit, is 0.
+pub fn written_spin([energy, spin]: [f64; 2], mass: f64, share: Option<f64>) -> String {
+    significant(if spin.abs() < 1e-12 * mass * energy.abs() { 0.0 } else { spin }, share)
+}
+
 pub fn json_by_mode(radiated: &RadiatedByMode, budgets: &[EnergyBudget]) -> Value {
     let pair = |energy: f64, jz: f64| json!({"energy": energy, "angular_momentum": jz});
     let shares = budget_at(budgets, radiated.observer).map_or(&[][..], |it| &it.mode_errors);
@@ -41,6 +46,7 @@ pub fn json_by_mode(radiated: &RadiatedByMode, budgets: &[EnergyBudget]) -> Valu
 pub fn table_by_mode(
     radiated: &[RadiatedByMode],
     budgets: &[EnergyBudget],
+    mass: f64,
     quantities: [&str; 2],
 ) -> ReportTable {
     let mut headers = vec!["mode ±m".to_owned()];
@@ -54,8 +60,9 @@ pub fn table_by_mode(
         let values = radiated.iter().flat_map(|at| {
             let share = budget_at(budgets, at.observer).and_then(|it| it.relative_error_of_mode(k));
             let is_noise = share > Some(NOISE) && at.observer.place == ObserverInput::Horizon;
-            let written = |value| if is_noise { "noise".into() } else { significant(value, share) };
-            [at.energy[k], at.angular_momentum[k]].map(written)
+            let pair = [at.energy[k], at.angular_momentum[k]];
+            let written = [significant(pair[0], share), written_spin(pair, mass, share)];
+            written.map(|text| if is_noise { "noise".into() } else { text })
         });
         std::iter::once(label(modes[k])).chain(values).collect()
     };
@@ -75,7 +82,8 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
         let [energy, spin] = radiated.totals();
         let beyond = angular_momentum_beyond(run, radiated.observer).ok();
         let of_spin = share.zip(beyond).map(|(share, beyond)| share + beyond / spin.abs());
-        let [energy, spin] = [significant(energy, share), significant(spin, of_spin)];
+        let [energy, spin] =
+            [significant(energy, share), written_spin([energy, spin], run.mass, of_spin)];
         // A bound orbit's budget is that of its mean flux.
         [budget.filter(|_| run.period().is_none()).map_or(energy, stated), spin]
     };
@@ -166,7 +174,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
     report.table(ReportTable::new(&headers, all.iter().map(row)));
     let ends: Vec<_> = all.into_iter().filter(|at| at.observer.radius().is_none()).collect();
     if run.modes.len() > 1 {
-        report.table(table_by_mode(&ends, budgets, ["energy", "Jz"]));
+        report.table(table_by_mode(&ends, budgets, run.mass, ["energy", "Jz"]));
     }
     draw(run, &ends, report)?;
 

@@ -7,7 +7,7 @@ use super::errors::budget_at;
 use super::page::{Report, ReportTable, measured, rough, significant};
 use super::shared::label;
 use crate::analysis::budget::{EnergyBudget, GridQuality};
-use crate::analysis::merger::{Peak, Recoil, peaks};
+use crate::analysis::merger::{LOW_FREQUENCY, Peak, Recoil, peaks};
 use crate::analysis::orbit::Orbit;
 use crate::analysis::run::AnalysedRun;
 use crate::analysis::tones::ToneAmplitudes;
@@ -54,10 +54,11 @@ pub fn add(
     json["peaks"] = peaks.iter().map(entry).collect();
     peaks.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
     let row = |peak: &Peak| {
+        let slowness = (LOW_FREQUENCY / (peak.frequency.abs() * run.mass)).max(1.0);
         vec![
             format!("{:?}", peak.harmonic),
             significant(peak.amplitude, peak.error),
-            significant(peak.frequency, peak.error),
+            significant(peak.frequency, peak.error.map(|error| error * slowness)),
             format!("{:.*}", (2.0 - run.mass.log10()).max(0.0) as usize, peak.retarded_time),
             peak.error.map_or("unknown".into(), rough),
         ]

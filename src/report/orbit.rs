@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use serde_json::{Value, json};
 
 use super::errors::{TOLERANCE, budget_at, stated};
-use super::fluxes::{NOISE, json_by_mode, table_by_mode};
+use super::fluxes::{NOISE, json_by_mode, table_by_mode, written_spin};
 use super::merger;
-use super::page::{Plot, Report, measured, significant};
+use super::page::{Plot, Report, measured};
 use crate::analysis::budget::{EnergyBudget, GridQuality};
 use crate::analysis::fluxes::RadiatedByMode;
 use crate::analysis::in_plane::OrbitalFrame;
@@ -85,13 +85,13 @@ pub fn add(
                     report.fact("No flux into the horizon at high l", remedy);
                 }
                 report.fact(format!("Mean dE/dt at {observer}"), stated(budget));
-                let torque = significant(mean.totals()[1], budget.relative_error_of_sums());
+                let torque = written_spin(mean.totals(), run.mass, budget.relative_error_of_sums());
                 report.fact(format!("Mean dJz/dt at {observer}"), torque);
             }
             json["mean_flux"][&observer.name] = json_by_mode(&mean, budgets);
             means.push(mean);
         }
-        report.table(table_by_mode(&means, budgets, ["dE/dt", "dJz/dt"]).on_terminal());
+        report.table(table_by_mode(&means, budgets, run.mass, ["dE/dt", "dJz/dt"]).on_terminal());
     }
 
     let mut plot = Plot::new("The orbit in its plane", "x", "y").equal_axes();

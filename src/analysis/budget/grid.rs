@@ -70,6 +70,10 @@ impl GridQuality {
             *most = energy.abs().max(*most);
             Some(share * most.sqrt())
         });
+        // What a particle does to the inner edge stays in the hole, and few runs sample it.
+        let is_inside = |t: &f64| run.orbit.as_ref().is_some_and(|it| it.at_inner_edge.contains(t));
+        let violations = violations.zip(read(series::TIME)?).filter(|(_, t)| !is_inside(t));
+        let violations = violations.map(|(violation, _)| violation);
         let gap = |Spacetime { background, grid, .. }: &Spacetime| {
             (1.0 - 2.0 * run.mass * background.operator(0.0, grid.inner).inverse_radius).max(0.0)
         };

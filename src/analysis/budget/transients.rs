@@ -184,16 +184,18 @@ fn unformed_field(run: &AnalysedRun, orbit: &Orbit, place: ObserverInput, start:
 }
 
 /// An inspiral's energy counts from a given radius on, so nothing is lost unless the window opens
-/// later than that. Its flux is smooth, and junk shows as a ripple at the orbit's frequency.
+/// later than that. Junk shows as a ripple of the flux at twice the orbit's frequency. Differences of
+/// order 8 over eighths of a turn magnify that 16 times, and all but remove the slower ripple of the
+/// path's own slight eccentricity.
 fn ripple_of_inspiral(orbit: &Orbit, flux: &EnergyFlux, start: f64, counted: f64) -> ErrorPart {
-    let step = orbit.turns_later(orbit.settled(flux.observer.place), 0.2)
-        - orbit.settled(flux.observer.place);
+    const PARTS: u32 = 12;
+    let step = orbit.turns_later(start, 0.125) - start;
     // The differences reach back, as far as the record is clean, to keep away from the plunge.
-    let first = (start - 8.0 * step).max(orbit.settled(flux.observer.place));
+    let first = (start - f64::from(PARTS) * step).max(orbit.settled(flux.observer.place));
     let part = |k: u32| flux.over([0, 1].map(|end| first + f64::from(k + end) * step));
-    let mut parts: Vec<f64> = (0..8).map(part).collect();
+    let mut parts: Vec<f64> = (0..PARTS).map(part).collect();
     let lost = parts[0] / step * (start - counted);
-    for _ in 0..5 {
+    for _ in 0..8 {
         parts = parts.windows(2).map(|pair| pair[1] - pair[0]).collect();
     }
     ErrorPart::Estimated(parts.iter().fold(0.0, |most, part| part.abs().max(most)) + lost.abs())

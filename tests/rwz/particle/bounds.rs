@@ -56,6 +56,8 @@ pub const MERGER_TIME: f64 = 5e-3;
 pub const RINGDOWN_AMPLITUDE: f64 = 1e-3;
 /// Its energy, against a run that starts further out.
 pub const INSPIRAL_START: f64 = 1e-6;
+/// The errors that it states of its energy and its recoil, on the default grid.
+pub const STATED_FOR_INSPIRAL: f64 = 1e-5;
 
 /// A tilted path's strain and energies, against the flat one turned.
 pub const TURNED: f64 = 1e-10;

@@ -66,3 +66,39 @@ fn a_heavier_inspiral_into_a_heavier_hole_counts_its_energy_from_its_radius() {
     assert!((usual / later - 1.0).abs() < bounds::INSPIRAL_START, "{usual}, {later}");
     assert!((usual - later).abs() < 2.0 * number(&reports[0]["energy_error"]["infinity"]));
 }
+
+/// Its path keeps a slight eccentricity, and the later run's monitors sample the particle's passage
+/// through the inner edge. Neither is an error of the waves.
+#[test]
+fn a_fast_inspiral_states_small_errors_that_hold_for_any_start() {
+    let sandbox = Sandbox::new();
+    let input = "{source: {kind: inspiral, mass: 0.1, radius: 10}, modes: {l: 2}}";
+    let reports = [("usual", ""), ("later", "--set source.time_shift=1700")].map(|(name, keys)| {
+        sandbox.run(name, input, 0, keys);
+        report(&sandbox, name)
+    });
+    assert!(number(&reports[1]["monitors"]["constraint"]) > 1e-5, "{}", reports[1]["monitors"]);
+    for (value, error) in [
+        ("/energy/infinity", "/energy_error/infinity"),
+        ("/orbit/recoil/speed", "/orbit/recoil/error"),
+    ] {
+        let read = |key: &str| reports.each_ref().map(|it| number(it.pointer(key).unwrap()));
+        let ([usual, later], errors) = (read(value), read(error));
+        assert!((usual - later).abs() < errors[0] + errors[1], "{usual}, {later}: {errors:?}");
+        assert!(errors[0].max(errors[1]) < bounds::STATED_FOR_INSPIRAL * usual, "{errors:?}");
+    }
+}
+
+#[test]
+fn a_polar_inspiral_prints_no_round_off_as_a_result() {
+    let sandbox = Sandbox::new();
+    let input = "{source: {kind: inspiral, mass: 0.05, radius: 8, inclination: 90}, modes: {l: 2}, \
+                 accuracy: 1e-3}";
+    sandbox.run("a", input, 0, "");
+    let printed = sandbox.succeed(0, "report a").stdout;
+    let spin = printed.lines().find(|line| line.contains("Jz at null infinity")).unwrap();
+    assert!(spin.ends_with(" 0"), "{spin}");
+    let report = sandbox.json("a/report.json");
+    let peaks = report["orbit"]["peaks"].as_array().unwrap();
+    assert!(peaks.len() == 5 && peaks.iter().all(|peak| peak["frequency"] == 0.0), "{peaks:?}");
+}

@@ -59,3 +59,21 @@ fn a_plunge_is_the_same_on_slices_that_do_and_do_not_cross_the_horizon() {
         }
     }
 }
+
+#[test]
+fn the_peaks_of_a_fall_from_afar_count_the_offset_that_its_start_leaves() {
+    let sandbox = Sandbox::new();
+    let input =
+        "{source: {kind: plunge, radius: 20, energy: 1, angular_momentum: 3}, modes: {l: 2}}";
+    let [near, far] =
+        [("near", ""), ("far", "--set source.time_shift=1500")].map(|(name, keys)| {
+            sandbox.run(name, input, 0, keys);
+            report(&sandbox, name)["orbit"]["peaks"].take()
+        });
+    for (near, far) in (0..3).map(|m| (&near[m], &far[m])) {
+        let miss = |key: &str| (number(&near[key]) - number(&far[key])).abs();
+        let miss = (miss("amplitude") / number(&far["amplitude"])).max(miss("frequency") / 0.25);
+        let stated = number(&near["relative_error"]);
+        assert!((0.5 * miss..100.0 * miss).contains(&stated), "{near}: {miss:e}");
+    }
+}
