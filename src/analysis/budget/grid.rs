@@ -172,6 +172,7 @@ impl GridQuality {
 /// ```text
 /// a burst                     (3σ/r₀)¹² + 3 (1.05 l h/r₀)^order
 /// a bound orbit's horizon     ((2.8 + l/4) σ/(r₀ − 2M))¹² + (0.55 h/M)^order
+/// its null infinity           the first of these terms, times (2M/r₀)⁶
 /// ```
 fn near_particle(run: &AnalysedRun, orbit: &Orbit, radiated: &RadiatedByMode) -> Option<f64> {
     let Spacetime { background, grid, .. } = run.spacetime.as_ref()?;
@@ -182,15 +183,13 @@ fn near_particle(run: &AnalysedRun, orbit: &Orbit, radiated: &RadiatedByMode) ->
     let width = orbit.point_mass().width() * step;
     let scheme = &run.record.labels.input.scheme;
     let order = scheme.lowest_order() as i32;
+    let wing = |l: f64| ((2.8 + l / 4.0) * width / (nearest - 2.0 * run.mass)).powi(12);
     let share = |l: f64| match (orbit.period(), radiated.observer.place) {
         (None, _) => {
             (3.0 * width / nearest).powi(12) + 3.0 * (1.05 * l * step / nearest).powi(order)
         }
-        (_, ObserverInput::Horizon) => {
-            ((2.8 + l / 4.0) * width / (nearest - 2.0 * run.mass)).powi(12)
-                + (0.55 * step / run.mass).powi(order)
-        }
-        _ => 0.0,
+        (_, ObserverInput::Horizon) => wing(l) + (0.55 * step / run.mass).powi(order),
+        _ => wing(l).min(1.0) * (2.0 * run.mass / nearest).powi(6),
     };
     let by_degree = radiated.energy_by_degree().into_iter();
     Some(by_degree.map(|(l, energy)| share(l.into()).min(1.0) * energy.abs()).sum())

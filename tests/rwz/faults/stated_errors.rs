@@ -105,6 +105,14 @@ fn an_orbits_flux_states_what_higher_multipoles_would_add() {
 }
 
 #[test]
+fn the_kernels_width_is_counted_at_null_infinity_on_a_tight_orbit() {
+    let report = report("source: {kind: circular, radius: 4.5}, modes: {l: 2}");
+    // From the frequency domain.
+    let error = number(&report["orbit"]["mean_flux"]["infinity"]["energy"]) - 3.865_333_919_157e-3;
+    assert_stated(&report, error, "grid");
+}
+
+#[test]
 fn a_flux_that_lacks_half_of_its_multipoles_is_warned_of() {
     let report = report("source: {kind: circular, radius: 3.1}, time: {end: 300}");
     // Higher l give at least this.
