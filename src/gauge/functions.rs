@@ -88,6 +88,12 @@ impl ModeFunctions {
         self.parts(mode).iter().any(|part| part.expression.depends_on_time())
     }
 
+    /// The entries that depend on t, each as its highest mode has it.
+    pub fn changing(&self) -> BTreeMap<&str, &Expression> {
+        let parts = self.0.values().flatten().filter(|part| part.expression.depends_on_time());
+        parts.map(|part| (part.key.as_str(), &part.expression)).collect()
+    }
+
     pub fn expressions(&self, mode: Mode) -> [Complex<Option<&Expression>>; 3] {
         let mut expressions = [Complex::new(None, None); 3];
         for part in self.parts(mode) {

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 use crate::error::{Error, Result};
 use crate::feature::{Domain, Need, Needs};
 use crate::geometry::Background;
+use crate::math::expression::Expression;
 use crate::physics::perturbation::{BackgroundFrame, Prescription, Shift};
 use crate::physics::{Mode, Parity};
 use crate::solver::Grid;
@@ -130,6 +131,11 @@ impl GaugeEvolution {
     /// Whether the input gives any function of this mode.
     pub fn has_functions(&self, mode: Mode) -> bool {
         self.prescribed.has(mode) || self.data.has(mode)
+    }
+
+    /// The prescribed values that depend on t, by their keys.
+    pub fn changing_values(&self) -> BTreeMap<&str, &Expression> {
+        self.prescribed.changing()
     }
 
     /// The x beyond which the gauge fades, if it does.

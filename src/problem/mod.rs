@@ -13,6 +13,7 @@ mod second_order;
 #[cfg(test)]
 mod spacetime_tests;
 mod static_field;
+mod time_sampling;
 mod time_step;
 pub mod validate;
 mod waves;

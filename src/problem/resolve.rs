@@ -137,7 +137,7 @@ impl Problem {
         };
         let intervals = [circumstances.first_interval.unwrap_or(interval), interval];
         let (schedule, cfl) = limits.continued_schedule(input, end, intervals)?;
-        limits.warn_of_gauge(&schedule, warnings);
+        limits.warn_of_step(&schedule, warnings);
         let is_continued = !matches!(circumstances.kept_modes, KeptModes::Excited);
         let observer = |&choice| match choice {
             // Version 0.1.0 gave this name to an absorbing edge on the minimal gauge.

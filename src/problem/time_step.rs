@@ -1,5 +1,6 @@
 //! The choice of the method and of a stable time step.
 
+use super::time_sampling::TimeSampling;
 use super::{Input, SchemeInput};
 use crate::error::{Error, Result};
 use crate::feature::Domain;
@@ -72,8 +73,11 @@ impl StepLimits<'_> {
         let crossing = grid.spacing::<f64>() / speed;
         let limit = self.cfl_limit(speed);
         let safe = (CFL_SAFETY * limit).min(self.gauge_step() / crossing);
-        let default_cfl = input.time.step.is_none().then(|| rounded_down(safe));
-        let cfl = input.scheme.cfl.or(default_cfl);
+        let default_cfl = || {
+            let step = self.sampling().longest_step(safe * crossing);
+            rounded_down(if step < safe * crossing { step / crossing } else { safe })
+        };
+        let cfl = input.scheme.cfl.or_else(|| input.time.step.is_none().then(default_cfl));
         let steps_per_row = steps_per_row(cfl, input.time.step, interval, crossing, limit)?;
 
         let dt = interval / steps_per_row;
@@ -105,8 +109,13 @@ impl StepLimits<'_> {
         };
         if !background.is_stationary() {
             schedule.check_slicing(background, grid, 0.0, end)?;
+            self.sampling().check_past_end(&schedule)?;
         }
         Ok((schedule, cfl))
+    }
+
+    fn sampling(&self) -> TimeSampling<'_> {
+        TimeSampling { domain: self.domain, method: self.method }
     }
 
     /// The longest step that is safe for the gauge functions.
@@ -115,8 +124,9 @@ impl StepLimits<'_> {
         self.gauge.map_or(f64::INFINITY, |gauge| gauge.longest_step(self.method, highest))
     }
 
-    /// A step that the input asks for may suit the waves, but not the gauge functions.
-    pub fn warn_of_gauge(&self, schedule: &Schedule, warnings: &mut Warnings) {
+    /// A step that the input asks for may suit the waves, but not the slicing or the gauge functions.
+    pub fn warn_of_step(&self, schedule: &Schedule, warnings: &mut Warnings) {
+        self.sampling().warn(schedule, self.gauge, warnings);
         let safe = self.gauge_step();
         if schedule.dt > safe * (1.0 + ROUNDING) {
             warnings.push(format!(

@@ -18,5 +18,7 @@ pub const FREQUENCY: f64 = 1e-8;
 pub const TIME_DEPENDENT: f64 = 1e-8;
 /// How far its order may be from the scheme's.
 pub const ORDER: f64 = 0.4;
+/// The default step on a slicing that changes quickly, against Kerr-Schild with the same cells.
+pub const FAST_SLICING: f64 = 2e-8;
 /// At an absorbing edge whose speeds change: the scheme's order, the cells, and the error with twice as many.
 pub const MOVING_EDGE: [(u32, u32, f64); 3] = [(4, 400, 1e-6), (6, 400, 1e-9), (8, 400, 1e-12)];

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod equivalence;
+mod fast;
 mod flat_space;
 mod refusals;
 pub mod ringing;

@@ -51,7 +51,7 @@ fn every_scheme_converges_at_its_order() {
 
 /// Kerr-Schild with T = t + a(t) g(x), where g vanishes at the outer edge. The speeds there change in
 /// time, but the edge and its clock do not, so the wave at the edge is that of Kerr-Schild slices.
-const MOVING_EDGE: &str = "
+pub const MOVING_EDGE: &str = "
 background:
   slicing: custom
   define: {a: sin(0.3*t)^2, da: 0.3*sin(0.6*t), g: sin((x - 21.5)/3), dg: cos((x - 21.5)/3)/3,
