@@ -127,12 +127,22 @@ mod tests {
         assert_eq!(super::super::massive_frequency(1, 0, 0.7), None);
     }
 
+    /// The term in 1/L³ that follows in the expansion of Dolan and Ottewill, with β = 1 − s².
+    fn next_term(spin: u32, l: u32, overtone: u32) -> f64 {
+        let (beta, square) = (1.0 - f64::from(spin * spin), (f64::from(overtone) + 0.5).powi(2));
+        let coefficient = -beta * beta / 27.0
+            + beta * (204.0 * square + 211.0) / 3888.0
+            + ((854_160.0 * square - 1_664_760.0) * square - 776_939.0) / 40_310_784.0;
+        coefficient / (f64::from(l) + 0.5).powi(3) / 27f64.sqrt()
+    }
+
     #[test]
     fn the_fraction_meets_the_expansion_as_l_grows() {
         for l in [13, 20, 50, LARGE_L] {
             for (spin, overtone) in (0..3).flat_map(|spin| (0..4).map(move |n| (spin, n))) {
                 let omega = quasinormal_frequency(spin, l, overtone);
-                let gap = (omega - large_l_expansion(spin, l, overtone)).norm();
+                let expansion = large_l_expansion(spin, l, overtone) + next_term(spin, l, overtone);
+                let gap = (omega - expansion).norm();
                 assert!(
                     0.0 < gap && gap < 0.2 / f64::from(l).powi(3),
                     "l = {l}, n = {overtone}: {omega}, {gap}"
