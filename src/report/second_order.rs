@@ -22,14 +22,18 @@ use crate::solver::series::{MASTER, STRAIN};
 /// The memory counts as final if its last stretch, in M, changes it by less than this share.
 const LAST_STRETCH: f64 = 20.0;
 const SETTLED: f64 = 1e-3;
+/// A ratio has the grid's errors of two parents and of a child with shorter waves. On coarse grids
+/// that was up to 1.5 times the first order's error.
+const GRID_ERRORS_IN_RATIO: f64 = 4.0;
 
 pub fn add(run: &AnalysedRun, quality: &GridQuality, report: &mut Report) -> Result<()> {
     let first = run.observers().find(|observer| observer.place == ObserverInput::Infinity);
     let Some((first, second)) = first.zip(run.record.second_order.as_ref()) else { return Ok(()) };
     report.begin("Second order");
     let size = add_size(run, [first, second], report)?;
-    let error = quality.frequency_error() + run.record.labels.sampling_error.unwrap_or(0.0);
-    add_quadratic_modes(quadratic_modes::fit(run, second, error)?, report);
+    let error = GRID_ERRORS_IN_RATIO * quality.frequency_error()
+        + run.record.labels.sampling_error.unwrap_or(0.0);
+    add_quadratic_modes(quadratic_modes::fit(run, second, error)?, run.mass, report);
     let (memory, tails) = (add_memory(run, second, report)?, add_tails(run, second, report)?);
     report.store("second_order", json!({"size": size, "memory": memory, "tails": tails}));
     Ok(())
@@ -67,6 +71,10 @@ fn add_size(run: &AnalysedRun, orders: [&RecordedObserver; 2], report: &mut Repo
         "no waves have arrived".into()
     };
     report.fact("Peak strain over the first order's", shown);
+    report.fact(
+        "Depend on the second order's zero start",
+        "its waveform and size, but not R or the memory",
+    );
     report.text(
         "This size counts the evolved modes, and grows in proportion to the amplitude. The second \
          order starts from zero, which is a choice: other data would add a linear wave that is as \
@@ -98,7 +106,7 @@ fn signed_label(SignedMode { mode, m, .. }: SignedMode) -> String {
     format!("({}, {m}) {}", mode.l, mode.parity)
 }
 
-fn add_quadratic_modes(mut fits: Vec<QuadraticMode>, report: &mut Report) {
+fn add_quadratic_modes(mut fits: Vec<QuadraticMode>, mass: f64, report: &mut Report) {
     let error = |fit: &QuadraticMode| fit.uncertainty / fit.ratio.norm();
     fits.sort_by(|a, b| error(a).total_cmp(&error(b)));
     let json = |fit: &QuadraticMode| {
@@ -114,8 +122,8 @@ fn add_quadratic_modes(mut fits: Vec<QuadraticMode>, report: &mut Report) {
     let Some(best) = fits.first() else {
         return report.fact(
             "No quadratic mode to fit",
-            "none is steady, or several pairs drive each at one frequency; initial_data of the kind \
-             quasinormal on minimal-gauge give the cleanest",
+            "none is steady, output.interval is too long for it, or several pairs drive it at one \
+             frequency; fundamental tones of the kind quasinormal on minimal-gauge give the cleanest",
         );
     };
     report.text(
@@ -125,6 +133,10 @@ fn add_quadratic_modes(mut fits: Vec<QuadraticMode>, report: &mut Report) {
          same child at the same frequency. Bucciotti, Juliano, Kuntz and Trincherini have published \
          such ratios (arXiv:2406.14611).",
     );
+    if mass != 1.0 {
+        let note = format!("1/length; the published ratios are M R, with M = {}", plain(mass));
+        report.fact("Unit of the ratio R", note);
+    }
     let row = |fit: &QuadraticMode| {
         vec![
             fit.parents.map(signed_label).join(" × "),

@@ -11,6 +11,7 @@ pub const ROUNDING: f64 = 1e-9;
 /// A complex ratio from single tones, and from a pulse, relative to its modulus.
 pub const RATIO_FROM_TONES: f64 = 1e-5;
 pub const RATIO_FROM_A_PULSE: f64 = 1e-3;
+pub const RATIO_AT_ORDER_2: f64 = 1e-3;
 /// The rounding of the reference ratios.
 pub const REFERENCE_RATIO: f64 = 1e-9;
 /// The frequency of a quadratic mode from single tones, for M = 1.

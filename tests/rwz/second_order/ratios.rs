@@ -56,6 +56,15 @@ fn a_pulse_gives_the_first_ratio() {
 }
 
 #[test]
+fn the_uncertainty_holds_at_order_2() {
+    let input = "initial_data: quasinormal\nmodes: {l: 4, m: 4}\nscheme: {order: 2}
+second_order: {l: 8, m: 8}\ntime: {end: 130}";
+    let cases = cases("quadratic_modes");
+    let case = cases.iter().find(|case| case["child"][0] == 8).unwrap();
+    assert_ratio(input, case, bounds::RATIO_AT_ORDER_2);
+}
+
+#[test]
 fn no_ratio_is_given_where_none_can_be_told() {
     // Two pairs at one frequency; a tone that the children's start buries; a run that is too short.
     for more in [
