@@ -8,6 +8,7 @@
 #        scripts/test-hosts.sh DIR on HOST COMMAND...
 #        scripts/test-hosts.sh DIR link HOST up|down
 #        scripts/test-hosts.sh DIR signal HOST SIGNAL    to all processes of that host
+#        scripts/test-hosts.sh DIR stop-at HOST GLOB     stops them as soon as such a file exists
 #        scripts/test-hosts.sh DIR hide HOST FOLDER      later commands there find it empty
 # `up` exits with 77 where the system does not allow such hosts.
 set -euo pipefail
@@ -112,6 +113,13 @@ link)
     ;;
 signal)
     for process in $(ip netns pids "$1"); do kill -s "$2" "$process" 2>/dev/null || true; done
+    ;;
+stop-at)
+    # The file may last for a millisecond, so the wait starts no other program.
+    mapfile -t processes < <(ip netns pids "$1")
+    shopt -s dotglob
+    until compgen -G "$2" >/dev/null; do ((SECONDS < 60)); done
+    kill -s STOP "${processes[@]}" 2>/dev/null || true
     ;;
 hide)
     realpath "$2" >"$state/$1.hidden"

@@ -59,16 +59,19 @@ impl Hosts {
         let keys = format!("--set time.end=1e6 --set checkpoint.interval={interval}");
         let mut job = self
             .launch(THREE, &format!("run a.yaml -o {run} {keys} --set parallel.radial_ranks=2"));
-        let is_there = || {
+        let has = |ending| {
             let names = self.sandbox.names(&format!("{run}/checkpoints"));
-            let has = |ending| names.iter().any(|name| name.ends_with(ending));
-            has(".h5") && has(".partial") == in_checkpoint
+            names.iter().any(|name| name.ends_with(ending))
+        };
+        let stop = match in_checkpoint {
+            true => format!("stop-at node1 {run}/checkpoints/*.partial"),
+            false => "signal node1 STOP".into(),
         };
         wait_until(|| {
             assert!(!job.has_ended());
-            is_there() && {
-                self.order("signal node1 STOP");
-                is_there() || {
+            has(".h5") && {
+                self.order(&stop);
+                has(".partial") == in_checkpoint || {
                     self.order("signal node1 CONT");
                     false
                 }
