@@ -2,6 +2,14 @@
 
 use std::fmt::{self, Display};
 
+/// The words of warnings that follow from `time.end`. A restart may move that, so it finds them anew.
+pub const ENDS_EARLY: &str = "the run ends before the strongest waves arrive";
+pub const REFLECTS_IN_TIME: &str = "the edge reflects slow waves almost whole";
+
+pub fn follows_from_the_end(text: &str) -> bool {
+    [ENDS_EARLY, REFLECTS_IN_TIME].iter().any(|words| text.contains(words))
+}
+
 /// Something that may make a result wrong, but does not stop the run. Its text is meant for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning(String);

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::budget::GridQuality;
+use super::budget::{EnergyBudget, GridQuality};
 use super::fluxes::{RadiatedByMode, linear_momentum_up_to};
 use super::orbit::Orbit;
 use super::record::RecordedObserver;
@@ -78,6 +78,7 @@ pub fn peaks(
     orbit: &Orbit,
     observer: &RecordedObserver,
     quality: &GridQuality,
+    budget: Option<&EnergyBudget>,
 ) -> Result<Option<Vec<Peak>>> {
     let (burst, [start, end]) = (orbit.burst(observer.place), run.clean_span(observer));
     let span = [start.max(burst - MERGER * run.mass), end.min(burst + MERGER * run.mass)];
@@ -97,6 +98,7 @@ pub fn peaks(
     let late = observer.rows_in([burst, burst + OFFSET_SHOWN * run.mass]).last();
     let late = late.filter(|_| !matches!(orbit.course(), Course::Inspiral { .. }));
     let ripple = ripple(run);
+    let is_clear_of_junk = budget.is_some_and(|it| it.junk_error().is_some());
     let is_tilted = orbit.point_mass().is_tilted();
     let strain = run.record.series(observer, STRAIN)?;
     let harmonics = run.record.labels.harmonics.iter().zip(&strain);
@@ -109,7 +111,7 @@ pub fn peaks(
                 (rough_size / size - 1.0).abs() + (rough_frequency - frequency).abs() * run.mass;
             let of_start = late.map_or(0.0, |row| PER_OFFSET * h[row].norm() / size);
             let amplitude = size / orbit.point_mass().mass();
-            let errors = error_of(l, m.unsigned_abs()).zip(ripple);
+            let errors = error_of(l, m.unsigned_abs()).zip(ripple).filter(|_| is_clear_of_junk);
             let error =
                 errors.map(|(error, ripple)| error + ripple / amplitude + 4.0 * of_rows + of_start);
             // A standing wave, as of a polar orbit, has none but for round-off.

@@ -14,7 +14,7 @@ use crate::solver::Observer;
 use crate::storage::checkpoint::{self, CheckedRows, CheckpointHeader, Unusable, Verified};
 use crate::storage::rows::StoredRows;
 use crate::storage::{StepFiles, names};
-use crate::warning::Warnings;
+use crate::warning::{Warnings, follows_from_the_end};
 
 /// The input of the run in `directory` with `sets` applied, for a job of `ranks` ranks. It is the
 /// folder's `input.yaml`, so that an edit there counts, or else the checkpoint's copy.
@@ -149,7 +149,8 @@ impl Continuation<'_> {
         resumed.map_err(Unusable::Refused)?;
         simulation.initial_sampling_error =
             header.initial_sampling_error.or(simulation.initial_sampling_error);
-        header.warnings.iter().for_each(|text| simulation.warnings.push(text));
+        let lasting = header.warnings.iter().filter(|text| !follows_from_the_end(text));
+        lasting.for_each(|text| simulation.warnings.push(text));
         recording::note_changes(&mut header, &stored, &problem.resolved, &mut simulation.warnings);
         Ok((header, rows))
     }

@@ -1,5 +1,8 @@
 //! Warnings of absorbing edges that spoil the result.
 
+use super::Input;
+use crate::feature::Domain;
+use crate::initial_data::InitialDataInput;
 use crate::math::{modulus, plain};
 use crate::parallel::World;
 use crate::solver::{InitialData, System};
@@ -14,6 +17,9 @@ const CUT: f64 = 1e-5;
 /// The most points and modes at which the data are looked at.
 const MOST_POINTS: usize = 4096;
 const MOST_MODES: usize = 16;
+
+/// The words by which the warning of cut data is known.
+const CUTS_DATA: &str = "cuts the initial data";
 
 const KEYS: [&str; 2] = ["grid.inner", "grid.outer"];
 const REMEDIES: [&str; 2] = [
@@ -65,34 +71,58 @@ impl AbsorbingEdges {
         warnings: &mut Warnings,
     ) {
         let System { background, grid, modes, .. } = system;
-        // A constant Z, such as a close-limit pair has down the throat, carries no wave.
-        let wave = |point: usize| {
-            let x = grid.x(point);
-            let operator = background.operator(0.0, x);
-            let speed = operator.speed_out.max(-operator.speed_in);
-            let some = modes.iter().step_by(modes.len().div_ceil(MOST_MODES));
-            let data = some.map(|&mode| data.at(mode, x));
-            data.map(|datum| modulus(datum.z_t).max(modulus(datum.z_x) * speed)).fold(0.0, f64::max)
-        };
         for (edge, x) in self.places(system) {
-            // The second point sees a pulse whose flat top lies on the edge.
-            let [on, beside] = [[0, 1], [grid.cells, grid.cells - 1]][edge];
-            let [at_edge] = world.largest([wave(on).max(wave(beside))]);
-            if at_edge == 0.0 {
-                continue;
-            }
-            let points = (0..grid.points()).step_by(grid.points().div_ceil(MOST_POINTS));
-            let [peak] = world.largest([points.map(wave).fold(at_edge, f64::max)]);
-            if at_edge > CUT * peak {
+            let share = cut_share(world, Domain { background, grid, modes }, data, edge);
+            if share > CUT {
                 warnings.push(format!(
-                    "{}: the absorbing edge at x = {} cuts the initial data where their slope or \
-                     rate is {:.1e} of its peak, which spoils the waves; {}",
+                    "{}: the absorbing edge at x = {} {CUTS_DATA} where their slope or rate is \
+                     {share:.1e} of its peak, which spoils the waves; {}",
                     KEYS[edge],
                     plain(x),
-                    at_edge / peak,
                     REMEDIES[edge]
                 ));
             }
         }
+    }
+}
+
+/// Collective. The slope or the rate of the data at an edge, as a share of its peak.
+fn cut_share(world: &World, domain: Domain, data: &dyn InitialData, edge: usize) -> f64 {
+    let Domain { background, grid, modes } = domain;
+    // A constant Z, such as a close-limit pair has down the throat, carries no wave.
+    let wave = |point: usize| {
+        let x = grid.x(point);
+        let operator = background.operator(0.0, x);
+        let speed = operator.speed_out.max(-operator.speed_in);
+        let some = modes.iter().step_by(modes.len().div_ceil(MOST_MODES));
+        let data = some.map(|&mode| data.at(mode, x));
+        data.map(|datum| modulus(datum.z_t).max(modulus(datum.z_x) * speed)).fold(0.0, f64::max)
+    };
+    // The second point sees a pulse whose flat top lies on the edge.
+    let [on, beside] = [[0, 1], [grid.cells, grid.cells - 1]][edge];
+    let [at_edge] = world.largest([wave(on).max(wave(beside))]);
+    if at_edge == 0.0 {
+        return 0.0;
+    }
+    let points = (0..grid.points()).step_by(grid.points().div_ceil(MOST_POINTS));
+    let [peak] = world.largest([points.map(wave).fold(at_edge, f64::max)]);
+    at_edge / peak
+}
+
+impl Input {
+    /// For a resolved input, the [`cut_share`] of an inner edge that absorbs. It is `None` if the
+    /// run's `warnings` tell of that cut. Files are not read again, so only a warning counts for them.
+    pub fn inner_cut(&self, domain: Domain, warnings: &[String]) -> Option<f64> {
+        if warnings.iter().any(|text| text.starts_with(KEYS[0]) && text.contains(CUTS_DATA)) {
+            return None;
+        }
+        let (keys, silent) = (self.initial_data_or_usual(), &mut Warnings::silent());
+        let edge = domain.background.operator(0.0, domain.grid.inner);
+        let absorbs = edge.speed_out > -1e-6 * edge.speed_in && self.worldtube.is_none();
+        if !absorbs || matches!(keys, InitialDataInput::Table(_) | InitialDataInput::Adm(_)) {
+            return Some(0.0);
+        }
+        let data = keys.open(self.given(), silent).and_then(|kind| kind.build(domain, silent));
+        Some(data.ok().flatten().map_or(0.0, |it| cut_share(self.given().world, domain, &*it, 0)))
     }
 }

@@ -12,7 +12,7 @@ use crate::math::plain;
 use crate::physics::Mode;
 use crate::solver::{Observer, ObserverInput, System, length_scale};
 use crate::spacetime::{ChosenSlicing, FarEnd, GridDefaults, LAYER_START, LAYER_WIDTH, Spacetime};
-use crate::warning::Warnings;
+use crate::warning::{REFLECTS_IN_TIME, Warnings};
 
 /// In M: the default observer, the usual end, and the room that the edge leaves.
 const OBSERVER: f64 = 20.0;
@@ -85,7 +85,7 @@ impl FarEdge {
         let worst = system.observers.iter().filter_map(excess).max_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((excess, name)) = worst.filter(|worst| worst.0 > 0.0) {
             warnings.push(format!(
-                "grid.outer: the edge reflects slow waves almost whole, and they may reach the \
+                "grid.outer: {REFLECTS_IN_TIME}, and they may reach the \
                  observer {name} in the last {} of the run; move the edge out by half of that, or \
                  leave grid.outer unset in a new run",
                 plain(excess.ceil())

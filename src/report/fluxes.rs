@@ -46,7 +46,7 @@ pub fn json_by_mode(radiated: &RadiatedByMode, budgets: &[EnergyBudget]) -> Valu
 pub fn table_by_mode(
     radiated: &[RadiatedByMode],
     budgets: &[EnergyBudget],
-    mass: f64,
+    run: &AnalysedRun,
     quantities: [&str; 2],
 ) -> ReportTable {
     let mut headers = vec!["mode ±m".to_owned()];
@@ -56,12 +56,21 @@ pub fn table_by_mode(
     let modes = radiated.first().map_or(&[][..], |first| first.modes);
     let mut order: Vec<usize> = (0..modes.len()).collect();
     order.sort_by(|&a, &b| radiated[0].energy[b].total_cmp(&radiated[0].energy[a]));
+    // A circle in the equatorial plane has a static field in m = 0, so any flux there is junk.
+    let is_circle = run.orbit.as_ref().is_some_and(|orbit| {
+        let [least, most] = orbit.point_mass().path.radii();
+        least == most && !orbit.point_mass().is_tilted()
+    });
+    let data = run.record.labels.input.initial_data.as_ref();
+    let is_alone = data.is_none_or(|data| matches!(data, InitialDataInput::Zero(_)));
     let row = |k: usize| {
+        let is_static = is_circle && is_alone && modes[k].m == 0;
         let values = radiated.iter().flat_map(|at| {
             let share = budget_at(budgets, at.observer).and_then(|it| it.relative_error_of_mode(k));
-            let is_noise = share > Some(NOISE) && at.observer.place == ObserverInput::Horizon;
+            let is_noise = share > Some(NOISE) && at.observer.place == ObserverInput::Horizon
+                || is_static && at.energy[k] != 0.0;
             let pair = [at.energy[k], at.angular_momentum[k]];
-            let written = [significant(pair[0], share), written_spin(pair, mass, share)];
+            let written = [significant(pair[0], share), written_spin(pair, run.mass, share)];
             written.map(|text| if is_noise { "noise".into() } else { text })
         });
         std::iter::once(label(modes[k])).chain(values).collect()
@@ -174,7 +183,7 @@ pub fn add(run: &AnalysedRun, budgets: &[EnergyBudget], report: &mut Report) -> 
     report.table(ReportTable::new(&headers, all.iter().map(row)));
     let ends: Vec<_> = all.into_iter().filter(|at| at.observer.radius().is_none()).collect();
     if run.modes.len() > 1 {
-        report.table(table_by_mode(&ends, budgets, run.mass, ["energy", "Jz"]));
+        report.table(table_by_mode(&ends, budgets, run, ["energy", "Jz"]));
     }
     draw(run, &ends, report)?;
 

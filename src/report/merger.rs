@@ -43,7 +43,8 @@ pub fn add(
             }
         };
     }
-    let Some(mut peaks) = peaks(run, orbit, observer, quality)? else {
+    let Some(mut peaks) = peaks(run, orbit, observer, quality, budget_at(budgets, observer))?
+    else {
         report.fact("No peaks", "the clean part of the record does not cover the merger");
         return Ok(());
     };

@@ -91,7 +91,7 @@ pub fn add(
             json["mean_flux"][&observer.name] = json_by_mode(&mean, budgets);
             means.push(mean);
         }
-        report.table(table_by_mode(&means, budgets, run.mass, ["dE/dt", "dJz/dt"]).on_terminal());
+        report.table(table_by_mode(&means, budgets, run, ["dE/dt", "dJz/dt"]).on_terminal());
     }
 
     let mut plot = Plot::new("The orbit in its plane", "x", "y").equal_axes();

@@ -102,7 +102,7 @@ pub fn measure<'a>(
     let both_ends: f64 = budgets.iter().map(|budget| budget.energy).sum();
     let unobserved = (quality.initial_energy / both_ends).sqrt();
     let unobserved = if unobserved.is_finite() { unobserved.max(1.0) } else { 1.0 };
-    let mut errors = of_waveforms(run, comparison.as_ref(), unobserved)?;
+    let mut errors = of_waveforms(run, comparison.as_ref(), &quality, unobserved)?;
     let faint = FAINT * FAINT * both_ends;
     for mut budget in budgets {
         let (observer, scale) = (budget.observer, budget.energy.max(faint));
@@ -133,6 +133,7 @@ pub fn measure<'a>(
 fn of_waveforms<'a>(
     run: &'a AnalysedRun<'a>,
     comparison: Option<&GridComparison>,
+    quality: &GridQuality,
     unobserved: f64,
 ) -> Result<Vec<RelativeError<'a>>> {
     let mut found = Vec::new();
@@ -156,7 +157,10 @@ fn of_waveforms<'a>(
         let stray =
             run.stray_wave(observer).map_or(unknown, |it| ErrorPart::Estimated(factor * it.size));
         let mut parts = vec![
-            (ErrorCause::Grid, grid.flatten().map_or(UNCOMPARED, ErrorPart::Estimated)),
+            (
+                ErrorCause::Grid,
+                grid.flatten().map_or(UNCOMPARED, |it| quality.with_cut_data(it, peak)),
+            ),
             (ErrorCause::Junk, stray),
         ];
         if run.period().is_some() {

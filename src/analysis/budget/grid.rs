@@ -6,6 +6,7 @@ use crate::analysis::orbit::Orbit;
 use crate::analysis::record::RecordedObserver;
 use crate::analysis::run::AnalysedRun;
 use crate::error::Result;
+use crate::feature::Domain;
 use crate::initial_data::InitialDataInput;
 use crate::solver::{ObserverInput, series};
 use crate::spacetime::Spacetime;
@@ -28,6 +29,14 @@ const ROUND_OFF: f64 = 1e-13;
 /// An inner edge with 1 − 2M/r below this leaves out about that share of the potential. One further
 /// out makes another problem of it.
 const DEEP_EDGE: f64 = 1e-4;
+/// Data whose slope at the inner edge is a share s of its peak lack a wave from beyond it. That has
+/// about s² of their energy, and its beats with the waves move this multiple of s E∞ between the ends.
+/// Tuned on Brill and Lindquist's pair, with edges from −40 M to −100 M.
+const PER_CUT: f64 = 0.25;
+/// A default edge leaves less than this s, which is lost in round-off.
+const SLIGHT_CUT: f64 = 1e-9;
+const CUT_DATA: ErrorPart =
+    ErrorPart::Unknown("the inner edge cuts the initial data; lower grid.inner");
 
 /// The largest values of the monitors, and the edges.
 pub struct GridQuality {
@@ -41,6 +50,10 @@ pub struct GridQuality {
     violation: f64,
     /// 1 − 2M/r at an inner edge that absorbs outside the horizon, and else 0.
     inner_gap: f64,
+    /// The s of [`PER_CUT`], unless it draws a warning or stands in the way of the run's accuracy.
+    inner_cut: Option<f64>,
+    /// What has left through the outer edge.
+    outer_energy: f64,
     absorbs_outside: bool,
     /// For a field that cannot reach null infinity, the advanced time at which waves come back from
     /// the outer edge, if that is known.
@@ -79,7 +92,14 @@ impl GridQuality {
         };
         let spacetime = run.spacetime.as_ref();
         let has_free_edge = run.mass > 0.0 && input.worldtube.is_none();
+        let cut = spacetime.map_or(Some(0.0), |Spacetime { background, grid, .. }| {
+            let domain = Domain { background, grid, modes: run.modes };
+            input.inner_cut(domain, &run.record.labels.warnings)
+        });
+        let cut = cut.map(|share| if share < SLIGHT_CUT { 0.0 } else { share });
         Ok(Self {
+            inner_cut: cut.filter(|share| input.accuracy.is_none_or(|aim| *share < 0.5 * aim)),
+            outer_energy: outer.last().map_or(0.0, |energy| energy.abs()),
             initial_energy: on_slice.first().map_or(0.0, |energy| energy.abs()),
             violation: largest(violations),
             constraint: largest(constraint),
@@ -141,6 +161,8 @@ impl GridQuality {
     pub(super) fn with_edges(&self, at: &RecordedObserver, error: f64, energy: f64) -> ErrorPart {
         if self.inner_gap > DEEP_EDGE {
             ErrorPart::Unknown("the inner edge cuts the potential; lower grid.inner")
+        } else if self.inner_cut.is_none() {
+            CUT_DATA
         } else if self.reflection_time.is_some_and(|back| back.as_ref() < at.clock.last()) {
             ErrorPart::Unknown("the outer edge reflects; raise grid.outer")
         } else if self.absorbs_outside
@@ -149,10 +171,17 @@ impl GridQuality {
         {
             ErrorPart::Unknown("the outer edge reflects; use grid.outer_boundary: null-infinity")
         } else if error.is_finite() {
-            ErrorPart::Estimated(error + self.inner_gap * energy)
+            let cut = self.inner_cut.unwrap_or(0.0);
+            let of_cut = cut * (PER_CUT * self.outer_energy + cut * self.initial_energy);
+            ErrorPart::Estimated(error + self.inner_gap * energy + of_cut)
         } else {
             ErrorPart::Unknown("the monitors are not finite")
         }
+    }
+
+    /// Adds what cut data do to the `error` of a waveform with this `peak`.
+    pub fn with_cut_data(&self, error: f64, peak: f64) -> ErrorPart {
+        self.inner_cut.map_or(CUT_DATA, |cut| ErrorPart::Estimated(error + cut * peak))
     }
 
     /// The relative error of a quasinormal frequency, as far as the monitors tell it. With a source

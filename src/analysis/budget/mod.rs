@@ -162,6 +162,11 @@ impl<'a> EnergyBudget<'a> {
         self.parts[0].1.size()
     }
 
+    /// The junk's part.
+    pub fn junk_error(&self) -> Option<f64> {
+        self.parts.iter().find(|(cause, _)| *cause == ErrorCause::Junk)?.1.size()
+    }
+
     /// The sum of the parts, unless one is unknown.
     pub fn error(&self) -> Option<f64> {
         self.unknown().is_none().then(|| self.estimated().map(|(_, size)| size).sum())

@@ -174,7 +174,7 @@ fn find_column<'a>(title: &str, wanted: &[&'a str]) -> Option<&'a str> {
 }
 
 /// The name in `1:t`, `1=t` or `[1]t`.
-fn without_index(title: &str) -> &str {
+pub fn without_index(title: &str) -> &str {
     let numbered = title.trim_start_matches(['[', '(']);
     let rest = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
     let name = rest.trim_start_matches([']', ')', ':', '=', ' ']);

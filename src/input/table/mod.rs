@@ -16,12 +16,13 @@ use super::spelling::{shorten, suggestion};
 use crate::error::{Error, Result};
 use crate::warning::Warnings;
 use fields::{Separator, has_content};
-use header::TableHeader;
+use header::{TableHeader, without_index};
 
 /// Named columns of finite numbers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     columns: BTreeMap<String, Vec<f64>>,
+    unread: Vec<String>,
 }
 
 impl Table {
@@ -136,6 +137,11 @@ impl Table {
             format!("the column `{}` is not used{}", shorten(title), suggestion(title, &absent))
         };
         Ok((table, header.extras().map(note).collect()))
+    }
+
+    /// The names of the file's other columns.
+    pub fn unread(&self) -> impl Iterator<Item = &str> {
+        self.unread.iter().map(String::as_str)
     }
 
     pub fn rows(&self) -> usize {
@@ -279,6 +285,7 @@ impl<'a> RowReader<'a> {
             self.values.iter_mut().for_each(|column| column.reverse());
         }
         let names = self.header.columns.iter().map(|(name, _)| name.to_string());
-        Ok(Table { columns: names.zip(self.values).collect() })
+        let unread = self.header.extras().map(|title| without_index(title).into()).collect();
+        Ok(Table { columns: names.zip(self.values).collect(), unread })
     }
 }

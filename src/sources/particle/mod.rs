@@ -9,6 +9,7 @@ pub mod encounter;
 mod flux_radius;
 pub mod inspiral;
 mod keys;
+mod latitudes;
 mod on_grid;
 pub mod plunge;
 mod sampled_worldline;

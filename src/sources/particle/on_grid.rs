@@ -13,7 +13,7 @@ use crate::math::{plain, switch_on};
 use crate::physics::Mode;
 use crate::physics::particle::Motion;
 use crate::solver::{Observer, ObserverInput, SharpSource, Source, SourceSample};
-use crate::warning::Warnings;
+use crate::warning::{ENDS_EARLY, Warnings};
 
 /// In M: the advanced time between switch-on and horizon in which the junk's ringing dies away.
 const SHORTEST_FALL: f64 = 50.0;
@@ -204,8 +204,7 @@ impl Particle {
         }
         if *time_shift > 0.0 && background.retarded_time(timing.end, grid.outer) < leaves {
             warnings.push(format!(
-                "the run ends before the strongest waves arrive, which source.time_shift delays by \
-                 {}; raise time.end, or leave it unset",
+                "{ENDS_EARLY}, which source.time_shift delays by {}; raise time.end, or leave it unset",
                 plain(*time_shift)
             ));
         }

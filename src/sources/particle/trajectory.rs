@@ -1,8 +1,9 @@
 //! A path from a table.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::PI;
 
 use super::keys::{MAX_RADIUS, PathKeys, path_keys};
+use super::latitudes::equatorial_values;
 use crate::error::{Error, Result};
 use crate::input::{DataPath, Table};
 use crate::math::smoothing::last_digits;
@@ -10,14 +11,6 @@ use crate::physics::particle::{PathRows, PlanarPath, Trajectory, Worldline};
 use crate::warning::Warnings;
 
 const COLUMNS: [&str; 3] = ["t", "r", "phi"];
-/// Columns that tell of motion off the equator, each with the values that it may have on it.
-const LATITUDES: [(&str, &[f64]); 5] = [
-    ("theta", &[FRAC_PI_2, 90.0]),
-    ("cos_theta", &[0.0]),
-    ("z", &[0.0]),
-    ("inclination", &[0.0]),
-    ("iota", &[0.0]),
-];
 /// A constant column may be off by this much, as 1.57 is for π/2, and one that varies by its square.
 const ROUNDED: f64 = 1e-3;
 /// The rows that fix a path's plane are rounded too, so a row may miss it by this many last digits.
@@ -47,9 +40,15 @@ path_keys! {
 
 impl PathKeys for TrajectoryInput {
     fn worldline(&self, mass: f64, warnings: &mut Warnings) -> Result<Box<dyn Worldline>> {
-        let optional: Vec<&str> = LATITUDES.iter().map(|&(name, _)| name).chain(MASSES).collect();
-        let names = self.columns.as_deref();
-        let table = Table::read_named(&self.file, names, &COLUMNS, &optional, warnings)?;
+        let known = [&["theta"][..], &MASSES].concat();
+        let read = |optional: &[&str], warnings: &mut Warnings| {
+            Table::read_named(&self.file, self.columns.as_deref(), &COLUMNS, optional, warnings)
+        };
+        // The header tells which other columns must be checked.
+        let titles = read(&known, &mut Warnings::silent())?;
+        let others = titles.unread().filter(|title| equatorial_values(title).is_some());
+        let optional: Vec<&str> = known.iter().copied().chain(others).collect();
+        let table = read(&optional, warnings)?;
         let [time, r, phi] = COLUMNS.map(|name| table.real(name).expect("it is required"));
         let of_file = |reason: String| format!("{} {reason}", self.file.display());
         let refuse = |reason| Error::key("source.file", of_file(reason));
@@ -58,11 +57,15 @@ impl PathKeys for TrajectoryInput {
             return Err(refuse(format!("goes beyond the limit of r = {MAX_RADIUS:e} M")));
         }
         // A run that was stored without `fit` did not follow θ.
-        let is_flat = stays_at_any(&table, outside, LATITUDES[0].0, LATITUDES[0].1);
+        let is_flat = !leaves_equator(&table, outside, "theta");
         let theta = table.real("theta").filter(|_| self.fit.is_some() && !is_flat);
         let tilted = theta.map(|theta| plane_of(&theta[..outside], &phi[..outside], r));
         let tilted = tilted.transpose().map_err(refuse)?;
-        match self.unfollowed_column(&table, outside, tilted.is_some()) {
+        match self.unfollowed_column(
+            &table,
+            outside,
+            if tilted.is_some() { &[] } else { &optional },
+        ) {
             // Only a run that was stored without the key has none, and it must go on.
             Some(reason) if self.fit.is_none() => warnings.push(of_file(reason)),
             Some(reason) => return Err(refuse(reason)),
@@ -134,23 +137,23 @@ fn stays_at(table: &Table, rows: usize, name: &str, expected: f64, unit: f64) ->
     column.iter().all(|value| (value - expected).abs() <= allowed)
 }
 
-fn stays_at_any(table: &Table, rows: usize, name: &str, values: &[f64]) -> bool {
-    values.iter().any(|&value| stays_at(table, rows, name, value, 1.0))
+fn leaves_equator(table: &Table, rows: usize, name: &str) -> bool {
+    let stays = |&value: &f64| stays_at(table, rows, name, value, 1.0);
+    equatorial_values(name).is_some_and(|values| !values.iter().any(stays))
 }
 
 impl TrajectoryInput {
     /// What is wrong, if the first `rows` of a column would change the waves and cannot be followed.
-    /// Where θ is followed, the other latitudes only repeat it.
-    fn unfollowed_column(&self, table: &Table, rows: usize, has_theta: bool) -> Option<String> {
+    /// The columns `flat` must keep to the equator. Where θ is followed, other latitudes only repeat it.
+    fn unfollowed_column(&self, table: &Table, rows: usize, flat: &[&str]) -> Option<String> {
         let stays_at = |name: &str, expected, unit| stays_at(table, rows, name, expected, unit);
-        let leaves = |&(name, values): &(&str, &[f64])| !stays_at_any(table, rows, name, values);
-        let (name, fault) = if let Some((name, _)) =
-            LATITUDES.into_iter().find(leaves).filter(|_| !has_theta)
-        {
+        let leaves = |name: &&str| leaves_equator(table, rows, name);
+        let (name, fault) = if let Some(name) = flat.iter().copied().find(leaves) {
             let fault = match name {
                 "theta" => "leaves the equator, and is followed only if source.fit is set",
                 _ => {
-                    "leaves the equator; give a column `theta` in its place, or source.inclination"
+                    "leaves the equator; give a column `theta` in its place, in radians from the \
+                     pole, or source.inclination"
                 }
             };
             (name, fault)

@@ -125,6 +125,10 @@ fn given_keys_are_kept_and_what_stands_in_the_way_is_named() {
         ("grid: {cells: 100}", "raise grid.cells"),
         ("time: {end: 80}", "raise time.end. The waveforms meet it"),
         ("grid: {inner: 3}", "the inner edge cuts the potential"),
+        (
+            "initial_data: {kind: brill-lindquist, separation: 0.5}, modes: {l: 2}, grid: {inner: -55}",
+            "lower grid.inner",
+        ),
         (&tube, "the sampling of the data"),
     ] {
         let (simulation, input, report) = finished(&format!("accuracy: 1e-7, {keys}"));
@@ -136,4 +140,18 @@ fn given_keys_are_kept_and_what_stands_in_the_way_is_named() {
     }
     let refusal = Simulation::from_yaml("accuracy: 0").unwrap_err().to_string();
     assert!(refusal.contains("from 1e-14 to 0.1"), "{refusal}");
+}
+
+#[test]
+fn an_inner_edge_that_cuts_the_data_counts_in_the_error() {
+    let [deep, slight, cut] = [-100, -55, -40].map(|inner| {
+        let data = "initial_data: {kind: brill-lindquist, separation: 0.5}, modes: {l: 2}";
+        finished(&format!("{data}, grid: {{inner: {inner}}}")).2
+    });
+    for end in ["infinity", "horizon"] {
+        let error = (number(&slight["energy"][end]) - number(&deep["energy"][end])).abs();
+        let stated = number(&slight["energy_error"][end]);
+        assert!((error..100.0 * error).contains(&stated), "{stated:e} for {error:e}");
+        assert!(number(&deep["energy_error"][end]) < 1e-14 && cut["energy_error"][end].is_null());
+    }
 }

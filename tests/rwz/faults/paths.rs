@@ -206,11 +206,14 @@ fn columns_are_found_under_any_header_and_none_that_matters_is_passed_over() {
     assert_eq!(resolved("a b c", swapped, ", columns: [phi, t, r]"), expected);
     let flat = |[t, r, phi]: [f64; 3]| format!("{t} {r} {FRAC_PI_2:.4} {phi}");
     assert_eq!(resolved("t r theta phi", flat, ""), expected);
+    assert_eq!(resolved("t r colatitude phi", flat, ""), expected);
 
     let tilted = |[t, r, phi]: [f64; 3]| format!("{t} {r} {} {phi}", (0.7 * phi.sin()).acos());
     for (header, expected) in [
         ("t r theta phi", "leaves its plane"),
         ("t r z phi", "leaves the equator"),
+        ("t r latitude phi", "give a column `theta`"),
+        ("1:t 2:r 3:Dec[rad] 4:phi", "leaves the equator"),
         ("t r mu phi", "source.mass"),
     ] {
         sandbox.write("path.txt", text(header, &rows, 5, tilted));

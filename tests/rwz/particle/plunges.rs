@@ -77,3 +77,37 @@ fn the_peaks_of_a_fall_from_afar_count_the_offset_that_its_start_leaves() {
         assert!((0.5 * miss..100.0 * miss).contains(&stated), "{near}: {miss:e}");
     }
 }
+
+#[test]
+fn peaks_that_the_junk_overlaps_have_no_error() {
+    let sandbox = Sandbox::new();
+    sandbox.run("near", "{source: {kind: plunge, radius: 10}, modes: {l: 3}}", 0, "");
+    let peaks = report(&sandbox, "near")["orbit"]["peaks"].take();
+    let peaks = peaks.as_array().unwrap();
+    assert!(
+        !peaks.is_empty() && peaks.iter().all(|it| it["relative_error"].is_null()),
+        "{peaks:?}"
+    );
+}
+
+#[test]
+fn a_restart_to_a_later_end_drops_the_warning_of_an_early_one() {
+    let sandbox = Sandbox::new();
+    let input = "{source: {kind: plunge, radius: 20, energy: 1, time_shift: 300}, modes: {l: 2}}";
+    let warns = || sandbox.summary("fall")["warnings"].to_string().contains("the run ends before");
+    sandbox.run("fall", input, 0, "--set time.end=50");
+    for (end, expected) in [(100, true), (600, false)] {
+        sandbox.succeed(0, &format!("restart fall --set time.end={end}"));
+        assert_eq!(warns(), expected, "{end}");
+    }
+}
+
+#[test]
+fn the_flux_of_a_static_mode_is_printed_as_noise() {
+    let sandbox = Sandbox::new();
+    sandbox.run("orbit", "{source: {kind: circular, radius: 10}, modes: {l: 2}}", 0, "");
+    let printed = sandbox.succeed(0, "report orbit").stdout;
+    let noises =
+        |mode| printed.lines().find(|it| it.contains(mode)).unwrap().matches("noise").count();
+    assert_eq!(["(2, 0) even", "(2, 1) odd"].map(noises), [4, 0], "{printed}");
+}
