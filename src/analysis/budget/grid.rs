@@ -33,8 +33,9 @@ const DEEP_EDGE: f64 = 1e-4;
 /// about s² of their energy, and its beats with the waves move this multiple of s E∞ between the ends.
 /// Tuned on Brill and Lindquist's pair, with edges from −40 M to −100 M.
 const PER_CUT: f64 = 0.25;
-/// A default edge leaves less than this s, which is lost in round-off.
-const SLIGHT_CUT: f64 = 1e-9;
+/// A default edge leaves less than this s, which does not count: of a pulse, whose tail is short, and
+/// of a pair.
+const SLIGHT_CUT: [f64; 2] = [1e-6, 1e-9];
 const CUT_DATA: ErrorPart =
     ErrorPart::Unknown("the inner edge cuts the initial data; lower grid.inner");
 
@@ -96,7 +97,9 @@ impl GridQuality {
             let domain = Domain { background, grid, modes: run.modes };
             input.inner_cut(domain, &run.record.labels.warnings)
         });
-        let cut = cut.map(|share| if share < SLIGHT_CUT { 0.0 } else { share });
+        let is_pair = input.initial_data.as_ref().is_some_and(InitialDataInput::is_pair);
+        let slight = SLIGHT_CUT[usize::from(is_pair)];
+        let cut = cut.map(|share| if share < slight { 0.0 } else { share });
         Ok(Self {
             inner_cut: cut.filter(|share| input.accuracy.is_none_or(|aim| *share < 0.5 * aim)),
             outer_energy: outer.last().map_or(0.0, |energy| energy.abs()),
