@@ -13,8 +13,8 @@ use crate::warning::Warnings;
 /// The misfit that a default step allows is this times (dx/M)^order. It falls as the step's own
 /// error does, so all grids get the same CFL number. At order 8 and dx = 0.2 M it is 1e-6.
 const ALLOWED_MISFIT: f64 = 0.4;
-/// Its limits, of which the first stays clear of round-off.
-const ALLOWED_RANGE: [f64; 2] = [1e-11, 1e-4];
+/// Its limits. Meeting a lower one would slow runs whose waveforms are right to 1e-12 already.
+const ALLOWED_RANGE: [f64; 2] = [1e-9, 1e-4];
 /// A larger misfit draws a warning. It spoiled a waveform by about a fifth of itself.
 const HARMFUL_MISFIT: f64 = 1e-3;
 /// No step is shortened by more than this factor.
