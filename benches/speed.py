@@ -1,29 +1,17 @@
 """The solver's speed, beside the same scheme compiled by Devito."""
 
-import time
 from functools import partial
 
-import numpy as np
 from accuracy import error_at_infinity, ringdown
 from baseline import Baseline
 from harness import Bench, main, pulse
 
 RK4 = {"scheme.order": 8, "scheme.time_order": 4}
-# Of one update with RK4: four stages of 39, and 57 for the dissipation.
-FLOPS = 213
-
-
-def seconds_per_flop() -> float:
-    """Of a large matrix product, which comes as close to the processor's peak as anything."""
-    matrix = np.ones((2000, 2000))
-    began = time.process_time()
-    _ = matrix @ matrix
-    return (time.process_time() - began) / (2 * 2000**3)
 
 
 def throughput(bench: Bench) -> None:
     """Millions of updates a second on one core: order 8, RK4, real modes."""
-    print(f"{'':20}{'Devito':>8}{'widest':>8}{'ratio':>7}{'AVX2':>8}{'ratio':>7}{'of peak':>9}")
+    print(f"{'':20}{'Devito':>8}{'widest':>8}{'ratio':>7}{'AVX2':>8}{'ratio':>7}")
     # 77 real functions. The potential of l = 78 needs a short step.
     many: dict[str, object] = {"modes.l": {"min": 2, "max": 78}, "time.step": 1 / 32}
     many |= {"output.interval": 0.5, "time.end": 256}
@@ -33,15 +21,14 @@ def throughput(bench: Bench) -> None:
         ("4,000,000 points", pulse(4_000_000, 256), [Baseline(4_000_000)], 10),
         ("77 modes, 200 cells", pulse(201, 1) | many, layouts, 4000),
     ]:
-        widest, avx2, flop, *forms = bench.side_by_side(
+        widest, avx2, *forms = bench.side_by_side(
             partial(bench.seconds_per_update, keys | RK4),
             partial(bench.seconds_per_update, keys | RK4, simd="avx2"),
-            seconds_per_flop,
             *(partial(baseline.seconds_per_update, steps) for baseline in baselines),
         )
         devito = min(forms)
         ours = "".join(f"{1e-6 / cost:>8.0f}{devito / cost:>7.2f}" for cost in (widest, avx2))
-        print(f"{name:20}{1e-6 / devito:>8.0f}{ours}{FLOPS * flop / widest:>9.0%}", flush=True)
+        print(f"{name:20}{1e-6 / devito:>8.0f}{ours}", flush=True)
 
 
 def whole_process(bench: Bench) -> None:
