@@ -128,9 +128,7 @@ impl Absorption {
         let transfer =
             Transfer { mass: run.mass, radius, cycle, is_circular: point_mass.is_circular() };
 
-        let step =
-            radius - background.operator(0.0, x - grid.spacing::<f64>()).inverse_radius.recip();
-        let per_l = step / (radius * (radius - 2.0 * run.mass)).sqrt();
+        let per_l = spacetime.step_per_l(radius, x);
         let scheme = &run.record.labels.input.scheme;
         let order = scheme.lowest_order() as i32;
         let factor = GRID_FACTORS[usize::from(point_mass.is_sharp())];

@@ -179,8 +179,7 @@ impl Redshift {
 
         let r = point_mass.redshift_radius();
         let x = background.locate(0.0, r, grid.inner, grid.outer).unwrap_or(grid.inner);
-        let step = r - background.operator(0.0, x - grid.spacing::<f64>()).inverse_radius.recip();
-        let per_l = step / (r * (r - 2.0 * mass)).sqrt();
+        let per_l = spacetime.step_per_l(r, x);
         let scheme = &input.scheme;
         let order = scheme.lowest_order() as i32;
         let stray = |l: u32| GRID_FACTOR * (f64::from(l) * per_l).powi(order - 1) * singular;

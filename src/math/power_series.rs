@@ -9,6 +9,14 @@ use super::Linear;
 
 pub const TERMS: usize = 9;
 
+/// 1, `base`, `base`², …
+#[inline]
+pub fn powers<const N: usize>(base: f64) -> [f64; N] {
+    let mut powers = [1.0; N];
+    (1..N).for_each(|k| powers[k] = powers[k - 1] * base);
+    powers
+}
+
 /// The coefficients, from the constant on.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PowerSeries<V = f64>(pub [V; TERMS]);

@@ -15,7 +15,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::{Edge, LANES, Number, Scheme};
-use crate::math::power_series::{PowerSeries, TERMS};
+use crate::math::power_series::{PowerSeries, TERMS, powers};
 
 /// The terms that the equation's coefficients need.
 pub const COEFFICIENT_TERMS: usize = TERMS - 2;
@@ -48,12 +48,6 @@ pub fn weighted(polynomial: &LanePolynomial, weights: &[f64; TERMS]) -> Lanes {
         add_scaled(&mut sum, &polynomial[k], weights[k]);
     }
     sum
-}
-
-pub fn powers(base: f64) -> [f64; TERMS] {
-    let mut powers = [1.0; TERMS];
-    (1..TERMS).for_each(|k| powers[k] = powers[k - 1] * base);
-    powers
 }
 
 /// The part of the equation that all functions share, about the point at one time.

@@ -6,7 +6,7 @@ use crate::gauge::GaugeEvolution;
 use crate::math::Real;
 use crate::math::lagrange::uniform_weights;
 use crate::solver::{
-    CharacteristicSpeeds, Method, SURVEYED_TIME, Schedule, length_scale, rounded_down,
+    CharacteristicSpeeds, GOLDEN, Method, SURVEYED_TIME, Schedule, length_scale, rounded_down,
 };
 use crate::warning::Warnings;
 
@@ -122,7 +122,6 @@ impl TimeSampling<'_> {
         until: f64,
         functions: impl Fn(f64, f64) -> [f64; N],
     ) -> [f64; 2] {
-        const GOLDEN: f64 = 0.618_033_988_749_895;
         let (grid, order) = (self.domain.grid, self.order());
         // No frequency that the samples alias has the same value at this irrational place.
         let between = (order / 2 - 1) as f64 + GOLDEN;

@@ -7,6 +7,8 @@ use crate::geometry::Background;
 /// The step of a time-dependent slicing allows for its speeds up to this time, in units of M.
 /// It is fixed, so that the step does not depend on `time.end`.
 pub const SURVEYED_TIME: f64 = 100.0;
+/// The golden ratio's fraction, whose multiples fill an interval most evenly.
+pub const GOLDEN: f64 = 0.618_033_988_749_895;
 /// Places sampled on a stationary slicing, and on each slice of a time-dependent one.
 const PLACES: usize = 1024;
 const PLACES_PER_SLICE: usize = 128;
@@ -37,7 +39,7 @@ impl CharacteristicSpeeds {
         for slice in 0..=slices as usize {
             let t = from_t + span * slice as f64 / slices.max(1.0);
             // Steps of the golden ratio make each slice fill the gaps that the others left.
-            let stagger = (0.5 + 0.618_033_988_749_895 * slice as f64).fract();
+            let stagger = (0.5 + GOLDEN * slice as f64).fract();
             let spacing = (grid.outer - grid.inner) / places as f64;
             let interior = (0..places).map(|place| grid.inner + spacing * (place as f64 + stagger));
             let ends = background.layer_start().into_iter().chain([grid.outer]);

@@ -12,10 +12,10 @@ use super::step_samples::StepSamples;
 use super::{Equation, Grid, JumpSample, PotentialIn, SharpSource, System};
 use crate::geometry::{Background, WaveOperator};
 use crate::math::lagrange::Interpolator;
-use crate::math::power_series::TERMS;
+use crate::math::power_series::{TERMS, powers};
 use crate::numerics::jump::{
     COEFFICIENT_TERMS, Corrections, Jump, JumpEquation, JumpPlace, LanePolynomial, Lanes,
-    add_scaled, powers, weighted,
+    add_scaled, weighted,
 };
 use crate::numerics::{Forcing, LANES, MARGIN, Number, ROWS, Row, Scheme, Strip, V, Y};
 use crate::physics::Mode;

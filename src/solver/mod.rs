@@ -44,7 +44,7 @@ use crate::math::DoubleDouble;
 use crate::numerics::BLOCK;
 use crate::parallel::RankGrid;
 use crate::warning::Warnings;
-pub use characteristics::{CharacteristicSpeeds, SURVEYED_TIME};
+pub use characteristics::{CharacteristicSpeeds, GOLDEN, SURVEYED_TIME};
 use engine::Engine;
 pub use equation::{
     AddedPotential, Equation, FarField, FieldDescription, Observables, Potential, PotentialIn,

@@ -39,4 +39,11 @@ impl Spacetime {
         let inflow = CharacteristicSpeeds::survey(&background, &grid, 0.0, 0.0)?.inflow;
         Ok(Self { background, grid, inflow, grid_keys })
     }
+
+    /// The step in r below the radius `r` at `x`, over √(r (r − 2M)). A static multipole changes by
+    /// about l times this in a cell.
+    pub fn step_per_l(&self, r: f64, x: f64) -> f64 {
+        let below = self.background.operator(0.0, x - self.grid.spacing::<f64>());
+        (r - below.inverse_radius.recip()) / (r * (r - 2.0 * self.background.mass())).sqrt()
+    }
 }

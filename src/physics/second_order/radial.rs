@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use crate::math::power_series::powers;
 use crate::physics::Mode;
 
 /// The rows of each block of the table, by the parities in its heading.
@@ -64,12 +65,4 @@ impl RadialFactors {
         }
         factors
     }
-}
-
-fn powers<const N: usize>(base: f64) -> [f64; N] {
-    let mut power = 1.0;
-    std::array::from_fn(|_| {
-        let next = power * base;
-        std::mem::replace(&mut power, next)
-    })
 }
